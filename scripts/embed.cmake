@@ -1,0 +1,10 @@
+# Writes OUTPUT, a C++ file in which FUNCTION returns the text of each of FILES by its name.
+set(code "#include <stdexcept>\n#include <string>\n#include <string_view>\n\nnamespace texrender {\n")
+string(APPEND code "std::string_view ${FUNCTION}(std::string_view name) {\n")
+foreach(path IN LISTS FILES)
+  get_filename_component(name ${path} NAME)
+  file(READ ${path} text)
+  string(APPEND code "  if (name == \"${name}\") return R\"embedded(${text})embedded\";\n")
+endforeach()
+string(APPEND code "  throw std::logic_error(\"no embedded file \" + std::string(name));\n}\n}\n")
+file(WRITE ${OUTPUT} "${code}")

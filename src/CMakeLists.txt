@@ -1,0 +1,27 @@
+# Makes the library `texrender_NAME` from the current folder. The other arguments are what it links.
+function(add_layer name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_library(texrender_${name} STATIC ${sources})
+  target_include_directories(texrender_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(texrender_${name} PUBLIC ${ARGN})
+endfunction()
+
+# Compiles text files into a target: `std::string_view FUNCTION(std::string_view file_name)` returns each.
+function(embed_files target function)
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+  add_custom_command(
+    OUTPUT ${output}
+    COMMAND ${CMAKE_COMMAND} -DOUTPUT=${output} -DFUNCTION=${function} "-DFILES=${ARGN}"
+            -P ${PROJECT_SOURCE_DIR}/scripts/embed.cmake
+    DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/scripts/embed.cmake
+    VERBATIM)
+  target_sources(${target} PRIVATE ${output})
+endfunction()
+
+# Lowest first: a layer includes only those before it.
+foreach(layer base image scene format geometry model environment loading gl shading render compare report job
+              batch cli)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${layer}/CMakeLists.txt)
+    add_subdirectory(${layer})
+  endif()
+endforeach()

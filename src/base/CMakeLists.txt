@@ -1,0 +1,2 @@
+add_layer(base fmt::fmt Threads::Threads)
+set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS TEXRENDER_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,114 @@
+#include "base/file_writer.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <atomic>
+#include <cerrno>
+#include <chrono>
+#include <csignal>
+#include <cstring>
+#include <filesystem>
+
+#include "base/error.hpp"
+#include "base/path.hpp"
+
+namespace texrender {
+namespace {
+
+std::string temporary_name(const std::string& folder) {
+  static std::atomic<int> counter = 0;
+  // The clock tells apart machines that share the folder and happen to share a process id.
+  return fmt::format("{}/.texrender-{}-{}-{:x}.tmp", folder, getpid(), counter++,
+                     std::chrono::system_clock::now().time_since_epoch().count());
+}
+
+/// Holds back Ctrl-C and the like on this thread for the moment in which a temporary name exists.
+class SignalsHeld {
+public:
+  SignalsHeld() {
+    sigset_t held;
+    sigfillset(&held);
+    pthread_sigmask(SIG_BLOCK, &held, &before_);
+  }
+  SignalsHeld(const SignalsHeld&) = delete;
+  SignalsHeld& operator=(const SignalsHeld&) = delete;
+  ~SignalsHeld() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+private:
+  sigset_t before_{};
+};
+
+}  // namespace
+
+AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
+  struct stat existing {};
+  const bool exists = path_ != "-" && stat(path_.c_str(), &existing) == 0;
+  if (path_ == "-" || (exists && !S_ISREG(existing.st_mode))) {
+    file_ = Descriptor(path_ == "-" ? dup(STDOUT_FILENO) : open(path_.c_str(), O_WRONLY | O_CLOEXEC));
+    if (!file_) fail(errno);
+    return;
+  }
+
+  target_ = real_path(path_);
+  const std::string folder = folder_of(target_);
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) fail(error.value());
+  // A file with no name leaves nothing behind after a kill. Naming it later needs /proc.
+  if (access("/proc/self/fd", X_OK) == 0) {
+    file_ = Descriptor(open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
+  }
+  if (!file_) {
+    temporary_ = temporary_name(folder);
+    file_ = Descriptor(open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666));
+  }
+  if (!file_) fail(errno);
+  if (exists) fchmod(file_.get(), existing.st_mode & 0777);
+}
+
+AtomicFile::~AtomicFile() {
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void AtomicFile::write(ByteView bytes) {
+  if (const int error = write_stream(file_.get(), bytes)) fail(error);
+}
+
+void AtomicFile::commit() {
+  if (target_.empty()) return;
+  // Network file systems report a full disk only when a descriptor is closed.
+  if (close(dup(file_.get())) != 0) fail(errno);
+  const SignalsHeld held;
+  if (temporary_.empty()) {
+    temporary_ = temporary_name(folder_of(target_));
+    const std::string unnamed = fmt::format("/proc/self/fd/{}", file_.get());
+    if (linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) fail(errno);
+  }
+  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
+  temporary_.clear();
+}
+
+void AtomicFile::fail(int error) const {
+  const bool bad_path = error == EISDIR || error == ENOTDIR || error == ENAMETOOLONG || error == EEXIST;
+  throw Error(
+      bad_path ? ExitCode::BadInput : ExitCode::MachineFailed,
+      fmt::format("cannot write {}: {}", path_ == "-" ? "to standard output" : path_, std::strerror(error)));
+}
+
+void write_file(const std::string& path, ByteView bytes) {
+  AtomicFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+int write_stream(int descriptor, ByteView bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) return errno;
+    if (count > 0) bytes = bytes.subspan(count);
+  }
+  return 0;
+}
+
+}  // namespace texrender

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+
+#include "base/bytes.hpp"
+#include "base/descriptor.hpp"
+
+namespace texrender {
+
+/// A file that appears whole or not at all: until `commit`, whatever is at the path stays as it was, even if the
+/// process is killed. Missing folders are created. "-" is standard output, and devices and pipes are written to
+/// directly.
+class AtomicFile {
+public:
+  explicit AtomicFile(std::string path);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  ~AtomicFile();
+
+  void write(ByteView bytes);
+  void commit();
+
+private:
+  [[noreturn]] void fail(int error) const;
+
+  std::string path_;
+  std::string target_;     ///< The real path to replace; empty when writing directly.
+  std::string temporary_;  ///< The name that the file has until `commit`, once it has one.
+  Descriptor file_;
+};
+
+void write_file(const std::string& path, ByteView bytes);
+
+/// Writes all of `bytes`, and returns 0 or the `errno` that stopped it.
+int write_stream(int descriptor, ByteView bytes);
+
+}  // namespace texrender

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+
+/// Input past these is refused before anything is allocated for it.
+namespace texrender::limits {
+
+constexpr std::uint64_t scene_bytes = 64ULL << 20;
+constexpr int json_nesting = 100;
+constexpr int objects = 100'000;
+constexpr int output_side = 32'768;
+constexpr int image_side = 32'768;
+constexpr std::int64_t image_pixels = 600'000'000;
+constexpr std::int64_t triangles = 50'000'000;
+constexpr int frames = 100'000;
+constexpr int bounces = 8;
+constexpr int scene_nesting = 8;
+/// Textures in one tree, counting a named texture each time that it is used.
+constexpr int texture_nodes = 1'000;
+
+}  // namespace texrender::limits

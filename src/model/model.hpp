@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/file_reader.hpp"
+#include "scene/light.hpp"
+#include "scene/material.hpp"
+#include "scene/mesh.hpp"
+#include "scene/transform.hpp"
+
+namespace texrender {
+
+struct ModelPart {
+  MeshPtr mesh;
+  MaterialPtr material;
+  dmat4 model_from_mesh{1};
+};
+
+/// A model at one moment, in its own coordinates.
+struct Pose {
+  std::vector<ModelPart> parts;
+  std::vector<Light> lights;
+};
+
+/// A parsed and validated model file. It never changes, so scenes and threads can share one.
+class Model {
+public:
+  virtual ~Model() = default;
+
+  /// The rest pose without a `time`. `animation` is a name or an index; empty means the first.
+  /// Materials, and meshes that do not deform, are the same objects in every pose.
+  virtual Pose pose(std::optional<double> time, const std::string& animation) const = 0;
+  /// Roughly the memory that it holds, for caches.
+  virtual std::size_t byte_size() const = 0;
+
+  std::vector<std::string> warnings;  ///< What was skipped, such as an optional extension.
+  std::vector<std::string> missing;   ///< Materials and textures that were not found, and done without.
+  std::vector<FileStamp> files;       ///< Everything that loading looked at, found or not.
+};
+
+/// Whether the path ends in .gltf, .glb, .obj, .stl or .ply, in any letter case.
+bool is_model_path(const std::string& path);
+
+/// Images are located but not decoded. A bad file is an input Error that starts with its path.
+std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files);
+
+}  // namespace texrender

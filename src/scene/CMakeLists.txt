@@ -1,0 +1,1 @@
+add_layer(scene texrender_base glm::glm)

@@ -1,0 +1,29 @@
+#include "scene/material.hpp"
+
+namespace texrender {
+
+MaterialPtr default_material() {
+  static const auto material = std::make_shared<const Material>(
+      Material{.surface = PhongSurface{.specular = constant_texture(grey(0.55F)), .shininess = 60},
+               .color = constant_texture({{0.78F, 0.79F, 0.82F, 1}})});
+  return material;
+}
+
+std::vector<TexturePtr> textures_of(const Material& material) {
+  std::vector<TexturePtr> textures{material.color, material.emissive, material.opacity};
+  if (material.bump) textures.push_back(material.bump->height);
+  if (material.displacement) textures.push_back(material.displacement->height);
+  if (material.normal) textures.push_back(material.normal->map);
+  if (const auto* phong = std::get_if<PhongSurface>(&material.surface)) {
+    textures.insert(textures.end(), {phong->specular, phong->reflectivity});
+  } else if (const auto* mirror = std::get_if<MirrorSurface>(&material.surface)) {
+    textures.push_back(mirror->roughness);
+  } else if (const auto* pbr = std::get_if<PbrSurface>(&material.surface)) {
+    textures.insert(textures.end(), {pbr->metallic, pbr->roughness, pbr->occlusion, pbr->specular,
+                                     pbr->specular_color, pbr->clearcoat, pbr->clearcoat_roughness});
+    if (pbr->clearcoat_normal) textures.push_back(pbr->clearcoat_normal->map);
+  }
+  return textures;
+}
+
+}  // namespace texrender

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "scene/texture.hpp"
+
+namespace texrender {
+
+enum class Shading { Pixel, Vertex, Flat };
+enum class LightVectors { Exact, Cubemap };
+
+struct PhongSurface {
+  TexturePtr specular = constant_texture(grey(0));
+  TexturePtr reflectivity = constant_texture(grey(0));
+  float shininess = 32;
+  Shading shading = Shading::Pixel;
+  LightVectors vectors = LightVectors::Exact;
+};
+
+struct UnlitSurface {};
+
+struct MirrorSurface {
+  TexturePtr roughness = constant_texture(grey(0));
+};
+
+enum class BumpMethod { Gradient, Texel };
+
+struct Relief {
+  TexturePtr height;
+  float strength = 0.02F;
+  BumpMethod method = BumpMethod::Gradient;
+};
+
+struct NormalMap {
+  TexturePtr map;
+  float strength = 1;
+  bool flip_y = false;
+};
+
+/// glTF's metallic-roughness model, with its extensions for index of refraction, specular and clearcoat.
+struct PbrSurface {
+  TexturePtr metallic = constant_texture(grey(0));
+  TexturePtr roughness = constant_texture(grey(0.5F));
+  TexturePtr occlusion = constant_texture(grey(1));
+  float ior = 1.5F;
+  TexturePtr specular = constant_texture(grey(1));
+  TexturePtr specular_color = constant_texture(grey(1));
+  TexturePtr clearcoat = constant_texture(grey(0));
+  TexturePtr clearcoat_roughness = constant_texture(grey(0));
+  std::optional<NormalMap> clearcoat_normal;
+};
+
+struct Material {
+  std::variant<PhongSurface, UnlitSurface, MirrorSurface, PbrSurface> surface;
+  TexturePtr color = constant_texture(grey(1));
+  TexturePtr emissive = constant_texture(grey(0));
+  float emissive_intensity = 1;
+  /// The surface's alpha is this times the colour's alpha.
+  TexturePtr opacity = constant_texture(grey(1));
+  /// If set, the surface is opaque where its alpha reaches this, and absent elsewhere.
+  std::optional<float> alpha_cutoff;
+  std::optional<Relief> bump;
+  std::optional<Relief> displacement;
+  std::optional<NormalMap> normal;
+  bool double_sided = false;
+  bool wireframe = false;
+  float wire_width = 1.25F;
+  EnvironmentPtr environment;  ///< None: the scene's.
+};
+
+using MaterialPtr = std::shared_ptr<const Material>;
+
+/// What an object with no material of its own is made of.
+MaterialPtr default_material();
+
+/// The texture in every slot of `material` that has one.
+std::vector<TexturePtr> textures_of(const Material& material);
+
+}  // namespace texrender

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <glm/mat3x3.hpp>
+#include <glm/mat4x4.hpp>
+
+#include "scene/vectors.hpp"
+
+namespace texrender {
+
+using glm::dmat3;
+using glm::dmat4;
+
+/// Turns about the fixed X, then Y, then Z axis. Quarter turns are exact.
+dmat3 rotation_matrix(const dvec3& degrees);
+
+/// Scales, rotates, then moves.
+dmat4 transform_matrix(const dvec3& position, const dvec3& rotation_degrees, const dvec3& scale);
+
+/// The unit vector for [azimuth, elevation] in degrees.
+dvec3 direction_of(const dvec2& azimuth_elevation);
+
+}  // namespace texrender

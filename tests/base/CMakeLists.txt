@@ -1,0 +1,1 @@
+add_tests(base texrender_base)
