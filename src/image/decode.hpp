@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string>
 
 #include "image/image.hpp"
@@ -15,5 +16,23 @@ Image decode_image(ByteView file, Orientation orientation = Orientation::FromExi
 
 /// The text chunks of a PNG, by keyword; nothing for any other file.
 std::map<std::string, std::string> read_png_text(ByteView file);
+
+/// Reads the frames of an animated PNG one at a time, each as a viewer shows it. Any other image is one frame.
+class FrameReader {
+public:
+  /// `file` must outlive the reader.
+  explicit FrameReader(ByteView file);
+  FrameReader(FrameReader&&) noexcept;
+  FrameReader& operator=(FrameReader&&) noexcept;
+  ~FrameReader();
+
+  int frame_count() const;
+  /// Call at most `frame_count` times. All frames have one size; one that has no need of alpha may come without.
+  Image next();
+
+private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace texrender

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "base/bytes.hpp"
+#include "base/memory.hpp"
 
 namespace texrender {
 
@@ -24,7 +25,10 @@ struct Image {
 
   Image() = default;
   Image(int columns, int rows, int channel_count, SampleType sample_type = SampleType::U8)
-      : width(columns), height(rows), channels(channel_count), type(sample_type), bytes(row_bytes() * rows) {}
+      : width(columns), height(rows), channels(channel_count), type(sample_type) {
+    reserve_to_fill(bytes, row_bytes() * rows);
+    bytes.resize(row_bytes() * rows);
+  }
 
   bool has_alpha() const { return channels % 2 == 0; }
   std::size_t pixel_count() const { return static_cast<std::size_t>(width) * height; }

@@ -1,0 +1,27 @@
+#include "image/encode.hpp"
+
+#include "base/error.hpp"
+#include "base/path.hpp"
+#include "base/text.hpp"
+#include "image/codecs.hpp"
+
+namespace texrender {
+
+std::optional<ImageFormat> format_for_path(const std::string& path) {
+  const std::string extension = extension_of(path);
+  if (extension == ".png" || extension == ".apng") return ImageFormat::Png;
+  if (extension == ".jpg" || extension == ".jpeg") return ImageFormat::Jpeg;
+  if (extension == ".hdr") return ImageFormat::Hdr;
+  if (extension == ".exr") return ImageFormat::Exr;
+  return std::nullopt;
+}
+
+Bytes encode_image(const Image& image, ImageFormat format, const EncodeOptions& options) {
+  if (image.channels < 3 || image.bytes.empty() ||
+      image.type != (is_linear(format) ? SampleType::F32 : SampleType::U8)) {
+    throw std::invalid_argument("the image has the wrong kind of pixel for its format");
+  }
+  return format == ImageFormat::Jpeg ? encode_jpeg(image) : encode_png(image, options);
+}
+
+}  // namespace texrender

@@ -1,0 +1,223 @@
+#include <cstdio>  // before jpeglib.h, which needs FILE
+
+#include <jerror.h>
+#include <jpeglib.h>
+
+#include <algorithm>
+#include <array>
+#include <csetjmp>
+#include <cstring>
+#include <new>
+
+#include "image/codecs.hpp"
+#include "image/pixels.hpp"
+#include "image/reading.hpp"
+
+namespace texrender {
+namespace {
+
+constexpr int exif_marker = JPEG_APP0 + 1;
+
+/// Owns a libjpeg compressor or decompressor, and turns its failures into exceptions.
+template <class Codec>
+class Session {
+public:
+  Codec codec{};
+
+  Session() {
+    codec.err = jpeg_std_error(&errors_);
+    codec.client_data = this;
+    errors_.error_exit = [](j_common_ptr common) {
+      std::longjmp(static_cast<Session*>(common->client_data)->exit_, 1);
+    };
+  }
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() { jpeg_destroy(common()); }
+
+  /// libjpeg leaves `calls` by longjmp, so it must hold nothing that has a destructor.
+  template <class Calls>
+  void run(const Calls& calls) {
+    if (setjmp(exit_) != 0) fail();
+    calls();
+  }
+
+private:
+  j_common_ptr common() { return reinterpret_cast<j_common_ptr>(&codec); }
+
+  [[noreturn]] void fail() {
+    switch (errors_.msg_code) {
+      case JERR_OUT_OF_MEMORY: throw std::bad_alloc();
+      case JWRN_JPEG_EOF:
+      case JWRN_HIT_MARKER: throw truncated_image("JPEG");
+      case JERR_BAD_PRECISION: throw unsupported_image(fmt::format("{}-bit JPEG", errors_.msg_parm.i[0]));
+      case JERR_SOF_UNSUPPORTED: throw unsupported_image("lossless or hierarchical JPEG");
+      case JERR_IMAGE_TOO_BIG: check_image_size("JPEG", codec.image_width, codec.image_height); break;
+      default: break;
+    }
+    std::array<char, JMSG_LENGTH_MAX> message{};
+    errors_.format_message(common(), message.data());
+    throw damaged_image("JPEG", message.data());
+  }
+
+  jpeg_error_mgr errors_{};
+  std::jmp_buf exit_{};
+};
+
+/// Stray bytes between segments are padding if they come before the pixels, are few, or are zeros. Otherwise they
+/// are what is left of a scan whose decoding went astray.
+bool is_padding(const jpeg_decompress_struct& codec, int count) {
+  constexpr int few = 8;
+  if (codec.input_scan_number == 0 || count <= few) return true;
+  const std::uint8_t* end = codec.src->next_input_byte;
+  return std::all_of(end - few, end, [](std::uint8_t byte) { return byte == 0; });
+}
+
+/// libjpeg only warns about missing or corrupt data, and fills in with grey.
+void fail_on_damage(j_common_ptr common, int level) {
+  const jpeg_error_mgr& errors = *common->err;
+  const int code = errors.msg_code;
+  const bool harmless = level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM ||
+                        code == JWRN_NOT_SEQUENTIAL ||
+                        (code == JWRN_EXTRANEOUS_DATA &&
+                         is_padding(*reinterpret_cast<j_decompress_ptr>(common), errors.msg_parm.i[0]));
+  if (!harmless) errors.error_exit(common);
+}
+
+/// Every scan costs a pass over the image, however few bytes it has. Real files have about ten.
+void limit_scans(j_common_ptr common) {
+  constexpr int most_scans = 256;
+  const int scans = reinterpret_cast<j_decompress_ptr>(common)->input_scan_number;
+  if (scans > most_scans) ERREXIT1(common, JERR_BAD_SCAN_SCRIPT, scans);
+}
+
+/// A Huffman code spends at least a bit on every 8x8 block. Arithmetic codes can spend less, hence the allowance.
+void check_plausible(const jpeg_decompress_struct& codec, std::size_t file_size) {
+  constexpr std::size_t allowance = 1U << 20;
+  std::size_t blocks = 0;
+  for (const jpeg_component_info& component : std::span(codec.comp_info, codec.num_components)) {
+    blocks += std::size_t{component.width_in_blocks} * component.height_in_blocks;
+  }
+  if (blocks > 8 * file_size + allowance) throw truncated_image("JPEG");
+}
+
+/// Whether every component has been in a scan: a file may be cut between scans and still be given its end marker.
+bool has_all_scans(const jpeg_decompress_struct& codec) {
+  for (int c = 0; c < codec.num_components; ++c) {
+    if (codec.comp_info[c].quant_table == nullptr) return false;
+    if (codec.progressive_mode != 0 && (codec.coef_bits[c][0] < 0 || (c == 0 && codec.coef_bits[c][1] < 0)))
+      return false;
+  }
+  return true;
+}
+
+Reorientation reorientation_of(const jpeg_decompress_struct& codec) {
+  for (const jpeg_marker_struct* marker = codec.marker_list; marker != nullptr; marker = marker->next) {
+    const ByteView data(marker->data, marker->data_length);
+    if (as_text(data).starts_with("Exif")) return exif_reorientation(data);
+  }
+  return {};
+}
+
+/// Files with Adobe's marker store each ink inverted, as the light that it lets through.
+void cmyk_to_rgb(ByteView cmyk, bool inverted, std::uint8_t* rgb) {
+  const int flip = inverted ? 0 : 255;
+  for (std::size_t i = 0; i < cmyk.size(); i += 4) {
+    for (int c = 0; c < 3; ++c)
+      *rgb++ = static_cast<std::uint8_t>(((cmyk[i + c] ^ flip) * (cmyk[i + 3] ^ flip) + 127) / 255);
+  }
+}
+
+/// Collects the compressor's output.
+struct Destination : jpeg_destination_mgr {
+  Bytes buffer = Bytes(64U << 10);
+  Bytes file;
+
+  Destination() : jpeg_destination_mgr{} {
+    init_destination = term_destination = [](j_compress_ptr codec) { flush(codec, codec->dest->free_in_buffer); };
+    empty_output_buffer = [](j_compress_ptr codec) { return flush(codec, 0); };
+    free_in_buffer = buffer.size();
+  }
+
+  static boolean flush(j_compress_ptr codec, std::size_t unused) {
+    auto& self = *static_cast<Destination*>(codec->dest);
+    self.next_output_byte = self.buffer.data();
+    self.free_in_buffer = self.buffer.size();
+    try {
+      self.file.insert(self.file.end(), self.buffer.data(), self.buffer.data() + self.buffer.size() - unused);
+      return TRUE;
+    } catch (const std::bad_alloc&) {
+      codec->err->msg_code = JERR_OUT_OF_MEMORY;
+    }
+    codec->err->error_exit(reinterpret_cast<j_common_ptr>(codec));
+    return FALSE;
+  }
+};
+
+}  // namespace
+
+Image decode_jpeg(ByteView file, Orientation orientation) {
+  jpeg_progress_mgr progress{.progress_monitor = limit_scans};
+  Session<jpeg_decompress_struct> session;
+  jpeg_decompress_struct& codec = session.codec;
+  codec.err->emit_message = fail_on_damage;
+  session.run([&] {
+    jpeg_create_decompress(&codec);
+    codec.progress = &progress;
+    jpeg_mem_src(&codec, file.data(), file.size());
+    if (orientation == Orientation::FromExif) jpeg_save_markers(&codec, exif_marker, 0xFFFF);
+    jpeg_read_header(&codec, TRUE);
+  });
+  check_image_size("JPEG", codec.image_width, codec.image_height);
+  check_plausible(codec, file.size());
+  if (codec.out_color_space == JCS_UNKNOWN) {
+    throw unsupported_image(fmt::format("JPEG with {} components", codec.num_components));
+  }
+  const Reorientation upright = reorientation_of(codec);
+
+  session.run([&] { jpeg_start_decompress(&codec); });
+  if (!has_all_scans(codec)) throw truncated_image("JPEG");
+  const int width = static_cast<int>(codec.output_width);
+  GrowingImage image(width, static_cast<int>(codec.output_height), std::min(codec.output_components, 3));
+  Bytes inks(codec.out_color_space == JCS_CMYK ? 4 * width : 0);
+  session.run([&] {
+    while (codec.output_scanline < codec.output_height) {
+      std::uint8_t* row = image.add_rows(1);
+      JSAMPROW target = inks.empty() ? row : inks.data();
+      jpeg_read_scanlines(&codec, &target, 1);
+      cmyk_to_rgb(inks, codec.saw_Adobe_marker != 0, row);
+    }
+    jpeg_finish_decompress(&codec);
+  });
+  return reorient(image.finish(), upright);
+}
+
+Bytes encode_jpeg(const Image& image) {
+  constexpr int quality = 92;
+  Destination destination;
+  Bytes rgb(image.width * std::size_t{3});
+  Session<jpeg_compress_struct> session;
+  jpeg_compress_struct& codec = session.codec;
+  session.run([&] {
+    jpeg_create_compress(&codec);
+    codec.dest = &destination;
+    codec.image_width = image.width;
+    codec.image_height = image.height;
+    codec.input_components = 3;
+    codec.in_color_space = JCS_RGB;
+    jpeg_set_defaults(&codec);
+    jpeg_set_quality(&codec, quality, TRUE);
+    // Full-resolution colour: renders have sharp coloured edges.
+    codec.comp_info[0].h_samp_factor = codec.comp_info[0].v_samp_factor = 1;
+    jpeg_start_compress(&codec, TRUE);
+    for (int y = 0; y < image.height; ++y) {
+      JSAMPROW row = rgb.data();
+      flatten_row(image, y, row);
+      jpeg_write_scanlines(&codec, &row, 1);
+    }
+    jpeg_finish_compress(&codec);
+  });
+  return std::move(destination.file);
+}
+
+}  // namespace texrender

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+
+#include "image/image.hpp"
+
+// Whole-image operations that several formats need.
+namespace texrender {
+
+/// How stored pixels become upright: rows and columns are swapped first, then the result is flipped.
+struct Reorientation {
+  bool transpose = false;
+  bool flip_x = false;
+  bool flip_y = false;
+};
+
+Image reorient(Image image, Reorientation how);
+
+/// What the orientation tag of an EXIF block asks for. A block that is missing or damaged asks for nothing.
+Reorientation exif_reorientation(ByteView exif);
+
+/// Whether every pixel's alpha, if there is any, is full.
+bool is_opaque(const Image& image);
+
+/// The same picture with an alpha channel.
+Image with_alpha(Image image);
+
+/// Copies `part`, which has the canvas's kind of pixel, to where its top left corner is at (left, top), clipped.
+void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas);
+
+/// `part` at (left, top) on a canvas of zeros: transparent, or black where there is no alpha.
+Image on_canvas(Image part, std::int64_t left, std::int64_t top, int width, int height);
+
+/// Row `y` of an RGB or RGBA image as RGB over black. `Sample` is std::uint8_t or float.
+template <class Sample>
+void flatten_row(const Image& image, int y, Sample* rgb);
+
+}  // namespace texrender
