@@ -6,5 +6,6 @@ foreach(library IN ITEMS jpeg webpdemux webp gif isal)
   target_link_libraries(texrender_image PRIVATE ${TEXRENDER_${library}_LIBRARY})
 endforeach()
 
+pkg_check_modules(OpenEXR REQUIRED IMPORTED_TARGET GLOBAL OpenEXR>=3.1.3)
 find_package(ZLIB REQUIRED)
-target_link_libraries(texrender_image PRIVATE ZLIB::ZLIB)
+target_link_libraries(texrender_image PRIVATE PkgConfig::OpenEXR ZLIB::ZLIB)

@@ -8,8 +8,19 @@ namespace texrender {
 
 Image decode_png(ByteView file, Orientation orientation);
 Image decode_jpeg(ByteView file, Orientation orientation);
+Image decode_webp(ByteView file, Orientation orientation);
+Image decode_gif(ByteView file);
+Image decode_bmp(ByteView file);
+Image decode_tga(ByteView file);
+Image decode_radiance(ByteView file);
+Image decode_exr(ByteView file);
+
+/// TGA has no signature: this tells whether the first bytes make sense as its header.
+bool looks_like_tga(ByteView file);
 
 Bytes encode_png(const Image& image, const EncodeOptions& options);
 Bytes encode_jpeg(const Image& image);
+Bytes encode_radiance(const Image& image);
+Bytes encode_exr(const Image& image);
 
 }  // namespace texrender

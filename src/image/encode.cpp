@@ -1,8 +1,8 @@
 #include "image/encode.hpp"
 
-#include "base/error.hpp"
+#include <stdexcept>
+
 #include "base/path.hpp"
-#include "base/text.hpp"
 #include "image/codecs.hpp"
 
 namespace texrender {
@@ -21,7 +21,13 @@ Bytes encode_image(const Image& image, ImageFormat format, const EncodeOptions& 
       image.type != (is_linear(format) ? SampleType::F32 : SampleType::U8)) {
     throw std::invalid_argument("the image has the wrong kind of pixel for its format");
   }
-  return format == ImageFormat::Jpeg ? encode_jpeg(image) : encode_png(image, options);
+  switch (format) {
+    case ImageFormat::Jpeg: return encode_jpeg(image);
+    case ImageFormat::Hdr: return encode_radiance(image);
+    case ImageFormat::Exr: return encode_exr(image);
+    case ImageFormat::Png: break;
+  }
+  return encode_png(image, options);
 }
 
 }  // namespace texrender

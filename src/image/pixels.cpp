@@ -137,6 +137,14 @@ Image on_canvas(Image part, std::int64_t left, std::int64_t top, int width, int 
   return canvas;
 }
 
+void fill_unused_alpha(Image& image) {
+  if (!image.has_alpha()) return;
+  for (std::size_t i = image.channels - 1; i < image.bytes.size(); i += image.channels) {
+    if (image.bytes[i] != 0) return;
+  }
+  for (std::size_t i = image.channels - 1; i < image.bytes.size(); i += image.channels) image.bytes[i] = 255;
+}
+
 template <class Sample>
 void flatten_row(const Image& image, int y, Sample* rgb) {
   const Sample* pixel = image.row<Sample>(y);

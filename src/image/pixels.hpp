@@ -31,6 +31,16 @@ void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas
 /// `part` at (left, top) on a canvas of zeros: transparent, or black where there is no alpha.
 Image on_canvas(Image part, std::int64_t left, std::int64_t top, int width, int height);
 
+/// Any float as an amount of light: NaN and negatives become 0, and infinity a brightness that sums cannot
+/// overflow.
+inline float finite_light(float value) {
+  constexpr float brightest = 1e30F;
+  return value > 0 ? (value < brightest ? value : brightest) : 0;
+}
+
+/// For files that have a place for alpha and leave it empty: if it is 0 everywhere, it becomes full. U8 only.
+void fill_unused_alpha(Image& image);
+
 /// Row `y` of an RGB or RGBA image as RGB over black. `Sample` is std::uint8_t or float.
 template <class Sample>
 void flatten_row(const Image& image, int y, Sample* rgb);

@@ -33,8 +33,7 @@ Error damaged_image(std::string_view format, std::string_view cause) {
 }
 
 Error unsupported_image(std::string_view what) {
-  return input_error("{} is not supported; convert it to PNG, JPEG, WebP, GIF, BMP, TGA, Radiance or OpenEXR",
-                     what);
+  return input_error("{} is not supported; images may be {}", what, readable_formats);
 }
 
 void check_image_size(std::string_view format, std::int64_t width, std::int64_t height) {

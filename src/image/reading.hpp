@@ -10,6 +10,8 @@
 // What the decoders share: bounds-checked reading, refusals, and allocation that a lying header cannot abuse.
 namespace texrender {
 
+constexpr std::string_view readable_formats = "PNG, JPEG, WebP, GIF, BMP, TGA, Radiance or OpenEXR";
+
 Error truncated_image(std::string_view format);
 Error damaged_image(std::string_view format, std::string_view cause);
 Error unsupported_image(std::string_view what);

@@ -1,0 +1,54 @@
+#include <webp/decode.h>
+#include <webp/demux.h>
+
+#include <cstring>
+#include <memory>
+#include <new>
+
+#include "image/codecs.hpp"
+#include "image/pixels.hpp"
+#include "image/reading.hpp"
+
+namespace texrender {
+namespace {
+
+Image decode_frame(const WebPData& data, bool alpha) {
+  WebPDecoderConfig config;
+  WebPInitDecoderConfig(&config);
+  config.output.colorspace = alpha ? MODE_RGBA : MODE_RGB;
+  // Into the library's own buffer, which costs nothing until real pixels are written to it.
+  const VP8StatusCode status = WebPDecode(data.bytes, data.size, &config);
+  const std::unique_ptr<WebPDecBuffer, void (*)(WebPDecBuffer*)> output(&config.output, WebPFreeDecBuffer);
+  if (status == VP8_STATUS_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (status == VP8_STATUS_NOT_ENOUGH_DATA) throw truncated_image("WebP");
+  if (status != VP8_STATUS_OK) throw damaged_image("WebP", "its compressed data is corrupt");
+  Image image(output->width, output->height, alpha ? 4 : 3);
+  std::memcpy(image.bytes.data(), output->u.RGBA.rgba, image.bytes.size());
+  return image;
+}
+
+}  // namespace
+
+Image decode_webp(ByteView file, Orientation orientation) {
+  ByteCursor riff(file.subspan(4), "WebP");
+  riff.take(riff.little_endian(4));
+
+  const WebPData data{file.data(), file.size()};
+  const std::unique_ptr<WebPDemuxer, void (*)(WebPDemuxer*)> container(WebPDemux(&data), WebPDemuxDelete);
+  WebPIterator frame{};
+  if (!container || WebPDemuxGetFrame(container.get(), 1, &frame) == 0) {
+    throw damaged_image("WebP", "its chunks do not fit together");
+  }
+  const std::uint32_t width = WebPDemuxGetI(container.get(), WEBP_FF_CANVAS_WIDTH);
+  const std::uint32_t height = WebPDemuxGetI(container.get(), WEBP_FF_CANVAS_HEIGHT);
+  const std::int64_t stored_pixels = std::int64_t{frame.width} * frame.height;
+  check_canvas_size("WebP", width, height, stored_pixels);
+
+  WebPChunkIterator exif{};
+  if (orientation == Orientation::FromExif) WebPDemuxGetChunk(container.get(), "EXIF", 1, &exif);
+  const bool alpha = frame.has_alpha != 0 || stored_pixels < std::int64_t{width} * height;
+  return reorient(on_canvas(decode_frame(frame.fragment, alpha), frame.x_offset, frame.y_offset, width, height),
+                  exif_reorientation({exif.chunk.bytes, exif.chunk.size}));
+}
+
+}  // namespace texrender
