@@ -1,0 +1,1 @@
+add_layer(compare texrender_image)

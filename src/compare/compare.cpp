@@ -1,0 +1,150 @@
+#include "compare/compare.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+#include <tuple>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "image/decode.hpp"
+
+namespace texrender {
+namespace {
+
+std::string size_text(const PictureSize& size) {
+  const std::string frames = size.frames == 1 ? "" : fmt::format(" in {} frames", size.frames);
+  return fmt::format("{}x{}{}", size.width, size.height, frames);
+}
+
+std::string size_failure(const Verdict& verdict) {
+  return fmt::format("the sizes differ: expected {}, got {}", size_text(verdict.expected_size),
+                     size_text(verdict.actual_size));
+}
+
+std::string pixels_differ(std::int64_t count) {
+  return count == 1 ? "1 pixel differs" : with_commas(count) + " pixels differ";
+}
+
+std::string failure_of(const Difference& difference, const Tolerance& tolerance) {
+  if (tolerance.exact.value_or(false) && difference.differing_pixels > 0) {
+    return pixels_differ(difference.differing_pixels) + ", and an exact match is required";
+  }
+  std::vector<std::string> reasons;
+  if (const double limit = tolerance.flip_local.value_or(default_flip_local); difference.flip_local > limit) {
+    reasons.push_back(fmt::format("a change of {} at ({}, {}) has flip_local {:.4f}, over the limit of {}",
+                                  difference.change, difference.worst_region.x, difference.worst_region.y,
+                                  difference.flip_local, limit));
+  }
+  if (const double limit = tolerance.flip_mean.value_or(default_flip_mean); difference.flip_mean > limit) {
+    reasons.push_back(fmt::format("flip_mean is {:.4g}, over the limit of {}", difference.flip_mean, limit));
+  }
+  return join(reasons, "; ");
+}
+
+auto badness(const Verdict& verdict) {
+  const Difference difference = verdict.difference.value_or(Difference{});
+  return std::tuple(!verdict.match(), difference.flip_local, difference.flip_mean, difference.differing_pixels);
+}
+
+using Color = std::array<std::uint8_t, 3>;
+
+/// Its lightness rises steadily, so it reads in grey and with any colour vision.
+std::array<Color, 256> heat_ramp() {
+  constexpr std::array<Color, 5> stops{{{0, 0, 0}, {80, 18, 124}, {183, 55, 121}, {252, 137, 97}, {252, 253, 191}}};
+  std::array<Color, 256> ramp{};
+  for (int level = 0; level < 256; ++level) {
+    const double place = level * 4.0 / 255;
+    const int stop = std::min(static_cast<int>(place), 3);
+    for (int c = 0; c < 3; ++c) {
+      ramp[level][c] = std::lround(std::lerp(stops[stop][c], stops[stop + 1][c], place - stop));
+    }
+  }
+  return ramp;
+}
+
+}  // namespace
+
+Tolerance combined(Tolerance preferred, const Tolerance& fallback) {
+  if (!preferred.flip_mean) preferred.flip_mean = fallback.flip_mean;
+  if (!preferred.flip_local) preferred.flip_local = fallback.flip_local;
+  if (!preferred.exact) preferred.exact = fallback.exact;
+  preferred.ignore.insert(preferred.ignore.end(), fallback.ignore.begin(), fallback.ignore.end());
+  return preferred;
+}
+
+Image Comparison::heat_map() const {
+  static const auto ramp = heat_ramp();
+  Image map(expected.width, expected.height, 3);
+  for (std::size_t i = 0; i < errors.bytes.size(); ++i)
+    std::copy_n(ramp[errors.bytes[i]].data(), 3, &map.bytes[i * 3]);
+  return map;
+}
+
+Frames frames_of(Bytes file, const std::string& name) {
+  struct Source {
+    explicit Source(Bytes contents) : bytes(std::move(contents)), reader(bytes) {}
+    Bytes bytes;
+    FrameReader reader;
+  };
+  const auto source = within(name, [&] { return std::make_shared<Source>(std::move(file)); });
+  return {source->reader.frame_count(),
+          [source, name] { return within(name, [&] { return source->reader.next(); }); }};
+}
+
+Comparison compare(Image expected, Image actual, const Tolerance& tolerance) {
+  Comparison result{.verdict = {{expected.width, expected.height}, {actual.width, actual.height}},
+                    .expected = std::move(expected),
+                    .actual = std::move(actual)};
+  Verdict& verdict = result.verdict;
+  if (verdict.expected_size != verdict.actual_size) {
+    verdict.failure = size_failure(verdict);
+    return result;
+  }
+  verdict.difference = measure_difference(result.expected, result.actual, tolerance.ignore, result.errors);
+  verdict.failure = failure_of(*verdict.difference, tolerance);
+  return result;
+}
+
+Comparison compare(const Frames& expected, const Frames& actual, const Tolerance& tolerance) {
+  const auto compare_next = [&] {
+    Image first = expected.next();
+    Comparison result = compare(std::move(first), actual.next(), tolerance);
+    result.verdict.expected_size.frames = expected.count;
+    result.verdict.actual_size.frames = actual.count;
+    return result;
+  };
+  Comparison worst = compare_next();
+  if (worst.verdict.expected_size != worst.verdict.actual_size) {
+    worst.verdict.difference.reset();
+    worst.verdict.failure = size_failure(worst.verdict);
+    return worst;
+  }
+
+  int failed_frames = worst.verdict.match() ? 0 : 1;
+  for (int frame = 1; frame < expected.count; ++frame) {
+    Comparison next = compare_next();
+    next.verdict.frame = frame;
+    if (!next.verdict.match()) ++failed_frames;
+    if (badness(next.verdict) > badness(worst.verdict)) worst = std::move(next);
+  }
+  if (expected.count > 1 && failed_frames > 0) {
+    worst.verdict.failure = fmt::format("{} of {} frames failed; in frame {}, {}", failed_frames, expected.count,
+                                        worst.verdict.frame, worst.verdict.failure);
+  }
+  return worst;
+}
+
+std::string describe(const Difference& difference) {
+  if (difference.differing_pixels == 0) return "no pixel differs";
+  const Rectangle& region = difference.worst_region;
+  const std::string where = region.width == 0 ? ""
+                                              : fmt::format("; worst region {}x{} at ({}, {})", region.width,
+                                                            region.height, region.x, region.y);
+  return fmt::format("{}, by up to {:.4g} of 255; flip_mean {:.4f}, flip_local {:.4f}, flip_max {:.4f}{}",
+                     pixels_differ(difference.differing_pixels), difference.max_channel_error, difference.flip_mean,
+                     difference.flip_local, difference.flip_max, where);
+}
+
+}  // namespace texrender

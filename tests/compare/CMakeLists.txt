@@ -1,0 +1,1 @@
+add_tests(compare texrender_compare)
