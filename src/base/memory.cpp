@@ -5,14 +5,23 @@
 #include <cstdint>
 
 namespace texrender {
+namespace {
 
-void reserve_to_fill(Bytes& bytes, std::size_t size) {
-  constexpr std::uintptr_t huge_page = 2U << 20;
-  bytes.reserve(size);
-  const auto address = reinterpret_cast<std::uintptr_t>(bytes.data());
+constexpr std::size_t huge_page = 2U << 20;
+
+}  // namespace
+
+void prefer_huge_pages(void* buffer, std::size_t size) {
+  const auto address = reinterpret_cast<std::uintptr_t>(buffer);
   const std::uintptr_t begin = (address + huge_page - 1) / huge_page * huge_page;
   const std::uintptr_t end = (address + size) / huge_page * huge_page;
   if (begin < end) madvise(reinterpret_cast<void*>(begin), end - begin, MADV_HUGEPAGE);  // only a hint
+}
+
+void reserve_to_fill(Bytes& bytes, std::size_t size) {
+  // With room to spare, the last bytes lie in a whole huge page too.
+  bytes.reserve(size < huge_page ? size : size + huge_page);
+  prefer_huge_pages(bytes.data(), bytes.capacity());
 }
 
 }  // namespace texrender

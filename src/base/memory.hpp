@@ -6,8 +6,11 @@
 
 namespace texrender {
 
-/// As `bytes.reserve(size)`, for a buffer that will be filled: a large one asks for huge pages, which cost far less
-/// to touch for the first time.
+/// Asks for huge pages behind a buffer that has not been touched yet: they cost far less to touch for the first
+/// time.
+void prefer_huge_pages(void* buffer, std::size_t size);
+
+/// As `bytes.reserve(size)`, with huge pages if it is large.
 void reserve_to_fill(Bytes& bytes, std::size_t size);
 
 }  // namespace texrender

@@ -15,16 +15,16 @@ namespace {
 /// Kept by each thread and never cleared, so that no more memory is touched than is used, and only once.
 struct Workspace {
   isal_zstream stream;
-  alignas(64) std::array<std::uint8_t, ISAL_DEF_LVL1_DEFAULT> tables;
+  alignas(64) std::array<std::uint8_t, ISAL_DEF_LVL3_DEFAULT> tables;
   std::unique_ptr<std::uint8_t[]> output;
   std::size_t capacity = 0;
 };
 
-/// ISA-L: several times as fast as zlib's level 1, for about the same size.
-std::size_t deflate_quickly(ByteView data, bool last, Workspace& space) {
+/// Several times as fast as zlib's level 1, for about the same size.
+std::size_t deflate_with_isal(ByteView data, int level, bool last, Workspace& space) {
   isal_zstream& stream = space.stream;
   isal_deflate_stateless_init(&stream);
-  stream.level = 1;
+  stream.level = level;
   stream.level_buf = space.tables.data();
   stream.level_buf_size = space.tables.size();
   stream.flush = last ? NO_FLUSH : FULL_FLUSH;
@@ -38,8 +38,11 @@ std::size_t deflate_quickly(ByteView data, bool last, Workspace& space) {
 }
 
 std::size_t deflate_with_zlib(ByteView data, int level, bool last, Workspace& space) {
+  // Below its level 4, zlib does no better than ISA-L.
+  constexpr std::array zlib_levels = {0, 1, 4, 4, 5, 6, 6, 7, 8, 9};
   z_stream stream{};
-  if (deflateInit2(&stream, level, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK) throw std::bad_alloc();
+  if (deflateInit2(&stream, zlib_levels.at(level), Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
+    throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> release(&stream, deflateEnd);
   stream.next_in = const_cast<std::uint8_t*>(data.data());
   stream.avail_in = data.size();
@@ -53,14 +56,22 @@ std::size_t deflate_with_zlib(ByteView data, int level, bool last, Workspace& sp
 
 }  // namespace
 
-ByteView deflate_piece(ByteView data, int level, bool last) {
+Deflater::Deflater(int level, ByteView sample) : level_(level) {
+  if (level != 1) return;
+  // The thorough search takes up to twice as long on most pictures, and pays only on patterns that repeat.
+  const std::size_t quick_size = piece(sample, true).size();
+  thorough_ = true;
+  thorough_ = piece(sample, true).size() * 21 < quick_size * 20;
+}
+
+ByteView Deflater::piece(ByteView data, bool last) const {
   thread_local const auto space = std::make_unique_for_overwrite<Workspace>();
   if (const std::size_t bound = deflate_bound(data.size()); space->capacity < bound) {
     space->output = std::make_unique_for_overwrite<std::uint8_t[]>(bound);
     space->capacity = bound;
   }
-  return {space->output.get(),
-          level == 1 ? deflate_quickly(data, last, *space) : deflate_with_zlib(data, level, last, *space)};
+  return {space->output.get(), level_ == 1 ? deflate_with_isal(data, thorough_ ? 3 : 2, last, *space)
+                                           : deflate_with_zlib(data, level_, last, *space)};
 }
 
 std::uint32_t adler_checksum(ByteView data) {

@@ -13,9 +13,18 @@ constexpr std::size_t deflate_bound(std::size_t size) {
   return size + size / 256 + 1024;
 }
 
-/// Compresses `data` to blocks that end on a byte and refer to nothing before them, at a level from 0 to 9.
-/// The result lasts until this thread's next call.
-ByteView deflate_piece(ByteView data, int level, bool last);
+class Deflater {
+public:
+  /// `level` is from 0 to 9. At level 1 the method is fitted to `sample`, a little of the data to come.
+  Deflater(int level, ByteView sample);
+
+  /// Blocks that end on a byte and refer to nothing before them. They last until this thread's next call.
+  ByteView piece(ByteView data, bool last) const;
+
+private:
+  int level_;
+  bool thorough_ = false;
+};
 
 std::uint32_t adler_checksum(ByteView data);
 /// The checksum of two pieces of data, one after the other.

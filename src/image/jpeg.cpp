@@ -6,7 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <csetjmp>
-#include <cstring>
+#include <cstdlib>
+#include <memory>
 #include <new>
 
 #include "image/codecs.hpp"
@@ -111,6 +112,43 @@ bool has_all_scans(const jpeg_decompress_struct& codec) {
   return true;
 }
 
+/// Holds a progressive image's coefficients in place of libjpeg's own arrays, to have them in huge pages: touching
+/// ordinary ones for the first time takes as long as all the decoding.
+class CoefficientStore : public jpeg_progress_mgr {
+public:
+  CoefficientStore() : jpeg_progress_mgr{.progress_monitor = limit_scans} {}
+
+  /// The store doubles as the progress monitor, which is how the callbacks find it.
+  void attach(jpeg_decompress_struct& codec) {
+    codec.progress = this;
+    codec.mem->request_virt_barray = request;
+    codec.mem->access_virt_barray = [](j_common_ptr, jvirt_barray_ptr rows, JDIMENSION first, JDIMENSION, boolean) {
+      return reinterpret_cast<JBLOCKARRAY>(rows) + first;
+    };
+  }
+
+private:
+  struct Free {
+    void operator()(JBLOCK* blocks) const { std::free(blocks); }
+  };
+
+  static jvirt_barray_ptr request(j_common_ptr common, int pool, boolean, JDIMENSION width, JDIMENSION height,
+                                  JDIMENSION) {
+    auto& self = *static_cast<CoefficientStore*>(common->progress);
+    const std::size_t count = std::size_t{width} * height;
+    auto& blocks = self.components_.at(self.used_++);
+    blocks.reset(static_cast<JBLOCK*>(std::calloc(count, sizeof(JBLOCK))));
+    if (!blocks) ERREXIT(common, JERR_OUT_OF_MEMORY);
+    prefer_huge_pages(blocks.get(), count * sizeof(JBLOCK));
+    auto* rows = static_cast<JBLOCKARRAY>(common->mem->alloc_small(common, pool, height * sizeof(JBLOCKROW)));
+    for (std::size_t y = 0; y < height; ++y) rows[y] = blocks.get() + y * width;
+    return reinterpret_cast<jvirt_barray_ptr>(rows);
+  }
+
+  std::array<std::unique_ptr<JBLOCK, Free>, MAX_COMPONENTS> components_;
+  std::size_t used_ = 0;
+};
+
 Reorientation reorientation_of(const jpeg_decompress_struct& codec) {
   for (const jpeg_marker_struct* marker = codec.marker_list; marker != nullptr; marker = marker->next) {
     const ByteView data(marker->data, marker->data_length);
@@ -157,13 +195,13 @@ struct Destination : jpeg_destination_mgr {
 }  // namespace
 
 Image decode_jpeg(ByteView file, Orientation orientation) {
-  jpeg_progress_mgr progress{.progress_monitor = limit_scans};
+  CoefficientStore coefficients;
   Session<jpeg_decompress_struct> session;
   jpeg_decompress_struct& codec = session.codec;
   codec.err->emit_message = fail_on_damage;
   session.run([&] {
     jpeg_create_decompress(&codec);
-    codec.progress = &progress;
+    coefficients.attach(codec);
     jpeg_mem_src(&codec, file.data(), file.size());
     if (orientation == Orientation::FromExif) jpeg_save_markers(&codec, exif_marker, 0xFFFF);
     jpeg_read_header(&codec, TRUE);

@@ -75,7 +75,11 @@ void append_pixels(Bytes& file, const Image& image, int channels, int level, std
   const int band_rows = static_cast<int>(band_size / row_size) + 1;
   const int band_count = (image.height + band_rows - 1) / band_rows;
   // Only address space until it is written to, and the file is never moved.
-  file.reserve(file.size() + band_count * deflate_bound(std::min(band_rows, image.height) * row_size + 64));
+  reserve_to_fill(file,
+                  file.size() + band_count * deflate_bound(std::min(band_rows, image.height) * row_size + 64));
+  const int sample_top = image.height / 2;
+  const int sample_bottom = std::min(image.height, sample_top + band_rows / 8 + 1);
+  const Deflater deflater(level, filter_rows(image, channels, sample_top, sample_bottom, level));
 
   std::mutex mutex;
   std::map<int, Band> waiting;
@@ -94,7 +98,7 @@ void append_pixels(Bytes& file, const Image& image, int channels, int level, std
   };
   parallel_ranges(image.height, band_rows, [&](int begin, int end) {
     const ByteView filtered = filter_rows(image, channels, begin, end, level);
-    const ByteView compressed = deflate_piece(filtered, level, end == image.height);
+    const ByteView compressed = deflater.piece(filtered, end == image.height);
     Band band{{compressed.begin(), compressed.end()}, adler_checksum(filtered), filtered.size()};
     const std::lock_guard lock(mutex);
     waiting.emplace(begin / band_rows, std::move(band));

@@ -89,7 +89,7 @@ TEXRENDER_VECTORISED void filter_row(Filter filter, const RowPair& rows, std::ui
 Filter choose_filter(const RowPair& rows, std::uint8_t* scratch) {
   Filter best = Filter::None;
   int lowest = std::numeric_limits<int>::max();
-  for (const Filter filter : {Filter::Up, Filter::Sub, Filter::Average, Filter::Paeth}) {
+  for (const Filter filter : {Filter::None, Filter::Up, Filter::Sub, Filter::Average, Filter::Paeth}) {
     filter_row(filter, rows, scratch);
     const int cost = cost_of(scratch, rows.size);
     if (cost < lowest) {
