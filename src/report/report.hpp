@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/result.hpp"
+
+// A report is a folder of index.html, results.json and pictures/.
+namespace texrender {
+
+/// Deletes an earlier run's page and results, so that a run that is cut short cannot pass for that one.
+void withdraw_report(const std::string& folder);
+
+/// The run's pictures are already in the folder.
+void write_report(const std::string& folder, const Run& run);
+
+/// Joins the reports of shards into a report in `output`. Shards that left no results are an error among the
+/// results; a scene or a shard that comes twice is refused.
+Run merge_reports(const std::vector<std::string>& folders, const std::string& output);
+
+}  // namespace texrender

@@ -1,0 +1,1 @@
+add_tests(report texrender_report)
