@@ -6,6 +6,7 @@
 #include <ImfInputFile.h>
 #include <ImfOutputFile.h>
 #include <ImfRgbaFile.h>
+#include <ImfTiledInputFile.h>
 #include <ImfVersion.h>
 
 #include <algorithm>
@@ -101,7 +102,8 @@ std::vector<std::string> choose_channels(const Imf::ChannelList& channels) {
   if (has("R") || has("G") || has("B") || has("RY")) return with_any_alpha({"R", "G", "B"}, "");
 
   // Only layers: Blender calls the finished picture "Combined".
-  std::ranges::stable_partition(names, [](const std::string& name) { return name.ends_with("Combined.R"); });
+  std::stable_partition(names.begin(), names.end(),
+                        [](const std::string& name) { return name.ends_with("Combined.R"); });
   for (const std::string& name : names) {
     const std::string layer = name.substr(0, name.size() - 1);
     if (name.ends_with(".R")) return with_any_alpha({name, layer + "G", layer + "B"}, layer);
@@ -168,6 +170,14 @@ void make_usable(Image& image) {
   }
 }
 
+/// Only the largest mip level is used, but a file that lacks the end of its smallest is truncated all the same.
+void check_smallest_level(Input& input) {
+  input.seekg(0);
+  Imf::TiledInputFile exr(input, 0);
+  exr.setFrameBuffer({});
+  exr.readTile(0, 0, exr.numXLevels() - 1, exr.numYLevels() - 1);
+}
+
 Image read_picture(ByteView file, Input& input) {
   Imf::InputFile exr(input, 0);
   if (!exr.isComplete()) throw truncated_image(format);
@@ -188,6 +198,7 @@ Image read_picture(ByteView file, Input& input) {
 
   const bool has_chroma = exr.header().channels().findChannel("RY") != nullptr;
   Image image = has_chroma ? read_luminance_chroma(file, channels) : read_bands(window, channels, read);
+  if (exr.header().hasTileDescription()) check_smallest_level(input);
   make_usable(image);
   return on_canvas(std::move(image), std::int64_t{window.min.x} - display.min.x,
                    std::int64_t{window.min.y} - display.min.y, shown.x, shown.y);

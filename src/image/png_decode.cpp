@@ -14,6 +14,8 @@ namespace texrender {
 namespace png {
 namespace {
 
+constexpr std::size_t batch_bytes = 256U << 10;
+
 /// Inflates a zlib stream a little at a time, so that its output never leaves the cache.
 class Inflater {
 public:
@@ -96,7 +98,6 @@ void convert_row(const Header& header, const std::uint8_t* in, int width, std::u
 
 /// Reads a whole image, or one pass of an interlaced one.
 Image read_rows(const Header& header, int width, int height, Inflater& inflater) {
-  constexpr std::size_t batch_bytes = 256U << 10;
   const std::size_t size = stored_row_bytes(header, width);
   const int step = static_cast<int>(stored_row_bytes(header, 1));
   const int batch_rows = std::min(height, static_cast<int>(batch_bytes / (size + 1)) + 1);
@@ -117,21 +118,42 @@ Image read_rows(const Header& header, int width, int height, Inflater& inflater)
   return image.finish();
 }
 
-Image read_interlaced(const Header& header, int width, int height, Inflater& inflater) {
-  struct Pass {
-    int left, top, x_step, y_step;
-    Image pixels;
-  };
-  std::array<Pass, 7> adam7 = {
-      {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4}, {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}}};
-  for (Pass& pass : adam7) {
-    const int columns = (width - pass.left + pass.x_step - 1) / pass.x_step;
-    const int rows = (height - pass.top + pass.y_step - 1) / pass.y_step;
-    if (columns > 0 && rows > 0) pass.pixels = read_rows(header, columns, rows, inflater);
+/// The pixels from (left, top) on at every step, of which there are `columns` by `rows`.
+struct Pass {
+  int left, top, x_step, y_step;
+  int columns = 0;
+  int rows = 0;
+  Image pixels;
+};
+
+/// Adam7's passes, less any that are empty, or one that has every pixel.
+std::vector<Pass> passes_of(const Header& header, int width, int height) {
+  if (!header.interlaced) return {{0, 0, 1, 1, width, height}};
+  std::vector<Pass> passes = {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4},
+                              {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}};
+  for (Pass& pass : passes) {
+    pass.columns = (width - pass.left + pass.x_step - 1) / pass.x_step;
+    pass.rows = (height - pass.top + pass.y_step - 1) / pass.y_step;
   }
-  Image image(width, height, adam7[0].pixels.channels, adam7[0].pixels.type);
+  std::erase_if(passes, [](const Pass& pass) { return pass.columns == 0 || pass.rows == 0; });
+  return passes;
+}
+
+/// Inflates the stream without keeping it, which costs a small part of what the pixels would.
+void check_stream(const Header& header, const std::vector<Pass>& passes, const std::vector<ByteView>& stream) {
+  Inflater inflater(stream);
+  Bytes batch(batch_bytes);
+  std::size_t left = 0;
+  for (const Pass& pass : passes) left += (stored_row_bytes(header, pass.columns) + 1) * pass.rows;
+  for (; left > batch.size(); left -= batch.size()) inflater.read(batch.data(), batch.size());
+  inflater.read(batch.data(), left);
+  inflater.finish();
+}
+
+Image interleave(const std::vector<Pass>& passes, int width, int height) {
+  Image image(width, height, passes[0].pixels.channels, passes[0].pixels.type);
   const std::size_t size = image.pixel_bytes();
-  for (const Pass& pass : adam7) {
+  for (const Pass& pass : passes) {
     for (int y = 0; y < pass.pixels.height; ++y) {
       std::uint8_t* out = image.row(pass.top + y * pass.y_step) + pass.left * size;
       for (int x = 0; x < pass.pixels.width; ++x) {
@@ -145,15 +167,18 @@ Image read_interlaced(const Header& header, int width, int height, Inflater& inf
 }  // namespace
 
 Image decode_pixels(const Header& header, int width, int height, const std::vector<ByteView>& stream) {
-  constexpr std::size_t best_deflate_ratio = 1032;
+  constexpr std::size_t suspect_pixels_per_byte = 16;
+  std::vector<Pass> passes = passes_of(header, width, height);
   std::size_t compressed = 0;
   for (const ByteView piece : stream) compressed += piece.size();
-  if (stored_row_bytes(header, width) * height > compressed * best_deflate_ratio) throw truncated_image("PNG");
+  if (static_cast<std::size_t>(width) * height > cheap_pixels + compressed * suspect_pixels_per_byte) {
+    check_stream(header, passes, stream);
+  }
 
   Inflater inflater(stream);
-  Image image = (header.interlaced ? read_interlaced : read_rows)(header, width, height, inflater);
+  for (Pass& pass : passes) pass.pixels = read_rows(header, pass.columns, pass.rows, inflater);
   inflater.finish();
-  return image;
+  return passes.size() == 1 ? std::move(passes[0].pixels) : interleave(passes, width, height);
 }
 
 }  // namespace png

@@ -39,7 +39,10 @@ Number paeth(Number left, Number above, Number corner) {
 
 template <class Predict>
 void subtract(const RowPair& rows, std::uint8_t* out, Predict predict) {
-  const auto [row, above, size, step] = rows;
+  const std::uint8_t* row = rows.row;
+  const std::uint8_t* above = rows.above;
+  const int size = rows.size;
+  const int step = rows.step;
   for (int i = 0; i < step; ++i) out[i] = static_cast<std::uint8_t>(row[i] - predict(0, above[i], 0));
 #pragma omp simd
   for (int i = step; i < size; ++i) {
@@ -101,7 +104,9 @@ Filter choose_filter(const RowPair& rows, std::uint8_t* scratch) {
 }
 
 TEXRENDER_VECTORISED void unfilter_row(Filter filter, const RowPair& rows, std::uint8_t* out) {
-  const auto [row, row_above, size, step] = rows;
+  const std::uint8_t* row = rows.row;
+  const std::uint8_t* row_above = rows.above;
+  const int size = rows.size;
   switch (filter) {
     case Filter::None: std::memcpy(out, row, size); break;
     case Filter::Sub: add(rows, out, [](Lanes left, Lanes, Lanes) { return left; }); break;

@@ -50,7 +50,6 @@ void check_image_size(std::string_view format, std::int64_t width, std::int64_t 
 
 void check_canvas_size(std::string_view format, std::int64_t width, std::int64_t height,
                        std::int64_t stored_pixels) {
-  constexpr std::int64_t cheap_pixels = 4096 * 4096;
   constexpr std::int64_t sparsest = 16;
   check_image_size(format, width, height);
   if (width * height > cheap_pixels && width * height / sparsest > stored_pixels) {

@@ -12,6 +12,9 @@ namespace texrender {
 
 constexpr std::string_view readable_formats = "PNG, JPEG, WebP, GIF, BMP, TGA, Radiance or OpenEXR";
 
+/// An image of up to this many pixels costs too little for its header to be doubted.
+constexpr std::int64_t cheap_pixels = 4096 * 4096;
+
 Error truncated_image(std::string_view format);
 Error damaged_image(std::string_view format, std::string_view cause);
 Error unsupported_image(std::string_view what);

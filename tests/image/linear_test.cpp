@@ -165,6 +165,7 @@ TEST(Exr, ReadsEveryCompressionTilesAndChroma) {
     }
   }
   expect_orange(stream.str(), 0);
+  EXPECT_CONTAINS(refusal(stream.str().substr(0, stream.str().size() - 1)), "truncated");
 }
 
 TEST(Panoramas, TheSunKeepsItsBrightness) {

@@ -122,6 +122,11 @@ TEST(Png, RefusesHugeClaims) {
   EXPECT_CONTAINS(refusal(png_file(24000, 24000, 16, 6, rows({0}))), "truncated");
 }
 
+TEST(Png, ALargeImageMayFitInASmallFile) {
+  const std::string blank(std::size_t{4400} * (4400 / 8 + 1), '\0');
+  EXPECT_EQ(decoded(png_file(4400, 4400, 1, 0, chunk("IDAT", zipped(blank)))).height, 4400);
+}
+
 TEST(Png, EveryInterlacedFileOfTheSuiteMatchesItsPlainTwin) {
   SKIP_WITHOUT_TEST_DATA();
   const std::string folder = data_path("images/pngsuite/");
