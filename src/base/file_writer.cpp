@@ -16,10 +16,14 @@
 namespace texrender {
 namespace {
 
+std::string temporary_prefix(int process_id) {
+  return fmt::format(".texrender-{}-", process_id);
+}
+
 std::string temporary_name(const std::string& folder) {
   static std::atomic<int> counter = 0;
   // The clock tells apart machines that share the folder and happen to share a process id.
-  return fmt::format("{}/.texrender-{}-{}-{:x}.tmp", folder, getpid(), counter++,
+  return fmt::format("{}/{}{}-{:x}.tmp", folder, temporary_prefix(getpid()), counter++,
                      std::chrono::system_clock::now().time_since_epoch().count());
 }
 
@@ -100,6 +104,14 @@ void write_file(const std::string& path, ByteView bytes) {
   AtomicFile file(path);
   file.write(bytes);
   file.commit();
+}
+
+void remove_unfinished_files(const std::string& folder, int process_id) {
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (entry->path().filename().string().starts_with(temporary_prefix(process_id))) unlink(entry->path().c_str());
+  }
 }
 
 int write_stream(int descriptor, ByteView bytes) {

@@ -31,6 +31,9 @@ private:
 
 void write_file(const std::string& path, ByteView bytes);
 
+/// Deletes what a killed process left unfinished in a folder, on a file system that has no unnamed files.
+void remove_unfinished_files(const std::string& folder, int process_id);
+
 /// Writes all of `bytes`, and returns 0 or the `errno` that stopped it.
 int write_stream(int descriptor, ByteView bytes);
 

@@ -38,8 +38,9 @@ struct Range {
   float low, high;
 };
 
+/// Over a pixel and its eight neighbours; `value` takes an offset in a Plane.
 template <class Value>
-Range range_around(const Value& value) {
+Range range_of(const Value& value) {
   const auto row = [&](int i) {
     return Range{lesser(lesser(value(i - 1), value(i)), value(i + 1)),
                  greater(greater(value(i - 1), value(i)), value(i + 1))};
@@ -61,37 +62,61 @@ inline std::int32_t mark_if(bool condition, std::int32_t mark) {
   return condition ? mark : 0;
 }
 
-inline std::int32_t marks_of(const float* a, const float* b) {
-  const Range near_a = range_around([&](int i) { return a[i]; });
-  const Range near_b = range_around([&](int i) { return b[i]; });
-  const Range moves = range_around([&](int i) { return b[i] - a[i]; });
+/// How far a pixel moved, and how strong an edge it lies on.
+struct Move {
+  float levels, light;             ///< Beyond rounding.
+  float contrast, light_contrast;  ///< The mean of the two pictures'.
+  float shared_contrast;           ///< The lower of the two.
+  float outside;                   ///< From the values around it in the other picture.
+};
 
-  // Only an edge that both pictures show excuses a pixel. Samples may be averaged as light or as levels.
+inline Move move_of(const float* a, const float* b) {
+  const auto [a_low, a_high] = range_of([&](int i) { return a[i]; });
+  const auto [b_low, b_high] = range_of([&](int i) { return b[i]; });
   const float low = lesser(*a, *b);
   const float high = greater(*a, *b) - pixel_rounding;
-  const float contrast = lesser(near_a.high - near_a.low, near_b.high - near_b.low);
-  const float light_contrast = lesser(rough_light(near_a.high) - rough_light(near_a.low),
-                                      rough_light(near_b.high) - rough_light(near_b.low));
-  const std::int32_t jumped = mark_if(high - low > edge_share * contrast, Jumped | Stray) &
-                              mark_if(rough_light(high) - rough_light(low) > edge_share * light_contrast, ~0);
-  const float outside =
-      greater(greater(*b - near_a.high, near_a.low - *b), greater(*a - near_b.high, near_b.low - *a));
+  return {.levels = high - low,
+          .light = rough_light(high) - rough_light(low),
+          .contrast = (a_high - a_low + b_high - b_low) * 0.5F,
+          .light_contrast =
+              (rough_light(a_high) - rough_light(a_low) + rough_light(b_high) - rough_light(b_low)) * 0.5F,
+          .shared_contrast = lesser(a_high - a_low, b_high - b_low),
+          .outside = greater(greater(*b - a_high, a_low - *b), greater(*a - b_high, b_low - *a))};
+}
 
+/// Judges a pixel by the channel that moved most, against the channel with the strongest edge.
+inline std::int32_t jump_marks(const ColorPlanes& a, const ColorPlanes& b, int i) {
+  const Move red = move_of(&a[0][i], &b[0][i]);
+  const Move green = move_of(&a[1][i], &b[1][i]);
+  const Move blue = move_of(&a[2][i], &b[2][i]);
+  const auto most = [&](float Move::*part) { return greater(greater(red.*part, green.*part), blue.*part); };
+  const bool stray = most(&Move::outside) > pixel_rounding + most(&Move::shared_contrast);
+  // Samples may be averaged as light or as levels.
+  return mark_if(most(&Move::levels) > edge_share * most(&Move::contrast), Jumped | mark_if(stray, Stray)) &
+         mark_if(most(&Move::light) > edge_share * most(&Move::light_contrast), Jumped | Stray);
+}
+
+inline std::int32_t channel_marks(const float* a, const float* b) {
+  const auto [least_move, most_move] = range_of([&](int i) { return b[i] - a[i]; });
   const float detail = (distance_to_neighbors(a) + distance_to_neighbors(b)) * 0.5F;
   const float softening = detail > 0 ? *b - *a : *a - *b;
   const float least_softening = greater(softening_share * std::abs(detail), area_rounding);
   const std::int32_t detail_marks =
       Detailed | mark_if(softening > least_softening, Softened) | mark_if(-softening > least_softening, Sharpened);
-
-  return mark_if(greater(moves.low, -moves.high) > area_rounding, Recolored) |
-         (jumped & (Jumped | mark_if(outside > pixel_rounding, Stray))) |
+  return mark_if(greater(least_move, -most_move) > area_rounding, Recolored) |
          mark_if(std::abs(detail) >= detail_levels, detail_marks);
 }
 
 /// Marks the tile and a ring of one pixel around it.
-TEXRENDER_VECTORISED void mark_channel(const float* a, const float* b, std::int32_t* marks) {
+TEXRENDER_VECTORISED void mark_pixels(const ColorPlanes& a, const ColorPlanes& b, std::int32_t* marks) {
+  constexpr int begin = plane_index(-1, -1);
+  constexpr int end = plane_index(tile_side, tile_side) + 1;
 #pragma omp simd
-  for (int i = plane_index(-1, -1); i <= plane_index(tile_side, tile_side); ++i) marks[i] |= marks_of(a + i, b + i);
+  for (int i = begin; i < end; ++i) marks[i] |= jump_marks(a, b, i);
+  for (int channel = 0; channel < 3; ++channel) {
+#pragma omp simd
+    for (int i = begin; i < end; ++i) marks[i] |= channel_marks(&a[channel][i], &b[channel][i]);
+  }
 }
 
 /// Packs a pixel's part in each count into a byte of its own, so that one addition sums them all.
@@ -127,9 +152,7 @@ int cells_in(int pixels) {
 }  // namespace
 
 void Evidence::gather(const ColorPlanes& expected, const ColorPlanes& actual) {
-  for (int channel = 0; channel < 3; ++channel) {
-    mark_channel(expected[channel].data(), actual[channel].data(), marks_.data());
-  }
+  mark_pixels(expected, actual, marks_.data());
 }
 
 ChangeMap::ChangeMap(int width, int height)

@@ -1,0 +1,145 @@
+#include "batch/inputs.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <functional>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "base/file_reader.hpp"
+#include "base/path.hpp"
+#include "base/text.hpp"
+#include "model/model.hpp"
+
+namespace texrender {
+namespace {
+
+bool is_folder(const std::string& path) {
+  return stamp_of(path).kind == FileStamp::Kind::Folder;
+}
+
+std::string inside(const std::string& folder, const std::string& name) {
+  return folder.ends_with('/') ? folder + name : folder + "/" + name;
+}
+
+/// Visits the files under a folder, following links to folders but never round in a circle.
+class Walk {
+public:
+  using Visit = std::function<void(const std::string& path, const std::string& name)>;
+
+  Walk(const std::string& root, const std::vector<std::string>& skipped_folders, Visit visit)
+      : files_(root), visit_(std::move(visit)) {
+    for (const std::string& folder : skipped_folders) {
+      if (!folder.empty()) closed_.insert(real_path(folder));
+    }
+  }
+
+  void enter(const std::string& folder, const std::string& prefix = {}) {
+    const auto closed = closed_.insert(real_path(folder));
+    for (const std::string& name : files_.list(folder)) {
+      const std::string path = inside(folder, name);
+      if (name.starts_with('.')) continue;
+      if (!is_folder(path)) {
+        visit_(path, prefix + stem_of(name));
+      } else if (!closed_.contains(real_path(path))) {
+        enter(path, prefix + name + "/");
+      }
+    }
+    closed_.erase(closed);
+  }
+
+private:
+  FileReader files_;
+  Visit visit_;
+  std::multiset<std::string> closed_;  ///< The skipped folders, and those that the walk is in.
+};
+
+/// An input that was named twice is kept once.
+std::vector<Input> without_collisions(const std::vector<Input>& inputs) {
+  std::vector<Input> kept;
+  std::map<std::string, const Input*> writers;
+  for (const Input& input : inputs) {
+    const auto [writer, is_first] = writers.try_emplace(real_path(input.output), &input);
+    const Input& first = *writer->second;
+    if (is_first) {
+      kept.push_back(input);
+    } else if (first.name != input.name || real_path(first.path) != real_path(input.path)) {
+      throw input_error("{} and {} would both become {}; rename one, or run them separately", first.path,
+                        input.path, input.output);
+    }
+  }
+  for (const Input& input : kept) {
+    if (const auto writer = writers.find(real_path(input.path)); writer != writers.end()) {
+      throw input_error("{} is an input, but {} would overwrite it; choose another folder", input.path,
+                        writer->second->path);
+    }
+  }
+  return kept;
+}
+
+int whole_number(const std::string& text) {
+  int number = 0;
+  const char* end = text.data() + text.size();
+  return std::from_chars(text.data(), end, number).ptr == end ? number : 0;
+}
+
+}  // namespace
+
+std::vector<Input> find_inputs(const InputSearch& search) {
+  for (const std::string& folder : {search.output_folder, search.report_folder}) {
+    const FileStamp::Kind kind = stamp_of(folder).kind;
+    if (folder == "-" || (kind != FileStamp::Kind::Folder && kind != FileStamp::Kind::Missing)) {
+      throw input_error("{}: is not a folder, but a folder is needed", folder);
+    }
+  }
+  std::vector<Input> inputs;
+  const auto add = [&](const std::string& path, const std::string& name) {
+    inputs.push_back({path, name, inside(search.output_folder, name + search.extension)});
+  };
+  Walk walk(search.root, {search.output_folder, search.report_folder},
+            [&](const std::string& path, const std::string& name) {
+              if (extension_of(path) == ".json" || is_model_path(path)) add(path, name);
+            });
+  for (const std::string& path : search.paths) {
+    if (path == "-" || path.empty())
+      throw input_error("\"{}\" is no file or folder; name scenes by their paths", path);
+    if (is_folder(path)) {
+      walk.enter(path);
+    } else {
+      add(path, stem_of(path).empty() ? path : stem_of(path));  // If it is missing, it fails by itself.
+    }
+  }
+  if (inputs.empty()) throw input_error("no .json scenes or models in {}", join(search.paths, ", "));
+  std::sort(inputs.begin(), inputs.end(),
+            [](const Input& a, const Input& b) { return std::tie(a.name, a.path) < std::tie(b.name, b.path); });
+  return without_collisions(inputs);
+}
+
+Shard parse_shard(const std::string& text) {
+  const std::vector<std::string> parts = split(text, '/');
+  const Shard shard{whole_number(parts.front()), whole_number(parts.back())};
+  if (parts.size() != 2 || shard.index < 1 || shard.index > shard.count) {
+    throw input_error("--shard {}: expected I/N, with I from 1 to N, such as 2/4", text);
+  }
+  return shard;
+}
+
+std::vector<Input> inputs_of_shard(const std::vector<Input>& inputs, const Shard& shard) {
+  std::vector<Input> part;
+  for (std::size_t i = shard.index - 1; i < inputs.size(); i += shard.count) part.push_back(inputs[i]);
+  return part;
+}
+
+std::vector<std::string> unused_outputs(const InputSearch& search, const std::vector<Input>& inputs) {
+  std::set<std::string> used;
+  for (const Input& input : inputs) used.insert(input.output);
+  std::vector<std::string> unused;
+  Walk walk({}, {search.report_folder}, [&](const std::string& path, const std::string&) {
+    if (extension_of(path) == search.extension && !used.contains(path)) unused.push_back(path);
+  });
+  if (is_folder(search.output_folder)) walk.enter(search.output_folder);
+  return unused;
+}
+
+}  // namespace texrender

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/result.hpp"
+
+namespace texrender {
+
+struct Input {
+  std::string path;
+  std::string name;    ///< From the folder that it was found in, without the extension.
+  std::string output;  ///< Its picture, or its golden.
+};
+
+struct InputSearch {
+  std::vector<std::string> paths;
+  std::string output_folder;
+  std::string extension = ".png";
+  std::string report_folder;
+  std::string root;
+};
+
+/// The named files, and the scenes and models under the named folders, sorted by name. Hidden files and the
+/// output and report folders are passed over. Refuses two inputs with one output, and finding nothing.
+std::vector<Input> find_inputs(const InputSearch& search);
+
+/// "I/N".
+Shard parse_shard(const std::string& text);
+
+/// Every Nth input, so that shards differ by one at most and runs of slow neighbours are spread out.
+std::vector<Input> inputs_of_shard(const std::vector<Input>& inputs, const Shard& shard);
+
+/// The PNG files under the output folder that are no input's output.
+std::vector<std::string> unused_outputs(const InputSearch& search, const std::vector<Input>& inputs);
+
+}  // namespace texrender

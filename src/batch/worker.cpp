@@ -1,0 +1,134 @@
+#include "batch/worker.hpp"
+
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <cstdint>
+#include <cstring>
+
+#include "base/stopwatch.hpp"
+
+namespace texrender {
+namespace {
+
+struct Header {
+  std::uint64_t code = 0;
+  std::uint64_t size = 0;
+};
+
+/// Calls `send` or `recv` until all the bytes have gone through; false if the other end has gone.
+template <class Transfer>
+bool transfer_all(std::size_t size, const Transfer& transfer) {
+  for (std::size_t done = 0; done < size;) {
+    const ssize_t count = transfer(done);
+    if (count > 0) done += count;
+    if (count == 0 || (count < 0 && errno != EINTR)) return false;
+  }
+  return true;
+}
+
+bool send_bytes(int socket, const void* data, std::size_t size) {
+  return transfer_all(size, [&](std::size_t done) {
+    return send(socket, static_cast<const char*>(data) + done, size - done, MSG_NOSIGNAL);
+  });
+}
+
+bool receive_bytes(int socket, void* data, std::size_t size) {
+  return transfer_all(
+      size, [&](std::size_t done) { return recv(socket, static_cast<char*>(data) + done, size - done, 0); });
+}
+
+/// Sends what `action` returns or throws, and tells whether it returned.
+bool answer_with(int socket, const std::function<std::string()>& action) {
+  Worker::Answer answer;
+  try {
+    answer.text = action();
+  } catch (const std::exception& exception) {
+    const Error error = as_error(exception);
+    answer = {error.code(), error.what()};
+  }
+  const Header header{static_cast<std::uint64_t>(answer.code), answer.text.size()};
+  return send_bytes(socket, &header, sizeof header) && send_bytes(socket, answer.text.data(), answer.text.size()) &&
+         answer.code == ExitCode::Done;
+}
+
+/// The parent decides what Ctrl-C means. SIGTERM ends a worker, except in the instant of renaming a file.
+void obey_only(pid_t parent) {
+  std::signal(SIGINT, SIG_IGN);
+  std::signal(SIGHUP, SIG_IGN);
+  std::signal(SIGTERM, SIG_DFL);
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  if (getppid() != parent) _exit(0);
+}
+
+/// Ends with `_exit`: the parent's buffers are not ours to flush, and a GL driver is slow to tear down.
+[[noreturn]] void serve(int socket, const std::function<Work()>& start) noexcept {
+  Work work;
+  const bool started = answer_with(socket, [&] {
+    work = start();
+    return std::string();
+  });
+  for (std::size_t task = 0; started && receive_bytes(socket, &task, sizeof task);) {
+    answer_with(socket, [&] { return work(task); });
+  }
+  _exit(0);
+}
+
+Error cannot_start() {
+  return machine_error("cannot start a worker process: {}; try fewer --jobs", std::strerror(errno));
+}
+
+}  // namespace
+
+Worker::Worker(const std::function<Work()>& start) {
+  std::array<int, 2> ends{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw cannot_start();
+  socket_ = Descriptor(ends[0]);
+  const Descriptor far_end(ends[1]);
+  const pid_t parent = getpid();
+  process_id_ = fork();
+  if (process_id_ < 0) throw cannot_start();
+  if (process_id_ > 0) return;
+  socket_ = Descriptor();
+  obey_only(parent);
+  serve(far_end.get(), start);
+}
+
+void Worker::assign(std::size_t task) {
+  send_bytes(socket(), &task, sizeof task);  // If it has died, `receive` tells.
+}
+
+std::optional<Worker::Answer> Worker::receive() {
+  Header header;
+  if (!receive_bytes(socket(), &header, sizeof header)) return std::nullopt;
+  Answer answer{static_cast<ExitCode>(header.code), std::string(header.size, '\0')};
+  if (!receive_bytes(socket(), answer.text.data(), header.size)) return std::nullopt;
+  return answer;
+}
+
+std::string Worker::stop() {
+  if (std::exchange(stopped_, true)) return {};
+  kill(process_id_, SIGTERM);
+  // SIGTERM does not end a process that is stopped, and nothing ends one that is stuck in the kernel.
+  constexpr double seconds_before_kill = 1;
+  constexpr double seconds_before_leaving = 5;
+  const double asked_at = seconds_now();
+  int status = 0;
+  while (waitpid(process_id_, &status, WNOHANG) == 0 && seconds_now() < asked_at + seconds_before_leaving) {
+    if (seconds_now() > asked_at + seconds_before_kill) kill(process_id_, SIGKILL);
+    usleep(500);
+  }
+  if (!WIFSIGNALED(status)) return fmt::format("exit status {}", WEXITSTATUS(status));
+  const int signal = WTERMSIG(status);
+  return fmt::format("signal {}, {}{}", signal, strsignal(signal),
+                     signal == SIGKILL ? "; memory may have run out, so try fewer --jobs" : "");
+}
+
+}  // namespace texrender
