@@ -1,0 +1,108 @@
+#include <draco/compression/decode.h>
+#include <draco/core/varint_decoding.h>
+#include <draco/metadata/metadata_decoder.h>
+
+#include <cstring>
+
+#include "model/gltf.hpp"
+
+namespace texrender::models {
+namespace {
+
+constexpr int unsigned_int_component = 5125;
+
+Error corrupt() {
+  return input_error("its Draco data is corrupt or truncated");
+}
+
+/// glTF's number for a Draco type; 0 if it has none.
+int component_type_of(draco::DataType type) {
+  switch (type) {
+    case draco::DT_INT8: return 5120;
+    case draco::DT_UINT8: return 5121;
+    case draco::DT_INT16: return 5122;
+    case draco::DT_UINT16: return 5123;
+    case draco::DT_UINT32: return unsigned_int_component;
+    case draco::DT_FLOAT32: return 5126;
+    default: return 0;
+  }
+}
+
+/// Draco allocates for the counts in its header before it knows that they are true.
+void check_header(draco::DecoderBuffer buffer, std::uint64_t claimed_corners, Source& source) {
+  draco::DracoHeader header{};
+  if (!buffer.Decode(&header.draco_string) || !buffer.Decode(&header.version_major) ||
+      !buffer.Decode(&header.version_minor) || !buffer.Decode(&header.encoder_type) ||
+      !buffer.Decode(&header.encoder_method) || !buffer.Decode(&header.flags)) {
+    throw corrupt();
+  }
+  if (header.version_major != 2 || header.version_minor != 2 || header.encoder_type != draco::TRIANGULAR_MESH) {
+    throw input_error("its Draco data is not a triangle mesh of version 2.2, as glTF requires");
+  }
+  draco::GeometryMetadata metadata;
+  if ((header.flags & METADATA_FLAG_MASK) != 0 &&
+      !draco::MetadataDecoder().DecodeGeometryMetadata(&buffer, &metadata)) {
+    throw corrupt();
+  }
+  const bool edgebreaker = header.encoder_method == draco::MESH_EDGEBREAKER_ENCODING;
+  std::uint8_t traversal = 0;
+  std::uint32_t faces = 0;
+  std::uint32_t vertices = 0;
+  if ((edgebreaker && !buffer.Decode(&traversal)) ||
+      !draco::DecodeVarint(edgebreaker ? &vertices : &faces, &buffer) ||
+      !draco::DecodeVarint(edgebreaker ? &faces : &vertices, &buffer)) {
+    throw corrupt();
+  }
+  if (3ULL * faces > claimed_corners) throw input_error("its Draco data has more triangles than its accessors say");
+  check_vertex_count(vertices);
+  source.spend(3ULL * faces + vertices, 16);
+}
+
+Accessor stored(Accessor accessor, Bytes bytes) {
+  accessor.stride = accessor.element_size();
+  accessor.count = bytes.size() / accessor.stride;
+  accessor.storage = std::make_shared<Bytes>(std::move(bytes));
+  accessor.data = accessor.storage->data();
+  return accessor;
+}
+
+}  // namespace
+
+void decode_draco(GltfFile& file, const Extension& draco, Accessors& accessors) {
+  const ByteView packed = file.view(draco["bufferView"].integer(-1));
+  draco::DecoderBuffer buffer;
+  buffer.Init(as_text(packed).data(), packed.size());
+  check_header(buffer, accessors.at(accessors.contains("indices") ? "indices" : "POSITION").count, file.source());
+  auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
+  if (!decoded.ok()) throw corrupt();
+  const draco::Mesh& mesh = *decoded.value();
+
+  for (auto& [name, accessor] : accessors) {
+    const std::int64_t id = draco["attributes"][name].integer(-1);
+    if (id < 0) continue;
+    const draco::PointAttribute* attribute = mesh.GetAttributeByUniqueId(id);
+    if (attribute == nullptr || attribute->num_components() != accessor.components) {
+      throw input_error("its Draco data does not hold {} as the accessor describes it", excerpt(name));
+    }
+    accessor.component_type = component_type_of(attribute->data_type());
+    const std::size_t size = accessor.element_size();
+    file.source().spend(mesh.num_points(), size);
+    Bytes bytes(mesh.num_points() * size);
+    for (draco::PointIndex point(0); point < mesh.num_points(); ++point) {
+      const draco::AttributeValueIndex value = attribute->mapped_index(point);
+      if (value >= attribute->size()) throw corrupt();
+      std::memcpy(&bytes[point.value() * size], attribute->GetAddress(value), size);
+    }
+    accessor = stored(accessor, std::move(bytes));
+  }
+
+  constexpr std::size_t face_size = 3 * sizeof(std::uint32_t);
+  static_assert(sizeof(draco::Mesh::Face) == face_size);
+  Bytes indices(mesh.num_faces() * face_size);
+  for (draco::FaceIndex face(0); face < mesh.num_faces(); ++face) {
+    std::memcpy(&indices[face.value() * face_size], mesh.face(face).data(), face_size);
+  }
+  accessors["indices"] = stored({.component_type = unsigned_int_component}, std::move(indices));
+}
+
+}  // namespace texrender::models

@@ -1,0 +1,198 @@
+#include "model/mtl.hpp"
+
+#include <cmath>
+#include <glm/common.hpp>
+
+#include "base/path.hpp"
+#include "base/text.hpp"
+#include "model/mesh_import.hpp"
+#include "model/surfaces.hpp"
+#include "model/words.hpp"
+
+namespace texrender::models {
+namespace {
+
+/// How high white stands in a bump map at `-bm 1`, as a fraction of the model's size.
+constexpr float bump_height = 0.003F;
+
+/// Removes up to `most` numbers from the front of `text`, but never its last word if that is to be a file name.
+std::vector<float> take_numbers(std::string_view& text, std::size_t most, bool name_follows) {
+  std::vector<float> numbers;
+  while (numbers.size() < most) {
+    std::string_view rest = text;
+    const std::optional<float> number = number_from(take_word(rest));
+    if (!number || (name_follows && trimmed(rest).empty())) break;
+    numbers.push_back(*number);
+    text = rest;
+  }
+  return numbers;
+}
+
+/// A map statement: options, and then a file name that may hold spaces.
+struct MapStatement {
+  explicit MapStatement(std::string_view text) {
+    while (take_option(text)) {
+    }
+    text = trimmed(text);
+    if (text.size() > 2 && text.front() == '"' && text.back() == '"') text = text.substr(1, text.size() - 2);
+    name = text;
+  }
+
+  bool take_option(std::string_view& text) {
+    std::string_view rest = text;
+    const std::string option = lower_case(take_word(rest));
+    if (option == "-s" || option == "-o" || option == "-t") {
+      const std::vector<float> numbers = take_numbers(rest, 3, true);
+      vec3 value(option == "-s" ? 1 : 0);
+      for (std::size_t i = 0; i < std::min<std::size_t>(numbers.size(), 2); ++i) value[i] = numbers[i];
+      if (option == "-s" && value != vec3(1)) mapping.scale = value;
+      if (option == "-o" && value != vec3(0)) mapping.offset = value;
+    } else if (option == "-mm") {
+      take_numbers(rest, 2, true);
+    } else if (option == "-bm") {
+      multiplier = number_from(take_word(rest)).value_or(1);
+    } else if (option == "-clamp") {
+      clamp = equal_ignoring_case(take_word(rest), "on");
+    } else if (option == "-imfchan") {
+      const std::size_t place = std::string_view("rgbm").find(lower_case(take_word(rest)));
+      if (place != std::string_view::npos) channel = static_cast<Channel>(place);
+    } else if (option == "-blendu" || option == "-blendv" || option == "-boost" || option == "-cc" ||
+               option == "-texres" || option == "-type" || option == "-colorspace") {
+      take_word(rest);
+    } else {
+      return false;
+    }
+    text = rest;
+    return true;
+  }
+
+  /// Blender and others put normal maps under `map_bump`, and only the name tells.
+  bool is_named_as_normal_map() const {
+    const std::string stem = lower_case(stem_of(resolve_path("", name)));
+    const auto has = [&](std::string_view part) { return stem.find(part) != std::string::npos; };
+    return has("normal") || has("nrm") || has("_nor_") || has("_ddn") || stem.ends_with("_n") ||
+           stem.ends_with("_nor") || stem.ends_with("_norm");
+  }
+
+  std::string name;
+  Mapping mapping;
+  float multiplier = 1;
+  bool clamp = false;
+  std::optional<Channel> channel;
+};
+
+struct MaterialReader {
+  Source& source;
+  const std::string& folder;
+  const std::map<std::string, std::string>& statements;
+
+  std::string_view statement(const std::string& keyword) const {
+    const auto found = statements.find(keyword);
+    return found == statements.end() ? std::string_view() : found->second;
+  }
+
+  /// One number stands for three.
+  std::optional<vec3> color(const std::string& keyword) const {
+    std::string_view text = statement(keyword);
+    const std::vector<float> numbers = take_numbers(text, 3, false);
+    if (numbers.empty()) return std::nullopt;
+    return glm::max(numbers.size() == 3 ? vec3(numbers[0], numbers[1], numbers[2]) : vec3(numbers[0]), 0.0F);
+  }
+
+  std::optional<float> number(const std::string& keyword) const {
+    const std::optional<vec3> value = color(keyword);
+    return value ? std::optional(value->x) : std::nullopt;
+  }
+
+  TexturePtr image(const MapStatement& map) const {
+    std::optional<Texture> texture = map.name.empty() ? std::nullopt : find_texture(source, folder, map.name);
+    if (!texture) return nullptr;
+    Sampling& sampling = std::get<ImageTexture>(texture->kind).sampling;
+    if (map.clamp) sampling.wrap = {Wrap::Clamp, Wrap::Clamp};
+    if (map.channel == Channel::Alpha) sampling.format = PixelFormat::Rgba;
+    texture->mapping = map.mapping;
+    texture->channel = map.channel;
+    return std::make_shared<Texture>(std::move(*texture));
+  }
+
+  /// A colour times its map. Exporters write black for a colour that a map replaces.
+  TexturePtr tinted(const std::string& keyword, const TexturePtr& fallback) const {
+    MapStatement statement_of_map(statement("map_" + keyword));
+    statement_of_map.channel.reset();
+    const TexturePtr map = image(statement_of_map);
+    const std::optional<vec3> tint = color(keyword);
+    if (!tint || (*tint == vec3(0) && !statement_of_map.name.empty())) return map ? map : fallback;
+    return scaled({vec4(glm::min(*tint, 100.0F), 1)}, map);
+  }
+
+  TexturePtr map_or(const std::string& keyword, float fallback) const {
+    const TexturePtr map = image(MapStatement(statement(keyword)));
+    return map ? map : constant_texture(grey(std::min(fallback, 1.0F)));
+  }
+
+  TexturePtr opacity() const {
+    // Tr is 1 - d, but MeshLab writes "Tr 1" for opaque, and nobody means a material to be invisible.
+    const float transparency = number("tr").value_or(0);
+    const float level = std::min(number("d").value_or(transparency < 1 ? 1 - transparency : 1), 1.0F);
+    MapStatement map(statement("map_d"));
+    if (!map.channel && map.name == MapStatement(statement("map_kd")).name) map.channel = Channel::Alpha;
+    const TexturePtr mask = image(map);
+    return scaled(grey(mask && level == 0 ? 1 : level), mask);
+  }
+
+  Material read(float model_size) const {
+    Material material = plain_material(false);
+    material.color = tinted("kd", material.color);
+    material.emissive = tinted("ke", material.emissive);
+    material.opacity = opacity();
+
+    // Walter et al. (2007): a Phong exponent n matches a microfacet alpha, or squared roughness, of sqrt(2 / (n +
+    // 2)).
+    const std::optional<float> exponent = number("ns");
+    const float roughness = number("pr").value_or(exponent ? std::pow(2 / (*exponent + 2), 0.25F) : 0.5F);
+    material.surface = PbrSurface{.metallic = map_or("map_pm", number("pm").value_or(0)),
+                                  .roughness = map_or("map_pr", roughness)};
+
+    for (const std::string keyword : {"bump", "map_bump", "map_kn", "norm"}) {
+      const MapStatement map(statement(keyword));
+      const TexturePtr texture = image(map);
+      if (!texture) continue;
+      if (!keyword.ends_with("bump") || map.is_named_as_normal_map()) {
+        material.normal = NormalMap{texture, map.multiplier};
+      } else {
+        material.bump = Relief{texture, map.multiplier * bump_height * model_size};
+      }
+    }
+    return material;
+  }
+};
+
+}  // namespace
+
+bool MaterialLibrary::add_file(const std::string& name) {
+  const std::optional<std::string> path = source_.locate(folder_of(source_.path()), name);
+  if (!path) return false;
+  if (!paths_.insert(real_path(*path)).second) return true;
+  const Bytes bytes = source_.read(*path);
+  std::string_view text = as_text(bytes);
+  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  Definition* definition = nullptr;
+  while (!text.empty()) {
+    std::string_view line = take_line(text);
+    const std::string keyword = lower_case(take_word(line));
+    if (keyword == "newmtl") {
+      definition = &(definitions_[std::string(trimmed(line))] = {folder_of(*path)});
+    } else if (definition != nullptr) {
+      definition->statements[keyword] = trimmed(line);
+    }
+  }
+  return true;
+}
+
+std::optional<Material> MaterialLibrary::find(const std::string& name) const {
+  const auto found = definitions_.find(name);
+  if (found == definitions_.end()) return std::nullopt;
+  return MaterialReader{source_, found->second.folder, found->second.statements}.read(model_size_);
+}
+
+}  // namespace texrender::models

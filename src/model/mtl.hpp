@@ -1,0 +1,31 @@
+#pragma once
+
+#include "model/source.hpp"
+#include "scene/material.hpp"
+
+namespace texrender::models {
+
+/// The materials of an OBJ file. Assimp's reader is not used for them: it drops a map's scale and offset, and makes
+/// whatever MeshLab exported invisible.
+class MaterialLibrary {
+public:
+  /// `model_size` is the diagonal of the model's bounding box, which bumps are scaled to.
+  MaterialLibrary(Source& source, float model_size) : source_(source), model_size_(model_size) {}
+
+  /// False if there is no such file.
+  bool add_file(const std::string& name);
+  std::optional<Material> find(const std::string& name) const;
+
+private:
+  struct Definition {
+    std::string folder;
+    std::map<std::string, std::string> statements;  ///< By keyword, in lower case.
+  };
+
+  Source& source_;
+  float model_size_;
+  std::set<std::string> paths_;
+  std::map<std::string, Definition> definitions_;
+};
+
+}  // namespace texrender::models

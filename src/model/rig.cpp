@@ -1,0 +1,139 @@
+#include "model/rig.hpp"
+
+#include <algorithm>
+#include <glm/geometric.hpp>
+#include <map>
+#include <set>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "model/source.hpp"
+
+namespace texrender::models {
+namespace {
+
+const Clip* find_clip(const std::vector<Clip>& clips, const std::string& wanted) {
+  if (wanted.empty()) return clips.empty() ? nullptr : clips.data();
+  for (const Clip& clip : clips) {
+    if (clip.name == wanted) return &clip;
+  }
+  std::vector<std::string> choices;
+  for (const Clip& clip : clips) {
+    const std::string index = std::to_string(choices.size());
+    if (index == wanted) return &clip;
+    choices.push_back(clip.name.empty() ? index : index + " " + excerpt(clip.name));
+  }
+  throw input_error("no animation {}; it has {}", excerpt(wanted), clips.empty() ? "none" : join(choices, ", "));
+}
+
+dmat4 matrix_of(const NodeState& state) {
+  const dvec3 axis(state.rotation);
+  const double squared_length = glm::dot(state.rotation, state.rotation);
+  dmat4 matrix(1);
+  for (int column = 0; column < 3; ++column) {
+    // q v q* / |q|^2, which forgives a quaternion that was rounded off unit length.
+    dvec3 turned(matrix[column]);
+    if (squared_length > 0) {
+      turned += 2 / squared_length * glm::cross(axis, glm::cross(axis, turned) + state.rotation.w * turned);
+    }
+    matrix[column] = dvec4(turned * state.scale[column], 0);
+  }
+  matrix[3] = dvec4(state.translation, 1);
+  return matrix;
+}
+
+Light placed(Light light, const dmat4& model_from_node) {
+  const dvec3 back(model_from_node[2]);
+  if (glm::length(back) > 0) light.from = glm::normalize(back);
+  light.position = model_from_node[3];
+  if (light.kind == LightKind::Spot) light.direction = -light.from;
+  return light;
+}
+
+std::vector<dmat4> node_matrices(const Rig& rig, const std::vector<NodeState>& states) {
+  std::vector<dmat4> matrices(rig.nodes.size());
+  for (const int index : rig.order) {
+    const Node& node = rig.nodes[index];
+    dmat4& matrix = matrices[index];
+    matrix = node.matrix ? *node.matrix : matrix_of(states[index]);
+    if (node.parent >= 0) matrix = matrices[node.parent] * matrix;
+    for (int column = 0; column < 4; ++column) {
+      if (!is_finite(vec4(matrix[column]))) throw input_error("node {}: its transform is too large", index);
+    }
+  }
+  return matrices;
+}
+
+Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip) {
+  std::vector<NodeState> states;
+  states.reserve(rig.nodes.size());
+  for (const Node& node : rig.nodes) states.push_back(node.rest);
+  if (time && clip != nullptr) {
+    for (const Track& track : clip->tracks) play(track, *time, states[track.node]);
+  }
+  const std::vector<dmat4> matrices = node_matrices(rig, states);
+
+  Pose pose;
+  std::map<int, std::vector<dmat4>> joints_by_skin;
+  for (const int index : rig.order) {
+    const Node& node = rig.nodes[index];
+    if (node.light >= 0) pose.lights.push_back(placed(rig.lights[node.light], matrices[index]));
+    if (node.shape < 0) continue;
+    std::vector<dmat4>& joints = joints_by_skin[node.skin];
+    if (node.skin >= 0 && joints.empty()) {
+      for (const Joint& joint : rig.skins[node.skin])
+        joints.push_back(matrices[joint.node] * joint.joint_from_mesh);
+    }
+    for (const Piece& piece : rig.shapes[node.shape]) {
+      // Joints alone place a skinned mesh.
+      const bool skinned = !joints.empty() && !piece.influences.empty();
+      pose.parts.push_back({deform(piece, states[index].morph_weights, joints), piece.material,
+                            skinned ? dmat4(1) : matrices[index]});
+    }
+  }
+  return pose;
+}
+
+template <class Item>
+std::size_t size_of(const std::vector<Item>& items) {
+  return items.size() * sizeof(Item);
+}
+
+std::size_t size_of(const Mesh& mesh) {
+  std::size_t size = size_of(mesh.indices);
+  for_each_attribute([&](auto attribute) { size += size_of(mesh.*attribute); });
+  return size;
+}
+
+void find_embedded_images(const Texture& texture, std::set<const Bytes*>& found) {
+  const auto* image = std::get_if<ImageTexture>(&texture.kind);
+  const auto* file = image == nullptr ? nullptr : std::get_if<ImageFile>(&image->source);
+  if (file != nullptr && file->embedded) found.insert(file->embedded.get());
+  for (const TexturePtr& input : inputs_of(texture)) find_embedded_images(*input, found);
+}
+
+}  // namespace
+
+Pose Rig::pose(std::optional<double> time, const std::string& animation) const {
+  return within(path, [&] { return pose_at(*this, time, find_clip(clips, animation)); });
+}
+
+std::size_t Rig::byte_size() const {
+  std::size_t size = size_of(nodes);
+  std::set<const Bytes*> images;
+  for (const std::vector<Piece>& shape : shapes) {
+    for (const Piece& piece : shape) {
+      size += size_of(*piece.mesh);
+      for (const Mesh& target : piece.morph_targets) size += size_of(target);
+      for (const std::vector<Influence>& set : piece.influences) size += size_of(set);
+      for (const TexturePtr& texture : textures_of(*piece.material)) find_embedded_images(*texture, images);
+    }
+  }
+  for (const Bytes* image : images) size += image->size();
+  for (const Clip& clip : clips) {
+    for (const Track& track : clip.tracks) size += size_of(*track.values);
+  }
+  return size;
+}
+
+}  // namespace texrender::models

@@ -1,0 +1,99 @@
+#pragma once
+
+#include "model/model.hpp"
+
+// What every format is loaded into. Loaders check all indices and sizes, so that posing can trust them.
+namespace texrender::models {
+
+/// Up to four joints that move a vertex.
+struct Influence {
+  glm::vec<4, std::uint16_t> joints{0};
+  vec4 weights{0};
+};
+
+struct Piece {
+  MeshPtr mesh;
+  MaterialPtr material;
+  std::vector<Mesh> morph_targets;                 ///< What each adds to the mesh's attributes; no indices.
+  std::vector<std::vector<Influence>> influences;  ///< Sets of one for each vertex.
+};
+
+struct Joint {
+  int node = 0;
+  dmat4 joint_from_mesh{1};
+};
+
+using Skin = std::vector<Joint>;
+
+/// The part of a node that an animation can change.
+struct NodeState {
+  dvec3 translation{0};
+  dvec4 rotation{0, 0, 0, 1};  ///< A quaternion, w last.
+  dvec3 scale{1};
+  std::vector<double> morph_weights;
+};
+
+/// An index of -1 is none.
+struct Node {
+  NodeState rest;
+  std::optional<dmat4> matrix;  ///< Stands in for translation, rotation and scale.
+  int parent = -1;
+  int shape = -1;
+  int skin = -1;
+  int light = -1;
+};
+
+enum class Property { Translation, Rotation, Scale, MorphWeights };
+enum class Interpolation { Step, Linear, CubicSpline };
+using Numbers = std::shared_ptr<const std::vector<float>>;
+
+struct Track {
+  int node = 0;
+  Property property = Property::Translation;
+  Interpolation interpolation = Interpolation::Linear;
+  Numbers times;   ///< Not empty, and in order.
+  Numbers values;  ///< A spline has three for each key: the tangent before, the value, and the tangent after.
+};
+
+struct Clip {
+  std::string name;
+  std::vector<Track> tracks;
+};
+
+class Rig final : public Model {
+public:
+  Pose pose(std::optional<double> time, const std::string& animation) const override;
+  std::size_t byte_size() const override;
+
+  std::string path;
+  std::vector<Node> nodes;
+  std::vector<int> order;  ///< Every node, parents first.
+  std::vector<std::vector<Piece>> shapes;
+  std::vector<Skin> skins;
+  std::vector<Light> lights;  ///< At the origin, shining along -Z.
+  std::vector<Clip> clips;
+};
+
+/// Sets the track's property to its value at `time`.
+void play(const Track& track, double time, NodeState& state);
+
+/// The piece's mesh, morphed and then skinned; the same object if neither changes it.
+MeshPtr deform(const Piece& piece, const std::vector<double>& morph_weights, const std::vector<dmat4>& joints);
+
+/// Calls `work` with each pointer to a member of Mesh that holds vertex data.
+template <class Work>
+void for_each_attribute(const Work& work) {
+  work(&Mesh::positions);
+  work(&Mesh::normals);
+  work(&Mesh::tangents);
+  work(&Mesh::uvs);
+  work(&Mesh::second_uvs);
+  work(&Mesh::colors);
+}
+
+template <int Size, class Number>
+bool is_finite(const glm::vec<Size, Number>& vector) {
+  return vector * Number(0) == glm::vec<Size, Number>(0);
+}
+
+}  // namespace texrender::models

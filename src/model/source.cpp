@@ -1,0 +1,112 @@
+#include "model/source.hpp"
+
+#include "base/error.hpp"
+#include "base/limits.hpp"
+#include "base/path.hpp"
+#include "base/text.hpp"
+#include "model/model.hpp"
+
+namespace texrender::models {
+namespace {
+
+constexpr std::uint64_t most_expansion = 1'000;
+
+void check_count(std::uint64_t count, std::int64_t limit, std::string_view things) {
+  if (count > static_cast<std::uint64_t>(limit)) {
+    throw input_error("more {} than the limit of {}; simplify the model", things, with_commas(limit));
+  }
+}
+
+}  // namespace
+
+FileStamp::Kind Source::kind_of(const std::string& path) {
+  const FileStamp stamp = files_.stamp(path);
+  stamps_.try_emplace(stamp.path, stamp);
+  return stamp.kind;
+}
+
+Bytes Source::read(const std::string& path) {
+  kind_of(path);
+  Bytes bytes = files_.read(path);
+  allowance_ += most_expansion * bytes.size();
+  return bytes;
+}
+
+std::optional<std::string> Source::find_ignoring_case(std::string folder, const std::string& name) {
+  for (std::string part : split(name, '/')) {
+    if (part.empty()) continue;
+    if (kind_of(resolve_path(folder, part)) == FileStamp::Kind::Missing) {
+      if (kind_of(folder) != FileStamp::Kind::Folder) return std::nullopt;
+      const auto [listing, is_new] = listings_.try_emplace(folder);
+      if (is_new) {
+        for (const std::string& entry : files_.list(folder)) listing->second.try_emplace(lower_case(entry), entry);
+      }
+      const auto match = listing->second.find(lower_case(part));
+      if (match == listing->second.end()) return std::nullopt;
+      part = match->second;
+    }
+    folder = resolve_path(folder, part);
+  }
+  return kind_of(folder) == FileStamp::Kind::File ? std::optional(folder) : std::nullopt;
+}
+
+std::optional<std::string> Source::locate(const std::string& folder, const std::string& name) {
+  constexpr std::size_t longest_path = 4096;
+  if (name.size() > longest_path) return std::nullopt;
+  const std::string written = replace_all(name, "\\", "/");
+  std::exception_ptr refusal;
+  try {
+    const std::string exact = resolve_path(folder, written);
+    if (kind_of(exact) == FileStamp::Kind::File) return exact;
+    if (auto found = written.starts_with('/') ? std::nullopt : find_ignoring_case(folder, written)) return found;
+  } catch (const Error&) {
+    refusal = std::current_exception();  // Outside the root, which is no matter if a copy lies beside the model.
+  }
+  for (const std::string& place : {folder, folder_of(path_)}) {
+    if (auto found = find_ignoring_case(place, file_name_of(written))) return found;
+  }
+  if (refusal) std::rethrow_exception(refusal);
+  return std::nullopt;
+}
+
+void Source::warn(const std::string& message) {
+  warnings_.insert(path_ + ": " + message);
+}
+
+void Source::report_missing(const std::string& message) {
+  missing_.insert(path_ + ": " + message);
+}
+
+void Source::hand_notes_to(Model& model) const {
+  model.warnings.assign(warnings_.begin(), warnings_.end());
+  model.missing.assign(missing_.begin(), missing_.end());
+  for (const auto& [path, stamp] : stamps_) model.files.push_back(stamp);
+}
+
+void Source::spend(std::uint64_t count, std::uint64_t size) {
+  if (size != 0 && count > allowance_ / size) {
+    throw input_error("claims more data than the file holds: the limit is {} times its size once decoded",
+                      with_commas(most_expansion));
+  }
+  allowance_ -= count * size;
+}
+
+void check_triangle_count(std::uint64_t count) {
+  check_count(count, limits::triangles, "triangles");
+}
+
+void check_vertex_count(std::uint64_t count) {
+  check_count(count, 3 * limits::triangles, "vertices");
+}
+
+void check_part_count(std::uint64_t count) {
+  check_count(count, limits::objects, "objects");
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t longest = 200;
+  return '"' + replace_all(printable(text.substr(0, longest)), "\n", " ") +
+         (text.size() > longest ? "...\"" : "\"");
+}
+
+}  // namespace texrender::models

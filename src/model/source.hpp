@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/file_reader.hpp"
+
+namespace texrender {
+class Model;
+}
+
+namespace texrender::models {
+
+/// One model file while it is loaded: the way to the files that it names, and the notes made about it.
+class Source {
+public:
+  Source(std::string path, FileReader& files) : path_(std::move(path)), files_(files) {}
+
+  const std::string& path() const { return path_; }
+  Bytes read(const std::string& path);
+  /// The file that the model means by `name`, written in a file in `folder`. Names are often those of the author's
+  /// machine, so letter case may differ, and failing all else the bare file name is looked for.
+  std::optional<std::string> locate(const std::string& folder, const std::string& name);
+
+  void warn(const std::string& message);
+  void report_missing(const std::string& message);
+  /// Gives the model its warnings, and its lists of what is missing and of files.
+  void hand_notes_to(Model& model) const;
+
+  /// Call before decoding `count` things of `size` bytes. Compression and shared data let a small file ask for any
+  /// amount, so the total must stay in proportion to what was read.
+  void spend(std::uint64_t count, std::uint64_t size);
+
+private:
+  FileStamp::Kind kind_of(const std::string& path);
+  std::optional<std::string> find_ignoring_case(std::string folder, const std::string& name);
+
+  std::string path_;
+  FileReader& files_;
+  std::map<std::string, FileStamp> stamps_;
+  std::map<std::string, std::map<std::string, std::string>> listings_;  ///< Names by their lower case, by folder.
+  std::set<std::string> warnings_;
+  std::set<std::string> missing_;
+  std::uint64_t allowance_ = 256ULL << 20;
+};
+
+/// Refuses more triangles, or as many lines and points, than the limit.
+void check_triangle_count(std::uint64_t count);
+/// Refuses more vertices than the most triangles could use.
+void check_vertex_count(std::uint64_t count);
+void check_part_count(std::uint64_t count);
+
+/// Text from a file, fit to quote in a message.
+std::string excerpt(std::string_view text);
+
+}  // namespace texrender::models

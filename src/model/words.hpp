@@ -1,0 +1,46 @@
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+#include <string_view>
+
+// Taking files apart in place.
+namespace texrender::models {
+
+inline bool is_blank(char letter) {
+  return static_cast<unsigned char>(letter) <= ' ';
+}
+
+inline std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+/// Removes the first word from `text` and returns it; empty at the end.
+inline std::string_view take_word(std::string_view& text) {
+  const char* begin = std::find_if_not(text.begin(), text.end(), [](char letter) { return is_blank(letter); });
+  const char* end = std::find_if(begin, text.end(), [](char letter) { return is_blank(letter); });
+  text = {end, text.end()};
+  return {begin, end};
+}
+
+/// Removes the first line from `text` and returns it. Lines end in LF, CR or both.
+inline std::string_view take_line(std::string_view& text) {
+  const char* end =
+      std::find_if(text.begin(), text.end(), [](char letter) { return letter == '\n' || letter == '\r'; });
+  const std::string_view line(text.begin(), end);
+  text.remove_prefix(line.size());
+  if (!text.empty()) text.remove_prefix(text.starts_with("\r\n") ? 2 : 1);
+  return line;
+}
+
+/// A little-endian value at any alignment.
+template <class Value>
+Value load(const void* bytes) {
+  Value value;
+  std::memcpy(&value, bytes, sizeof value);
+  return value;
+}
+
+}  // namespace texrender::models
