@@ -113,8 +113,8 @@ std::vector<std::string> choose_channels(const Imf::ChannelList& channels) {
 }
 
 /// Rows of floats, of which the first has its first pixel at `corner`.
-Imf::FrameBuffer frame_buffer(const std::vector<std::string>& names, const void* rows, Imath::V2i corner, int width,
-                              int height) {
+Imf::FrameBuffer frame_buffer(const std::vector<std::string>& names, const void* rows, const Imath::V2i& corner,
+                              int width, int height) {
   const std::size_t step = names.size() * sizeof(float);
   Imf::FrameBuffer buffer;
   for (std::size_t c = 0; c < names.size(); ++c) {
