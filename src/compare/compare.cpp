@@ -94,10 +94,10 @@ Frames frames_of(Bytes file, const std::string& name) {
 }
 
 Comparison compare(Image expected, Image actual, const Tolerance& tolerance) {
-  Comparison result{.verdict = {{expected.width, expected.height}, {actual.width, actual.height}},
-                    .expected = std::move(expected),
-                    .actual = std::move(actual)};
+  Comparison result{.expected = std::move(expected), .actual = std::move(actual)};
   Verdict& verdict = result.verdict;
+  verdict.expected_size = {result.expected.width, result.expected.height};
+  verdict.actual_size = {result.actual.width, result.actual.height};
   if (verdict.expected_size != verdict.actual_size) {
     verdict.failure = size_failure(verdict);
     return result;

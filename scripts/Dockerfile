@@ -1,0 +1,20 @@
+# From the top of the repository:
+#   docker build -f scripts/Dockerfile -t texrender .
+#   docker run --rm -u "$(id -u):$(id -g)" -v "$PWD:/project" texrender texrender test scenes --golden goldens
+FROM debian:12 AS build
+COPY . /source
+RUN /source/scripts/install-packages build \
+ && cmake -S /source -B /build -G Ninja -DBUILD_TESTING=OFF \
+ && cmake --build /build \
+ && cmake --install /build --prefix /install --strip
+
+# The libraries come from the same list as the build's; the tools do not.
+FROM debian:12-slim
+COPY scripts/packages.txt /tmp/
+RUN apt-get update \
+ && sed -n '/^\[build\]/,/^$/p' /tmp/packages.txt | grep -E '^(lib|zlib)' | xargs apt-get install -y --no-install-recommends \
+ && rm -rf /var/lib/apt/lists/*
+COPY --from=build /install /usr/local
+ENV XDG_CACHE_HOME=/tmp/cache
+WORKDIR /project
+CMD ["texrender", "--help"]
