@@ -45,25 +45,38 @@ std::string note_on_origin(const Result& result) {
                      result.golden_device, result.device);
 }
 
-/// Compares the scene with a golden that exists. Sets `unreadable` if what is thrown is the golden's fault.
-Comparison compare_with_golden(const Input& input, Job& job, const Tolerance& fallback, Result& result,
-                               bool& unreadable) {
+/// Unlike a fault in the scene, this is put right by an update.
+struct UnreadableGolden : Error {
+  explicit UnreadableGolden(const Error& cause) : Error(cause) {}
+};
+
+template <class Read>
+auto reading_golden(const Read& read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    throw UnreadableGolden(error);
+  }
+}
+
+Comparison compare_with_golden(const Input& input, Job& job, const Tolerance& fallback, Result& result) {
   const Tolerance tolerance = combined(job.tolerance(), fallback);
-  double own_seconds = -seconds_now();
-  int next_frame = 0;
-  const Frames rendered{job.frame_count(), [&] {
-                          unreadable = false;
-                          own_seconds += seconds_now();
-                          Image frame = job.render_frame(next_frame++);
-                          own_seconds -= seconds_now();
-                          unreadable = true;
-                          return frame;
+  const int frame_count = job.frame_count();
+  Stopwatch stopwatch;
+  const Frames rendered{frame_count, [&, frame = 0]() mutable {
+                          stopwatch.lap("compare");
+                          Image picture = job.render_frame(frame++);
+                          stopwatch.lap("job");
+                          return picture;
                         }};
-  unreadable = true;
-  Bytes file = FileReader().read(input.output);
-  result.golden_device = within(input.output, [&] { return read_png_text(file); })[driver_keyword];
-  Comparison comparison = compare(frames_of(std::move(file), input.output), rendered, tolerance);
-  result.stages.push_back({"compare", own_seconds + seconds_now()});
+  const Frames golden = reading_golden([&] {
+    Bytes file = FileReader().read(input.output);
+    result.golden_device = within(input.output, [&] { return read_png_text(file); })[driver_keyword];
+    return frames_of(std::move(file), input.output);
+  });
+  Comparison comparison = compare({golden.count, [&] { return reading_golden(golden.next); }}, rendered, tolerance);
+  stopwatch.lap("compare");
+  result.stages.push_back(stopwatch.stages().front());  // The job times its own stages.
   return comparison;
 }
 
@@ -75,15 +88,13 @@ Comparison judge(const Input& input, Job& job, const GoldenTest& test, Result& r
     // A scene that cannot be drawn is an error, golden or not. An update draws it anyway.
     return test.update && test.report_folder.empty() ? Comparison{} : Comparison{.actual = job.render_frame(0)};
   }
-  bool unreadable = false;
   try {
-    Comparison comparison = compare_with_golden(input, job, test.tolerance, result, unreadable);
+    Comparison comparison = compare_with_golden(input, job, test.tolerance, result);
     result.verdict = comparison.verdict;
     result.status = comparison.verdict.match() ? Status::Passed : Status::Failed;
     if (result.status == Status::Failed) result.message = comparison.verdict.failure + note_on_origin(result);
     return comparison;
-  } catch (const Error& error) {
-    if (!unreadable || error.code() != ExitCode::BadInput) throw;
+  } catch (const UnreadableGolden& error) {
     result.fail(error);
     return {};
   }

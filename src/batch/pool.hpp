@@ -19,7 +19,7 @@ struct Outcome {
   double seconds = 0;
 };
 
-/// Numbered tasks for long-lived child processes. A worker that crashes or runs out of time is replaced.
+/// Numbered tasks for long-lived child processes. A worker that throws, crashes or runs out of time is replaced.
 struct PoolPlan {
   std::size_t tasks = 0;
   int workers = 1;

@@ -103,8 +103,10 @@ Result do_scene(Session& session, const Input& input, const SceneWork& work, con
   Job job(session, input.path);
   try {
     work(input, job, result);
-  } catch (const std::exception& exception) {
-    result.fail(as_error(exception));
+  } catch (const Error& error) {
+    if (error.code() == ExitCode::MachineFailed)
+      throw;  // The context may be lost: the next scene gets a new worker.
+    result.fail(error);
   }
   if (const std::string objection = guard.objection(input, job); !objection.empty()) {
     result.fail(input_error("{}", objection));
@@ -134,7 +136,7 @@ Run run_scenes(const RunPlan& plan, const SceneWork& work) {
     if (outcome.failure) result.fail(*outcome.failure);
     result.seconds = outcome.seconds;
     run.results.push_back(std::move(result));
-    plan.on_result(run.results.back(), static_cast<int>(run.results.size()), static_cast<int>(inputs.size()));
+    plan.on_result(run.results.back());
   };
   pool.clean_up = [&](std::size_t task, int process_id) {
     remove_unfinished_files(folder_of(real_path(inputs[task].output)), process_id);

@@ -19,7 +19,7 @@ struct RunPlan {
   std::optional<double> timeout;
   RenderOptions render;
   bool writes_outputs = true;
-  std::function<void(const Result& result, int done, int total)> on_result;
+  std::function<void(const Result&)> on_result;
 };
 
 /// Deals with one scene in a worker process. `result` comes with its names and its device filled in.

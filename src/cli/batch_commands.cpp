@@ -58,31 +58,36 @@ std::vector<Stopwatch::Stage> stage_totals(const Run& run) {
 /// Tells of each scene as it ends: on a terminal with a bar, and in a log with a line.
 class ProgressPrinter {
 public:
-  explicit ProgressPrinter(const PrintOptions& print) : print_(print) {}
+  ProgressPrinter(const PrintOptions& print, int total) : print_(print), total_(total) { show_bar(); }
 
-  void add(const Result& result, int done, int total) {
-    done_ = done;
+  void add(const Result& result) {
+    ++done_;
     const bool failed = result.code != ExitCode::Done;
     const bool notable = result.status == Status::Updated || !result.warnings.empty();
     if (failed || (!print_.quiet && (notable || !bar_.on_terminal()))) {
       bar_.clear();
       print_line(STDERR_FILENO,
-                 fmt::format("[{}/{}] {} ({})", done, total, heading(result), duration_text(result.seconds)));
+                 fmt::format("[{}/{}] {} ({})", done_, total_, heading(result), duration_text(result.seconds)));
       for (const std::string& warning : result.warnings) print_line(STDERR_FILENO, indented("warning: " + warning));
       if (failed) print_line(STDERR_FILENO, indented(explanation(result)));
     }
-    if (!print_.quiet) bar_.update(done, total);
+    show_bar();
   }
 
   /// A shell stops its script only if the program dies of the signal.
   void die_of(int signal) {
     bar_.clear();
-    print_line(STDERR_FILENO, fmt::format("texrender: interrupted, with {} of the scenes done", done_));
+    print_line(STDERR_FILENO, fmt::format("texrender: interrupted, with {} of {} scenes done", done_, total_));
     std::raise(signal);
   }
 
 private:
+  void show_bar() {
+    if (!print_.quiet) bar_.update(done_, total_);
+  }
+
   PrintOptions print_;
+  int total_;
   ProgressBar bar_{"scenes"};
   int done_ = 0;
 };
@@ -154,8 +159,9 @@ RunPlan plan_of(const RunOptions& options, const InputSearch& search) {
 }
 
 Run run_with_progress(RunPlan& plan, const PrintOptions& print, const SceneWork& work) {
-  ProgressPrinter progress(print);
-  plan.on_result = [&](const Result& result, int done, int total) { progress.add(result, done, total); };
+  ProgressPrinter progress(print,
+                           static_cast<int>(inputs_of_shard(plan.all_inputs, plan.shard.value_or(Shard{})).size()));
+  plan.on_result = [&](const Result& result) { progress.add(result); };
   try {
     return run_scenes(plan, work);
   } catch (const Interrupted& interruption) {
