@@ -97,10 +97,11 @@ void decode_draco(GltfFile& file, const Extension& draco, Accessors& accessors) 
   }
 
   constexpr std::size_t face_size = 3 * sizeof(std::uint32_t);
-  static_assert(sizeof(draco::Mesh::Face) == face_size);
   Bytes indices(mesh.num_faces() * face_size);
   for (draco::FaceIndex face(0); face < mesh.num_faces(); ++face) {
-    std::memcpy(&indices[face.value() * face_size], mesh.face(face).data(), face_size);
+    const draco::Mesh::Face& points = mesh.face(face);
+    const std::array corners{points[0].value(), points[1].value(), points[2].value()};
+    std::memcpy(&indices[face.value() * face_size], corners.data(), face_size);
   }
   accessors["indices"] = stored({.component_type = unsigned_int_component}, std::move(indices));
 }

@@ -24,7 +24,6 @@ struct Assimp {
   decltype(&aiImportFileEx) import = find<decltype(import)>("aiImportFileEx");
   decltype(&aiReleaseImport) release = find<decltype(release)>("aiReleaseImport");
   decltype(&aiGetErrorString) last_error = find<decltype(last_error)>("aiGetErrorString");
-  decltype(&aiGetMaterialString) material_string = find<decltype(material_string)>("aiGetMaterialString");
   std::mutex mutex;  ///< The last error is a global.
 
   template <class Function>
@@ -82,7 +81,6 @@ vec3 vector_from(const aiVector3D& vector) {
 }
 
 void append_vertex(Mesh& mesh, const aiMesh& from, unsigned vertex) {
-  if (vertex >= from.mNumVertices) throw input_error("index {} is out of range", vertex);
   mesh.positions.push_back(vector_from(from.mVertices[vertex]));
   if (!is_finite(mesh.positions.back())) throw input_error("a position is NaN or infinite");
   if (from.mNormals != nullptr) {
@@ -114,52 +112,27 @@ void decode_colors(std::vector<ImportedMesh>& meshes) {
   }
 }
 
-/// Sorts Assimp's faces into meshes.
-class Gatherer {
-public:
-  void add(const aiMesh& from, const std::string& material) {
-    for (const unsigned corners : {3, 2, 1}) {
-      Mesh* mesh = nullptr;
-      std::vector<std::uint32_t> numbers;  // One more than each vertex's number in `mesh`.
-      const auto add_corner = [&](unsigned vertex) {
-        if (mesh == nullptr) {
-          mesh = &mesh_for(from, material, corners);
-          numbers.resize(from.mNumVertices);
-        }
-        if (vertex >= numbers.size() || numbers[vertex] == 0) {
-          append_vertex(*mesh, from, vertex);
-          numbers[vertex] = mesh->positions.size();
-        }
-        mesh->indices.push_back(numbers[vertex] - 1);
-      };
-      for (const aiFace& face : std::span(from.mFaces, from.mFaces == nullptr ? 0 : from.mNumFaces)) {
-        if (face.mNumIndices == corners) std::for_each(face.mIndices, face.mIndices + corners, add_corner);
-      }
-      if (from.mFaces == nullptr && corners == 1) {
-        for (unsigned vertex = 0; vertex < from.mNumVertices; ++vertex) add_corner(vertex);
-      }
+/// The faces that have this many corners. Without any faces, the vertices are points.
+Mesh mesh_from(const aiMesh& from, unsigned corners) {
+  Mesh mesh{.primitive = corners == 3 ? Primitive::Triangles : corners == 2 ? Primitive::Lines : Primitive::Points};
+  std::vector<std::uint32_t> numbers(from.mNumVertices);  // One more than each vertex's number in `mesh`.
+  const auto add_corner = [&](unsigned vertex) {
+    if (vertex >= numbers.size()) throw input_error("index {} is out of range", vertex);
+    if (numbers[vertex] == 0) {
+      append_vertex(mesh, from, vertex);
+      numbers[vertex] = mesh.positions.size();
     }
-  }
-
-  std::vector<ImportedMesh> meshes;
-
-private:
-  Mesh& mesh_for(const aiMesh& from, const std::string& material, unsigned corners) {
-    const std::string key = fmt::format("{} {} {} {} {}", corners, from.mNormals != nullptr,
-                                        from.mTextureCoords[0] != nullptr, from.mColors[0] != nullptr, material);
-    const auto [place, is_new] = places_.try_emplace(key, meshes.size());
-    if (is_new) {
-      const Primitive primitive = corners == 3   ? Primitive::Triangles
-                                  : corners == 2 ? Primitive::Lines
-                                                 : Primitive::Points;
-      meshes.push_back({{.primitive = primitive}, material});
-      check_part_count(meshes.size());
+    mesh.indices.push_back(numbers[vertex] - 1);
+  };
+  if (from.mFaces != nullptr) {
+    for (const aiFace& face : std::span(from.mFaces, from.mNumFaces)) {
+      if (face.mNumIndices == corners) std::for_each(face.mIndices, face.mIndices + corners, add_corner);
     }
-    return meshes[place->second].mesh;
+  } else if (corners == 1) {
+    for (unsigned vertex = 0; vertex < from.mNumVertices; ++vertex) add_corner(vertex);
   }
-
-  std::map<std::string, std::size_t> places_;
-};
+  return mesh;
+}
 
 }  // namespace
 
@@ -195,16 +168,15 @@ std::vector<ImportedMesh> import_meshes(std::string contents, const std::string&
     if (!scene && std::string_view(assimp.last_error()).ends_with("bad_alloc")) throw std::bad_alloc();
     if (!scene) throw input_error("cannot be read: {}", excerpt(assimp.last_error()));
   }
-  Gatherer gatherer;
-  for (const aiMesh* mesh : std::span(scene->mMeshes, scene->mNumMeshes)) {
-    aiString material;
-    if (mesh->mMaterialIndex < scene->mNumMaterials) {
-      assimp.material_string(scene->mMaterials[mesh->mMaterialIndex], AI_MATKEY_NAME, &material);
+  std::vector<ImportedMesh> meshes;
+  for (const aiMesh* from : std::span(scene->mMeshes, scene->mNumMeshes)) {
+    for (const unsigned corners : {3, 2, 1}) {
+      Mesh mesh = mesh_from(*from, corners);
+      if (!mesh.indices.empty()) meshes.push_back({std::move(mesh), from->mName.C_Str()});
     }
-    gatherer.add(*mesh, material.C_Str());
   }
-  decode_colors(gatherer.meshes);
-  return std::move(gatherer.meshes);
+  decode_colors(meshes);
+  return meshes;
 }
 
 Material plain_material(bool has_colors) {
@@ -225,11 +197,11 @@ std::optional<Texture> find_texture(Source& source, const std::string& folder, c
 }
 
 void assemble(std::vector<ImportedMesh> meshes, Rig& rig,
-              const std::function<std::optional<Material>(const std::string&)>& material_named) {
+              const std::function<std::optional<Material>(const std::string&)>& material_for) {
   std::vector<Piece>& pieces = rig.shapes.emplace_back();
   for (ImportedMesh& imported : meshes) {
     const MeshTraits traits(imported.mesh);
-    const std::optional<Material> material = material_named ? material_named(imported.material) : std::nullopt;
+    const std::optional<Material> material = material_for ? material_for(imported.name) : std::nullopt;
     pieces.push_back({std::make_shared<Mesh>(std::move(imported.mesh)),
                       adapted(material ? *material : plain_material(traits.colored), traits)});
   }

@@ -21,10 +21,10 @@ float coordinate_from(std::string_view word);
 
 struct ImportedMesh {
   Mesh mesh;
-  std::string material;
+  std::string name;
 };
 
-/// One mesh for each material and kind of primitive. `extension` picks the importer, which can open no other file.
+/// One mesh for each group and kind of primitive. `extension` picks the importer, which can open no other file.
 std::vector<ImportedMesh> import_meshes(std::string contents, const std::string& extension);
 
 /// Keeps the vertices that `old_numbers` lists, in that order. The indices are left to the caller.
@@ -43,8 +43,8 @@ Material plain_material(bool has_colors);
 /// The opaque image that a file in `folder` names. Nothing if it is missing, which is reported.
 std::optional<Texture> find_texture(Source& source, const std::string& folder, const std::string& name);
 
-/// Makes the meshes the whole of `rig`. Materials are plain unless `material_named` gives one.
+/// Makes the meshes the whole of `rig`. Materials are plain unless `material_for` gives one for the name.
 void assemble(std::vector<ImportedMesh> meshes, Rig& rig,
-              const std::function<std::optional<Material>(const std::string&)>& material_named = {});
+              const std::function<std::optional<Material>(const std::string&)>& material_for = {});
 
 }  // namespace texrender::models

@@ -59,13 +59,12 @@ public:
       joined.clear();
     }
     for (const List* list : {&positions_, &uvs_, &normals_}) {
-      // Some exporters index coordinates and normals that they do not write at all.
-      if (list->highest_used <= list->size || (list->size == 0 && list != &positions_)) continue;
+      if (list->highest_used <= list->size) continue;
       throw input_error("{} index {} is out of range: there are {}", list->name, list->highest_used, list->size);
     }
   }
 
-  /// Empty if there is nothing to draw. Materials are named by their place in `materials`.
+  /// Empty if there is nothing to draw. A group's name begins with its material's place in `materials`.
   std::string take_plain_copy() {
     if (positions_.size == 0) return {};
     if (element_count_ == 0) {
@@ -75,8 +74,9 @@ public:
     const auto move_in = [&](std::string& lines) { text += std::exchange(lines, std::string()); };
     move_in(uvs_.lines);
     move_in(normals_.lines);
+    check_part_count(faces_.size());
     for (auto& [key, lines] : faces_) {
-      text += fmt::format("g part{0}_{1}\nusemtl {0}\n", key.first, key.second);
+      text += fmt::format("g {}_{}\n", key.first, key.second);
       move_in(lines);
     }
     return text;
@@ -131,6 +131,7 @@ private:
 
   void read_face(std::string_view line) {
     corners_.clear();
+    // Some exporters index coordinates and normals that they do not write at all.
     std::array<bool, 3> given{true, uvs_.size > 0, normals_.size > 0};
     const std::array lists{&positions_, &uvs_, &normals_};
     for (std::string_view word = take_word(line); !word.empty(); word = take_word(line)) {
@@ -224,8 +225,8 @@ void load_obj(Bytes bytes, Source& source, Rig& rig) {
       source.report_missing(fmt::format("the material library {} was not found", excerpt(names)));
     }
   }
-  assemble(std::move(meshes), rig, [&](const std::string& number) {
-    const std::string& name = checker.materials.at(static_cast<std::size_t>(parse_number(number).value_or(0)));
+  assemble(std::move(meshes), rig, [&](const std::string& group) {
+    const std::string& name = checker.materials.at(std::stoul(group));
     std::optional<Material> material = library.find(name);
     // The last two are how Blender says that there is none.
     if (!material && !name.empty() && name != "None" && name != "(null)") {

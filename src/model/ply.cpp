@@ -117,6 +117,8 @@ private:
       if (element.name == "face") check_triangle_count(element.count);
       if (element.name == "tristrips") throw input_error("triangle strips in PLY are not supported; export faces");
     }
+    const auto has_faces = [](const Element& element) { return element.name == "face" && element.count > 0; };
+    if (std::none_of(elements_.begin(), elements_.end(), has_faces)) check_triangle_count(vertex_count_);
     std::erase_if(elements_, [](const Element& element) { return element.fields.empty(); });
   }
 
@@ -264,7 +266,6 @@ void load_ply(Bytes bytes, Source& source, Rig& rig) {
   std::vector<ImportedMesh> meshes = import_meshes(std::move(plain), ".ply");
   if (meshes.empty()) return;
   Mesh& mesh = meshes.front().mesh;
-  if (mesh.primitive == Primitive::Points) check_triangle_count(mesh.indices.size());
   if (corner_uvs.size() == mesh.indices.size()) {
     select_vertices(mesh, mesh.indices);
     for (std::size_t corner = 0; corner < mesh.indices.size(); ++corner) mesh.indices[corner] = corner;

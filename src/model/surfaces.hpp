@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tuple>
+
 #include "scene/material.hpp"
 #include "scene/mesh.hpp"
 
@@ -23,7 +25,9 @@ struct MeshTraits {
   bool translucent;  ///< Some vertex colour has an alpha below 1.
   bool unlit;        ///< Lines and points have nothing to be lit by unless they have normals.
 
-  auto operator<=>(const MeshTraits&) const = default;
+  bool operator<(const MeshTraits& other) const {
+    return std::tie(colored, translucent, unlit) < std::tie(other.colored, other.translucent, other.unlit);
+  }
 };
 
 MaterialPtr adapted(Material material, const MeshTraits& traits);
