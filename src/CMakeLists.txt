@@ -19,9 +19,7 @@ function(embed_files target function)
 endfunction()
 
 # Lowest first: a layer includes only those before it.
-foreach(layer base image scene format geometry model environment loading gl shading render compare report job
+foreach(layer base image scene format geometry model texels environment loading shading gl render compare report job
               batch cli)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${layer}/CMakeLists.txt)
-    add_subdirectory(${layer})
-  endif()
+  add_subdirectory(${layer})
 endforeach()

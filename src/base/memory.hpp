@@ -10,6 +10,10 @@ namespace texrender {
 /// time.
 void prefer_huge_pages(void* buffer, std::size_t size);
 
+/// Makes `malloc` serve everything, the driver's buffers included, from one heap of huge pages, and keep what is
+/// freed. Call it first of all.
+void put_heap_on_huge_pages();
+
 /// As `bytes.reserve(size)`, with huge pages if it is large.
 void reserve_to_fill(Bytes& bytes, std::size_t size);
 

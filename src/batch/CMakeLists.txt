@@ -1,1 +1,1 @@
-add_layer(batch texrender_report texrender_model $<TARGET_NAME_IF_EXISTS:texrender_job>)
+add_layer(batch texrender_job texrender_model texrender_report)

@@ -86,13 +86,7 @@ int whole_number(const std::string& text) {
 
 }  // namespace
 
-std::vector<Input> find_inputs(const InputSearch& search) {
-  for (const std::string& folder : {search.output_folder, search.report_folder}) {
-    const FileStamp::Kind kind = stamp_of(folder).kind;
-    if (folder == "-" || (kind != FileStamp::Kind::Folder && kind != FileStamp::Kind::Missing)) {
-      throw input_error("{}: is not a folder, but a folder is needed", folder);
-    }
-  }
+std::vector<Input> find_scenes(const InputSearch& search) {
   std::vector<Input> inputs;
   const auto add = [&](const std::string& path, const std::string& name) {
     inputs.push_back({path, name, inside(search.output_folder, name + search.extension)});
@@ -113,7 +107,17 @@ std::vector<Input> find_inputs(const InputSearch& search) {
   if (inputs.empty()) throw input_error("no .json scenes or models in {}", join(search.paths, ", "));
   std::sort(inputs.begin(), inputs.end(),
             [](const Input& a, const Input& b) { return std::tie(a.name, a.path) < std::tie(b.name, b.path); });
-  return without_collisions(inputs);
+  return inputs;
+}
+
+std::vector<Input> find_inputs(const InputSearch& search) {
+  for (const std::string& folder : {search.output_folder, search.report_folder}) {
+    const FileStamp::Kind kind = stamp_of(folder).kind;
+    if (folder == "-" || (kind != FileStamp::Kind::Folder && kind != FileStamp::Kind::Missing)) {
+      throw input_error("{}: is not a folder, but a folder is needed", folder);
+    }
+  }
+  return without_collisions(find_scenes(search));
 }
 
 Shard parse_shard(const std::string& text) {

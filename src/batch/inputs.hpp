@@ -22,7 +22,10 @@ struct InputSearch {
 };
 
 /// The named files, and the scenes and models under the named folders, sorted by name. Hidden files and the
-/// output and report folders are passed over. Refuses two inputs with one output, and finding nothing.
+/// output and report folders are passed over. Refuses finding nothing.
+std::vector<Input> find_scenes(const InputSearch& search);
+
+/// As `find_scenes`, for a run that writes: it also refuses two inputs with one output.
 std::vector<Input> find_inputs(const InputSearch& search);
 
 /// "I/N".

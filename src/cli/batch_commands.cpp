@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <csignal>
-#include <cstring>
 
 #include "base/file_writer.hpp"
 #include "base/limits.hpp"
@@ -13,6 +12,7 @@
 #include "base/text.hpp"
 #include "batch/golden.hpp"
 #include "batch/pool.hpp"
+#include "cli/printing.hpp"
 #include "compare/compare.hpp"
 #include "image/encode.hpp"
 #include "report/json.hpp"
@@ -22,24 +22,12 @@
 namespace texrender {
 namespace {
 
-void print_line(int stream, const std::string& text) {
-  const int error = write_stream(stream, as_bytes(printable(text) + "\n"));
-  if (error != 0 && stream == STDOUT_FILENO) {
-    throw machine_error("cannot write to standard output: {}", std::strerror(error));
-  }
-}
-
 std::string indented(const std::string& text) {
   return "    " + replace_all(text, "\n", "\n    ");
 }
 
 std::string heading(const Result& result) {
   return fmt::format("{:<8} {}", name_of(result.status), replace_all(result.name, "\n", "\\x0a"));
-}
-
-void print_stages(const std::vector<Stopwatch::Stage>& stages) {
-  for (const auto& stage : stages)
-    print_line(STDERR_FILENO, fmt::format("{:<12}{:9.3f} s", stage.name, stage.seconds));
 }
 
 std::vector<Stopwatch::Stage> stage_totals(const Run& run) {
@@ -91,11 +79,6 @@ private:
   ProgressBar bar_{"scenes"};
   int done_ = 0;
 };
-
-/// Where text goes when a file is written to `path`.
-int text_stream_beside(const std::string& path) {
-  return path == "-" ? STDERR_FILENO : STDOUT_FILENO;
-}
 
 ExitCode conclude(const Run& run, const PrintOptions& print, const std::string& report_folder = {},
                   const std::string& junit = {}) {

@@ -32,6 +32,7 @@ struct Image {
 
   bool has_alpha() const { return channels % 2 == 0; }
   std::size_t pixel_count() const { return static_cast<std::size_t>(width) * height; }
+  std::size_t byte_size() const { return bytes.size(); }
   std::size_t pixel_bytes() const { return channels * size_of(type); }
   std::size_t row_bytes() const { return width * pixel_bytes(); }
 

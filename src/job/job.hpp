@@ -13,6 +13,8 @@
 
 namespace texrender {
 
+class EnvironmentMap;
+
 /// The command-line options that shape a picture or its file.
 struct RenderOptions {
   std::vector<std::string> overrides;  ///< `dotted.path=VALUE`, in order. `--size` becomes two of them.
@@ -52,6 +54,8 @@ public:
 
   /// `input` is a scene, a model, or "-" for a scene on standard input.
   Job(Session& session, std::string input);
+  /// A scene that is given as text, with paths relative to the current folder. `name` is for messages.
+  Job(Session& session, std::string name, std::string scene_text);
   ~Job();
 
   /// Reads the scene and every file that it names, without GL.
@@ -59,8 +63,14 @@ public:
   /// 1 for a still picture.
   int frame_count();
   Tolerance tolerance();
-  /// The frame as a PNG would hold it.
-  Image render_frame(int frame);
+  /// The scene's environment, which must be one that is read from files.
+  std::shared_ptr<const EnvironmentMap> environment();
+  /// Applies one more `dotted.path=VALUE`.
+  void change(const std::string& assignment);
+  /// The frame as a PNG would hold it or, if `linear`, as floats.
+  Image render_frame(int frame, bool linear = false);
+  /// Writes one picture, with the guards of `write`.
+  void write_picture(const Image& picture, const std::string& output);
   /// Renders every frame to `output`, in the format that its extension asks for. Returns the files written.
   std::vector<std::string> write(const std::string& output, const Progress& progress = {});
 
@@ -69,6 +79,9 @@ public:
   const Stopwatch& stopwatch() const;
 
 private:
+  /// Gives up, with nothing written, if a frame needs alpha after the file was begun without.
+  bool write_animation(const std::string& output, bool with_alpha, const Progress& progress);
+
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -80,17 +80,6 @@ void play(const Track& track, double time, NodeState& state);
 /// The piece's mesh, morphed and then skinned; the same object if neither changes it.
 MeshPtr deform(const Piece& piece, const std::vector<double>& morph_weights, const std::vector<dmat4>& joints);
 
-/// Calls `work` with each pointer to a member of Mesh that holds vertex data.
-template <class Work>
-void for_each_attribute(const Work& work) {
-  work(&Mesh::positions);
-  work(&Mesh::normals);
-  work(&Mesh::tangents);
-  work(&Mesh::uvs);
-  work(&Mesh::second_uvs);
-  work(&Mesh::colors);
-}
-
 template <int Size, class Number>
 bool is_finite(const glm::vec<Size, Number>& vector) {
   return vector * Number(0) == glm::vec<Size, Number>(0);

@@ -48,8 +48,11 @@ struct PbrSurface {
   std::optional<NormalMap> clearcoat_normal;
 };
 
+/// An invisible floor that shows only the shadows on it. The material's opacity is how much of the sky is hidden.
+struct GroundSurface {};
+
 struct Material {
-  std::variant<PhongSurface, UnlitSurface, MirrorSurface, PbrSurface> surface;
+  std::variant<PhongSurface, UnlitSurface, MirrorSurface, PbrSurface, GroundSurface> surface;
   TexturePtr color = constant_texture(grey(1));
   TexturePtr emissive = constant_texture(grey(0));
   float emissive_intensity = 1;

@@ -22,6 +22,17 @@ struct Mesh {
   std::vector<vec4> colors;  ///< Linear.
 };
 
+/// Calls `work` with each pointer to a member of Mesh that holds vertex data.
+template <class Work>
+void for_each_attribute(const Work& work) {
+  work(&Mesh::positions);
+  work(&Mesh::normals);
+  work(&Mesh::tangents);
+  work(&Mesh::uvs);
+  work(&Mesh::second_uvs);
+  work(&Mesh::colors);
+}
+
 using MeshPtr = std::shared_ptr<const Mesh>;
 
 }  // namespace texrender

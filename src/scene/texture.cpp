@@ -12,6 +12,24 @@ Ramp ramp_of(const std::vector<vec3>& colors) {
   return ramp;
 }
 
+Coords default_coords(const Texture& texture) {
+  const auto& kind = texture.kind;
+  const bool is_solid = std::holds_alternative<NoiseTexture>(kind) || std::holds_alternative<BandsTexture>(kind) ||
+                        std::holds_alternative<WoodTexture>(kind) || std::holds_alternative<CellsTexture>(kind);
+  return is_solid ? Coords::Object : Coords::Uv;
+}
+
+float default_scale(const Texture& texture) {
+  const auto& kind = texture.kind;
+  if (std::holds_alternative<CheckerTexture>(kind) || std::holds_alternative<DotsTexture>(kind)) return 8;
+  return std::holds_alternative<CellsTexture>(kind) ? 4 : 1;
+}
+
+bool is_constant(const TexturePtr& texture, float level) {
+  const auto* color = std::get_if<Color>(&texture->kind);
+  return color != nullptr && !texture->channel && vec3(color->rgba) == vec3(level);
+}
+
 std::vector<TexturePtr> inputs_of(const Texture& texture) {
   std::vector<TexturePtr> inputs;
   std::visit(

@@ -65,6 +65,11 @@ enum class Filter {
 enum class PixelFormat { Rgba, Rgb, Luminance, LuminanceAlpha };
 enum class ColorSpace { Srgb, Linear };
 
+constexpr int channel_count(PixelFormat format) {
+  constexpr std::array counts{4, 3, 1, 2};
+  return counts[static_cast<std::size_t>(format)];
+}
+
 struct Sampling {
   std::array<Wrap, 2> wrap{Wrap::Repeat, Wrap::Repeat};
   Filter mag_filter = Filter::Linear;
@@ -74,6 +79,8 @@ struct Sampling {
   bool flip_y = false;
   PixelFormat format = PixelFormat::Rgba;  ///< Which channels are kept; Rgb ignores an image's alpha.
   std::optional<ColorSpace> color_space;   ///< By default the slot and the image's depth decide.
+
+  bool operator==(const Sampling&) const = default;
 };
 
 struct ImageFile {
@@ -222,7 +229,15 @@ struct Texture {
   Mapping mapping;
   std::optional<Channel> channel;  ///< Makes the value an opaque grey of this one channel.
   std::string place;               ///< Where it was written, for messages.
+  int node_count = 1;              ///< Of the whole tree from here, as a shader would spell it out.
 };
+
+/// The coordinates and the scale that a texture has if it names none.
+Coords default_coords(const Texture& texture);
+float default_scale(const Texture& texture);
+
+/// Whether the texture is the constant `level` in every channel but alpha.
+bool is_constant(const TexturePtr& texture, float level);
 
 /// The textures directly below `texture`.
 std::vector<TexturePtr> inputs_of(const Texture& texture);

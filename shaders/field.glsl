@@ -1,0 +1,59 @@
+// A value, and how it changes from one pixel to the next. Every mapping carries the derivatives along, so a
+// texture knows its footprint even where its coordinates jump, as at a longitude seam.
+struct Field {
+  vec3 p;
+  vec3 dx;
+  vec3 dy;
+};
+
+const float PI = 3.14159265358979;
+
+Field constant(vec3 p) {
+  return Field(p, vec3(0.0), vec3(0.0));
+}
+
+Field scaled(Field f, vec3 scale, vec3 offset) {
+  return Field(f.p * scale + offset, f.dx * scale, f.dy * scale);
+}
+
+Field transformed(Field f, mat3 matrix, vec3 offset) {
+  return Field(matrix * f.p + offset, matrix * f.dx, matrix * f.dy);
+}
+
+// The value `pixels` away.
+vec3 stepped(Field f, vec2 pixels) {
+  return f.p + f.dx * pixels.x + f.dy * pixels.y;
+}
+
+// Zero stays zero.
+vec3 unit(vec3 v) {
+  return v * inversesqrt(max(dot(v, v), 1e-36));
+}
+
+Field unit(Field f) {
+  float shrink = inversesqrt(max(dot(f.p, f.p), 1e-36));
+  vec3 n = f.p * shrink;
+  return Field(n, (f.dx - n * dot(n, f.dx)) * shrink, (f.dy - n * dot(n, f.dy)) * shrink);
+}
+
+// The longer side of a pixel's footprint.
+float footprint(Field f) {
+  return sqrt(max(dot(f.dx, f.dx), dot(f.dy, f.dy)));
+}
+
+// The footprint's width along each axis.
+vec3 extent(Field f) {
+  return sqrt(f.dx * f.dx + f.dy * f.dy);
+}
+
+// For values with no formula for their derivatives. Some drivers take differences in each row and column of a
+// 2x2 block and some in the first only; this gives the first everywhere, so that they agree.
+Field differenced(vec3 p) {
+#ifdef FRAGMENT
+  vec2 is_second = mod(floor(gl_FragCoord.xy), 2.0);
+  vec3 twist = dFdy(dFdx(p));
+  return Field(p, dFdx(p) - twist * is_second.y, dFdy(p) - twist * is_second.x);
+#else
+  return constant(p);
+#endif
+}

@@ -1,0 +1,28 @@
+#include "layouts.glsl"
+
+// A camera whose projection is the layout LAYOUT.
+
+// A fisheye's disc stays round in a picture of any shape.
+Field layout_position(Field screen) {
+  vec3 stretch = vec3(LAYOUT == FISHEYE ? picture_size / min(picture_size.x, picture_size.y) : vec2(1.0), 0.0);
+  return scaled(screen, stretch, 0.5 - 0.5 * stretch);
+}
+
+Field layout_ray(Field screen) {
+  Field uv = layout_position(screen);
+  int part = max(part_at(LAYOUT, uv.p.xy), 0);
+  vec3 d = direction_at(LAYOUT, part, uv.p.xy, fisheye_fov());
+  // Differences over a quarter of a pixel, taken towards the middle so that they stay on the layout.
+  vec2 step = mix(vec2(0.25), vec2(-0.25), greaterThan(centered(LAYOUT, part, uv.p.xy), vec2(0.0)));
+  return Field(d, (direction_at(LAYOUT, part, uv.p.xy + step.x * uv.dx.xy, fisheye_fov()) - d) / step.x,
+               (direction_at(LAYOUT, part, uv.p.xy + step.y * uv.dy.xy, fisheye_fov()) - d) / step.y);
+}
+
+// The part of the pixel that lies on a disc or a face.
+float layout_coverage(Field screen) {
+  Field uv = layout_position(screen);
+  int part = part_at(LAYOUT, uv.p.xy);
+  if (!is_round(LAYOUT)) return part < 0 ? 0.0 : 1.0;
+  float inside = 1.0 - length(centered(LAYOUT, part, uv.p.xy));
+  return clamp(0.5 + inside / (2.0 * uv.dy.y * filter_width + 1e-20), 0.0, 1.0);
+}

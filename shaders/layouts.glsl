@@ -1,0 +1,133 @@
+// Where each direction lies in each environment layout, for reading an environment and for cameras alike.
+// This file is compiled as C++ too, so it keeps to what GLSL and GLM share: no swizzles, and every float has its f.
+// Positions run from 0 to 1 with v up. `fov` is a fisheye's, in radians.
+
+const int EQUIRECT = 0;
+const int SPHERE = 1;
+const int PARABOLOID = 2;
+const int FISHEYE = 3;
+const int OCTAHEDRAL = 4;
+const int CROSS = 5;
+const int VERTICAL_CROSS = 6;
+const int STRIP = 7;
+const int VERTICAL_STRIP = 8;
+
+const float HALF_TURN = 3.14159265358979f;
+
+// Faces are numbered posx, negx, posy, negy, posz, negz: OpenGL's cubemap table, read at (x, y, -z).
+int face_of(vec3 d) {
+  vec3 size = abs(d);
+  if (size.x >= size.y && size.x >= size.z) return d.x > 0.0f ? 0 : 1;
+  if (size.y >= size.z) return d.y > 0.0f ? 2 : 3;
+  return d.z < 0.0f ? 4 : 5;
+}
+
+// The vector's parts to the right, upwards and ahead, for someone who looks at the face.
+vec3 to_face(int face, vec3 d) {
+  float side = (face & 1) == 0 ? 1.0f : -1.0f;
+  return face < 2 ? vec3(side * d.z, d.y, side * d.x)
+       : face < 4 ? vec3(d.x, side * d.z, side * d.y)
+                  : vec3(side * d.x, d.y, -side * d.z);
+}
+
+// Every face's axes are a reflection, which is its own inverse.
+vec3 face_direction(int face, vec2 uv) {
+  return to_face(face, vec3(2.0f * uv - 1.0f, 1.0f));
+}
+
+// Columns and rows of faces.
+vec2 face_grid(int kind) {
+  return kind == CROSS ? vec2(4.0f, 3.0f) : kind == VERTICAL_CROSS ? vec2(3.0f, 4.0f)
+       : kind == STRIP ? vec2(6.0f, 1.0f) : vec2(1.0f, 6.0f);
+}
+
+// The face's column, and its row from the bottom.
+vec2 face_cell(int kind, int face) {
+  if (kind == STRIP) return vec2(float(face), 0.0f);
+  if (kind == VERTICAL_STRIP) return vec2(0.0f, float(5 - face));
+  vec2 front = vec2(1.0f, kind == CROSS ? 1.0f : 2.0f);
+  vec2 to_back = kind == CROSS ? vec2(2.0f, 0.0f) : vec2(0.0f, -2.0f);
+  float side = (face & 1) == 0 ? 1.0f : -1.0f;
+  return front + (face < 2 ? vec2(side, 0.0f) : face < 4 ? vec2(0.0f, side) : face == 4 ? vec2(0.0f) : to_back);
+}
+
+bool is_turned_half_round(int kind, int face) {
+  return kind == VERTICAL_CROSS && face == 5;
+}
+
+// The face or the disc that holds a position; -1 between faces.
+int part_at(int kind, vec2 uv) {
+  if (kind < CROSS) return kind == PARABOLOID && uv.x > 0.5f ? 1 : 0;
+  int found = -1;
+  for (int face = 0; face < 6; ++face) {
+    if (floor(uv * face_grid(kind)) == face_cell(kind, face)) found = face;
+  }
+  return found;
+}
+
+// The position within its disc or square, from -1 to 1.
+vec2 centered(int kind, int part, vec2 uv) {
+  return kind == PARABOLOID ? vec2(4.0f * uv.x - 1.0f - 2.0f * float(part), 2.0f * uv.y - 1.0f) : 2.0f * uv - 1.0f;
+}
+
+bool is_round(int kind) {
+  return kind == SPHERE || kind == PARABOLOID || kind == FISHEYE;
+}
+
+vec2 fold_octahedron(vec2 p) {
+  return vec2((1.0f - abs(p.y)) * (p.x < 0.0f ? -1.0f : 1.0f), (1.0f - abs(p.x)) * (p.y < 0.0f ? -1.0f : 1.0f));
+}
+
+// The unit direction at a position. Past the edge of its part, it carries on as the sphere of directions does.
+vec3 direction_at(int kind, int part, vec2 uv, float fov) {
+  if (kind >= CROSS) {
+    vec2 on_face = uv * face_grid(kind) - face_cell(kind, part);
+    return normalize(face_direction(part, is_turned_half_round(kind, part) ? 1.0f - on_face : on_face));
+  }
+  vec2 p = centered(kind, part, uv);
+  float r2 = dot(p, p);
+  if (kind == EQUIRECT) {
+    float longitude = p.x * HALF_TURN;
+    float latitude = p.y * HALF_TURN / 2.0f;
+    return vec3(sin(longitude) * cos(latitude), sin(latitude), -cos(longitude) * cos(latitude));
+  }
+  if (kind == SPHERE) {
+    vec2 on_ball = r2 > 1.0f ? p * (2.0f / sqrt(r2) - 1.0f) : p;
+    float rest = max(1.0f - dot(on_ball, on_ball), 0.0f);
+    return vec3(2.0f * sqrt(rest) * on_ball, 2.0f * rest - 1.0f);
+  }
+  if (kind == PARABOLOID) {
+    float side = part == 0 ? 1.0f : -1.0f;
+    return vec3(2.0f * side * p.x, 2.0f * p.y, side * (r2 - 1.0f)) / (1.0f + r2);
+  }
+  if (kind == FISHEYE) {
+    float r = max(sqrt(r2), 1e-9f);
+    return vec3(p / r * sin(r * fov / 2.0f), -cos(r * fov / 2.0f));
+  }
+  // Each edge of the octahedral square is glued to itself, end to end.
+  if (abs(p.x) > 1.0f) p = vec2(2.0f * sign(p.x) - p.x, -p.y);
+  if (abs(p.y) > 1.0f) p = vec2(-p.x, 2.0f * sign(p.y) - p.y);
+  float z = abs(p.x) + abs(p.y) - 1.0f;
+  return normalize(vec3(z > 0.0f ? fold_octahedron(p) : p, z));
+}
+
+// The position of a unit direction in a layout without faces. Beyond a fisheye's view it is outside the disc.
+vec2 position_of(int kind, vec3 d, float fov) {
+  vec2 across = vec2(d.x, d.y);
+  if (kind == EQUIRECT) {
+    float level = length(vec2(d.x, d.z));
+    return 0.5f + vec2(level > 0.0f ? atan(d.x, -d.z) / 2.0f : 0.0f, atan(d.y, level)) / HALF_TURN;
+  }
+  if (kind == PARABOLOID) {
+    vec2 p = across / (2.0f * (1.0f + abs(d.z)));
+    return vec2(d.z <= 0.0f ? 0.25f + p.x / 2.0f : 0.75f - p.x / 2.0f, 0.5f + p.y);
+  }
+  if (kind == OCTAHEDRAL) {
+    vec2 p = across / (abs(d.x) + abs(d.y) + abs(d.z));
+    return 0.5f + (d.z > 0.0f ? fold_octahedron(p) : p) / 2.0f;
+  }
+  float sine = length(across);
+  vec2 way = sine > 0.0f ? across / sine : vec2(1.0f, 0.0f);
+  if (kind == SPHERE) return 0.5f + way * length(vec2(sine, 1.0f - d.z)) / 4.0f;
+  return 0.5f + way * atan(sine, -d.z) / fov;
+}

@@ -1,0 +1,94 @@
+// Simplex noise (Perlin, 2001). The gradients come from an integer hash, on which all drivers agree.
+
+const uvec3 LATTICE_PRIMES = uvec3(0x8da6b343u, 0xd8163841u, 0xcb1ab31fu);
+
+uint scramble(uint h) {
+  h = (h ^ (h >> 15u)) * 0x2c1b3c6du;
+  return (h ^ (h >> 13u)) * 0x297a2d39u;
+}
+
+// A seed arrives in two halves, as a float holds only 24 bits.
+uint seed_of(vec2 halves) {
+  return scramble(uint(halves.x) << 16u | uint(halves.y));
+}
+
+uint lattice_key(vec3 cell, uint seed) {
+  uvec3 parts = uvec3(ivec3(cell)) * LATTICE_PRIMES;
+  return parts.x + parts.y + parts.z + seed;
+}
+
+// Three numbers between -1 and 1, none of them 0.
+vec3 random_vector(uint key) {
+  uint bits = scramble(key);
+  return vec3(ivec3(uvec3(bits, bits << 8u, bits << 16u)) >> 24) / 128.0 + 1.0 / 256.0;
+}
+
+float corner_share(vec3 offset, vec3 gradient) {
+  float falloff = max(0.5 - dot(offset, offset), 0.0);
+  falloff *= falloff;
+  return falloff * falloff * dot(gradient, offset) * inversesqrt(dot(gradient, gradient));
+}
+
+uint step_key(bvec3 step) {
+  return (step.x ? LATTICE_PRIMES.x : 0u) + (step.y ? LATTICE_PRIMES.y : 0u) + (step.z ? LATTICE_PRIMES.z : 0u);
+}
+
+// The last factors are the inverses of the largest sums that unit gradients can make.
+float simplex_2d(vec2 p, uint seed) {
+  const float skew = 0.36602540378;
+  const float unskew = 0.21132486540;
+  const vec3 flat_part = vec3(1.0, 1.0, 0.0);
+  vec2 cell = floor(p + (p.x + p.y) * skew);
+  vec3 first = vec3(p - cell + (cell.x + cell.y) * unskew, 0.0);
+  bvec3 middle = bvec3(first.x >= first.y, first.x < first.y, false);
+  uint key = lattice_key(vec3(cell, 0.0), seed);
+  return 99.2 * (corner_share(first, random_vector(key) * flat_part) +
+                 corner_share(first - vec3(middle) + unskew * flat_part, random_vector(key + step_key(middle)) * flat_part) +
+                 corner_share(first - (1.0 - 2.0 * unskew) * flat_part,
+                              random_vector(key + LATTICE_PRIMES.x + LATTICE_PRIMES.y) * flat_part));
+}
+
+float simplex_3d(vec3 p, uint seed) {
+  vec3 cell = floor(p + (p.x + p.y + p.z) / 3.0);
+  vec3 first = p - cell + (cell.x + cell.y + cell.z) / 6.0;
+  // The simplex's path steps along the axes in the order of their offsets.
+  bool xy = first.x >= first.y;
+  bool yz = first.y >= first.z;
+  bool xz = first.x >= first.z;
+  bvec3 second = bvec3(xy && xz, !xy && yz, !xz && !yz);
+  bvec3 third = bvec3(xy || xz, !xy || yz, !xz || !yz);
+  uint key = lattice_key(cell, seed);
+  return 107.6 * (corner_share(first, random_vector(key)) +
+                  corner_share(first - vec3(second) + 1.0 / 6.0, random_vector(key + step_key(second))) +
+                  corner_share(first - vec3(third) + 1.0 / 3.0, random_vector(key + step_key(third))) +
+                  corner_share(first - 0.5, random_vector(key + step_key(bvec3(true)))));
+}
+
+// Noise that fades to 0 as its features shrink below `width`.
+float filtered_noise(vec3 p, float width, bool solid, uint seed) {
+  return (solid ? simplex_3d(p, seed) : simplex_2d(p.xy, seed)) * (1.0 - smoothstep(0.25, 0.9, width));
+}
+
+float fractal_noise(vec3 p, float width, bool solid, uint seed, float octaves) {
+  float sum = 0.0;
+  float frequency = 1.0;
+  for (float i = 0.0; i < octaves; ++i) {
+    // Shifted, or all octaves would be 0 at the same lattice points.
+    sum += filtered_noise(p * frequency + 0.37 * i, width * frequency, solid, seed + uint(i) * 0x9e3779b9u) / frequency;
+    frequency *= 2.0;
+  }
+  return sum / (2.0 - 2.0 / frequency);
+}
+
+// Blends four copies, each a period from the next. The weights' squares sum to 1, which keeps the contrast even.
+float tiling_noise(vec3 p, float width, bool solid, uint seed, float octaves, vec2 period) {
+  vec2 place = fract(p.xy / period);
+  vec2 turn = smoothstep(0.0, 1.0, place) * (0.5 * PI);
+  float sum = 0.0;
+  for (int i = 0; i < 4; ++i) {
+    vec2 copy = vec2(i & 1, i >> 1);
+    vec2 weights = mix(cos(turn), sin(turn), copy);
+    sum += weights.x * weights.y * fractal_noise(vec3((place - copy) * period, p.z), width, solid, seed, octaves);
+  }
+  return clamp(sum, -1.0, 1.0);
+}

@@ -1,0 +1,94 @@
+// Fills in `here` for a fragment of a surface.
+
+in vec3 v_object;
+in vec3 v_position;
+in vec3 v_normal;
+in vec4 v_tangent;
+in vec4 v_uvs;
+in vec4 v_color;
+in vec3 v_corner;
+
+uniform vec2 tile_origin;
+uniform float sample_filter_width;
+
+#ifdef JITTERED
+// The picture is drawn once for each sample, moved by `sample_offset`. A material with no hard edges is shaded at
+// the pixel's centre all the same, which gives the picture that multisampling gives.
+uniform vec2 sample_offset;
+uniform vec2 to_shading_point;
+#else
+const vec2 sample_offset = vec2(0.0);
+const vec2 to_shading_point = vec2(0.0);
+#endif
+
+// value / w and 1 / w are linear across the screen, so their differences are exact, however a driver takes them.
+Field interpolated(vec3 value) {
+  Field over_w = Field(value * gl_FragCoord.w, dFdx(value * gl_FragCoord.w), dFdy(value * gl_FragCoord.w));
+  vec2 slope = vec2(dFdx(gl_FragCoord.w), dFdy(gl_FragCoord.w));
+  float w = 1.0 / (gl_FragCoord.w + dot(slope, to_shading_point));
+#ifdef JITTERED
+  value += (over_w.dx * to_shading_point.x + over_w.dy * to_shading_point.y - value * dot(slope, to_shading_point)) * w;
+#endif
+  return Field(value, (over_w.dx - value * slope.x) * w, (over_w.dy - value * slope.y) * w);
+}
+
+float visible_side() {
+#ifdef DOUBLE_SIDED
+  return gl_FrontFacing ? 1.0 : -1.0;
+#else
+  return 1.0;
+#endif
+}
+
+// A normal in object space, with relief, as the viewer sees it.
+Field visible_normal(vec3 object_normal) {
+  Field normal = Field(object_normal, here.object_normal.dx, here.object_normal.dy);
+#ifdef HAS_RELIEF
+  Field relief = differenced(object_normal - here.object_normal.p);
+  normal.dx += relief.dx;
+  normal.dy += relief.dy;
+#endif
+  return unit(transformed(normal, render_normal_from_object * visible_side(), vec3(0.0)));
+}
+
+void find_tangents() {
+  vec3 n = here.object_normal.p;
+#ifdef HAS_TANGENTS
+  vec3 along_u = interpolated(v_tangent.xyz).p;
+  float side = v_tangent.w;
+#else
+  float size = max(footprint(here.uv), 1e-30);
+  vec2 uv_dx = here.uv.dx.xy / size;
+  vec2 uv_dy = here.uv.dy.xy / size;
+  float winding = uv_dx.x * uv_dy.y - uv_dx.y * uv_dy.x;
+  vec3 along_u = winding == 0.0 ? here.object.dx : (here.object.dx * uv_dy.y - here.object.dy * uv_dx.y) * sign(winding);
+  float side = winding * dot(n, cross(unit(here.object.dx), unit(here.object.dy)));
+#endif
+  here.tangent = unit(along_u - n * dot(n, along_u));
+  here.bitangent = cross(n, here.tangent) * (side < 0.0 ? -1.0 : 1.0);
+}
+
+void describe_fragment() {
+  filter_width = sample_filter_width;
+  to_pixel_center = -(sample_offset + to_shading_point);
+  here.object = interpolated(v_object);
+  here.position = interpolated(v_position);
+  here.view_ray = ray_to(here.position);
+#ifdef FLAT
+  vec3 facet = cross(unit(here.position.dx), unit(here.position.dy));
+  here.object_normal = constant(to_object_normal(facet * visible_side()));
+#else
+  here.object_normal = unit(interpolated(v_normal));
+#endif
+  here.normal = unit(transformed(here.object_normal, render_normal_from_object * visible_side(), vec3(0.0)));
+#ifdef HAS_UVS
+  here.uv = interpolated(vec3(v_uvs.xy, 0.0));
+#else
+  here.uv = stand_in_uv();
+#endif
+  here.second_uv = interpolated(vec3(v_uvs.zw, 0.0));
+  here.screen = Field(vec3((gl_FragCoord.xy + tile_origin - to_pixel_center) / picture_size, 0.0),
+                      vec3(1.0 / picture_size.x, 0.0, 0.0), vec3(0.0, 1.0 / picture_size.y, 0.0));
+  here.color = vec4(interpolated(v_color.rgb).p, interpolated(v_color.aaa).p.x);
+  find_tangents();
+}

@@ -1,0 +1,93 @@
+// Mip levels are chosen and anisotropy is done here, not by the driver, so that all drivers agree.
+
+struct Sampling {
+  vec2 size;
+  float lod_bias;
+  float anisotropy;
+  ivec2 wrap;  // 0 repeat, 1 clamp, 2 mirror.
+  bool flip_y;
+  bool nearest_when_magnified;
+  bool nearest_when_minified;
+};
+
+// Textures hold their top row first.
+vec2 stored_position(Sampling s, vec2 uv) {
+  return s.flip_y ? uv : vec2(uv.x, 1.0 - uv.y);
+}
+
+// Very near 0 is 0, so that an image shown at its own size counts as magnified whatever the rounding.
+float level_of_detail(Sampling s, float texels_squared) {
+  float lod = 0.5 * log2(max(texels_squared, 1e-20)) + s.lod_bias;
+  return lod < 0.02 ? 0.0 : lod;
+}
+
+// The squared lengths in texels of the footprint's two sides.
+vec2 footprint_sides(Sampling s, Field c) {
+  return vec2(dot(c.dx.xy * s.size, c.dx.xy * s.size), dot(c.dy.xy * s.size, c.dy.xy * s.size));
+}
+
+vec2 sample_position(Sampling s, Field c, float lod) {
+  bool is_nearest = lod > 0.0 ? s.nearest_when_minified : s.nearest_when_magnified;
+  // Exactly on the border between two texels, the upper one wins on every driver.
+  return is_nearest ? c.p.xy + 0.002 / s.size : stepped(c, to_pixel_center).xy;
+}
+
+// A pixel that lies on one texel gets just that texel. Rounding in the filter would let in a trace of its
+// neighbours, which the sRGB curve makes visible next to black.
+vec4 exact_at_own_size(sampler2D image, Sampling s, vec2 uv, float texels_squared, vec4 filtered) {
+  vec2 position = stored_position(s, uv) * s.size;
+  vec2 off_center = abs(fract(position) - 0.5);
+  bool is_exact = max(off_center.x, off_center.y) < 0.02 && abs(texels_squared - 1.0) < 0.02 && s.lod_bias <= 0.0;
+  vec2 repeated = mod(position, s.size);
+  vec2 mirrored = s.size - abs(mod(position, 2.0 * s.size) - s.size);
+  position = mix(mix(position, repeated, equal(s.wrap, ivec2(0))), mirrored, equal(s.wrap, ivec2(2)));
+  return is_exact ? texelFetch(image, ivec2(clamp(position, vec2(0.0), s.size - 0.5)), 0) : filtered;
+}
+
+vec4 image_color(sampler2D image, Sampling s, Field c) {
+  vec2 sides = footprint_sides(s, c);
+  float lod = level_of_detail(s, max(sides.x, sides.y));
+  vec2 uv = sample_position(s, c, lod);
+  return exact_at_own_size(image, s, uv, max(sides.x, sides.y), textureLod(image, stored_position(s, uv), lod));
+}
+
+// Several samples along the footprint's longer side, each from the level that suits the shorter one.
+vec4 anisotropic_image_color(sampler2D image, Sampling s, Field c) {
+  vec2 sides = footprint_sides(s, c);
+  float longer = max(sides.x, sides.y);
+  float ratio = clamp(sqrt(longer / max(min(sides.x, sides.y), 1.0)), 1.0, s.anisotropy);
+  float lod = level_of_detail(s, longer / (ratio * ratio));
+  vec2 uv = sample_position(s, c, lod);
+  // The samples spread out from the centre as the ratio grows, so a change in their number leaves no line.
+  vec2 span = (sides.x > sides.y ? c.dx.xy : c.dy.xy) * (1.0 - 1.0 / ratio);
+  float count = ceil(ratio - 0.1);
+  vec4 sum = vec4(0.0);
+  for (float i = 0.0; i < count; ++i) {
+    sum += textureLod(image, stored_position(s, uv + span * (i - 0.5 * (count - 1.0)) / max(count - 1.0, 1.0)), lod);
+  }
+  return exact_at_own_size(image, s, uv, longer, sum / count);
+}
+
+// The image as a height: the plane that touches it, so that `nudge` may be far smaller than a texel. The slope
+// comes from differences a whole texel apart, which makes it continuous where the bilinear surface has creases.
+vec4 image_height(sampler2D image, Sampling s, Field c) {
+  vec2 sides = footprint_sides(s, c);
+  float lod = level_of_detail(s, max(sides.x, sides.y));
+  vec2 uv = stored_position(s, c.p.xy);
+  vec2 spacing = exp2(lod) / s.size * mix(1.0, 0.5, min(lod, 1.0));
+  vec4 along_u = textureLod(image, uv + vec2(spacing.x, 0.0), lod) - textureLod(image, uv - vec2(spacing.x, 0.0), lod);
+  vec4 along_v = textureLod(image, uv + vec2(0.0, spacing.y), lod) - textureLod(image, uv - vec2(0.0, spacing.y), lod);
+  vec2 steps = (c.dx.xy * nudge.x + c.dy.xy * nudge.y) * vec2(1.0, s.flip_y ? 1.0 : -1.0) / (2.0 * spacing);
+  return textureLod(image, uv, lod) + along_u * steps.x + along_v * steps.y;
+}
+
+// The image as a height `texel_nudge` away, by forward differences. `axis` is where its x runs in the frame (T, N x T).
+vec4 image_texel_height(sampler2D image, Sampling s, Field c, vec2 axis) {
+  vec2 sides = footprint_sides(s, c);
+  float lod = level_of_detail(s, max(sides.x, sides.y));
+  vec2 uv = sample_position(s, c, lod);
+  vec4 height = textureLod(image, stored_position(s, uv), lod);
+  vec4 along_x = textureLod(image, stored_position(s, uv + vec2(1.0 / s.size.x, 0.0)), lod) - height;
+  vec4 along_y = textureLod(image, stored_position(s, uv + vec2(0.0, 1.0 / s.size.y)), lod) - height;
+  return height + along_x * dot(axis, texel_nudge) + along_y * dot(vec2(-axis.y, axis.x), texel_nudge);
+}

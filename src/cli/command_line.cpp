@@ -1,0 +1,356 @@
+#include "cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+#include <deque>
+
+#include "base/file_reader.hpp"
+#include "base/file_writer.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "base/version.hpp"
+#include "cli/commands.hpp"
+#include "cli/usage.hpp"
+#include "format/format.hpp"
+
+namespace texrender {
+namespace {
+
+constexpr const char* main_examples = R"(Examples:
+  texrender init                                     write a starter scene
+  texrender scene.json -o out.png                    render it
+  texrender scene.json --size 1920x1080 --set objects.0.material.color=gold
+  texrender model.glb --turntable 36 -o spin.png     an animated thumbnail
+  texrender convert sky.hdr -o cross.exr --to cross
+  texrender test scenes --golden golden --report report
+
+Exit codes: 0 done; 1 images differ, or a golden is missing; 2 bad usage or bad input;
+3 the machine failed (no EGL, disk full, out of memory, time-out).)";
+
+/// Declares one command's options. All values pass through text, which keeps CLI11's templates out of the build.
+class Options {
+public:
+  Options(CLI::App& app, CommandUsage& usage) : app_(app), usage_(usage) {}
+
+  void flag(const std::string& names, bool& value, const std::string& help) {
+    app_.add_flag_callback(
+        names, [&value] { value = true; }, help);
+    usage_.options.push_back({split(names, ','), "", help});
+  }
+
+  /// `names` without dashes declares a positional argument. `take` is called with each value.
+  CLI::Option* each(const std::string& names, const std::string& value, const std::string& help,
+                    const std::function<void(const std::string&)>& take,
+                    const std::vector<std::string>& choices = {}) {
+    const bool is_positional = !names.starts_with('-');
+    const auto take_all = [take, label = split(names, ',').back()](const CLI::results_t& values) {
+      for (const std::string& text : values) within(label + " " + text, [&] { take(text); });
+      return true;
+    };
+    usage_.options.push_back({is_positional ? std::vector<std::string>() : split(names, ','),
+                              is_positional ? names + value : value, help, choices});
+    CLI::Option* option =
+        app_.add_option(names, take_all, help + (choices.empty() ? "" : ": " + join(choices, ", ")));
+    return option->type_name(is_positional ? "" : value)
+        ->multi_option_policy(is_positional ? CLI::MultiOptionPolicy::Throw : CLI::MultiOptionPolicy::TakeAll);
+  }
+
+  CLI::Option* text(const std::string& names, const std::string& name, std::string& value, const std::string& help,
+                    const std::vector<std::string>& choices = {}) {
+    return each(
+        names, name, help, [&value](const std::string& given) { value = given; }, choices);
+  }
+
+  void list(const std::string& names, const std::string& name, std::vector<std::string>& values,
+            const std::string& help) {
+    each(names, name, help, [&values](const std::string& given) { values.push_back(given); });
+  }
+
+  void paths(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+    each(name, "...", help, [&values](const std::string& given) { values.push_back(given); })
+        ->expected(1, CLI::detail::expected_max_vector_size)
+        ->allow_extra_args()
+        ->required();
+  }
+
+  template <class Number, class Field>
+  void number(const std::string& names, const std::string& name, Field& field, Number least, Number most,
+              const std::string& help) {
+    each(names, name, help,
+         [&field, least, most](const std::string& given) { field = number_in<Number>(given, least, most); });
+  }
+
+  template <class Number>
+  static Number number_in(const std::string& text, Number least, Number most) {
+    const double number = parse_number(text).value_or(HUGE_VAL);
+    if (number < least || number > most || static_cast<Number>(number) != number) {
+      throw input_error("expected a {}number from {} to the limit of {}",
+                        std::is_integral_v<Number> ? "whole " : "", least,
+                        with_commas(static_cast<std::int64_t>(most)));
+    }
+    return static_cast<Number>(number);
+  }
+
+private:
+  CLI::App& app_;
+  CommandUsage& usage_;
+};
+
+void declare_printing(Options& options, PrintOptions& print, bool with_stats = true) {
+  if (with_stats) options.flag("--stats", print.stats, "Print the time per stage");
+  options.flag("--json", print.json, "Print the result as JSON");
+  options.flag("-q,--quiet", print.quiet, "Print only what failed");
+}
+
+void declare_reading(Options& options, RenderOptions& render) {
+  options.list("--set", "PATH=VALUE", render.overrides,
+               "Change the scene: a dotted path, and JSON or a bare string; repeatable");
+  options.number("--time", "SECONDS", render.time, -1e9, 1e9, "Take one moment of an animation");
+  options.text("--root", "DIR", render.root, "Read no file outside this folder");
+  options.flag("--strict", render.strict, "A model's missing material or texture is an error");
+}
+
+void declare_drawing(Options& options, RenderOptions& render) {
+  declare_reading(options, render);
+  options.text("--device", "INDEX|NAME", render.device, "Draw on this device; see `texrender devices`");
+  options.number("--compression", "LEVEL", render.compression, 0, 9,
+                 "PNG effort, from 0 (fastest) to 9 (smallest); the default is 1");
+}
+
+void declare_rendering(Options& options, RenderOptions& render) {
+  declare_drawing(options, render);
+  options.each("--size", "WxH", "The picture's size in pixels", [&render](const std::string& size) {
+    const auto sides = split(lower_case(size), 'x');
+    if (sides.size() > 2 || !parse_number(sides.front()) || !parse_number(sides.back()))
+      throw input_error("expected WIDTHxHEIGHT, such as 800x600");
+    render.overrides.push_back(
+        fmt::format("output.width={}", Options::number_in(sides.front(), 1, limits::output_side)));
+    render.overrides.push_back(
+        fmt::format("output.height={}", Options::number_in(sides.back(), 1, limits::output_side)));
+  });
+  options.number("--turntable", "N", render.turntable, 1, limits::frames, "Orbit the scene in N frames");
+}
+
+void declare_running(Options& options, RunOptions& run) {
+  options.paths("PATH", run.paths, "Scenes, models, and folders of them");
+  options.number("-j,--jobs", "N", run.jobs, 1, 1024, "Scenes to render at once; by default, one for each core");
+  options.text("--shard", "I/N", run.shard, "Do only part I of N, counted from 1");
+  options.number("--timeout", "SECONDS", run.timeout, 0.0, 1e6, "Give up on a scene after this long");
+  declare_rendering(options, run.render);
+  declare_printing(options, run.print);
+}
+
+void declare_tolerance(Options& options, ToleranceOptions& tolerance) {
+  options.number("--flip-mean", "LIMIT", tolerance.flip_mean, 0.0, 1.0, "The highest mean FLIP error that passes");
+  options.number("--flip-local", "LIMIT", tolerance.flip_local, 0.0, 1.0,
+                 "The highest FLIP error of a changed region that passes");
+  options.flag("--exact", tolerance.exact, "Fail if any pixel differs");
+  options.list("--ignore", "X,Y,W,H", tolerance.ignore, "Leave out a rectangle, from the top left; repeatable");
+}
+
+const std::vector<std::string> file_formats{"png", "jpg", "hdr", "exr"};
+
+class CommandLine {
+public:
+  CommandLine() {
+    app_.set_version_flag("--version", fmt::format("texrender {}", version()));
+    app_.footer(main_examples)->require_subcommand(0, 1);
+    usage_.push_back({"", app_.get_description(), main_examples});
+    declare_main_job();
+    declare_batches();
+    declare_convert();
+    declare_helpers();
+  }
+
+  ExitCode run(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+      return static_cast<ExitCode>(app_.exit(request));
+    } catch (const CLI::ExtrasError&) {
+      refuse_extras();
+    } catch (const CLI::ParseError& error) {
+      throw input_error("{}; see `{}--help`", error.what(), command_words());
+    }
+    if (!app_.get_subcommands().empty()) {
+      for (const CLI::Option* given : app_.parse_order()) {
+        const std::string name = given->get_positional() ? given->results().front() : given->get_name();
+        throw input_error("{} stands before the command; put it after `{}`", name,
+                          app_.get_subcommands().front()->get_name());
+      }
+      return runners_.at(app_.get_subcommands().front())();
+    }
+    if (single_.input.empty()) throw input_error("name a scene or a command\n\n{}", app_.help());
+    refuse_misspelt_command();
+    return run_render(single_);
+  }
+
+private:
+  Options command(const std::string& name, const std::string& help, const std::string& example,
+                  std::function<ExitCode()> runner) {
+    const std::string examples = "Example:\n  texrender " + name + " " + example;
+    CLI::App* sub = app_.add_subcommand(name, help)->footer(examples)->group("Commands");
+    runners_[sub] = std::move(runner);
+    return {*sub, usage_.emplace_back(CommandUsage{name, help, examples})};
+  }
+
+  void declare_main_job() {
+    Options options(app_, usage_.front());
+    options.text("SCENE", "", single_.input,
+                 "A scene (.json), a model (.gltf, .glb, .obj, .stl, .ply), or - for standard input");
+    options.text("-o,--output", "FILE", single_.output,
+                 "A .png, .jpg, .hdr or .exr, or - for standard output; f_####.png numbers frames");
+    declare_rendering(options, single_.render);
+    options.flag("--watch", single_.watch, "Render again whenever the scene or a file that it reads changes");
+    declare_printing(options, single_.print);
+  }
+
+  void declare_batches() {
+    Options batch = command("batch", "Render many scenes and models in one run",
+                            "scenes -o pictures --skip-unchanged", [this] { return run_batch(batch_); });
+    batch.text("-o,--output", "DIR", batch_.output, "The folder for the pictures")->required();
+    batch.text("--format", "TYPE", batch_.format, "The pictures' file type", file_formats);
+    batch.flag("--skip-unchanged", batch_.skip_unchanged,
+               "Skip scenes whose files and options are as they were last time");
+    declare_running(batch, batch_.run);
+
+    Options test = command("test", "Render scenes and compare them with golden images",
+                           "scenes --golden golden --report report", [this] { return run_test(test_); });
+    test.text("--golden", "DIR", test_.golden, "The folder of the expected pictures")->required();
+    test.flag("--update", test_.update, "Rewrite the goldens that fail or are missing");
+    test.text("--report", "DIR", test_.report, "Write a web page of the results");
+    test.text("--junit", "FILE", test_.junit, "Write the results as JUnit XML");
+    declare_tolerance(test, test_.tolerance);
+    declare_running(test, test_.run);
+
+    Options compare = command("compare", "Compare two pictures as an eye would",
+                              "expected.png actual.png --diff heat.png", [this] { return run_compare(compare_); });
+    compare.text("A", "", compare_.expected, "The expected picture")->required();
+    compare.text("B", "", compare_.actual, "The picture to check")->required();
+    compare.text("--diff", "FILE", compare_.diff, "Write a heat map of the error");
+    declare_tolerance(compare, compare_.tolerance);
+    declare_printing(compare, compare_.print);
+
+    Options report = command("report", "Merge the reports of several shards",
+                             "shard-1 shard-2 -o report --junit junit.xml", [this] { return run_report(report_); });
+    report.paths("DIR", report_.folders, "Folders that `test --report` wrote");
+    report.text("-o,--output", "DIR", report_.output, "The folder for the merged report")->required();
+    report.text("--junit", "FILE", report_.junit, "Write the merged results as JUnit XML");
+    declare_printing(report, report_.print, false);
+  }
+
+  void declare_convert() {
+    Conversion& conversion = convert_.conversion;
+    Options options =
+        command("convert", "Convert an environment map to another layout",
+                "sky.hdr -o cross.exr --to cross --size 512", [this] { return run_convert(convert_); });
+    options.text("IN", "", conversion.input, "An image, or a folder of six faces")->required();
+    options.text("-o,--output", "OUT", conversion.output, "An image or, for faces, a folder")->required();
+    options.text("--to", "LAYOUT", conversion.to, "The layout to write", layout_names())->required();
+    options.text("--from", "LAYOUT", conversion.from, "The input's layout, if its shape does not tell",
+                 layout_names());
+    options.number("--size", "N", conversion.size, 1, limits::output_side,
+                   "A face's edge, or else the image's height; by default, as fine as the input");
+    options.number("--blur", "R", conversion.blur, 0.0, 1.0, "Blur as a GGX surface of this roughness would");
+    options.flag("--irradiance", conversion.irradiance, "Write the cosine-weighted mean around each direction");
+    options.number("--fov", "DEGREES", conversion.fov, 1.0, 360.0,
+                   "The field of view of the fisheye that is written or, if none is, read");
+    options.number("--from-fov", "DEGREES", conversion.from_fov, 1.0, 360.0,
+                   "The field of view of the fisheye that is read");
+    options.text("--format", "TYPE", conversion.face_format,
+                 "The faces' file type; by default png, or exr for a high-range input", file_formats);
+    declare_drawing(options, convert_.render);
+    declare_printing(options, convert_.print);
+  }
+
+  void declare_helpers() {
+    Options check = command("check", "Validate scenes and the files that they name, without OpenGL",
+                            "scenes/*.json", [this] { return run_check(check_); });
+    check.paths("SCENE", check_.paths, "Scenes, models, and folders of them");
+    declare_reading(check, check_.render);
+    declare_printing(check, check_.print, false);
+
+    command("init", "Write a starter scene", "my-scene.json", [this] {
+      return run_init(starter_path_);
+    }).text("FILE", "", starter_path_, "Where to write it; by default scene.json");
+    command("schema", "Print the scene format as JSON Schema", "> texrender.schema.json", [this] {
+      return run_schema(as_markdown_);
+    }).flag("--markdown", as_markdown_, "Print the manual's reference tables instead");
+    command("devices", "List the EGL devices, with their drivers and limits", "--json", [this] {
+      return run_devices(devices_);
+    }).flag("--json", devices_.json, "Print them as JSON");
+    command("manual", "Print the manual page, or a shell's completions",
+            "bash > ~/.local/share/bash-completion/completions/texrender", [this] { return print_manual(); })
+        .text("KIND", "", manual_kind_, "What to print", {"man", "bash", "zsh"});
+  }
+
+  ExitCode print_manual() const {
+    const std::vector<CommandUsage> usage(usage_.begin(), usage_.end());
+    if (manual_kind_ != "man" && manual_kind_ != "bash" && manual_kind_ != "zsh")
+      throw input_error("manual {}: expected man, bash or zsh", manual_kind_);
+    write_file("-", as_bytes(manual_kind_ == "man"    ? manual_page(usage)
+                             : manual_kind_ == "bash" ? bash_completion(usage)
+                                                      : zsh_completion(usage)));
+    return ExitCode::Done;
+  }
+
+  std::string command_name() const {
+    return app_.get_subcommands().empty() ? "" : app_.get_subcommands().front()->get_name();
+  }
+
+  std::string command_words() const {
+    return command_name().empty() ? "texrender " : "texrender " + command_name() + " ";
+  }
+
+  void refuse_misspelt_command() const {
+    const std::string& word = single_.input;
+    if (word.empty() || word == "-" || word.find_first_of("./") != std::string::npos ||
+        stamp_of(word).kind != FileStamp::Kind::Missing)
+      return;
+    std::vector<std::string> names;
+    for (const CommandUsage& each : usage_) names.push_back(each.name);
+    const auto nearest = nearest_word(word, names);
+    throw input_error("{}: no such file or command{}", word,
+                      nearest ? "; did you mean `texrender " + *nearest + "`?" : "; see `texrender --help`");
+  }
+
+  [[noreturn]] void refuse_extras() const {
+    refuse_misspelt_command();
+    const std::string extra = app_.remaining(true).front();
+    if (!extra.starts_with('-')) {
+      throw input_error(
+          "{}: one argument too many; the output goes after -o, and `texrender batch` takes several scenes", extra);
+    }
+    std::vector<std::string> names;
+    for (const CommandUsage& each : usage_) {
+      if (each.name != command_name()) continue;
+      for (const OptionUsage& option : each.options)
+        names.insert(names.end(), option.names.begin(), option.names.end());
+    }
+    const auto nearest = nearest_word(extra, names);
+    throw input_error("{}: unknown option; {}", extra,
+                      nearest ? "did you mean " + *nearest + "?" : "see `" + command_words() + "--help`");
+  }
+
+  CLI::App app_{"Render textures, materials, models and environment maps with no window or GPU.", "texrender"};
+  std::deque<CommandUsage> usage_;
+  std::map<const CLI::App*, std::function<ExitCode()>> runners_;
+  SingleOptions single_;
+  BatchOptions batch_;
+  TestOptions test_;
+  CompareOptions compare_;
+  ReportOptions report_;
+  ConvertOptions convert_;
+  CheckOptions check_;
+  PrintOptions devices_;
+  std::string starter_path_ = "scene.json";
+  std::string manual_kind_ = "man";
+  bool as_markdown_ = false;
+};
+
+}  // namespace
+
+ExitCode run_command_line(int argc, char** argv) {
+  return CommandLine().run(argc, argv);
+}
+
+}  // namespace texrender

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "cli/batch_commands.hpp"
+#include "job/convert.hpp"
+
+// The commands that work on one scene, or on none.
+namespace texrender {
+
+struct SingleOptions {
+  std::string input;
+  std::string output;
+  bool watch = false;
+  RenderOptions render;
+  PrintOptions print;
+};
+
+struct ConvertOptions {
+  Conversion conversion;
+  RenderOptions render;
+  PrintOptions print;
+};
+
+struct CheckOptions {
+  std::vector<std::string> paths;
+  RenderOptions render;
+  PrintOptions print;
+};
+
+ExitCode run_render(const SingleOptions& options);
+ExitCode run_convert(const ConvertOptions& options);
+ExitCode run_check(const CheckOptions& options);
+ExitCode run_schema(bool as_markdown);
+ExitCode run_devices(const PrintOptions& print);
+ExitCode run_init(const std::string& path);
+
+}  // namespace texrender

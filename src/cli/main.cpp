@@ -1,0 +1,28 @@
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+
+#include "base/memory.hpp"
+#include "cli/command_line.hpp"
+#include "cli/printing.hpp"
+
+int main(int argc, char** argv) {
+  using namespace texrender;
+  put_heap_on_huge_pages();
+  // A closed pipe or a file size limit is then an error like any other.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+
+  ExitCode code = ExitCode::Done;
+  try {
+    code = run_command_line(argc, argv);
+  } catch (const std::exception& exception) {
+    const Error error = as_error(exception);
+    print_problem(error.what());
+    code = error.code();
+  }
+  std::fflush(nullptr);
+  // Every file is closed by now, and the driver takes longer to shut down than a small picture takes to draw.
+  _exit(static_cast<int>(code));
+}

@@ -1,0 +1,137 @@
+#include "environment/cubemap.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <glm/common.hpp>
+#include <glm/geometric.hpp>
+
+#include "base/parallel.hpp"
+#include "environment/layouts.hpp"
+#include "texels/resample.hpp"
+
+namespace texrender {
+namespace {
+
+ivec2 level_origin(int size, int smallest, int level) {
+  if (level == 0) return {0, 0};
+  return {size + 2, size - (size >> (level - 1)) + (smallest + 3) * (level - 1)};
+}
+
+/// The texel across the edge from a face's texel (x, y), one of whose coordinates is -1 or `size`.
+CubeTexel across_edge(int face, int x, int y, int size) {
+  // Only just past the edge, so that the place along it stays the same.
+  const vec2 position = glm::clamp(vec2(x, y) + 0.5F, -0.01F, static_cast<float>(size) + 0.01F);
+  return texel_at(texel_direction(face, position, size), size);
+}
+
+vec4 border_color(const Cubemap& cube, int face, int x, int y) {
+  const int size = cube.size();
+  const int inner_x = std::clamp(x, 0, size - 1);
+  const int inner_y = std::clamp(y, 0, size - 1);
+  if (inner_x == x || inner_y == y) return cube.at(across_edge(face, x, y, size));
+  // Three texels meet at a corner; their mean stands in for the fourth.
+  return (cube.at({face, inner_x, inner_y}) + cube.at(across_edge(face, x, inner_y, size)) +
+          cube.at(across_edge(face, inner_x, y, size))) /
+         3.0F;
+}
+
+void pack_face(Image& atlas, ivec2 origin, const Cubemap& cube, int face) {
+  const int size = cube.size();
+  copy_as_rgba(*cube.faces[face], atlas, origin + 1);
+  for (int y = -1; y <= size; ++y) {
+    for (int x = -1; x <= size; x += y < 0 || y == size ? 1 : size + 1) {
+      set_color(atlas, cube.srgb, origin.x + 1 + x, origin.y + 1 + y, border_color(cube, face, x, y));
+    }
+  }
+}
+
+}  // namespace
+
+vec3 texel_direction(int face, vec2 position, int size) {
+  const vec2 down = position / static_cast<float>(size);
+  return glm::normalize(glsl::face_direction(face, {down.x, 1 - down.y}));
+}
+
+CubeTexel texel_at(const vec3& direction, int size) {
+  const int face = glsl::face_of(direction);
+  const vec3 seen = glsl::to_face(face, direction);
+  const vec2 position = (vec2(seen.x, -seen.y) / seen.z + 1.0F) * (static_cast<float>(size) / 2);
+  return {face, std::clamp(static_cast<int>(position.x), 0, size - 1),
+          std::clamp(static_cast<int>(position.y), 0, size - 1)};
+}
+
+float texel_solid_angle(int x, int y, int size) {
+  const float edge = 2.0F / static_cast<float>(size);
+  const vec3 point((vec2(x, y) + 0.5F) * edge - 1.0F, 1);
+  const float distance = glm::length(point);
+  return edge * edge / (distance * distance * distance);
+}
+
+vec4 Cubemap::at(const CubeTexel& texel) const {
+  return color_at(*faces[texel.face], srgb, texel.x, texel.y);
+}
+
+Cubemap bake_cubemap(int size, const std::function<vec3(const CubeTexel&, const vec3&)>& color) {
+  Cubemap cube;
+  parallel_for(6, [&](std::size_t index) {
+    const int face = static_cast<int>(index);
+    Image image(size, size, 3, SampleType::F32);
+    for (int y = 0; y < size; ++y) {
+      for (int x = 0; x < size; ++x)
+        image.row<vec3>(y)[x] = color({face, x, y}, texel_direction(face, vec2(x, y) + 0.5F, size));
+    }
+    cube.faces[face] = std::make_shared<const Image>(std::move(image));
+  });
+  return cube;
+}
+
+std::array<ImagePtr, 6> split_faces(const Image& image, Layout layout) {
+  const int kind = static_cast<int>(layout);
+  const int size = image.width / layout_shape(layout).x;
+  std::array<ImagePtr, 6> faces;
+  for (int face = 0; face < 6; ++face) {
+    const ivec2 cell(glsl::face_cell(kind, face));
+    faces[face] = std::make_shared<const Image>(cropped(image, cell.x * size, image.height - (cell.y + 1) * size,
+                                                        size, size, glsl::is_turned_half_round(kind, face)));
+  }
+  return faces;
+}
+
+ImagePtr as_color_image(const ImagePtr& image, bool decode, bool force_floats) {
+  const bool is_bytes = image->type == SampleType::U8 && !force_floats;
+  if (image->channels >= 3 && (is_bytes || image->type == SampleType::F32)) return image;
+  Image result(image->width, image->height, 3, is_bytes ? SampleType::U8 : SampleType::F32);
+  parallel_ranges(image->height, 64, [&](int begin, int end) {
+    std::vector<float> in(static_cast<std::size_t>(image->width) * image->channels);
+    std::vector<float> out(static_cast<std::size_t>(image->width) * 3);
+    for (int y = begin; y < end; ++y) {
+      read_linear(*image, decode, 0, y, image->width, in.data());
+      for (std::size_t i = 0; i < out.size(); ++i)
+        out[i] = in[i / 3 * image->channels + (image->channels < 3 ? 0 : i % 3)];
+      write_linear(result, decode, 0, y, image->width, out.data());
+    }
+  });
+  return std::make_shared<const Image>(std::move(result));
+}
+
+CubeAtlas pack_atlas(const std::vector<Cubemap>& levels, int smallest) {
+  const int size = levels[0].size();
+  const int count = static_cast<int>(levels.size());
+  ivec2 layer(0);
+  for (int level = 0; level < count; ++level) {
+    layer = glm::max(layer, level_origin(size, smallest, level) + levels[level].size() + 2);
+  }
+  Image atlas(layer.x, 6 * layer.y, 4, levels[0].faces[0]->type);
+  parallel_for(6, [&](std::size_t index) {
+    const int face = static_cast<int>(index);
+    for (int level = 0; level < count; ++level) {
+      pack_face(atlas, level_origin(size, smallest, level) + ivec2(0, face * layer.y), levels[level], face);
+    }
+  });
+  const bool srgb = levels[0].srgb && atlas.type == SampleType::U8;
+  const Texels texels{
+      .levels = {std::make_shared<const Image>(std::move(atlas))}, .layers = 6, .srgb = srgb, .uses_alpha = true};
+  return {std::make_shared<const Texels>(texels), size, smallest, count};
+}
+
+}  // namespace texrender

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "environment/cubemap.hpp"
+#include "environment/panorama.hpp"
+#include "environment/sky.hpp"
+
+namespace texrender {
+
+class Convolution;
+
+/// An environment's light before any rotation or intensity. Its blurred versions are worked out when they are
+/// first asked for, and kept. Not thread-safe.
+class EnvironmentMap {
+public:
+  /// What is sampled where the environment is seen sharp: a uniform colour, or one of the others.
+  using Source = std::variant<vec3, Cubemap, Panorama, Sky>;
+
+  /// `name` is for the warning.
+  explicit EnvironmentMap(Source source, const std::string& name = {});
+
+  /// Empty, unless the source had to be reduced.
+  const std::string& warning() const { return warning_; }
+  const Source& source() const { return source_; }
+  /// The angle across one of the source's texels.
+  float texel_angle() const;
+  /// Roughly, once everything has been worked out.
+  std::size_t byte_size() const;
+
+  /// The source as a cubemap, with its mip levels.
+  const CubeAtlas& pyramid();
+  const CubeAtlas& glossy();
+  const CubeAtlas& irradiance();
+
+private:
+  const std::vector<Cubemap>& mip_levels();
+  const Convolution& convolution();
+
+  Source source_;
+  std::string warning_;
+  std::vector<Cubemap> mip_levels_;
+  std::shared_ptr<const Convolution> convolution_;
+  CubeAtlas pyramid_;
+  CubeAtlas glossy_;
+  CubeAtlas irradiance_;
+};
+
+using EnvironmentMapPtr = std::shared_ptr<EnvironmentMap>;
+
+}  // namespace texrender

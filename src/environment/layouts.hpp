@@ -1,0 +1,19 @@
+#pragma once
+
+#include "scene/vectors.hpp"
+
+/// Defined and documented in shaders/layouts.glsl. `kind` is a Layout's number.
+namespace texrender::glsl {
+
+int face_of(vec3 d);
+vec3 to_face(int face, vec3 d);
+vec3 face_direction(int face, vec2 uv);
+vec2 face_cell(int kind, int face);
+bool is_turned_half_round(int kind, int face);
+int part_at(int kind, vec2 uv);
+vec2 centered(int kind, int part, vec2 uv);
+bool is_round(int kind);
+vec3 direction_at(int kind, int part, vec2 uv, float fov);
+vec2 position_of(int kind, vec3 d, float fov);
+
+}  // namespace texrender::glsl

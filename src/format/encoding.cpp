@@ -1,0 +1,63 @@
+#include "format/encoding.hpp"
+
+#include <iconv.h>
+
+#include <memory>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace texrender {
+namespace {
+
+using namespace std::string_view_literals;
+
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t length = static_cast<unsigned char>(text[0]) < 0x80 ? 1 : utf8_length(text);
+    if (length == 0) return false;
+    text.remove_prefix(length);
+  }
+  return true;
+}
+
+const char* encoding_of(std::string_view bytes) {
+  const auto is_zero = [&](std::size_t index) { return index < bytes.size() && bytes[index] == '\0'; };
+  // Without a mark, the zero bytes of the first character, which is ASCII, tell the encoding (RFC 4627, 3).
+  if (is_zero(0) && is_zero(1)) return "UTF-32BE";
+  if (is_zero(2) && is_zero(3)) return "UTF-32LE";
+  if (bytes.starts_with("\xfe\xff") || is_zero(0)) return "UTF-16BE";
+  if (bytes.starts_with("\xff\xfe") || is_zero(1)) return "UTF-16LE";
+  return is_utf8(bytes) ? nullptr : "WINDOWS-1252";
+}
+
+std::string convert(std::string_view bytes, const char* encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+    throw input_error("this system cannot read {}; save the file as UTF-8", encoding);
+  }
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
+  std::string text(bytes.size() * 3, '\0');
+  char* in = const_cast<char*>(bytes.data());
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  if (iconv(converter.get(), &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1)) {
+    throw input_error("byte {} is neither UTF-8 nor {}; if this is a text file, save it as UTF-8",
+                      bytes.size() - in_left + 1, encoding);
+  }
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+}  // namespace
+
+std::string to_utf8(std::string_view bytes) {
+  const char* encoding = encoding_of(bytes);
+  std::string text = encoding == nullptr ? std::string(bytes) : convert(bytes, encoding);
+  constexpr auto byte_order_mark = "\xef\xbb\xbf"sv;
+  while (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
+  return text;
+}
+
+}  // namespace texrender

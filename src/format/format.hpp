@@ -1,0 +1,30 @@
+#pragma once
+
+#include "base/file_reader.hpp"
+#include "format/json.hpp"
+#include "scene/scene.hpp"
+
+// The scene format, as the layers above see it.
+namespace texrender {
+
+/// The scene at `time`. Every file that it names is looked for; scenes and GLSL are read too.
+Scene read_scene(const Document& document, FileReader& files, std::optional<double> time);
+
+Document load_document(const std::string& path, FileReader& files);
+
+/// A scene that texrender wrote itself, so that a place in its text would mean nothing to the user.
+Document built_in_document(const std::string& text, const std::string& name);
+
+/// Applies one `dotted.path=VALUE`, where the value is JSON or a bare string, and numbers index lists.
+void apply_override(Document& document, const std::string& assignment);
+
+/// In the order of `Layout`.
+const std::vector<std::string>& layout_names();
+
+/// JSON Schema, draft 7.
+std::string scene_schema();
+
+/// The reference tables as Markdown, each after a line `<!-- keys: family.type -->`.
+std::string scene_key_tables();
+
+}  // namespace texrender

@@ -1,0 +1,102 @@
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/limits.hpp"
+#include "format/encoding.hpp"
+#include "format/vocabulary.hpp"
+
+namespace texrender {
+namespace {
+
+using Inputs = std::vector<std::pair<std::string, TexturePtr>>;
+
+/// Names are the only text besides the code itself that reaches a shader.
+const Json::Object& identifier_table(const Node& node) {
+  if (node.members() == nullptr) node.fail_expecting("an object of named entries");
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  const auto is_allowed = [&](char c) {
+    return is_digit(c) || c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+  };
+  for (const JsonMember& member : *node.members()) {
+    const std::string& name = member.key;
+    if (name.empty() || is_digit(name[0]) || name.starts_with("gl_") ||
+        !std::all_of(name.begin(), name.end(), is_allowed)) {
+      node.fail_at_key(member, "not a GLSL name; use letters, digits and underscores, and start with a letter");
+    }
+  }
+  return *node.members();
+}
+
+/// The value of an animation's first key, whose shape the others share.
+const Json& sample_of(const Json& value) {
+  const JsonMember* keys = value.member("keys");
+  const auto* list = keys != nullptr ? keys->value.as<Json::Array>() : nullptr;
+  const auto* first = list != nullptr && !list->empty() ? list->front().as<Json::Array>() : nullptr;
+  return first != nullptr && !first->empty() ? first->back() : value;
+}
+
+GlslUniform read_uniform(const std::string& name, const Node& node) {
+  const Json& sample = sample_of(node.json());
+  if (const auto* items = sample.as<Json::Array>()) {
+    const int length = std::clamp(static_cast<int>(items->size()), 2, 4);
+    return {name, length, {vec4(Vector{length, length}.read(node)), true}};
+  }
+  const auto* text = sample.as<std::string>();
+  if (text != nullptr && !parse_number(*text)) return {name, 4, ColorValue::read(node)};
+  return {name, 1, {vec4(static_cast<float>(any_number.read(node))), true}};
+}
+
+std::vector<GlslUniform> read_uniforms(const Node& node) {
+  std::vector<GlslUniform> uniforms;
+  for (const JsonMember& member : identifier_table(node))
+    uniforms.push_back(read_uniform(member.key, node.child(member)));
+  return uniforms;
+}
+
+Inputs read_inputs(const Node& node) {
+  Inputs inputs;
+  for (const JsonMember& member : identifier_table(node))
+    inputs.emplace_back(member.key, read_texture(node.child(member)));
+  return inputs;
+}
+
+std::string read_code(const Node& node) {
+  return node.items() != nullptr ? join(List{Text()}.read(node), "\n") : Text::read(node);
+}
+
+GlslTexture read_code_file(const Node& node) {
+  const std::string path = Path::read(node);
+  return within(node.place(), [&] {
+    const Bytes bytes = node.context().reading.files.read(path, limits::scene_bytes);
+    return GlslTexture{.code = to_utf8(as_text(bytes)), .path = path};
+  });
+}
+
+}  // namespace
+
+void declare_glsl(Keys& keys, Texture& texture) {
+  const Custom<std::string> code{
+      read_code, [] {
+        return either_form({Text::form(), {List{Text()}.form().schema, "a list of lines"}});
+      }};
+  const Custom<std::vector<GlslUniform>> uniforms{
+      read_uniforms, [] {
+        return table_form(either_form({any_number.form(), Vector{2, 4}.form(), ColorValue::form()}));
+      }};
+
+  auto& glsl = texture.kind.emplace<GlslTexture>();
+  const bool has_path =
+      keys.add("path", glsl, Custom<GlslTexture>{read_code_file, Path::form}, "A file of GLSL 3.30.");
+  const bool has_code = keys.add("code", glsl.code, code, "The GLSL itself, in place of `path`.");
+  keys.add(
+      "uniforms", glsl.uniforms, uniforms,
+      "Values that the code can use by name: a `float`, a `vec2` to `vec4` or, for a colour in quotes, a `vec4`.");
+  keys.add("inputs", glsl.inputs, Custom<Inputs>{read_inputs, [] { return table_form(texture_slot.form()); }},
+           "Textures that the code can call by name, as `vec4 name(vec3 p)` or `vec4 name(vec2 p)`.");
+  keys.add("color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
+           "What the code's colours are in: its result, its inputs and its colour uniforms.");
+  texture.place = keys.place();
+  if (keys.is_complete() && has_path == has_code) keys.fail("code", R"(give either "code" or "path")");
+}
+
+}  // namespace texrender

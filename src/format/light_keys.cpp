@@ -1,0 +1,68 @@
+#include "format/vocabulary.hpp"
+
+namespace texrender {
+namespace {
+
+void declare_shadows(Keys& keys, Light& light) {
+  keys.add("shadows", light.shadows, Flag(), "Whether objects block this light.");
+  keys.add("shadow_softness", light.shadow_softness, Number{0.25, 16}, "Scales the width of a shadow's soft edge.");
+}
+
+void declare_ambient(Keys& /*keys*/, Light& light) {
+  light.kind = LightKind::Ambient;
+}
+
+void declare_directional(Keys& keys, Light& light) {
+  light.kind = LightKind::Directional;
+  keys.add("from", light.from, direction3, "The vector towards the light.");
+  declare_shadows(keys, light);
+}
+
+void declare_point(Keys& keys, Light& light) {
+  light.kind = LightKind::Point;
+  keys.add("position", light.position, vector3, "Where the light is.");
+  keys.add("falloff", light.falloff, Choice<Falloff>{{"none", "inverse_square"}},
+           "With `inverse_square`, the intensity is that at a distance of 1.");
+  keys.add("range", light.range, positive,
+           "The distance at which the light has faded out. By default there is none.");
+  declare_shadows(keys, light);
+}
+
+void declare_spot(Keys& keys, Light& light) {
+  declare_point(keys, light);
+  light.kind = LightKind::Spot;
+  keys.add("target", light.target, vector3, "The point that it shines at.");
+  keys.add("direction", light.direction, direction3, "Along the beam, in place of `target`.");
+  keys.add("angle", light.angle, Number{0.01, 90}, "Degrees from the axis to where the light ends.");
+  keys.add("softness", light.softness, fraction, "The outer part of `angle` over which it fades.");
+  if (keys.is_complete() && !light.direction && light.target == light.position) {
+    keys.fail("position", R"(a spot light at its own "target" points nowhere; move one, or give a "direction")");
+  }
+}
+
+void declare_environment(Keys& /*keys*/, Light& light) {
+  light.kind = LightKind::Environment;
+}
+
+void declare_shared(Keys& keys, Light& light) {
+  keys.add("color", light.color, ColorValue(), "The light's colour.");
+  keys.add("intensity", light.intensity, not_negative,
+           "Linear. At 1, a white matte surface that faces the light shows 1.");
+}
+
+}  // namespace
+
+const Family<Light>& light_family() {
+  static const Family<Light> lights{{"light", "A type name, or an object.", declare_shared},
+                                    "directional",
+                                    {
+                                        {"ambient", "The same light from everywhere.", declare_ambient},
+                                        {"directional", "A distant light, like the sun.", declare_directional},
+                                        {"point", "A light at a point.", declare_point},
+                                        {"spot", "A cone of light.", declare_spot},
+                                        {"environment", "The scene's environment as a light.", declare_environment},
+                                    }};
+  return lights;
+}
+
+}  // namespace texrender

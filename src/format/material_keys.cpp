@@ -1,0 +1,142 @@
+#include "format/vocabulary.hpp"
+
+namespace texrender {
+namespace {
+
+constexpr Number strength_range{-1e9, 1e9};
+
+void declare_displacement(Keys& keys, Relief& relief) {
+  keys.require("height", relief.height, texture_slot, "A data slot.");
+  keys.add("strength", relief.strength, strength_range, "How far white stands above black, in object units.");
+}
+
+void declare_bump(Keys& keys, Relief& relief) {
+  declare_displacement(keys, relief);
+  keys.add(
+      "method", relief.method, Choice<BumpMethod>{{"gradient", "texel"}},
+      "`gradient` is N - s grad h. `texel` is N + s ((h[x+1, y] - h) T + (h[x, y+1] - h) B), where dark is high.");
+}
+
+void declare_normal_map(Keys& keys, NormalMap& normal) {
+  keys.require("map", normal.map, texture_slot, "A data slot: tangent-space normals, green up.");
+  keys.add("strength", normal.strength, strength_range, "Multiplies the tilt.");
+  keys.add("flip_y", normal.flip_y, Flag(), "For maps whose green points down, as in DirectX.");
+}
+
+/// A record that the bare texture of its main key may stand for.
+template <class Value>
+struct TextureRecord : Record<Value> {
+  const char* main_key;
+
+  Value read(const Node& node) const {
+    const Json& json = node.json();
+    const bool is_bare =
+        node.members() == nullptr || node.is_animated() || json.member("type") || json.member("path");
+    if (!is_bare) return Record<Value>::read(node);
+    const Json object = object_of(main_key, json);
+    return Record<Value>::read(node.standing_for(object));
+  }
+};
+
+constexpr TextureRecord<Relief> bump{
+    {"bump", "Tilts the normals as a height map would. A bare texture is its `height`.", declare_bump}, "height"};
+constexpr TextureRecord<Relief> displacement{
+    {"displacement",
+     "Moves the vertices along their normals, and corrects the normals. A bare texture is its `height`.",
+     declare_displacement},
+    "height"};
+constexpr TextureRecord<NormalMap> normal_map{
+    {"normal", "A normal map. A bare texture is its `map`.", declare_normal_map}, "map"};
+
+void declare_emissive(Keys& keys, Material& material) {
+  keys.add("emissive", material.emissive, texture_slot, "Light that the surface gives off.");
+  keys.add("emissive_intensity", material.emissive_intensity, not_negative, "Multiplies `emissive`.");
+}
+
+void declare_phong(Keys& keys, Material& material) {
+  auto& phong = material.surface.emplace<PhongSurface>();
+  keys.add("specular", phong.specular, texture_slot, "The colour of highlights.");
+  keys.add("shininess", phong.shininess, Number{0, 1e6}, "The highlights' exponent.");
+  declare_emissive(keys, material);
+  keys.add("reflectivity", phong.reflectivity, texture_slot,
+           "A data slot: how much of the result is the mirrored environment.");
+  keys.add("shading", phong.shading, Choice<Shading>{{"pixel", "vertex", "flat"}},
+           "Light is worked out for each pixel, for each vertex, or with each triangle's own normal.");
+  keys.add("vectors", phong.vectors, Choice<LightVectors>{{"exact", "cubemap"}},
+           "`cubemap` takes unit light and half vectors from a normalisation cubemap.");
+}
+
+void declare_unlit(Keys& /*keys*/, Material& material) {
+  material.surface = UnlitSurface();
+}
+
+void declare_mirror(Keys& keys, Material& material) {
+  keys.add("roughness", material.surface.emplace<MirrorSurface>().roughness, texture_slot,
+           "A data slot: the GGX blur of the reflection.");
+}
+
+void declare_pbr(Keys& keys, Material& material) {
+  auto& pbr = material.surface.emplace<PbrSurface>();
+  keys.add("metallic", pbr.metallic, texture_slot, "A data slot: 0 is a dielectric, 1 a metal.");
+  keys.add("roughness", pbr.roughness, texture_slot, "A data slot.");
+  keys.add("occlusion", pbr.occlusion, texture_slot, "A data slot: multiplies ambient and environment light.");
+  declare_emissive(keys, material);
+  keys.add("ior", pbr.ior, Number{1, 100}, "The index of refraction, which sets how much a dielectric reflects.");
+  keys.add("specular", pbr.specular, texture_slot, "A data slot: scales a dielectric's reflection.");
+  keys.add("specular_color", pbr.specular_color, texture_slot, "Tints that reflection.");
+  keys.add("clearcoat", pbr.clearcoat, texture_slot, "A data slot: the strength of a layer of varnish.");
+  keys.add("clearcoat_roughness", pbr.clearcoat_roughness, texture_slot, "A data slot.");
+  keys.add("clearcoat_normal", pbr.clearcoat_normal, normal_map, "The varnish ignores the surface's own bumps.");
+}
+
+void declare_shared(Keys& keys, Material& material) {
+  keys.add("color", material.color, texture_slot, "The surface's colour. Its alpha multiplies `opacity`.");
+  keys.add("bump", material.bump, bump, "Relief that only changes the shading.");
+  keys.add("normal", material.normal, normal_map, "A tangent-space normal map.");
+  keys.add("displacement", material.displacement, displacement, "Relief that changes the outline.");
+  keys.add("opacity", material.opacity, texture_slot, "A data slot. An image's alpha counts too.");
+  keys.add("alpha_cutoff", material.alpha_cutoff, fraction,
+           "Makes the surface opaque where its alpha reaches this, and absent elsewhere.");
+  keys.add("double_sided", material.double_sided, Flag(),
+           "Draws back faces too, lit as if they faced the other way.");
+  keys.add("wireframe", material.wireframe, Flag(), "Draws only the triangles' edges.");
+  keys.add("wire_width", material.wire_width, Number{0.1, 1000}, "Of those edges, in pixels.");
+  keys.add("environment", material.environment, environment_slot,
+           "What this material reflects. By default, the scene's.");
+}
+
+const Family<Material> materials{
+    {"material", "A name from `materials`, a type name, or an object.", declare_shared},
+    "phong",
+    {
+        {"phong", "Classic diffuse and Blinn highlights.", declare_phong},
+        {"unlit", "The colour as it is, with no light.", declare_unlit},
+        {"mirror", "The colour times the environment along the reflected view ray.", declare_mirror},
+        {"pbr", "glTF's metallic-roughness model.", declare_pbr},
+    }};
+
+}  // namespace
+
+MaterialPtr read_material(const Node& node) {
+  if (const std::string* word = node.text()) {
+    auto& table = node.context().materials;
+    if (auto named = table.find(node, materials.has_type(*word))) return named;
+    if (!materials.has_type(*word)) {
+      auto names = materials.type_names();
+      for (std::string& name : table.names()) names.push_back(std::move(name));
+      node.fail("unknown material " + json_string(*word) +
+                (ColorValue::accepts(node) ? "; for a colour, write {\"color\": " + json_string(*word) + "}"
+                                           : suggestion(*word, names)));
+    }
+  }
+  return std::make_shared<const Material>(materials.read(node));
+}
+
+void describe_materials(Catalogue& catalogue) {
+  materials.describe(catalogue, Text::form().schema);
+  bump.describe(catalogue, texture_slot.form().schema);
+  displacement.describe(catalogue, texture_slot.form().schema);
+  normal_map.describe(catalogue, texture_slot.form().schema);
+}
+
+}  // namespace texrender

@@ -1,0 +1,63 @@
+#include "format/node.hpp"
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "format/context.hpp"
+
+namespace texrender {
+
+Node Node::child(const JsonMember& member) const {
+  Node node(member.value, *context_, this);
+  node.key_ = is_shorthand_ ? nullptr : &member.key;
+  return node;
+}
+
+Node Node::item(std::size_t index) const {
+  Node node((*items())[index], *context_, this);
+  node.index_ = index;
+  return node;
+}
+
+Node Node::standing_for(const Json& object) const {
+  Node node(object, *context_, this);
+  node.is_shorthand_ = true;
+  return node;
+}
+
+std::optional<double> Node::number() const {
+  if (const auto* number = json_->as<double>()) return *number;
+  return text() != nullptr ? parse_number(*text()) : std::nullopt;
+}
+
+std::string Node::path() const {
+  const std::string above = parent_ != nullptr ? parent_->path() : "";
+  if (index_) return fmt::format("{}[{}]", above, *index_);
+  return key_ == nullptr ? above : above + (above.empty() ? "" : ".") + *key_;
+}
+
+std::string Node::place(std::uint32_t offset) const {
+  if (context_->document.is_built_in && offset != Json::from_command_line) return {};
+  const std::string json_path = path();
+  return context_->document.place(offset) + (json_path.empty() ? "" : ": " + json_path);
+}
+
+void Node::fail(const std::string& cause) const {
+  const std::string where = place();
+  throw input_error("{}{}{}", where, where.empty() ? "" : ": ", cause);
+}
+
+void Node::fail_at_key(const JsonMember& member, const std::string& cause) const {
+  throw input_error("{}: {}", child(member).place(member.key_offset), cause);
+}
+
+void Node::fail_expecting(const std::string& expected) const {
+  fail(fmt::format("expected {}, but found {}", expected, json_->describe()));
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& valid) {
+  constexpr std::size_t most_listed = 32;
+  if (const auto nearest = nearest_word(word, valid)) return fmt::format("; did you mean \"{}\"?", *nearest);
+  return valid.empty() || valid.size() > most_listed ? "" : "; valid here: " + join(valid, ", ");
+}
+
+}  // namespace texrender

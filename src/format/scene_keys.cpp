@@ -1,0 +1,244 @@
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/limits.hpp"
+#include "base/path.hpp"
+#include "format/format.hpp"
+#include "format/vocabulary.hpp"
+
+namespace texrender {
+namespace {
+
+void declare_output(Keys& keys, Output& output) {
+  keys.add("width", output.width, Integer{1, limits::output_side}, "In pixels.");
+  keys.add("height", output.height, Integer{1, limits::output_side}, "In pixels.");
+  keys.add("samples", output.samples, Integer{1, 64}, "Samples per pixel. 1 is exactly the pixel's centre.");
+  keys.add("tonemap", output.tonemap, Choice<ToneMap>{{"none", "neutral", "aces"}},
+           "`neutral` is Khronos PBR Neutral. `aces` is the Hill fit after a gain of 1/0.6.");
+  keys.add("exposure", output.exposure, Number{-64, 64}, "In stops, before the tone map.");
+  keys.add("pass", output.pass, Choice<Pass>{{"color", "albedo", "normal", "uv", "depth", "mask"}},
+           "What the picture shows.");
+}
+
+struct ProjectionChoice {
+  static std::vector<std::string> names() {
+    std::vector<std::string> all{"perspective", "orthographic"};
+    all.insert(all.end(), layout_names().begin(), layout_names().begin() + static_cast<int>(Layout::Faces));
+    return all;
+  }
+  static Projection read(const Node& node) {
+    const std::size_t index = read_choice(node, names());
+    return index < 2 ? Projection(static_cast<Lens>(index)) : Projection(static_cast<Layout>(index - 2));
+  }
+  static Form form() { return choice_form(names()); }
+  static std::string show(const Projection& lens) {
+    return json_string(names()[static_cast<int>(std::get<Lens>(lens))]);
+  }
+};
+
+void declare_camera(Keys& keys, Camera& camera) {
+  keys.add("projection", camera.projection, ProjectionChoice(), "A lens, or an environment layout.");
+  keys.add("position", camera.position, vector3,
+           "Without it, the camera frames the objects. With no objects, or a layout, it stands at the origin and "
+           "faces -Z.");
+  keys.add("target", camera.target, vector3,
+           "What it looks at: the origin or, when framing, the middle of the objects.");
+  keys.add("up", camera.up, direction3, "Which way is up in the picture.");
+  keys.add("fov", camera.fov, Number{0.001, 360}, "Vertical, in degrees: by default 45, or 180 for a fisheye.");
+  keys.add("height", camera.height, positive,
+           "Of an orthographic view, in world units. By default the objects fit.");
+  keys.add("orbit", camera.orbit, vector2, "The azimuth and elevation from which it frames the objects.");
+  keys.add("outside", camera.outside, ColorValue(), "For pixels outside a layout's discs or faces.");
+  if (std::holds_alternative<Lens>(camera.projection) && camera.fov >= 180) {
+    keys.fail("fov", R"(a lens sees less than 180 degrees; for more, use the projection "fisheye")");
+  }
+  if (camera.position && camera.position == camera.target)
+    keys.fail("target", "the camera cannot look at its own position");
+}
+
+void declare_animation(Keys& keys, Animation& animation) {
+  keys.add("duration", animation.duration, positive,
+           "In seconds. Frames lie at 0, 1/fps and so on, short of this.");
+  keys.add("fps", animation.fps, Number{0.001, 10000}, "Frames per second.");
+  if (animation.frame_count() > limits::frames) {
+    keys.fail("duration", fmt::format("{:.0f} frames are past the limit of {}", animation.frame_count(),
+                                      with_commas(limits::frames)));
+  }
+}
+
+void declare_ground_shadow(Keys& keys, GroundShadow& ground) {
+  keys.add("opacity", ground.opacity, fraction, "Where no light arrives at all.");
+  keys.add("height", ground.height, any_number, "The ground's y. By default, that of the lowest point.");
+}
+
+constexpr Vector rectangle{.shortest = 4, .longest = 4, .component = {0, limits::output_side}, .is_whole = true};
+
+Rectangle read_rectangle(const Node& node) {
+  const ivec4 numbers(rectangle.read(node));
+  return {numbers.x, numbers.y, numbers.z, numbers.w};
+}
+
+void declare_tolerance(Keys& keys, Tolerance& tolerance) {
+  keys.add("flip_mean", tolerance.flip_mean, fraction, "The most that the mean FLIP error may be.");
+  keys.add("flip_local", tolerance.flip_local, fraction, "The most that the error of any small region may be.");
+  keys.add("exact", tolerance.exact, Flag(), "No pixel may differ at all.");
+  keys.add("ignore", tolerance.ignore, List{Custom<Rectangle>{read_rectangle, [] { return rectangle.form(); }}},
+           "Rectangles that are not compared: x, y, width and height in pixels from the top left.");
+}
+
+void declare_object(Keys& keys, Object& object);
+
+constexpr Record<Output> output_record{"output", "The picture.", declare_output};
+constexpr Record<Camera> camera_record{"camera", "The view. Clip planes are found from the scene.", declare_camera};
+constexpr Record<Object> object_record{"object", "A shape in its place: scaled, rotated, then moved.",
+                                       declare_object};
+constexpr Record<Animation> animation_record{"animation", "Makes the scene a series of frames.", declare_animation};
+constexpr Record<Tolerance> tolerance_record{"tolerance", "This scene's limits in `texrender test`.",
+                                             declare_tolerance};
+constexpr Record<GroundShadow> ground_record{
+    "ground_shadow", "The objects' shadow on an invisible floor. `true` takes the defaults.",
+    declare_ground_shadow};
+
+Object read_object(const Node& node) {
+  if (++node.context().reading.object_count > limits::objects) {
+    node.fail(fmt::format("there are more objects than the limit of {}", with_commas(limits::objects)));
+  }
+  return object_record.read(node);
+}
+
+constexpr List objects{Custom<Object>{read_object, [] { return object_record.form(); }}};
+
+void declare_object(Keys& keys, Object& object) {
+  keys.add("name", object.name, Text(), "For your own use.");
+  keys.add("shape", object.shape, Custom<Shape>{read_shape, [] { return reference_form("shape", "shape"); }},
+           "Without one, the object only groups its children.");
+  keys.add("material", object.material, material_slot, "By default the parent's, or else a pale glossy `phong`.");
+  keys.add("position", object.position, vector3, "Where its origin goes.");
+  keys.add("rotation", object.rotation, vector3, "Degrees about the fixed X, then Y, then Z axis.");
+  keys.add("scale", object.scale, Vector{3, 3, any_number, Single::Everywhere}, "A negative scale mirrors it.");
+  keys.add("children", object.children, objects, "Objects in this one's coordinates.");
+}
+
+std::optional<GroundShadow> read_ground_shadow(const Node& node) {
+  if (node.members() != nullptr) return ground_record.read(node);
+  return Flag::read(node) ? std::optional(GroundShadow()) : std::nullopt;
+}
+
+int read_version(const Node& node) {
+  if (node.number() > 1) node.fail("this texrender reads version 1 of the scene format; a newer one is needed");
+  return Integer{1, 1}.read(node);
+}
+
+/// A table of named things. It was opened before any key was read, so reading it finds the unused entries' faults.
+template <auto table, const auto& entry>
+constexpr Custom<bool> name_table{[](const Node& node) {
+                                    (node.context().*table).read_all();
+                                    return true;
+                                  },
+                                  [] { return table_form(entry.form()); }};
+
+void declare_scene(Keys& keys, Scene& scene) {
+  std::string remark;
+  int version = 1;
+  std::optional<bool> table;
+  keys.add("$schema", remark, Text(), "For editors.");
+  keys.add("version", version,
+           Custom<int>{read_version,
+                       [] {
+                         return Form{R"({"const":1})", "1"};
+                       }},
+           "Of the scene format.");
+  keys.add("description", remark, Text(), "For your own use.");
+  keys.add("output", scene.output, output_record, "The picture's size, samples, tone map and pass.");
+  keys.add("color_management", scene.color_management, Flag(), "`false` turns all sRGB decoding and encoding off.");
+  keys.add("camera", scene.camera, camera_record, "By default it frames the objects from +Z.");
+  keys.add("environment", scene.environment, environment_slot, "What surrounds the scene.");
+  keys.add("background", scene.background, texture_slot,
+           "`\"environment\"`, `\"transparent\"` or any texture, stretched over the picture. By default the "
+           "environment, or else black.");
+  keys.add("lights", scene.lights, List{light_family()},
+           "By default the environment lights the scene or, where there is none, a studio does. `[]` is darkness.");
+  keys.add("textures", table, name_table<&SceneContext::textures, texture_slot>, "Textures, used by name.");
+  keys.add("materials", table, name_table<&SceneContext::materials, material_slot>, "Materials, used by name.");
+  keys.add("environments", table, name_table<&SceneContext::environments, environment_slot>,
+           "Environments, used by name.");
+  keys.add("objects", scene.objects, objects, "What is drawn.");
+  keys.add("ground_shadow", scene.ground_shadow,
+           Custom<std::optional<GroundShadow>>{read_ground_shadow, [] { return ground_record.form(); }},
+           "A soft shadow under the objects, over any background.");
+  keys.add("animation", scene.animation, animation_record, "Duration and frame rate.");
+  keys.add("tolerance", scene.tolerance, tolerance_record, "Limits for comparing with a golden image.");
+  if (scene.environment && std::holds_alternative<ProbeEnvironment>(scene.environment->kind)) {
+    keys.fail("environment", "a probe looks out from an object; make it a material's \"environment\"");
+  }
+}
+
+constexpr Record<Scene> scene_record{"scene", "A texrender scene. Every key is optional.", declare_scene};
+
+Scene read_scene_object(const Json& json, const Document& document, Reading& reading, const Node* parent) {
+  SceneContext context{document, reading};
+  const Node root(json, context, parent);
+  if (json.member("asset") != nullptr)
+    root.fail("this looks like glTF; name the file .gltf to render it as a model");
+  if (const JsonMember* table = json.member("textures")) context.textures.open(root.child(*table));
+  if (const JsonMember* table = json.member("materials")) context.materials.open(root.child(*table));
+  if (const JsonMember* table = json.member("environments")) context.environments.open(root.child(*table));
+  Scene scene = scene_record.read(root);
+  scene.time = reading.time;
+  return scene;
+}
+
+ScenePtr read_scene_file(const Node& node) {
+  Reading& reading = node.context().reading;
+  const std::string path = Path::read(node);
+  const std::string real = real_path(path);
+  if (std::find(reading.open_files.begin(), reading.open_files.end(), real) != reading.open_files.end()) {
+    node.fail("a cycle of scene files: " + path + " shows its own picture");
+  }
+  ScenePtr& scene = reading.read_files[{real, reading.scene_depth}];
+  if (scene) return scene;
+  reading.open_files.push_back(real);
+  scene = within(node.place(), [&] {
+    const Document document = load_document(path, reading.files);
+    return std::make_shared<const Scene>(read_scene_object(document.root, document, reading, nullptr));
+  });
+  reading.open_files.pop_back();
+  return scene;
+}
+
+}  // namespace
+
+ScenePtr read_nested_scene(const Node& node) {
+  Reading& reading = node.context().reading;
+  if (++reading.scene_depth > limits::scene_nesting) {
+    node.fail(fmt::format("scenes are nested deeper than the limit of {}", limits::scene_nesting));
+  }
+  ScenePtr scene =
+      node.text() != nullptr
+          ? read_scene_file(node)
+          : std::make_shared<const Scene>(read_scene_object(node.json(), node.context().document, reading, &node));
+  --reading.scene_depth;
+  return scene;
+}
+
+Scene read_scene(const Document& document, FileReader& files, std::optional<double> time) {
+  Reading reading{.files = files, .time = time, .open_files = {real_path(document.name)}};
+  return read_scene_object(document.root, document, reading, nullptr);
+}
+
+Document load_document(const std::string& path, FileReader& files) {
+  return parse_document(as_text(files.read(path, limits::scene_bytes)), path, folder_of(path));
+}
+
+void describe_scene(Catalogue& catalogue) {
+  scene_record.describe(catalogue);
+  output_record.describe(catalogue);
+  camera_record.describe(catalogue);
+  object_record.describe(catalogue);
+  light_family().describe(catalogue, choice_form(light_family().type_names()).schema);
+  ground_record.describe(catalogue, Flag::form().schema);
+  animation_record.describe(catalogue);
+  tolerance_record.describe(catalogue);
+}
+
+}  // namespace texrender

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "format/context.hpp"
+#include "format/keys.hpp"
+#include "scene/environment.hpp"
+#include "scene/shape.hpp"
+
+// What the files that declare the scene format's keys use of each other.
+namespace texrender {
+
+constexpr Custom<TexturePtr> texture_slot{read_texture, [] { return reference_form("texture", "texture"); }};
+constexpr Custom<MaterialPtr> material_slot{read_material, [] { return reference_form("material", "material"); }};
+constexpr Custom<EnvironmentPtr> environment_slot{read_environment,
+                                                  [] { return reference_form("environment", "environment"); }};
+
+const Family<Light>& light_family();
+const Family<Environment>& environment_family();
+Shape read_shape(const Node& node);
+
+void declare_image(Keys& keys, Texture& texture);
+void declare_pixels(Keys& keys, Texture& texture);
+void declare_scene_picture(Keys& keys, Texture& texture);
+void declare_glsl(Keys& keys, Texture& texture);
+
+void describe_scene(Catalogue& catalogue);
+void describe_shapes(Catalogue& catalogue);
+void describe_materials(Catalogue& catalogue);
+void describe_textures(Catalogue& catalogue);
+void describe_environments(Catalogue& catalogue);
+
+/// JSON Schema for an object whose every member has the form.
+Form table_form(const Form& entry);
+/// The schema of a texture's or an environment's shorthands: a colour, a name or a path.
+std::string color_or_text_schema();
+
+/// Every name that a bare word in a texture's or an environment's place could have meant.
+std::vector<std::string> known_words(std::vector<std::string> table_names,
+                                     const std::vector<std::string>& type_names);
+
+}  // namespace texrender

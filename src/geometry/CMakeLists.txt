@@ -1,0 +1,1 @@
+add_layer(geometry texrender_scene)

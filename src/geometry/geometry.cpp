@@ -1,0 +1,89 @@
+#include "geometry/geometry.hpp"
+
+#include <algorithm>
+#include <glm/geometric.hpp>
+#include <numeric>
+
+namespace texrender {
+namespace {
+
+/// A mesh of the listed vertices, with no indices.
+Mesh gathered(const Mesh& mesh, const std::vector<std::uint32_t>& vertices) {
+  Mesh result;
+  for_each_attribute([&](auto attribute) {
+    if ((mesh.*attribute).empty()) return;
+    (result.*attribute).reserve(vertices.size());
+    for (const std::uint32_t vertex : vertices) (result.*attribute).push_back((mesh.*attribute)[vertex]);
+  });
+  return result;
+}
+
+Mesh unshared(const Mesh& mesh) {
+  Mesh result = gathered(mesh, mesh.indices);
+  result.indices.resize(mesh.indices.size());
+  std::iota(result.indices.begin(), result.indices.end(), 0);
+  return result;
+}
+
+Mesh as_quads(const Mesh& mesh) {
+  const std::size_t stride = mesh.primitive == Primitive::Lines ? 2 : 1;
+  std::vector<std::uint32_t> vertices;
+  for (std::size_t i = 0; i + stride <= mesh.indices.size(); i += stride) {
+    const std::uint32_t start = mesh.indices[i];
+    const std::uint32_t end = mesh.indices[i + stride - 1];
+    vertices.insert(vertices.end(), {start, end, start, end});
+  }
+  Mesh result = gathered(mesh, vertices);
+  result.tangents.clear();
+  for (std::uint32_t first = 0; first < vertices.size(); first += 4) {
+    result.indices.insert(result.indices.end(), {first, first + 1, first + 3, first, first + 3, first + 2});
+    result.tangents.insert(result.tangents.end(), 4,
+                           vec4(result.positions[first + 1] - result.positions[first], 1));
+  }
+  return result;
+}
+
+}  // namespace
+
+std::size_t Geometry::byte_size() const {
+  std::size_t size = mesh->indices.size() * sizeof(std::uint32_t);
+  for_each_attribute(
+      [&](auto attribute) { size += ((*mesh).*attribute).size() * sizeof(((*mesh).*attribute)[0]); });
+  return size;
+}
+
+Mesh with_mean_normals(Mesh mesh) {
+  std::vector<dvec3> sums(mesh.positions.size(), dvec3(0));
+  for (std::size_t i = 0; i + 2 < mesh.indices.size(); i += 3) {
+    const auto corner = [&](std::size_t k) { return dvec3(mesh.positions[mesh.indices[i + k]]); };
+    const dvec3 normal = glm::cross(corner(1) - corner(0), corner(2) - corner(0));
+    for (std::size_t k = 0; k < 3; ++k) sums[mesh.indices[i + k]] += normal;
+  }
+  for (const dvec3& sum : sums) mesh.normals.emplace_back(sum == dvec3(0) ? sum : glm::normalize(sum));
+  return mesh;
+}
+
+Geometry make_geometry(MeshPtr mesh, bool wireframe) {
+  Geometry geometry{.drawn_from = mesh->primitive};
+  if (mesh->primitive != Primitive::Triangles) {
+    mesh = std::make_shared<const Mesh>(as_quads(*mesh));
+  } else if (wireframe) {
+    mesh = std::make_shared<const Mesh>(unshared(*mesh));
+  }
+  for (std::size_t first = 0; first < mesh->indices.size(); first += Geometry::chunk_indices) {
+    vec3 low = mesh->positions[mesh->indices[first]];
+    vec3 high = low;
+    for (std::size_t i = first; i < std::min(first + Geometry::chunk_indices, mesh->indices.size()); ++i) {
+      const vec3& point = mesh->positions[mesh->indices[i]];
+      low = {std::min(low.x, point.x), std::min(low.y, point.y), std::min(low.z, point.z)};
+      high = {std::max(high.x, point.x), std::max(high.y, point.y), std::max(high.z, point.z)};
+    }
+    geometry.bounds.add(geometry.chunks.emplace_back(Bounds{low, high}));
+  }
+  geometry.has_translucent_colors =
+      std::any_of(mesh->colors.begin(), mesh->colors.end(), [](const vec4& color) { return color.a < 1; });
+  geometry.mesh = std::move(mesh);
+  return geometry;
+}
+
+}  // namespace texrender

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "geometry/bounds.hpp"
+#include "scene/mesh.hpp"
+
+namespace texrender {
+
+/// Triangles ready to draw, with the boxes that culling and framing need.
+struct Geometry {
+  /// Consecutive indices that share a box.
+  static constexpr std::size_t chunk_indices = std::size_t{3} * 256;
+
+  /// Points and lines have become quads whose vertices lie on them, for the vertex shader to spread out: each
+  /// vertex's tangent holds the line's direction, and its index modulo 4 is its corner.
+  Primitive drawn_from = Primitive::Triangles;
+  MeshPtr mesh;
+  bool has_translucent_colors = false;
+  Bounds bounds;
+  std::vector<Bounds> chunks;
+
+  std::size_t triangle_count() const { return mesh->indices.size() / 3; }
+  std::size_t byte_size() const;
+};
+
+using GeometryPtr = std::shared_ptr<const Geometry>;
+
+/// Gives each vertex the area-weighted mean of the normals of the triangles that share it.
+Mesh with_mean_normals(Mesh mesh);
+
+/// For a wireframe, no vertex is shared, so that its index modulo 3 is its corner.
+Geometry make_geometry(MeshPtr mesh, bool wireframe);
+
+}  // namespace texrender

@@ -1,0 +1,222 @@
+#include "gl/context.hpp"
+
+#include <dlfcn.h>
+#include <epoxy/egl.h>
+#include <epoxy/gl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace texrender {
+
+struct Context::Opened {
+  Opened() = default;
+  Opened(const Opened&) = delete;
+  Opened& operator=(const Opened&) = delete;
+  ~Opened() {
+    if (context == EGL_NO_CONTEXT) return;
+    if (eglGetCurrentContext() == context) eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+    eglDestroyContext(display, context);
+  }
+
+  EGLDisplay display = EGL_NO_DISPLAY;  ///< Shared by the whole process, so never terminated.
+  EGLContext context = EGL_NO_CONTEXT;
+  DeviceInfo info;
+};
+
+namespace {
+
+constexpr const char* install_advice =
+    "Install Mesa's software driver: apt install libegl1 libegl-mesa0 libopengl0 libgl1 libgl1-mesa-dri";
+
+struct Candidate {
+  EGLenum platform;
+  EGLDeviceEXT device;
+  bool is_software;
+};
+
+std::string egl_error_name() {
+  constexpr std::array names{"SUCCESS",       "NOT_INITIALIZED", "BAD_ACCESS",        "BAD_ALLOC",
+                             "BAD_ATTRIBUTE", "BAD_CONFIG",      "BAD_CONTEXT",       "BAD_CURRENT_SURFACE",
+                             "BAD_DISPLAY",   "BAD_MATCH",       "BAD_NATIVE_PIXMAP", "BAD_NATIVE_WINDOW",
+                             "BAD_PARAMETER", "BAD_SURFACE",     "CONTEXT_LOST"};
+  const auto code = static_cast<std::size_t>(eglGetError());
+  return code - EGL_SUCCESS < names.size() ? std::string("EGL_") + names[code - EGL_SUCCESS]
+                                           : fmt::format("EGL error {:#x}", code);
+}
+
+bool lists(const char* extensions, const std::string& name) {
+  return extensions != nullptr && (' ' + std::string(extensions) + ' ').find(' ' + name + ' ') != std::string::npos;
+}
+
+/// libepoxy aborts when a library or a function is missing, so each is looked for first.
+std::vector<Candidate> find_candidates() {
+  const auto loads = [](const char* library) { return dlopen(library, RTLD_LAZY) != nullptr; };
+  if (!loads("libEGL.so.1") || !(loads("libOpenGL.so.0") || loads("libGL.so.1"))) {
+    throw machine_error("no OpenGL context can be had: {}\n{}", dlerror(), install_advice);
+  }
+  const char* extensions = eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS);
+  std::vector<Candidate> candidates;
+  std::array<EGLDeviceEXT, 64> devices{};
+  EGLint count = 0;
+  if (lists(extensions, "EGL_EXT_platform_device")) eglQueryDevicesEXT(devices.size(), devices.data(), &count);
+  for (EGLint i = 0; i < count; ++i) {
+    const bool is_software = lists(eglQueryDeviceStringEXT(devices[i], EGL_EXTENSIONS), "EGL_MESA_device_software");
+    candidates.push_back({EGL_PLATFORM_DEVICE_EXT, devices[i], is_software});
+  }
+  std::stable_partition(candidates.begin(), candidates.end(),
+                        [](const Candidate& each) { return !each.is_software; });
+  if (lists(extensions, "EGL_MESA_platform_surfaceless"))
+    candidates.push_back({EGL_PLATFORM_SURFACELESS_MESA, nullptr, false});
+  if (candidates.empty()) {
+    eglInitialize(EGL_NO_DISPLAY, nullptr, nullptr);
+    throw machine_error(
+        "no OpenGL context can be had:\n  EGL devices: none\n  the surfaceless platform: not offered ({})\n"
+        "EGL is installed, but none of its drivers is. {}",
+        egl_error_name(), install_advice);
+  }
+  return candidates;
+}
+
+void describe_current(DeviceInfo& info) {
+  const auto text = [](GLenum name) { return std::string(reinterpret_cast<const char*>(glGetString(name))); };
+  info.name = text(GL_RENDERER);
+  info.vendor = text(GL_VENDOR);
+  info.version = text(GL_VERSION);
+  info.is_software = info.is_software || info.name.starts_with("llvmpipe") || info.name.starts_with("softpipe");
+  info.has_clip_control = epoxy_has_gl_extension("GL_ARB_clip_control");
+  glGetIntegerv(GL_MAX_TEXTURE_SIZE, &info.max_texture_size);
+  glGetIntegerv(GL_MAX_ARRAY_TEXTURE_LAYERS, &info.max_texture_layers);
+  glGetIntegerv(GL_MAX_TEXTURE_IMAGE_UNITS, &info.texture_units);
+  glGetIntegerv(GL_MAX_SAMPLES, &info.max_samples);
+}
+
+/// Returns the step that failed, or null.
+const char* open_steps(const Candidate& candidate, Context::Opened& opened) {
+  opened.display = eglGetPlatformDisplayEXT(candidate.platform, candidate.device, nullptr);
+  if (opened.display == EGL_NO_DISPLAY) return "eglGetPlatformDisplay";
+  if (eglInitialize(opened.display, nullptr, nullptr) == EGL_FALSE) return "eglInitialize";
+  if (eglBindAPI(EGL_OPENGL_API) == EGL_FALSE) return "eglBindAPI";
+
+  EGLConfig config = EGL_NO_CONFIG_KHR;
+  if (!lists(eglQueryString(opened.display, EGL_EXTENSIONS), "EGL_KHR_no_config_context")) {
+    constexpr std::array<EGLint, 5> wanted{EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT,
+                                           EGL_NONE};
+    EGLint count = 0;
+    if (eglChooseConfig(opened.display, wanted.data(), &config, 1, &count) == EGL_FALSE || count == 0)
+      return "eglChooseConfig";
+  }
+  constexpr std::array<EGLint, 7> core_3_3{
+      EGL_CONTEXT_MAJOR_VERSION,           3,       EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_PROFILE_MASK,
+      EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT, EGL_NONE};
+  opened.context = eglCreateContext(opened.display, config, EGL_NO_CONTEXT, core_3_3.data());
+  if (opened.context == EGL_NO_CONTEXT) return "eglCreateContext for OpenGL 3.3 core";
+  if (eglMakeCurrent(opened.display, EGL_NO_SURFACE, EGL_NO_SURFACE, opened.context) == EGL_FALSE)
+    return "eglMakeCurrent";
+  describe_current(opened.info);
+  eglMakeCurrent(opened.display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+  return nullptr;
+}
+
+std::unique_ptr<Context::Opened> open_candidate(const std::vector<Candidate>& candidates, std::size_t index) {
+  const Candidate& candidate = candidates[index];
+  auto opened = std::make_unique<Context::Opened>();
+  opened->info = {.index = static_cast<int>(index),
+                  .name = candidate.device == nullptr ? "the surfaceless platform"
+                          : candidate.is_software     ? "the software device"
+                                                      : "a GPU",
+                  .is_software = candidate.is_software};
+  if (const char* step = open_steps(candidate, *opened))
+    opened->info.failure = fmt::format("{} failed with {}", step, egl_error_name());
+  return opened;
+}
+
+std::string line_about(const DeviceInfo& info) {
+  return fmt::format("\n  {}: {}{}{}", info.index, info.name, info.failure.empty() ? "" : ": ", info.failure);
+}
+
+bool has_cache_folder() {
+  if (std::getenv("MESA_SHADER_CACHE_DIR") != nullptr) return true;
+  const char* cache = std::getenv("XDG_CACHE_HOME");
+  const char* home = std::getenv("HOME");
+  if (cache == nullptr && home == nullptr) return false;
+  const std::string folder = cache != nullptr ? cache : std::string(home) + "/.cache";
+  return access(folder.c_str(), W_OK) == 0 ||
+         (errno == ENOENT && access(folder.substr(0, folder.rfind('/')).c_str(), W_OK) == 0);
+}
+
+}  // namespace
+
+void configure_driver(const std::string& device) {
+  // By default llvmpipe filters 8-bit textures in 8 bits and takes one mip level for each 2x2 block of pixels.
+  setenv("GALLIVM_PERF", "no_aos_sampling,no_quad_lod", 0);
+  setenv("EGL_LOG_LEVEL", "fatal", 0);  // Every failed attempt is reported by us.
+  if (!has_cache_folder()) setenv("MESA_SHADER_CACHE_DISABLE", "true", 0);
+  // Mesa's software drivers are one EGL device.
+  const std::string name = lower_case(device);
+  if (name == "softpipe" || name == "llvmpipe") setenv("GALLIUM_DRIVER", name.c_str(), 1);
+}
+
+std::vector<DeviceInfo> list_devices() {
+  const auto candidates = find_candidates();
+  std::vector<DeviceInfo> devices;
+  const auto works = [](const DeviceInfo& info) { return info.failure.empty(); };
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    // The surfaceless platform is only another way to one of the devices.
+    if (candidates[i].device == nullptr && std::any_of(devices.begin(), devices.end(), works)) break;
+    devices.push_back(open_candidate(candidates, i)->info);
+  }
+  return devices;
+}
+
+Context::Context(const std::string& device) {
+  const auto candidates = find_candidates();
+  const std::optional<double> index = parse_number(device);
+  std::string attempts;
+  bool others_work = false;
+  for (std::size_t i = 0; i < candidates.size() && !(others_work && candidates[i].device == nullptr); ++i) {
+    opened_ = open_candidate(candidates, i);
+    const DeviceInfo& info = opened_->info;
+    const bool is_wanted =
+        index ? *index == info.index
+              : lower_case(info.name + ' ' + info.vendor).find(lower_case(device)) != std::string::npos;
+    if (is_wanted && info.failure.empty()) return;
+    attempts += line_about(info);
+    if (is_wanted && index)
+      throw machine_error("--device {} cannot be opened:{}\n{}", device, line_about(info), install_advice);
+    others_work = others_work || info.failure.empty();
+  }
+  if (others_work) throw input_error("--device {}: there is no such device; the devices are:{}", device, attempts);
+  throw machine_error("no OpenGL context can be had:{}\n{}", attempts, install_advice);
+}
+
+Context::~Context() = default;
+
+void Context::make_current() const {
+  eglBindAPI(EGL_OPENGL_API);
+  if (eglGetCurrentContext() == opened_->context) return;
+  if (eglMakeCurrent(opened_->display, EGL_NO_SURFACE, EGL_NO_SURFACE, opened_->context) == EGL_FALSE) {
+    throw machine_error("eglMakeCurrent failed with {}", egl_error_name());
+  }
+}
+
+const DeviceInfo& Context::info() const {
+  return opened_->info;
+}
+
+void check_gl(const char* activity) {
+  const GLenum error = glGetError();
+  if (error == GL_NO_ERROR) return;
+  if (error == GL_OUT_OF_MEMORY) throw machine_error("the driver ran out of memory while {}", activity);
+  constexpr std::array names{"GL_INVALID_ENUM", "GL_INVALID_VALUE", "GL_INVALID_OPERATION"};
+  const std::size_t index = error - GL_INVALID_ENUM;
+  throw machine_error("the driver reported {} while {}",
+                      index < names.size() ? names[index] : fmt::format("error {:#x}", error), activity);
+}
+
+}  // namespace texrender

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace texrender {
+
+struct DeviceInfo {
+  int index = 0;
+  std::string name;  ///< GL_RENDERER
+  std::string vendor;
+  std::string version;
+  std::string failure;  ///< Why it cannot be used, if it cannot.
+  bool is_software = false;
+  bool has_clip_control = false;
+  int max_texture_size = 0;
+  int max_texture_layers = 0;
+  int texture_units = 0;
+  int max_samples = 0;
+};
+
+/// Sets the environment variables that Mesa reads, where the user has not. Call it before any thread starts.
+void configure_driver(const std::string& device);
+
+/// GPUs first. Throws only if there is no EGL at all.
+std::vector<DeviceInfo> list_devices();
+
+/// An OpenGL 3.3 core context with no window.
+class Context {
+public:
+  /// `device` is an index or a part of a name; empty takes the first that works. The context is current nowhere
+  /// yet, so one thread can open it for another.
+  explicit Context(const std::string& device);
+  ~Context();
+
+  void make_current() const;
+  const DeviceInfo& info() const;
+
+  struct Opened;
+
+private:
+  std::unique_ptr<Opened> opened_;
+};
+
+/// Throws if GL has recorded an error.
+void check_gl(const char* activity);
+
+}  // namespace texrender

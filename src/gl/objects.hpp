@@ -1,0 +1,86 @@
+#pragma once
+
+#include <span>
+
+#include "gl/context.hpp"
+#include "gl/handle.hpp"
+#include "scene/mesh.hpp"
+#include "texels/texels.hpp"
+
+// The GL objects that hold data.
+namespace texrender {
+
+class GpuTexture {
+public:
+  /// Halves the texels until the driver can take them.
+  GpuTexture(const Texels& texels, const DeviceInfo& device);
+
+  void bind(int unit) const;
+  /// Empty unless the texels were reduced.
+  const std::string& warning() const { return warning_; }
+
+private:
+  GlHandle texture_{GlKind::Texture};
+  unsigned target_;
+  std::string warning_;
+};
+
+class GpuSampler {
+public:
+  GpuSampler(std::array<Wrap, 2> wrap, Filter mag_filter, Filter min_filter);
+
+  void bind(int unit) const;
+
+private:
+  GlHandle sampler_{GlKind::Sampler};
+};
+
+/// Indices of their own, in place of a mesh's.
+class GpuIndices {
+public:
+  explicit GpuIndices(std::span<const std::uint32_t> indices);
+
+  /// To the mesh that is bound.
+  void bind() const;
+
+private:
+  GlHandle buffer_{GlKind::Buffer};
+};
+
+class GpuMesh {
+public:
+  explicit GpuMesh(const Mesh& mesh);
+
+  void bind(const GpuIndices* other_indices = nullptr) const;
+
+private:
+  GlHandle vertex_array_{GlKind::VertexArray};
+  std::vector<GlHandle> attributes_;
+  GpuIndices indices_;
+};
+
+/// A framebuffer of floats.
+class GpuTarget {
+public:
+  struct Format {
+    ivec2 size{0};
+    int samples = 1;
+    bool half_precision = false;
+
+    bool operator==(const Format&) const = default;
+  };
+
+  explicit GpuTarget(const Format& format);
+
+  const Format& format() const { return format_; }
+  void draw_into() const;
+  void bind_color(int unit) const;
+
+private:
+  Format format_;
+  GlHandle framebuffer_{GlKind::Framebuffer};
+  GlHandle color_{GlKind::Texture};
+  GlHandle depth_{GlKind::Texture};
+};
+
+}  // namespace texrender

@@ -1,0 +1,1 @@
+add_layer(job texrender_render)

@@ -1,0 +1,278 @@
+#include "job/job.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "base/file_writer.hpp"
+#include "base/limits.hpp"
+#include "base/version.hpp"
+#include "format/format.hpp"
+#include "image/pixels.hpp"
+#include "job/output_files.hpp"
+#include "job/session_state.hpp"
+#include "render/renderer.hpp"
+
+namespace texrender {
+namespace {
+
+constexpr double turntable_fps = 24;
+
+/// The scene that shows a bare model file.
+std::string showcase_of(const std::string& path) {
+  return fmt::format(
+      R"({{"output": {{"tonemap": "neutral"}}, "camera": {{"orbit": [30, 18], "fov": 28}}, "background": "white",)"
+      R"( "ground_shadow": {{"opacity": 0.6}}, "objects": [{{"shape": {{"type": "model", "path": {}}}}}]}})",
+      json_string(path));
+}
+
+}  // namespace
+
+Session::Session(RenderOptions options) : state_(std::make_unique<State>(std::move(options))) {}
+
+Session::~Session() = default;
+
+std::string Session::driver() {
+  const DeviceInfo& device = state_->gpu.device();
+  return device.name + ", " + device.version;
+}
+
+struct Job::State {
+  State(Session& owner, std::string input_name, std::optional<std::string> given_text)
+      : session(owner),
+        shared(*owner.state_),
+        options(shared.options),
+        input(std::move(input_name)),
+        text(std::move(given_text)),
+        files(options.root),
+        assets(shared.cache, files, options.strict) {}
+
+  Document load() {
+    if (!text && is_model_path(input)) {
+      files.require(input);
+      text = showcase_of(input);
+    }
+    if (text) return built_in_document(*text, input);
+    if (input == "-")
+      return parse_document(as_text(read_stream(STDIN_FILENO, "standard input", limits::scene_bytes)), "<stdin>",
+                            "");
+    if (files.require(input).kind == FileStamp::Kind::Folder)
+      throw input_error("{}: is a folder; `texrender batch` renders all the scenes in one", input);
+    if (files.stamp(input).kind == FileStamp::Kind::File) return load_document(input, files);
+    // A pipe, as the shell's <(...) makes.
+    const Descriptor pipe(open(input.c_str(), O_RDONLY | O_CLOEXEC));
+    return parse_document(as_text(read_stream(pipe.get(), input, limits::scene_bytes)), input, "");
+  }
+
+  /// The scene at `--time`, or else before its animation starts.
+  const Scene& first() {
+    if (!first_scene) {
+      document = load();
+      for (const std::string& assignment : options.overrides) apply_override(document, assignment);
+      first_scene = read_scene(document, files, options.time);
+      stopwatch.lap("read");
+    }
+    return *first_scene;
+  }
+
+  bool is_animated() { return options.turntable || (first().animation && !options.time); }
+
+  /// How many moments the framing must hold for, also when `--time` picks one of them.
+  int moment_count() {
+    const auto& animation = first().animation;
+    return options.turntable.value_or(animation ? static_cast<int>(animation->frame_count()) : 1);
+  }
+
+  double fps() {
+    const auto& animation = first().animation;
+    if (!animation || options.time) return turntable_fps;
+    return options.turntable ? *options.turntable / animation->duration : animation->fps;
+  }
+
+  Scene scene_at(int moment) {
+    const bool moves = first().animation && !(options.turntable && options.time);
+    Scene scene = moves ? read_scene(document, files, moment / (options.turntable ? fps() : first().animation->fps))
+                        : first();
+    if (options.turntable) scene.camera.turntable_degrees = 360.0 * moment / *options.turntable;
+    return scene;
+  }
+
+  std::optional<Framing> steady_framing() {
+    constexpr int most_sampled = 72;
+    const int count = moment_count();
+    if (framing || count == 1 || !Framer::is_needed(first().camera)) return framing;
+    Framer framer;
+    const int sampled = std::min(count, most_sampled);
+    for (int i = 0; i < sampled; ++i) {
+      const Scene scene = scene_at(static_cast<int>(std::int64_t{i} * (count - 1) / (sampled - 1)));
+      shared.cache.trim(true);
+      framer.add(scene, set_stage(scene, assets));
+    }
+    return framing = framer.framing();
+  }
+
+  /// Faults that show only after reading do not know the scene's name.
+  template <class Work>
+  auto naming_the_scene(const Work& work) {
+    try {
+      return work();
+    } catch (const Error& error) {
+      if (error.code() != ExitCode::BadInput || std::string_view(error.what()).starts_with(document.name)) throw;
+      throw input_error("{}: {}", document.name, error.what());
+    }
+  }
+
+  EncodeOptions encode_options() {
+    return {options.compression,
+            {{software_keyword, fmt::format("texrender {}", version())}, {driver_keyword, session.driver()}}};
+  }
+
+  Session& session;
+  Session::State& shared;
+  const RenderOptions& options;
+  std::string input;
+  std::optional<std::string> text;
+  Stopwatch stopwatch;
+  FileReader files;
+  Assets assets;
+  Document document;
+  std::optional<Scene> first_scene;
+  std::optional<Framing> framing;
+  bool has_used_cache = false;
+};
+
+Job::Job(Session& session, std::string input)
+    : state_(std::make_unique<State>(session, std::move(input), std::nullopt)) {}
+
+Job::Job(Session& session, std::string name, std::string scene_text)
+    : state_(std::make_unique<State>(session, std::move(name), std::move(scene_text))) {}
+
+Job::~Job() = default;
+
+void Job::check() {
+  const Scene& scene = state_->first();
+  state_->shared.cache.trim(false);
+  state_->naming_the_scene([&] { preload(scene, set_stage(scene, state_->assets), state_->assets, true); });
+}
+
+int Job::frame_count() {
+  return state_->is_animated() ? state_->moment_count() : 1;
+}
+
+Tolerance Job::tolerance() {
+  return state_->first().tolerance;
+}
+
+std::shared_ptr<const EnvironmentMap> Job::environment() {
+  const Scene& scene = state_->first();
+  state_->shared.gpu.open_soon();
+  state_->has_used_cache = true;  // So that the cache keeps it for the picture, however large it is.
+  auto map = scene.environment ? state_->assets.environment(*scene.environment, scene.color_management) : nullptr;
+  if (!map) throw input_error("{}: there is no environment to convert", state_->input);
+  state_->stopwatch.lap("load");
+  return map;
+}
+
+void Job::change(const std::string& assignment) {
+  state_->first();
+  apply_override(state_->document, assignment);
+  state_->first_scene = read_scene(state_->document, state_->files, state_->options.time);
+}
+
+Image Job::render_frame(int frame, bool linear) {
+  State& state = *state_;
+  const Scene& first = state.first();
+  state.shared.gpu.open_soon();
+  state.shared.cache.trim(std::exchange(state.has_used_cache, true));
+  return state.naming_the_scene([&] {
+    const Workshop workshop{state.shared.gpu, state.assets, state.stopwatch};
+    const Range range = linear ? Range::High : Range::Low;
+    const auto framing = state.steady_framing();
+    return state.is_animated() ? render(workshop, state.scene_at(frame), range, framing)
+                               : render(workshop, first, range, framing);
+  });
+}
+
+void Job::write_picture(const Image& picture, const std::string& output) {
+  guard_output(output, state_->files);
+  const Bytes file =
+      within(output, [&] { return encode_image(picture, output_format(output), state_->encode_options()); });
+  state_->stopwatch.lap("encode");
+  write_file(output, file);
+  state_->stopwatch.lap("write");
+}
+
+bool Job::write_animation(const std::string& output, bool with_alpha, const Progress& progress) {
+  const int count = frame_count();
+  std::optional<AtomicFile> file;
+  std::optional<AnimatedPngEncoder> encoder;
+  ivec2 size(0);
+  for (int frame = 0; frame < count; ++frame) {
+    const Image picture = render_frame(frame);
+    guard_output(output, state_->files);
+    if (!file || !encoder) {
+      size = {picture.width, picture.height};
+      // What has gone down a pipe cannot be written again.
+      with_alpha = with_alpha || !is_opaque(picture) || (output == "-" && picture.has_alpha());
+      encoder.emplace(count, state_->fps(), with_alpha, state_->encode_options());
+      file.emplace(output);
+    }
+    if (size != ivec2(picture.width, picture.height)) {
+      throw input_error("{}: the frames of one PNG must be of one size; write numbered frames, as in -o f_####.png",
+                        state_->input);
+    }
+    if (!with_alpha && !is_opaque(picture)) return false;
+    file->write(encoder->add_frame(picture));
+    state_->stopwatch.lap("encode");
+    if (progress) progress(frame + 1, count);
+    if (frame + 1 == count) file->commit();
+  }
+  return true;
+}
+
+std::vector<std::string> Job::write(const std::string& output, const Progress& progress) {
+  const int count = frame_count();
+  const ImageFormat format = output_format(output);
+  // A still picture's name may hold a # of its own.
+  const bool is_numbered =
+      numbered_path(output, 0) && (state_->is_animated() || output.find("##") != std::string::npos);
+  if (count > 1 && !is_numbered) {
+    if (format != ImageFormat::Png) {
+      throw input_error(
+          "{}: only a PNG holds an animation; number the frames, as in f_####.exr, or pick a moment with --time",
+          output);
+    }
+    if (!write_animation(output, false, progress)) {
+      if (output == "-")
+        throw input_error("{}: an animation that turns transparent cannot be piped; write it to a file",
+                          state_->input);
+      write_animation(output, true, progress);
+    }
+    return {output};
+  }
+  std::vector<std::string> written;
+  for (int frame = 0; frame < count; ++frame) {
+    written.push_back(is_numbered ? numbered_path(output, frame).value_or(output) : output);
+    guard_output(written.back(), state_->files);
+    write_picture(render_frame(frame, is_linear(format)), written.back());
+    if (progress && count > 1) progress(frame + 1, count);
+  }
+  return written;
+}
+
+std::vector<std::string> Job::warnings() const {
+  return state_->assets.warnings();
+}
+
+std::vector<FileStamp> Job::files_read() const {
+  return state_->files.touched();
+}
+
+const Stopwatch& Job::stopwatch() const {
+  return state_->stopwatch;
+}
+
+}  // namespace texrender

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "job/job.hpp"
+#include "loading/cache.hpp"
+#include "render/gpu.hpp"
+
+namespace texrender {
+
+struct Session::State {
+  explicit State(RenderOptions given) : options(std::move(given)), gpu(options.device) {}
+
+  RenderOptions options;
+  Cache cache;
+  Gpu gpu;
+};
+
+}  // namespace texrender

@@ -1,0 +1,1 @@
+add_layer(loading texrender_environment texrender_format texrender_geometry texrender_model)

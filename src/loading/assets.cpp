@@ -1,0 +1,170 @@
+#include "loading/assets.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/parallel.hpp"
+#include "environment/generated.hpp"
+#include "geometry/shapes.hpp"
+#include "image/decode.hpp"
+#include "loading/environment_files.hpp"
+
+namespace texrender {
+namespace {
+
+std::string key_of(const dvec4& v) {
+  return fmt::format(" {} {} {} {}", v.x, v.y, v.z, v.w);
+}
+
+/// The files, if every face is an image that is used just as it is.
+std::vector<ImageFile> plain_images(const FacesEnvironment& cube) {
+  std::vector<ImageFile> files;
+  for (const TexturePtr& face : cube.faces) {
+    const auto* image = std::get_if<ImageTexture>(&face->kind);
+    const auto* file = image != nullptr ? std::get_if<ImageFile>(&image->source) : nullptr;
+    if (file == nullptr || face->mapping.is_named() || face->channel || image->sampling != Sampling()) return {};
+    files.push_back(*file);
+  }
+  return files;
+}
+
+}  // namespace
+
+std::string Assets::file_key(const std::string& path) {
+  const FileStamp stamp = files_.require(path);
+  return fmt::format("{} {} {} {}", stamp.size, stamp.inode, stamp.changed_ns, stamp.path);
+}
+
+std::string Assets::image_key(const ImageFile& file) {
+  return fmt::format(
+      "image {} {}", file.exif_orientation,
+      file.embedded ? fmt::format("{}", static_cast<const void*>(file.embedded.get())) : file_key(file.path));
+}
+
+ImagePtr Assets::image(const ImageFile& file) {
+  const auto decode = [&] {
+    const Bytes read = file.embedded ? Bytes() : files_.read(file.path);
+    return within(file.path, [&] {
+      const Orientation orientation = file.exif_orientation ? Orientation::FromExif : Orientation::AsStored;
+      return std::make_shared<const Image>(decode_image(file.embedded ? *file.embedded : read, orientation));
+    });
+  };
+  return cache_.get(image_key(file), decode, file.embedded);
+}
+
+TexelsPtr Assets::texels(const ImageTexture& texture, const TexelUse& use) {
+  if (const auto* pixels = std::get_if<InlinePixels>(&texture.source)) {
+    const auto key = fmt::format("pixels {} {} {}", use.key(), pixels->width, as_text(pixels->data));
+    return cache_.get(key, [&] {
+      return std::make_shared<const Texels>(
+          make_texels(std::make_shared<const Image>(image_of(*pixels, use.format)), use));
+    });
+  }
+  const auto& file = std::get<ImageFile>(texture.source);
+  const auto make = [&] {
+    Texels made = make_texels(image(file), use);
+    made.name = file.path;
+    return std::make_shared<const Texels>(std::move(made));
+  };
+  return cache_.get("texels " + use.key() + image_key(file), make, file.embedded);
+}
+
+EnvironmentMapPtr Assets::cubemap_of(const std::vector<ImageFile>& faces, bool decode) {
+  std::string key = fmt::format("faces {}", decode);
+  for (const ImageFile& face : faces) key += image_key(face);
+  return cache_.get(key, [&] {
+    std::array<ImagePtr, 6> images;
+    parallel_for(6, [&](std::size_t i) { images[i] = image(faces[i]); });
+    return std::make_shared<EnvironmentMap>(cubemap_from_faces(images, faces, decode), faces[0].path);
+  });
+}
+
+EnvironmentMapPtr Assets::environment_file(const ImageEnvironment& file, bool decode) {
+  if (files_.require(file.path).kind == FileStamp::Kind::Folder) {
+    if (file.layout && file.layout != Layout::Faces)
+      throw input_error("{}: a folder's layout can only be \"faces\"", file.path);
+    return cubemap_of(find_faces(file.path, files_), decode);
+  }
+  const int layout = file.layout ? static_cast<int>(*file.layout) : -1;
+  return cache_.get(fmt::format("layout {} {} {} {}", decode, layout, file.fov, file_key(file.path)), [&] {
+    const ImagePtr decoded = image({.path = file.path});
+    cache_.erase(image_key({.path = file.path}));  // The map has its own copy.
+    return within(file.path, [&] {
+      return std::make_shared<EnvironmentMap>(source_from_image(decoded, file, decode), file.path);
+    });
+  });
+}
+
+EnvironmentMapPtr Assets::environment(const Environment& environment, bool decode) {
+  const auto generated = [&](const std::string& key, const auto& make) {
+    return cache_.get(fmt::format("{} {}", key, decode), [&] { return std::make_shared<EnvironmentMap>(make()); });
+  };
+  const auto& kind = environment.kind;
+  if (const auto* color = std::get_if<Color>(&kind))
+    return std::make_shared<EnvironmentMap>(vec3(shading_value(*color, decode)));
+  if (const auto* file = std::get_if<ImageEnvironment>(&kind)) {
+    return within(environment.place, [&] { return environment_file(*file, decode); });
+  }
+  if (const auto* cube = std::get_if<FacesEnvironment>(&kind)) {
+    const auto files = plain_images(*cube);
+    return files.empty() ? nullptr : within(environment.place, [&] { return cubemap_of(files, decode); });
+  }
+  if (const auto* sky = std::get_if<SkyEnvironment>(&kind)) {
+    const std::string key = "sky" + key_of({sky->sun, sky->turbidity, sky->sun_disc}) + key_of(sky->ground.rgba);
+    return generated(key, [&] { return Sky(*sky, decode); });
+  }
+  if (const auto* highlights = std::get_if<HighlightsEnvironment>(&kind)) {
+    std::string key = fmt::format("highlights {}", highlights->shininess);
+    for (const Light& light : highlights->lights)
+      key += key_of({light.from, light.intensity}) + key_of(light.color.rgba);
+    return generated(key, [&] { return bake_highlights(*highlights, decode); });
+  }
+  if (const auto* vectors = std::get_if<VectorEnvironment>(&kind)) {
+    return generated("vectors" + key_of({vectors->from.value_or(dvec3(0)), 0}),
+                     [&] { return bake_vectors(*vectors, decode); });
+  }
+  return std::holds_alternative<StudioEnvironment>(kind) ? generated("studio", bake_studio) : nullptr;
+}
+
+std::shared_ptr<const Model> Assets::model(const ModelFile& file) {
+  return within(file.place, [&] {
+    // Messages hold the path as it was given, so that is part of the key.
+    const std::string key = "model " + file.path + file_key(file.path);
+    const auto load = [&] { return load_model(file.path, files_); };
+    auto loaded = cache_.get(key, load);
+    const auto has_changed = [&](const FileStamp& stamp) { return files_.stamp(stamp.path) != stamp; };
+    if (std::count_if(loaded->files.begin(), loaded->files.end(), has_changed) > 0) {
+      cache_.erase(key);
+      loaded = cache_.get(key, load);
+    }
+    if (strict_ && !loaded->missing.empty()) throw input_error("{}", loaded->missing.front());
+    for (const std::string& message : loaded->missing) warn(message);
+    for (const std::string& message : loaded->warnings) warn(message);
+    return loaded;
+  });
+}
+
+GeometryPtr Assets::geometry(const Tessellation& shape, bool wireframe) {
+  return cache_.get(fmt::format("shape {} {}", shape.key(), wireframe), [&] {
+    return std::make_shared<const Geometry>(make_geometry(std::make_shared<const Mesh>(shape.mesh()), wireframe));
+  });
+}
+
+GeometryPtr Assets::geometry(const MeshPtr& mesh, const Material& material) {
+  // Vertices are displaced along their normals, so they need some.
+  const bool needs_normals =
+      material.displacement && mesh->normals.empty() && mesh->primitive == Primitive::Triangles;
+  const auto make = [&] {
+    const MeshPtr complete = needs_normals ? std::make_shared<const Mesh>(with_mean_normals(*mesh)) : mesh;
+    return std::make_shared<const Geometry>(make_geometry(complete, material.wireframe));
+  };
+  return cache_.get(
+      fmt::format("mesh {} {} {}", static_cast<const void*>(mesh.get()), material.wireframe, needs_normals), make,
+      mesh);
+}
+
+void Assets::warn(const std::string& message) {
+  if (std::find(warnings_.begin(), warnings_.end(), message) == warnings_.end()) warnings_.push_back(message);
+}
+
+}  // namespace texrender

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "base/file_reader.hpp"
+#include "environment/environment_map.hpp"
+#include "geometry/geometry.hpp"
+#include "loading/cache.hpp"
+#include "model/model.hpp"
+#include "scene/scene.hpp"
+
+namespace texrender {
+
+class Tessellation;
+
+/// Turns the files and formulas that one job's scenes name into data, through the cache. It needs no GL.
+class Assets {
+public:
+  /// If `strict`, what a model lacks is an error and not a warning.
+  Assets(Cache& cache, FileReader& files, bool strict) : cache_(cache), files_(files), strict_(strict) {}
+
+  ImagePtr image(const ImageFile& file);
+  /// For a file or inline pixels; a scene's picture has to be drawn.
+  TexelsPtr texels(const ImageTexture& texture, const TexelUse& use);
+  /// Null for environments that have to be drawn: probes, and faces that are more than plain images.
+  EnvironmentMapPtr environment(const Environment& environment, bool decode);
+  std::shared_ptr<const Model> model(const ModelFile& file);
+  GeometryPtr geometry(const Tessellation& shape, bool wireframe);
+  GeometryPtr geometry(const MeshPtr& mesh, const Material& material);
+
+  /// Not thread-safe, nor is `model`. A message is kept once.
+  void warn(const std::string& message);
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+private:
+  std::string file_key(const std::string& path);
+  std::string image_key(const ImageFile& file);
+  EnvironmentMapPtr cubemap_of(const std::vector<ImageFile>& faces, bool decode);
+  EnvironmentMapPtr environment_file(const ImageEnvironment& file, bool decode);
+
+  Cache& cache_;
+  FileReader& files_;
+  bool strict_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace texrender

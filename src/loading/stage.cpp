@@ -1,0 +1,156 @@
+#include "loading/stage.hpp"
+
+#include <algorithm>
+#include <glm/geometric.hpp>
+#include <glm/matrix.hpp>
+#include <map>
+
+#include "base/error.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "geometry/shapes.hpp"
+
+namespace texrender {
+namespace {
+
+/// An object before its mesh is made, so that the triangles can be counted first.
+struct Placed {
+  const Shape* shape;
+  MaterialPtr material;  ///< May be none.
+  dmat4 world_from_object;
+  const Pose* pose = nullptr;
+};
+
+void flatten(const std::vector<Object>& objects, const dmat4& world_from_parent, const MaterialPtr& inherited,
+             std::vector<Placed>& placed) {
+  for (const Object& object : objects) {
+    const dmat4 world_from_object =
+        world_from_parent * transform_matrix(object.position, object.rotation, object.scale);
+    const MaterialPtr& material = object.material ? object.material : inherited;
+    if (object.shape) placed.push_back({&*object.shape, material, world_from_object});
+    flatten(object.children, world_from_object, material, placed);
+  }
+}
+
+std::optional<Tessellation> tessellation_of(const Placed& object) {
+  return Tessellation::of(*object.shape, object.material && object.material->displacement);
+}
+
+const MeshPtr& own_mesh(const Shape& shape) {
+  const auto* sprites = std::get_if<Sprites>(&shape);
+  return sprites != nullptr ? sprites->points : std::get<InlineMesh>(shape).mesh;
+}
+
+double triangle_count(const Mesh& mesh) {
+  const double per_index = mesh.primitive == Primitive::Triangles ? 1.0 / 3
+                           : mesh.primitive == Primitive::Lines   ? 1
+                                                                  : 2;
+  return per_index * static_cast<double>(mesh.indices.size());
+}
+
+double triangle_count(const Placed& object) {
+  if (const auto tessellation = tessellation_of(object)) return static_cast<double>(tessellation->triangle_count());
+  if (object.pose == nullptr) return triangle_count(*own_mesh(*object.shape));
+  double count = 0;
+  for (const ModelPart& part : object.pose->parts) count += triangle_count(*part.mesh);
+  return count;
+}
+
+Light placed_light(Light light, const dmat4& world_from_model) {
+  const dmat3 turn(world_from_model);
+  light.position = world_from_model * dvec4(light.position, 1);
+  light.target = world_from_model * dvec4(light.target, 1);
+  light.from = turn * light.from;
+  if (light.direction) light.direction = turn * *light.direction;
+  // A scaled model keeps its look.
+  const double scale = std::cbrt(std::abs(glm::determinant(turn)));
+  if (light.range) light.range = *light.range * scale;
+  if (light.falloff == Falloff::InverseSquare && light.kind != LightKind::Directional)
+    light.intensity *= static_cast<float>(scale * scale);
+  return light;
+}
+
+std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::vector<Light>& lights) {
+  Instance instance{.material = object.material ? object.material : default_material(),
+                    .world_from_object = object.world_from_object};
+  if (object.pose == nullptr) {
+    const auto tessellation = tessellation_of(object);
+    instance.geometry = tessellation ? assets.geometry(*tessellation, instance.material->wireframe)
+                                     : assets.geometry(own_mesh(*object.shape), *instance.material);
+    if (const auto* sprites = std::get_if<Sprites>(object.shape)) {
+      instance.sprite_size = sprites->size;
+      instance.round = sprites->round;
+    }
+    return {instance};
+  }
+  const dmat4 upright(rotation_matrix({std::get<ModelFile>(*object.shape).up == UpAxis::Z ? -90 : 0, 0, 0}));
+  std::vector<Instance> parts;
+  for (const ModelPart& part : object.pose->parts) {
+    instance.material = object.material ? object.material : part.material;
+    instance.geometry = assets.geometry(part.mesh, *instance.material);
+    instance.object_from_mesh = upright * part.model_from_mesh;
+    instance.sprite_size = part.mesh->primitive == Primitive::Points  ? 3
+                           : part.mesh->primitive == Primitive::Lines ? 1.5F
+                                                                      : 0;
+    parts.push_back(instance);
+  }
+  for (const Light& light : object.pose->lights)
+    lights.push_back(placed_light(light, object.world_from_object * upright));
+  return parts;
+}
+
+}  // namespace
+
+double Instance::reach() const {
+  if (!material->displacement) return 0;
+  const dmat3 linear(world_from_object);
+  return std::abs(material->displacement->strength) *
+         std::max({glm::length(linear[0]), glm::length(linear[1]), glm::length(linear[2])});
+}
+
+Stage set_stage(const Scene& scene, Assets& assets) {
+  std::vector<Placed> objects;
+  flatten(scene.objects, dmat4(1), nullptr, objects);
+
+  std::map<std::pair<std::string, std::string>, Pose> poses;
+  double triangles = 0;
+  for (Placed& object : objects) {
+    if (const auto* file = std::get_if<ModelFile>(object.shape)) {
+      const auto [entry, is_new] = poses.try_emplace({file->path, file->animation});
+      if (is_new) {
+        const auto model = assets.model(*file);
+        entry->second = within(file->place, [&] { return model->pose(scene.time, file->animation); });
+      }
+      object.pose = &entry->second;
+    }
+    triangles += triangle_count(object);
+    if (triangles > limits::triangles) {
+      throw input_error("the objects have more triangles than the limit of {}; use fewer \"segments\"",
+                        with_commas(limits::triangles));
+    }
+  }
+
+  Stage stage;
+  int object_id = 0;
+  for (const Placed& object : objects) {
+    ++object_id;
+    std::vector<Instance> parts = instances_of(object, assets, stage.model_lights);
+    Bounds object_bounds;
+    for (const Instance& part : parts) object_bounds.add(part.geometry->bounds.transformed(part.object_from_mesh));
+    for (Instance& part : parts) {
+      if (part.geometry->bounds.empty()) continue;
+      part.object_id = object_id;
+      part.object_bounds = object_bounds;
+      part.world_bounds = part.geometry->bounds.transformed(part.world_from_mesh()).grown(part.reach());
+      if (!(part.world_bounds.radius() + glm::length(part.world_bounds.center()) < 1e30)) {
+        throw input_error("object number {} reaches past 1e30; check its position and scale, and its parents'",
+                          object_id);
+      }
+      stage.bounds.add(part.world_bounds);
+      stage.instances.push_back(std::move(part));
+    }
+  }
+  return stage;
+}
+
+}  // namespace texrender

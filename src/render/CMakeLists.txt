@@ -1,0 +1,1 @@
+add_layer(render texrender_gl texrender_loading texrender_shading)

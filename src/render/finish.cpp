@@ -1,0 +1,75 @@
+#include "render/finish.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/srgb.hpp"
+#include "image/pixels.hpp"
+
+namespace texrender {
+namespace {
+
+/// Rounding on the way here must not send a value that lies midway between two bytes, such as 0.5, to the lower.
+constexpr float tie_break = 1.00002F;
+
+std::uint8_t plain_byte(float value) {
+  return static_cast<std::uint8_t>((value > 0 ? std::min(value * tie_break, 1.0F) : 0) * 255 +
+                                   0.5F);  // NOLINT: not negative
+}
+
+template <Encoding encoding, int channels>
+void finish_row(const vec4* pixels, int count, vec4 background, std::uint8_t* row) {
+  const auto& srgb_byte = SrgbByteEncoder::instance();
+  for (int x = 0; x < count; ++x) {
+    vec4 color = pixels[x] + background * (1 - pixels[x].a);
+    if constexpr (channels == 4 && encoding != Encoding::PremultipliedFloats) {
+      const bool shows = color.a > (encoding == Encoding::Floats ? 0 : 0.499F / 255);
+      color = shows ? vec4(vec3(color) / color.a, color.a) : vec4(0);
+    }
+#pragma GCC unroll 4
+    for (int c = 0; c < channels; ++c) {
+      if constexpr (encoding == Encoding::SrgbBytes) {
+        row[x * channels + c] = c < 3 ? srgb_byte(color[c] * tie_break) : plain_byte(color[c]);
+      } else if constexpr (encoding == Encoding::PlainBytes) {
+        row[x * channels + c] = plain_byte(color[c]);
+      } else {
+        reinterpret_cast<float*>(row)[x * channels + c] =
+            c < 3 ? finite_light(color[c]) : std::min(finite_light(color[c]), 1.0F);
+      }
+    }
+  }
+}
+
+template <int channels>
+auto row_finisher(Encoding encoding) {
+  constexpr std::array by_encoding{
+      finish_row<Encoding::SrgbBytes, channels>, finish_row<Encoding::PlainBytes, channels>,
+      finish_row<Encoding::Floats, channels>, finish_row<Encoding::PremultipliedFloats, channels>};
+  return by_encoding[static_cast<int>(encoding)];
+}
+
+}  // namespace
+
+Image blank_picture(const Shot& shot, ivec2 size) {
+  const bool is_opaque = shot.backdrop ? shot.backdrop->coverage == Coverage::Opaque : shot.plain_background.a == 1;
+  return {size.x, size.y, is_opaque ? 3 : 4, shot.encoding >= Encoding::Floats ? SampleType::F32 : SampleType::U8};
+}
+
+void finish_pixels(const Shot& shot, const vec4* pixels, const PixelBox& box, Image& picture) {
+  if (box.empty()) return;
+  const auto finish = picture.has_alpha() ? row_finisher<4>(shot.encoding) : row_finisher<3>(shot.encoding);
+  const int width = box.size().x;
+  const auto row = [&](int y) {
+    return picture.row(picture.height - 1 - box.low.y - y) + box.low.x * picture.pixel_bytes();
+  };
+  if (pixels == nullptr) finish(std::vector<vec4>(width, vec4(0)).data(), width, shot.plain_background, row(0));
+  for (int y = 0; y < box.size().y; ++y) {
+    if (pixels != nullptr) {
+      finish(pixels + static_cast<std::ptrdiff_t>(y) * width, width, shot.plain_background, row(y));
+    } else if (y > 0) {
+      std::memcpy(row(y), row(0), width * picture.pixel_bytes());
+    }
+  }
+}
+
+}  // namespace texrender

@@ -1,0 +1,142 @@
+#include "render/gpu.hpp"
+
+#include <epoxy/gl.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "render/samples.hpp"
+#include "shading/source.hpp"
+#include "shading/user_code.hpp"
+
+namespace texrender {
+namespace {
+
+[[noreturn]] void explain_failure(const std::string& log, const Shader& shader) {
+  const std::string in_user_code = user_errors(log, shader.user_code);
+  if (!in_user_code.empty()) throw input_error("{}", in_user_code);
+  if (!shader.user_code.empty()) {
+    throw input_error(
+        "{}: the GLSL does not compile; check its braces, and that texture_color takes a vec3 and returns a "
+        "vec4:\n{}",
+        join(shader.user_code, ", "), log.substr(0, log.find('\n')));
+  }
+  if (lower_case(log).find("too many") != std::string::npos) {
+    throw input_error("a material is too large for the driver; bake some of its textures to images: {}", log);
+  }
+  throw machine_error("the driver could not compile a shader: {}", log);
+}
+
+}  // namespace
+
+Gpu::Gpu(std::string device) : wanted_device_(std::move(device)) {
+  configure_driver(wanted_device_);
+}
+
+Gpu::~Gpu() {
+  try {
+    if (is_ready_) context_.get()->make_current();
+  } catch (const Error&) {
+    // A lost context has taken its objects with it.
+  }
+}
+
+void Gpu::open_soon() {
+  if (context_.valid()) return;
+  context_ = std::async(std::launch::async | std::launch::deferred,
+                        [device = wanted_device_] { return std::make_shared<Context>(device); });
+}
+
+const DeviceInfo& Gpu::device() {
+  open_soon();
+  const Context& context = *context_.get();
+  context.make_current();
+  if (!std::exchange(is_ready_, true)) {
+    no_vertices_ = GlHandle(GlKind::VertexArray);
+    if (context.info().has_clip_control) glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
+    // Depth runs from 1 at the near plane to 0, where floats are densest, far away.
+    glClearDepth(0);
+    glDepthFunc(GL_GEQUAL);
+    check_gl("starting");
+  }
+  return context.info();
+}
+
+bool Gpu::can_multisample() {
+  if (!can_multisample_) {
+    bool matches = device().max_samples >= 4;
+    if (matches) {
+      const GpuTarget trial({.size = {4, 4}, .samples = 4});
+      for (GLuint i = 0; i < standard_samples.size(); ++i) {
+        vec2 position(0);
+        glGetMultisamplefv(GL_SAMPLE_POSITION, i, &position.x);
+        matches = matches && std::find(standard_samples.begin(), standard_samples.end(), position - 0.5F) !=
+                                 standard_samples.end();
+      }
+    }
+    can_multisample_ = matches;
+  }
+  return *can_multisample_;
+}
+
+Program& Gpu::program(const ShaderText& text, const Shader& user_of_it) {
+  if (const auto found = programs_.find(text); found != programs_.end()) return found->second;
+  const int images = static_cast<int>(user_of_it.bindings.size());
+  if (images > device().texture_units) {
+    throw input_error(
+        "one material or background needs {} images at once, but the driver has {} texture units; bake some of "
+        "them into one image",
+        images, device().texture_units);
+  }
+  try {
+    const std::string vertex = text.is_backdrop ? shader_source("fullscreen.vert", "")
+                                                : shader_source("surface.vert", text.header, text.vertex);
+    const std::string fragment =
+        shader_source(text.is_backdrop ? "backdrop.frag" : "surface.frag", text.header, text.fragment);
+    return programs_.try_emplace(text, vertex, fragment, images).first->second;
+  } catch (const CompileFailure& failure) {
+    explain_failure(failure.what(), user_of_it);
+  }
+}
+
+Program& Gpu::fullscreen_program(const char* fragment_file, const std::string& header) {
+  const ShaderText key{.header = header, .fragment = fragment_file};
+  if (const auto found = programs_.find(key); found != programs_.end()) return found->second;
+  return programs_.try_emplace(key, shader_source("fullscreen.vert", ""), shader_source(fragment_file, header))
+      .first->second;
+}
+
+void Gpu::draw_fullscreen() {
+  glBindVertexArray(no_vertices_.id());
+  glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+const GpuTexture& Gpu::texture(const TexelsPtr& texels) {
+  return textures_.try_emplace(texels, *texels, context_.get()->info()).first->second;
+}
+
+const GpuSampler& Gpu::sampler(const Binding& binding) {
+  const std::tuple key(binding.wrap[0], binding.wrap[1], binding.mag_filter, binding.min_filter);
+  return samplers_.try_emplace(key, binding.wrap, binding.mag_filter, binding.min_filter).first->second;
+}
+
+const GpuMesh& Gpu::mesh(const MeshPtr& mesh) {
+  return meshes_.try_emplace(mesh, *mesh).first->second;
+}
+
+const GpuTarget& Gpu::target(int slot, const GpuTarget::Format& format) {
+  const auto found = targets_.find(slot);
+  if (found != targets_.end() && found->second.format() != format) targets_.erase(found);
+  return targets_.try_emplace(slot, format).first->second;
+}
+
+void Gpu::collect_garbage() {
+  constexpr std::size_t most_programs = 128;
+  const auto is_orphan = [](const auto& entry) { return entry.first.expired(); };
+  std::erase_if(textures_, is_orphan);
+  std::erase_if(meshes_, is_orphan);
+  if (programs_.size() > most_programs) programs_.clear();
+}
+
+}  // namespace texrender

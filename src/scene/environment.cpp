@@ -1,0 +1,17 @@
+#include "scene/environment.hpp"
+
+namespace texrender {
+
+ivec2 layout_shape(Layout layout) {
+  switch (layout) {
+    case Layout::Equirect:
+    case Layout::Paraboloid: return {2, 1};
+    case Layout::Cross: return {4, 3};
+    case Layout::VerticalCross: return {3, 4};
+    case Layout::Strip: return {6, 1};
+    case Layout::VerticalStrip: return {1, 6};
+    default: return {1, 1};
+  }
+}
+
+}  // namespace texrender

@@ -1,0 +1,85 @@
+#pragma once
+
+#include "scene/light.hpp"
+#include "scene/texture.hpp"
+
+namespace texrender {
+
+/// The numbers are shared with shaders/layouts.glsl.
+enum class Layout {
+  Equirect,
+  Sphere,
+  Paraboloid,
+  Fisheye,
+  Octahedral,
+  Cross,
+  VerticalCross,
+  Strip,
+  VerticalStrip,
+  Faces
+};
+
+constexpr bool is_made_of_faces(Layout layout) {
+  return layout >= Layout::Cross;
+}
+
+/// Whether some of the picture lies outside the layout's discs or faces.
+constexpr bool has_gaps(Layout layout) {
+  return (layout >= Layout::Sphere && layout <= Layout::Fisheye) || layout == Layout::Cross ||
+         layout == Layout::VerticalCross;
+}
+
+/// Width and height in units of a face's edge or, where there are no faces, of the image's height.
+ivec2 layout_shape(Layout layout);
+
+/// In the order in which faces are always listed.
+constexpr std::array<const char*, 6> face_names{"posx", "negx", "posy", "negy", "posz", "negz"};
+
+struct ImageEnvironment {
+  std::string path;
+  std::optional<Layout> layout;
+  float fov = 180;
+};
+
+struct FacesEnvironment {
+  std::vector<TexturePtr> faces;
+  int size = 512;  ///< For faces that have to be drawn; plain images keep their own.
+};
+
+struct SkyEnvironment {
+  dvec2 sun{40, 35};
+  float turbidity = 2.5F;
+  Color ground{{0.42F, 0.39F, 0.35F, 1}};
+  bool sun_disc = true;
+};
+
+struct HighlightsEnvironment {
+  std::vector<Light> lights;
+  float shininess = 32;
+};
+
+/// Unit vectors: the direction itself or, with `from`, the half vector between the two.
+struct VectorEnvironment {
+  std::optional<dvec3> from;
+};
+
+struct ProbeEnvironment {
+  int size = 256;
+  std::optional<dvec3> position;
+  int bounces = 1;
+};
+
+struct StudioEnvironment {};
+
+/// A colour for each direction.
+struct Environment {
+  std::variant<Color, ImageEnvironment, FacesEnvironment, SkyEnvironment, HighlightsEnvironment, VectorEnvironment,
+               ProbeEnvironment, StudioEnvironment>
+      kind;
+  float intensity = 1;
+  dvec3 rotation{0};
+  bool mirror = false;
+  std::string place;  ///< Where it was written, for messages.
+};
+
+}  // namespace texrender

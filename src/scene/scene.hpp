@@ -1,0 +1,83 @@
+#pragma once
+
+#include "scene/environment.hpp"
+#include "scene/material.hpp"
+#include "scene/shape.hpp"
+#include "scene/tolerance.hpp"
+
+namespace texrender {
+
+enum class ToneMap { None, Neutral, Aces };
+enum class Pass { Color, Albedo, Normal, Uv, Depth, Mask };
+
+/// Whether the pass holds measurements, which are never blended or given a transfer curve.
+constexpr bool is_data(Pass pass) {
+  return pass != Pass::Color && pass != Pass::Albedo;
+}
+
+struct Output {
+  int width = 512;
+  int height = 512;
+  int samples = 4;
+  ToneMap tonemap = ToneMap::None;
+  float exposure = 0;
+  Pass pass = Pass::Color;
+};
+
+enum class Lens { Perspective, Orthographic };
+using Projection = std::variant<Lens, Layout>;
+
+struct Camera {
+  Projection projection = Lens::Perspective;
+  std::optional<dvec3> position;
+  std::optional<dvec3> target;
+  dvec3 up{0, 1, 0};
+  std::optional<double> fov;
+  std::optional<double> height;
+  dvec2 orbit{0};
+  Color outside{vec4(0)};
+  double turntable_degrees = 0;  ///< A further turn about the vertical through the target.
+};
+
+struct Object {
+  std::string name;
+  std::optional<Shape> shape;
+  MaterialPtr material;  ///< None: the parent's, or else a model's own or the default.
+  dvec3 position{0};
+  dvec3 rotation{0};
+  dvec3 scale{1};
+  std::vector<Object> children;
+};
+
+struct GroundShadow {
+  float opacity = 0.7F;
+  std::optional<double> height;
+};
+
+struct Animation {
+  double duration = 1;
+  double fps = 24;
+
+  /// Frames lie at 0, 1/fps and so on, short of `duration`.
+  double frame_count() const;
+};
+
+/// A scene at one moment.
+struct Scene {
+  Output output;
+  bool color_management = true;
+  Camera camera;
+  EnvironmentPtr environment;
+  TexturePtr background;
+  std::optional<std::vector<Light>> lights;
+  std::vector<Object> objects;
+  std::optional<GroundShadow> ground_shadow;
+  std::optional<Animation> animation;
+  Tolerance tolerance;
+  std::optional<double> time;  ///< None: keys are read at 0, and models rest.
+};
+
+/// The scene's background, or what stands in for none.
+TexturePtr background_of(const Scene& scene);
+
+}  // namespace texrender

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "scene/mesh.hpp"
+
+namespace texrender {
+
+/// Along u and along v. Without them, a shape takes enough to look smooth.
+using Segments = std::optional<ivec2>;
+
+struct Plane {
+  dvec2 size{1};
+  Segments segments;
+};
+
+struct Cube {
+  dvec3 size{1};
+  Segments segments;
+};
+
+struct Sphere {
+  double radius = 1;
+  Segments segments;
+};
+
+struct Cylinder {
+  double radius = 0.5;
+  double height = 1;
+  bool pointed = false;  ///< A cone.
+  bool caps = true;
+  Segments segments;
+};
+
+struct Torus {
+  double radius = 1;
+  double tube = 0.4;
+  Segments segments;
+};
+
+struct Teapot {
+  Segments segments;
+};
+
+struct Sprites {
+  MeshPtr points;
+  float size = 16;
+  bool round = false;
+};
+
+struct InlineMesh {
+  MeshPtr mesh;
+};
+
+enum class UpAxis { Y, Z };
+
+struct ModelFile {
+  std::string path;
+  UpAxis up = UpAxis::Y;
+  std::string animation;
+  std::string place;  ///< Where it was written, for messages.
+};
+
+using Shape = std::variant<Plane, Cube, Sphere, Cylinder, Torus, Teapot, Sprites, InlineMesh, ModelFile>;
+
+}  // namespace texrender

@@ -1,0 +1,43 @@
+#include "shading/environment_code.hpp"
+#include "shading/look_code.hpp"
+#include "shading/texture_code.hpp"
+
+namespace texrender {
+namespace {
+
+void write_layout(CodeWriter& code, const LayoutView& view, const Look& look) {
+  code.define("LAYOUT", std::to_string(static_cast<int>(view.layout)));
+  code.function("float fisheye_fov()",
+                [&] { return code.number(view.fov_degrees * static_cast<float>(pi / 180)); });
+  code.include("layout_camera.glsl");
+  const vec4 outside = shading_value(view.outside, look.color_management && !is_data(look.pass));
+  code.function("vec4 outside_color()", [&] { return code.number(vec4(vec3(outside) * outside.a, outside.a)); });
+  code.function("vec4 objects_seen(Field ray)", [&]() -> Glsl {
+    if (!view.objects) return "vec4(0.0)";
+    const Glsl atlas = atlas_arguments(code, *view.objects, is_data(look.pass) ? Filter::Nearest : Filter::Linear);
+    return fmt::format("cube_color({}, transformed(ray, eye_from_render, vec3(0.0)), 0.0, 0.0)", atlas);
+  });
+}
+
+}  // namespace
+
+Shader backdrop_shader(const Backdrop& backdrop, const Look& look, Resources& resources) {
+  CodeWriter code;
+  code.shader().text.is_backdrop = true;
+  TextureCompiler textures(code, resources, look.color_management);
+  textures.use_on_backdrop(backdrop.widest_pixel_angle);
+  code.function("vec4 base_color()", [&] { return textures.value(backdrop.texture, color_slot); });
+
+  // An environment is light in the scene; any other background is just a picture.
+  const bool is_light = std::holds_alternative<EnvironmentTexture>(backdrop.texture->kind);
+  write_development(code, is_light ? look : Look{.high_range = look.high_range});
+  if (backdrop.layout) write_layout(code, *backdrop.layout, look);
+
+  const bool has_outside =
+      backdrop.layout && backdrop.layout->outside.rgba.a < 1 && has_gaps(backdrop.layout->layout);
+  if (has_outside || textures.may_have_alpha(*backdrop.texture, color_slot))
+    code.shader().coverage = Coverage::Mixed;
+  return code.finish();
+}
+
+}  // namespace texrender

@@ -1,0 +1,75 @@
+#include "shading/code_writer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace texrender {
+
+Glsl CodeWriter::number(const vec4& value) {
+  shader_.numbers.push_back(value);
+  return fmt::format("numbers[{}]", shader_.numbers.size() - 1);
+}
+
+Glsl CodeWriter::number(const dmat3& matrix) {
+  const std::array columns{number(vec3(matrix[0])), number(vec3(matrix[1])), number(vec3(matrix[2]))};
+  return fmt::format("mat3({}, {}, {})", columns[0], columns[1], columns[2]);
+}
+
+Glsl CodeWriter::sampler(const Binding& binding) {
+  auto& bindings = shader_.bindings;
+  const auto index = std::find(bindings.begin(), bindings.end(), binding) - bindings.begin();
+  if (index == std::ssize(bindings)) {
+    bindings.push_back(binding);
+    shader_.text.header +=
+        fmt::format("uniform sampler2D{} image{};\n", binding.texels->layers > 0 ? "Array" : "", index);
+  }
+  return fmt::format("image{}", index);
+}
+
+void CodeWriter::define(std::string_view name, std::string_view value) {
+  shader_.text.header += fmt::format("#define {} {}\n", name, value);
+}
+
+void CodeWriter::include(std::string_view file) {
+  const std::string line = fmt::format("#include \"{}\"\n", file);
+  if (stage_text().find(line) == std::string::npos) declare(line);
+}
+
+void CodeWriter::declare(std::string_view text) {
+  stage_text() += text;
+}
+
+void CodeWriter::function(std::string_view signature, const std::function<Glsl()>& body) {
+  std::string outer_statements = std::exchange(statements_, {});
+  const Glsl result = body();
+  declare(fmt::format("{} {{\n{}  return {};\n}}\n", signature, statements_, result));
+  statements_ = std::move(outer_statements);
+}
+
+void CodeWriter::statement(std::string_view text) {
+  statements_ += fmt::format("  {};\n", text);
+}
+
+Glsl CodeWriter::variable(std::string_view type, std::string_view value) {
+  Glsl name = unique_name("t");
+  statement(fmt::format("{} {} = {}", type, name, value));
+  return name;
+}
+
+std::string CodeWriter::unique_name(std::string_view stem) {
+  return fmt::format("{}{}", stem, name_count_++);
+}
+
+void CodeWriter::in_vertex_stage(const std::function<void()>& write) {
+  in_vertex_stage_ = true;
+  write();
+  in_vertex_stage_ = false;
+}
+
+Shader CodeWriter::finish() {
+  if (!shader_.numbers.empty())
+    shader_.text.header += fmt::format("uniform vec4 numbers[{}];\n", shader_.numbers.size());
+  return std::move(shader_);
+}
+
+}  // namespace texrender

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <functional>
+
+#include "shading/shader.hpp"
+
+namespace texrender {
+
+/// A GLSL expression or variable.
+using Glsl = std::string;
+
+/// Builds the generated part of a shader, function by function. No number from a scene enters the text.
+class CodeWriter {
+public:
+  /// Each gives a uniform that holds the value.
+  Glsl number(float value) { return number(vec4(value)) + ".x"; }
+  Glsl number(const vec2& value) { return number(vec4(value, 0, 0)) + ".xy"; }
+  Glsl number(const vec3& value) { return number(vec4(value, 0)) + ".xyz"; }
+  Glsl number(const vec4& value);
+  Glsl number(const dmat3& matrix);
+  Glsl sampler(const Binding& binding);
+
+  void define(std::string_view name, std::string_view value = {});
+  /// Adds a file of shaders/ ahead of the function being written.
+  void include(std::string_view file);
+  /// Adds text ahead of the function being written.
+  void declare(std::string_view text);
+
+  /// Writes `signature { statements; return body(); }`. While `body` runs, it may write other functions.
+  void function(std::string_view signature, const std::function<Glsl()>& body);
+  void statement(std::string_view text);
+  /// Declares a variable in the function being written.
+  template <class... Args>
+  Glsl let(std::string_view type, fmt::format_string<Args...> value, Args&&... args) {
+    return variable(type, fmt::format(value, std::forward<Args>(args)...));
+  }
+  std::string unique_name(std::string_view stem);
+
+  void in_vertex_stage(const std::function<void()>& write);
+  Shader& shader() { return shader_; }
+  Shader finish();
+
+private:
+  Glsl variable(std::string_view type, std::string_view value);
+  std::string& stage_text() { return in_vertex_stage_ ? shader_.text.vertex : shader_.text.fragment; }
+
+  Shader shader_;
+  std::string statements_;
+  bool in_vertex_stage_ = false;
+  int name_count_ = 0;
+};
+
+}  // namespace texrender

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "shading/code_writer.hpp"
+
+namespace texrender {
+
+struct Lookup {
+  Glsl direction;  ///< A Field in world space, of unit length.
+  float lod_bias = 0;
+  Glsl roughness;  ///< Empty for a sharp look-up.
+  bool irradiance = false;
+  float widest_footprint = 1e9F;  ///< Radians; where it is known, mip levels may be left out.
+};
+
+/// The environment's linear colour, as a vec3.
+Glsl environment_color(CodeWriter& code, const PlacedEnvironment& environment, const Lookup& lookup);
+
+/// The sampler and the `Atlas` that the functions of shaders/environment.glsl take first.
+Glsl atlas_arguments(CodeWriter& code, const CubeAtlas& atlas, Filter filter = Filter::Linear);
+
+}  // namespace texrender

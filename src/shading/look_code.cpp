@@ -1,0 +1,20 @@
+#include "shading/look_code.hpp"
+
+#include <cmath>
+
+namespace texrender {
+
+void write_development(CodeWriter& code, const Look& look) {
+  code.function("vec3 developed(vec3 color)", [&] {
+    Glsl color = code.let("vec3", "color * {}", code.number(std::exp2(look.exposure)));
+    if (look.tonemap != ToneMap::None) {
+      code.include("tone_map.glsl");
+      color = code.let("vec3", "{}_tone_map(clamp({}, 0.0, 1e30))",
+                       look.tonemap == ToneMap::Aces ? "aces" : "neutral", color);
+    }
+    // Clamping each sample, not their mean, keeps a bright edge as smooth as any other.
+    return fmt::format("clamp({}, 0.0, {})", color, code.number(look.high_range ? 1e30F : 1.0F));
+  });
+}
+
+}  // namespace texrender

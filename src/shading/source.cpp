@@ -1,0 +1,51 @@
+#include "shading/source.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace texrender {
+
+/// Made by `embed_files`.
+std::string_view shader_file(std::string_view name);
+
+namespace {
+
+class Assembler {
+public:
+  explicit Assembler(std::string_view generated) : generated_(generated) {}
+
+  void append(std::string_view text) {
+    constexpr std::string_view directive = "#include \"";
+    while (!text.empty()) {
+      const std::string_view line = text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
+      text.remove_prefix(line.size());
+      // The user's code lies between two #line directives, and is left as it is.
+      if (line.starts_with("#line")) in_user_code_ = !in_user_code_;
+      if (in_user_code_ || !line.starts_with(directive)) {
+        source += line;
+        continue;
+      }
+      const std::string_view name = line.substr(directive.size(), line.rfind('"') - directive.size());
+      if (included_.insert(name).second) append(name == "generated" ? generated_ : shader_file(name));
+    }
+  }
+
+  std::string source = "#version 330 core\n";
+
+private:
+  std::string_view generated_;
+  std::set<std::string_view> included_;
+  bool in_user_code_ = false;
+};
+
+}  // namespace
+
+std::string shader_source(std::string_view file, std::string_view header, std::string_view generated) {
+  Assembler assembler(generated);
+  assembler.append(file.ends_with(".frag") ? "#define FRAGMENT\n" : "");
+  assembler.append(header);
+  assembler.append(shader_file(file));
+  return std::move(assembler.source);
+}
+
+}  // namespace texrender

@@ -1,0 +1,242 @@
+#include "shading/texture_code.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "shading/environment_code.hpp"
+#include "shading/user_code.hpp"
+
+namespace texrender {
+namespace {
+
+bool is_nearest(Filter filter) {
+  return filter == Filter::Nearest || filter == Filter::NearestMipmapNearest ||
+         filter == Filter::NearestMipmapLinear;
+}
+
+std::string type_with(int components) {
+  return components == 1 ? "float" : fmt::format("vec{}", components);
+}
+
+}  // namespace
+
+Glsl TextureCompiler::scalar(const TexturePtr& texture, const Slot& slot) {
+  const Glsl color = value(texture, slot);
+  return code_.let("float", "luminance({}.rgb)", color);
+}
+
+bool TextureCompiler::may_have_alpha(const Texture& texture, const Slot& slot) {
+  if (texture.channel) return false;
+  if (const auto* color = std::get_if<Color>(&texture.kind)) return color->rgba.a < 1;
+  if (const auto* image = std::get_if<ImageTexture>(&texture.kind)) return texels_of(*image, slot)->uses_alpha;
+  if (std::holds_alternative<GlslTexture>(texture.kind)) return true;
+  const auto* mix = std::get_if<MixTexture>(&texture.kind);
+  const auto inputs = mix != nullptr ? mix->inputs : inputs_of(texture);
+  return std::any_of(inputs.begin(), inputs.end(),
+                     [&](const TexturePtr& input) { return may_have_alpha(*input, slot); });
+}
+
+Glsl TextureCompiler::value(const Texture& texture, const Context& context) {
+  code_.include("color.glsl");
+  const std::optional<Coords>& named = texture.mapping.coords;
+  Glsl result;
+  if (const auto* color = std::get_if<Color>(&texture.kind)) {
+    result = emit(*color, {texture, context});
+  } else if (!named && context.inherited) {
+    result = value_at(texture, context, *context.inherited);
+  } else if (named != Coords::Triplanar) {
+    result = value_at(texture, context,
+                      source_of(named.value_or(backdrop_pixel_angle_ ? Coords::Uv : default_coords(texture))));
+  } else {
+    const std::array views{value_at(texture, context, source_of(Coords::Yz)),
+                           value_at(texture, context, source_of(Coords::Zx)),
+                           value_at(texture, context, source_of(Coords::Xy))};
+    result = code_.let(
+        "vec4", "unpremultiply(mat3x4(premultiply({}), premultiply({}), premultiply({})) * triplanar_weights())",
+        views[0], views[1], views[2]);
+  }
+  if (!texture.channel) return result;
+  return code_.let("vec4", "vec4(vec3({}[{}]), 1.0)", result, static_cast<int>(*texture.channel));
+}
+
+Glsl TextureCompiler::value_at(const Texture& texture, const Context& context, const Coordinates& source) {
+  const Site site{texture, context, mapped(texture, source)};
+  Glsl result = std::visit([&](const auto& kind) { return emit(kind, site); }, texture.kind);
+  const bool holds_vectors =
+      std::holds_alternative<ImageTexture>(texture.kind) || std::holds_alternative<GlslTexture>(texture.kind);
+  if (context.slot.role != Role::Normal || !holds_vectors) return result;
+  const Glsl axes = map_axes(site.p);
+  return code_.let("vec4", "reoriented({}, {}, {})", result, axes, code_.number(context.slot.green));
+}
+
+TextureCompiler::Coordinates TextureCompiler::source_of(Coords coords) {
+  code_.include("coords.glsl");
+  switch (coords) {
+    case Coords::Uv: return {.field = "here.uv", .from_uv = true};
+    case Coords::SecondUv: return {"here.second_uv"};
+    case Coords::Object: return {.field = "here.object", .is_solid = true};
+    case Coords::World: return {.field = "world_coords()", .is_solid = true};
+    case Coords::Yz: return {"projected(here.object, Y, Z)"};
+    case Coords::Zx: return {"projected(here.object, Z, X)"};
+    case Coords::Cubical: code_.shader().has_hard_edges = true; return {"cubical_coords(here.object)"};
+    case Coords::Cylindrical: return {"cylindrical_coords()"};
+    case Coords::Spherical: return {"spherical_coords()"};
+    case Coords::Eye: return {backdrop_pixel_angle_ ? "here.uv" : "eye_coords()"};
+    case Coords::Screen: return {"here.screen"};
+    default: return {"projected(here.object, X, Y)"};
+  }
+}
+
+TextureCompiler::Coordinates TextureCompiler::mapped(const Texture& texture, Coordinates coordinates) {
+  const Mapping& mapping = texture.mapping;
+  const vec3 used(1, 1, coordinates.is_solid ? 1 : 0);
+  const vec3 scale = mapping.scale.value_or(vec3(default_scale(texture)));
+  Glsl& field = coordinates.field;
+  if (mapping.rotation || mapping.scale || mapping.offset || scale != vec3(1)) {
+    const Glsl offset = code_.number(mapping.offset.value_or(vec3(0)) * used);
+    dmat3 matrix = rotation_matrix(mapping.rotation.value_or(vec3(0)));
+    for (int column = 0; column < 3; ++column) matrix[column] *= dvec3(scale[column] * used);
+    field = mapping.rotation ? fmt::format("transformed({}, {}, {})", field, code_.number(matrix), offset)
+                             : fmt::format("scaled({}, {}, {})", field, code_.number(scale), offset);
+  }
+  if (mapping.warp)
+    field =
+        fmt::format("warped({}, {})", field, code_.number(vec3(mapping.warp->amplitude, mapping.warp->frequency)));
+  field = code_.let("Field", "{}", field);
+  return coordinates;
+}
+
+Glsl TextureCompiler::map_axes(const Coordinates& p) {
+  code_.include("tangent_frame.glsl");
+  return code_.let("mat2", "map_axes({}, {}_per_pixel())", p.field, p.from_uv ? "uv" : "surface");
+}
+
+TextureCompiler::Context TextureCompiler::handed_down(const Site& site) {
+  return {site.context.slot, site.texture.mapping.is_named() ? site.p : site.context.inherited};
+}
+
+TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot) {
+  const Sampling& sampling = image.sampling;
+  const bool is_srgb = sampling.color_space ? sampling.color_space == ColorSpace::Srgb : slot.is_color;
+  const bool is_height = slot.role == Role::Height || slot.role == Role::Displacement;
+  return resources_.texels(image, {.format = sampling.format,
+                                   .decode = is_srgb && color_management_,
+                                   .premultiply = slot.is_color,
+                                   .mipmaps = sampling.min_filter > Filter::Linear,
+                                   .smooth_steps = is_height && sampling.mag_filter == Filter::Linear});
+}
+
+Glsl TextureCompiler::emit(const Color& color, const Site& site) {
+  return code_.number(shading_value(color, decodes(site.context.slot)));
+}
+
+Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
+  code_.include("texture_image.glsl");
+  const Sampling& sampling = image.sampling;
+  const Role role = site.context.slot.role;
+  const TexelsPtr texels = texels_of(image, site.context.slot);
+  const Glsl sampler = code_.sampler({texels, sampling.wrap, sampling.mag_filter, sampling.min_filter});
+  const Glsl numbers = code_.number(vec2(sampling.lod_bias, sampling.anisotropy));
+  const Glsl arguments =
+      fmt::format("{0}, Sampling(vec2(textureSize({0}, 0)), {1}.x, {1}.y, ivec2({2}, {3}), {4}, {5}, {6}), {7}",
+                  sampler, numbers, static_cast<int>(sampling.wrap[0]), static_cast<int>(sampling.wrap[1]),
+                  sampling.flip_y, is_nearest(sampling.mag_filter), is_nearest(sampling.min_filter), site.p.field);
+  if (is_nearest(sampling.mag_filter)) code_.shader().has_hard_edges = true;
+
+  if (role == Role::Height) return code_.let("vec4", "image_height({})", arguments);
+  if (role == Role::TexelHeight) {
+    return code_.let("vec4", "image_texel_height({}, {}[0] * vec2(1.0, handedness()))", arguments,
+                     map_axes(site.p));
+  }
+  return code_.let("vec4", "{}({}image_color({}))", texels->premultiplied ? "unpremultiply" : "",
+                   sampling.anisotropy > 1 ? "anisotropic_" : "", arguments);
+}
+
+Glsl TextureCompiler::emit(const VertexColorTexture& /*colors*/, const Site& site) {
+  return decodes(site.context.slot) ? "here.color" : "encode_srgb(here.color)";
+}
+
+Glsl TextureCompiler::emit(const ArithmeticTexture& arithmetic, const Site& site) {
+  const Context below = handed_down(site);
+  const char sign = arithmetic.operation == Operation::Multiply ? '*'
+                    : arithmetic.operation == Operation::Add    ? '+'
+                                                                : '-';
+  Glsl result = value(*arithmetic.inputs[0], below);
+  for (std::size_t i = 1; i < arithmetic.inputs.size(); ++i) {
+    result = code_.let("vec4", "vec4({0}.rgb {1} {2}.rgb, {0}.a * {2}.a)", result, sign,
+                       value(*arithmetic.inputs[i], below));
+  }
+  return arithmetic.operation == Operation::Subtract ? code_.let("vec4", "max({}, 0.0)", result) : result;
+}
+
+Glsl TextureCompiler::emit(const MixTexture& mix, const Site& site) {
+  Context below = handed_down(site);
+  const Glsl first = value(*mix.inputs[0], below);
+  const Glsl second = value(*mix.inputs[1], below);
+  below.slot = {.role = below.slot.role == Role::Normal ? Role::Value : below.slot.role};
+  return blend(first, second, fmt::format("luminance({}.rgb)", value(*mix.amount, below)), site);
+}
+
+Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
+  code_.include("environment.glsl");
+  Glsl direction = "here.view_ray";
+  switch (backdrop_pixel_angle_ ? LookupDirection::View : lookup.direction) {
+    case LookupDirection::Reflection: direction = "reflected_ray(here.normal)"; break;
+    case LookupDirection::Normal: direction = "here.normal"; break;
+    case LookupDirection::Refraction: direction = fmt::format("refracted_ray({})", code_.number(lookup.ior)); break;
+    case LookupDirection::Position:
+      direction = fmt::format("unit({})", mapped(site.texture, source_of(Coords::Object)).field);
+      break;
+    case LookupDirection::View: break;
+  }
+  if (lookup.space == LookupSpace::Eye)
+    direction = fmt::format("transformed({}, eye_from_render, vec3(0.0))", direction);
+
+  Lookup how{.direction = direction, .lod_bias = lookup.lod_bias, .irradiance = lookup.irradiance};
+  if (lookup.blur > 0) how.roughness = code_.number(lookup.blur);
+  if (backdrop_pixel_angle_) how.widest_footprint = *backdrop_pixel_angle_;
+  const Glsl color = environment_color(code_, resources_.environment(lookup.map ? lookup.map : environment_), how);
+  const bool as_stored = color_management_ && !site.context.slot.is_color;
+  return code_.let("vec4", "{}(vec4({}, 1.0))", as_stored ? "encode_srgb" : "", color);
+}
+
+Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
+  Shader& shader = code_.shader();
+  shader.has_hard_edges = true;
+  const std::size_t index = shader.user_code.size();
+  const std::string name = site.texture.place + ": " + (glsl.path.empty() ? "code" : glsl.path);
+  shader.user_code.push_back(name);
+  const std::string prefix = user_code_prefix(index);
+  std::vector<std::string> given;
+  for (const GlslUniform& uniform : glsl.uniforms) given.push_back(uniform.name);
+  for (const auto& input : glsl.inputs) given.push_back(input.first);
+  const IsolatedCode isolated = isolate(glsl.code, prefix, given);
+  if (!isolated.defines_entry_point)
+    throw input_error("{}: the GLSL must define `vec4 texture_color(vec3 p)`", name);
+
+  const bool decoded = decodes(site.context.slot);
+  const bool is_encoded = decoded && glsl.color_space == ColorSpace::Srgb;
+  const Context below{{.is_color = site.context.slot.is_color}, Coordinates{"differenced(p)", site.p.is_solid}};
+  for (const auto& input : glsl.inputs) {
+    code_.function(fmt::format("vec4 {}{}(vec3 p)", prefix, input.first), [&] {
+      return fmt::format("{}({})", is_encoded ? "encode_srgb" : "", value(*input.second, below));
+    });
+    code_.function(fmt::format("vec4 {}{}(vec2 p)", prefix, input.first),
+                   [&] { return prefix + input.first + "(vec3(p, 0.0))"; });
+  }
+  code_.declare(fmt::format("#line {}\n", (index + 1) * user_code_line_base));
+  for (const GlslUniform& uniform : glsl.uniforms) {
+    const auto declared = isolated.uniform_types.find(uniform.name);
+    const std::string type =
+        declared != isolated.uniform_types.end() ? declared->second : type_with(uniform.components);
+    code_.declare(fmt::format("{} {}{}; ", type, prefix, uniform.name));
+    const Glsl number = code_.number(shading_value(uniform.value, decoded && !is_encoded));
+    code_.statement(fmt::format("{}{} = {}({})", prefix, uniform.name, type, number));
+  }
+  code_.declare("\n" + isolated.text + "\n#line 1\n");
+  return code_.let("vec4", "{}({}texture_color({}.p))", is_encoded ? "decode_srgb" : "", prefix,
+                   pattern_field(site));
+}
+
+}  // namespace texrender

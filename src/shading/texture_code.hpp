@@ -1,0 +1,96 @@
+#pragma once
+
+#include "shading/code_writer.hpp"
+
+namespace texrender {
+
+/// What a texture's value is used for, which decides how its images are read.
+enum class Role { Value, Height, TexelHeight, Displacement, Normal };
+
+struct Slot {
+  bool is_color = false;
+  Role role = Role::Value;
+  float green = 1;  ///< In a normal map, -1 if green points down.
+};
+
+constexpr Slot color_slot{.is_color = true};
+constexpr Slot data_slot{};
+
+/// Compiles texture trees into straight-line GLSL.
+class TextureCompiler {
+public:
+  TextureCompiler(CodeWriter& code, Resources& resources, bool color_management)
+      : code_(code), resources_(resources), color_management_(color_management) {}
+
+  /// For look-ups that name no map.
+  void use_environment(EnvironmentPtr environment) { environment_ = std::move(environment); }
+  /// On a background, every default is uv and every look-up follows the view ray.
+  void use_on_backdrop(float widest_pixel_angle) { backdrop_pixel_angle_ = widest_pixel_angle; }
+
+  /// The texture's value at `here`, as a vec4 with straight alpha.
+  Glsl value(const TexturePtr& texture, const Slot& slot) { return value(*texture, {slot}); }
+  /// The same as one float.
+  Glsl scalar(const TexturePtr& texture, const Slot& slot = data_slot);
+  bool may_have_alpha(const Texture& texture, const Slot& slot);
+
+private:
+  /// A Field of texture coordinates.
+  struct Coordinates {
+    Glsl field;
+    bool is_solid = false;
+    bool from_uv = false;
+  };
+
+  struct Context {
+    Slot slot;
+    std::optional<Coordinates> inherited;  ///< From a combining texture above.
+  };
+
+  /// One texture, at its own coordinates p.
+  struct Site {
+    const Texture& texture;
+    const Context& context;
+    Coordinates p;
+  };
+
+  Glsl value(const Texture& texture, const Context& context);
+  Glsl value_at(const Texture& texture, const Context& context, const Coordinates& source);
+  Coordinates source_of(Coords coords);
+  Coordinates mapped(const Texture& texture, Coordinates coordinates);
+  Glsl map_axes(const Coordinates& p);
+  bool decodes(const Slot& slot) const { return slot.is_color && color_management_; }
+  TexelsPtr texels_of(const ImageTexture& image, const Slot& slot);
+  static Context handed_down(const Site& site);
+
+  Glsl emit(const Color& color, const Site& site);
+  Glsl emit(const ImageTexture& image, const Site& site);
+  Glsl emit(const VertexColorTexture& colors, const Site& site);
+  Glsl emit(const ArithmeticTexture& arithmetic, const Site& site);
+  Glsl emit(const MixTexture& mix, const Site& site);
+  Glsl emit(const EnvironmentTexture& lookup, const Site& site);
+  Glsl emit(const GlslTexture& glsl, const Site& site);
+
+  // Patterns, in pattern_code.cpp.
+  Glsl emit(const CheckerTexture& checker, const Site& site);
+  Glsl emit(const NoiseTexture& noise, const Site& site);
+  Glsl emit(const BandsTexture& bands, const Site& site);
+  Glsl emit(const WoodTexture& wood, const Site& site);
+  Glsl emit(const CellsTexture& cells, const Site& site);
+  Glsl emit(const BricksTexture& bricks, const Site& site);
+  Glsl emit(const DotsTexture& dots, const Site& site);
+  Glsl emit(const GradientTexture& gradient, const Site& site);
+  Glsl pattern_field(const Site& site);
+  Glsl noise_at(const Glsl& field, bool is_solid, int octaves, int seed);
+  Glsl seed_of(int seed);
+  Glsl blend(const Glsl& a, const Glsl& b, const Glsl& amount, const Site& site);
+  Glsl pair(const std::vector<TexturePtr>& colors, const Glsl& amount, const Site& site);
+  Glsl ramp(const Ramp& stops, const Glsl& position, const Site& site);
+
+  CodeWriter& code_;
+  Resources& resources_;
+  bool color_management_;
+  EnvironmentPtr environment_;
+  std::optional<float> backdrop_pixel_angle_;
+};
+
+}  // namespace texrender

@@ -1,0 +1,1 @@
+add_layer(texels texrender_image texrender_scene)

@@ -1,0 +1,116 @@
+#include "texels/texels.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "texels/dequantise.hpp"
+#include "texels/resample.hpp"
+
+namespace texrender {
+namespace {
+
+template <class Sample>
+bool is_opaque(const Image& image, Sample full) {
+  const Sample* samples = image.row<Sample>(0);
+  for (std::size_t i = 1; i <= image.pixel_count(); ++i) {
+    if (samples[i * image.channels - 1] < full) return false;
+  }
+  return true;
+}
+
+bool has_transparency(const Image& image) {
+  if (!image.has_alpha()) return false;
+  if (image.type == SampleType::F32) return !is_opaque(image, 1.0F);
+  return image.type == SampleType::U8 ? !is_opaque<std::uint8_t>(image, 255)
+                                      : !is_opaque<std::uint16_t>(image, 65535);
+}
+
+bool has_only_grey_bytes(const Image& image) {
+  for (std::size_t i = 0; i < image.bytes.size(); i += image.channels) {
+    if (image.bytes[i] != image.bytes[i + 1] || image.bytes[i] != image.bytes[i + 2]) return false;
+  }
+  return true;
+}
+
+Image as_floats(const Image& image, bool decode, bool grey, const Texels& texels) {
+  Image result(image.width, image.height, texels.uses_alpha ? 4 : grey ? 1 : 3, SampleType::F32);
+  parallel_ranges(image.height, 64, [&](int begin, int end) {
+    std::vector<float> row(static_cast<std::size_t>(image.width) * image.channels);
+    for (int y = begin; y < end; ++y) {
+      read_linear(image, decode, 0, y, image.width, row.data());
+      auto* out = result.row<float>(y);
+      for (const float* in = row.data(); in != row.data() + row.size(); in += image.channels) {
+        vec3 rgb = image.channels < 3 ? vec3(in[0]) : vec3(in[0], in[1], in[2]);
+        if (grey) rgb = vec3(luminance(rgb));
+        const float alpha = texels.uses_alpha ? in[image.channels - 1] : 1;
+        const vec4 texel(texels.premultiplied ? rgb * alpha : rgb, alpha);
+        for (int c = 0; c < result.channels; ++c) *out++ = texel[c];
+      }
+    }
+  });
+  return result;
+}
+
+}  // namespace
+
+std::size_t Texels::byte_size() const {
+  std::size_t size = 0;
+  for (const ImagePtr& level : levels) size += level->bytes.size();
+  return size;
+}
+
+std::string TexelUse::key() const {
+  return fmt::format("{}{:d}{:d}{:d}{:d}", static_cast<int>(format), decode, premultiply, mipmaps, smooth_steps);
+}
+
+Texels make_texels(const ImagePtr& image, const TexelUse& use) {
+  const bool is_bytes = image->type == SampleType::U8;
+  const bool keeps_alpha = use.format == PixelFormat::Rgba || use.format == PixelFormat::LuminanceAlpha;
+  const bool smooth = use.smooth_steps && is_bytes && !use.decode;
+  const bool grey = image->channels < 3 || use.format == PixelFormat::Luminance ||
+                    use.format == PixelFormat::LuminanceAlpha || (smooth && has_only_grey_bytes(*image));
+
+  Texels texels;
+  texels.uses_alpha = keeps_alpha && has_transparency(*image);
+  texels.premultiplied = texels.uses_alpha && use.premultiply;
+  // OpenGL 3.3 has no sRGB format of one channel.
+  const bool has_own_format = grey ? image->channels == 1 && !use.decode : !texels.premultiplied;
+  if (is_bytes && has_own_format && !smooth) {
+    texels.srgb = use.decode;
+    texels.levels.push_back(image);
+  } else {
+    Image floats = as_floats(*image, use.decode, grey, texels);
+    if (smooth) dequantise(floats);
+    texels.half_precision = is_bytes && !smooth;
+    texels.levels.push_back(std::make_shared<const Image>(std::move(floats)));
+  }
+  while (use.mipmaps && texels.levels.back()->pixel_count() > 1) {
+    texels.levels.push_back(std::make_shared<const Image>(halved(*texels.levels.back(), texels.srgb)));
+  }
+  return texels;
+}
+
+Image image_of(const InlinePixels& pixels, PixelFormat format) {
+  Image image(pixels.width, pixels.height, channel_count(format));
+  for (int y = 0; y < image.height; ++y) {
+    std::copy_n(&pixels.data[y * image.row_bytes()], image.row_bytes(), image.row(image.height - 1 - y));
+  }
+  return image;
+}
+
+Image cropped(const Image& image, int x, int y, int width, int height, bool half_turn) {
+  Image part(width, height, image.channels, image.type);
+  const std::size_t pixel = image.pixel_bytes();
+  for (int row = 0; row < height; ++row) {
+    const std::uint8_t* from = image.row(y + row) + x * pixel;
+    if (!half_turn) std::copy_n(from, part.row_bytes(), part.row(row));
+    for (int column = 0; half_turn && column < width; ++column) {
+      std::copy_n(from + column * pixel, pixel, part.row(height - 1 - row) + (width - 1 - column) * pixel);
+    }
+  }
+  return part;
+}
+
+}  // namespace texrender

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "image/image.hpp"
+#include "scene/texture.hpp"
+
+namespace texrender {
+
+using ImagePtr = std::shared_ptr<const Image>;
+
+/// Exactly what a GPU texture will hold: U8 or F32 samples in 1, 3 or 4 channels, top row first.
+struct Texels {
+  std::vector<ImagePtr> levels;
+  int layers = 0;  ///< Above 0, an array texture: the one level holds that many, one below the other.
+  bool srgb = false;
+  bool uses_alpha = false;
+  bool premultiplied = false;
+  bool half_precision = false;  ///< Floats that came from bytes need no more.
+  std::string name;             ///< For messages.
+
+  ivec2 size() const { return {levels[0]->width, levels[0]->height / std::max(layers, 1)}; }
+  std::size_t byte_size() const;
+};
+
+using TexelsPtr = std::shared_ptr<const Texels>;
+
+/// How a slot wants an image.
+struct TexelUse {
+  PixelFormat format = PixelFormat::Rgba;
+  bool decode = false;       ///< Integer samples are sRGB.
+  bool premultiply = false;  ///< Alpha is coverage, so filtering must weigh colours by it.
+  bool mipmaps = false;
+  bool smooth_steps = false;  ///< Heights: 8-bit terraces are smoothed away.
+
+  std::string key() const;
+};
+
+Texels make_texels(const ImagePtr& image, const TexelUse& use);
+
+Image image_of(const InlinePixels& pixels, PixelFormat format);
+
+/// The rectangle at (x, y) from the top left, turned half round if asked.
+Image cropped(const Image& image, int x, int y, int width, int height, bool half_turn = false);
+
+}  // namespace texrender
