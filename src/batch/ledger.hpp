@@ -19,7 +19,7 @@ public:
 
   bool is_unchanged(const Input& input);
   /// `read` is the state in which the render found each file.
-  void record(const Input& input, const std::vector<FileStamp>& read, const std::vector<std::string>& written);
+  void record(const Input& input, const std::vector<FileStamp>& read);
 
 private:
   std::string record_path(const Input& input) const;
