@@ -70,7 +70,7 @@ void declare_shared(Keys& keys, Environment& environment) {
   environment.place = keys.place();
 }
 
-Environment read_unnamed(const Node& node) {
+Environment read_unnamed_environment(const Node& node) {
   const auto& family = environment_family();
   if (ColorValue::accepts(node)) return {.kind = ColorValue::read(node)};
   if (node.text() == nullptr || family.has_type(*node.text())) return family.read(node);
@@ -114,7 +114,7 @@ EnvironmentPtr read_environment(const Node& node) {
         stamp_of(resolve_path(node.context().document.folder, *node.text())).kind != FileStamp::Kind::Missing;
     if (auto named = node.context().environments.find(node, is_built_in || is_file)) return named;
   }
-  return std::make_shared<const Environment>(read_unnamed(node));
+  return std::make_shared<const Environment>(read_unnamed_environment(node));
 }
 
 void describe_environments(Catalogue& catalogue) {

@@ -203,7 +203,7 @@ int count_nodes(const Texture& texture) {
   return static_cast<int>(std::min<std::int64_t>(count, limits::texture_nodes + 1));
 }
 
-Texture read_unnamed(const Node& node) {
+Texture read_unnamed_texture(const Node& node) {
   if (ColorValue::accepts(node)) return {.kind = ColorValue::read(node)};
   if (node.text() == nullptr || textures.has_type(*node.text())) return textures.read(node);
   Path::refuse_misspelt_name(node,
@@ -222,7 +222,7 @@ TexturePtr read_texture(const Node& node) {
   if (++context.reading.texture_depth > limits::json_nesting) {
     node.fail(fmt::format("textures are nested deeper than the limit of {}", limits::json_nesting));
   }
-  Texture texture = read_unnamed(node);
+  Texture texture = read_unnamed_texture(node);
   --context.reading.texture_depth;
   texture.node_count = count_nodes(texture);
   if (texture.node_count > limits::texture_nodes) {
