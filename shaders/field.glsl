@@ -36,6 +36,12 @@ Field unit(Field f) {
   return Field(n, (f.dx - n * dot(n, f.dx)) * shrink, (f.dy - n * dot(n, f.dy)) * shrink);
 }
 
+// smoothstep for constant edges, with no division left to do at run time.
+float rise(float from, float to, float x) {
+  float t = clamp((x - from) * (1.0 / (to - from)), 0.0, 1.0);
+  return t * t * (3.0 - 2.0 * t);
+}
+
 // The longer side of a pixel's footprint.
 float footprint(Field f) {
   return sqrt(max(dot(f.dx, f.dx), dot(f.dy, f.dy)));

@@ -7,20 +7,20 @@ uint scramble(uint h) {
   return (h ^ (h >> 13u)) * 0x297a2d39u;
 }
 
-// A seed arrives in two halves, as a float holds only 24 bits.
-uint seed_of(vec2 halves) {
-  return scramble(uint(halves.x) << 16u | uint(halves.y));
-}
-
 uint lattice_key(vec3 cell, uint seed) {
   uvec3 parts = uvec3(ivec3(cell)) * LATTICE_PRIMES;
   return parts.x + parts.y + parts.z + seed;
 }
 
-// Three numbers between -1 and 1, none of them 0.
+// Three numbers between -2^31 and 2^31, none of them 0.
+vec3 random_gradient(uint key) {
+  uint bits = scramble(key) | 1u;
+  return vec3(ivec3(uvec3(bits, bits << 8u, bits << 16u)));
+}
+
+// Three numbers between -1 and 1.
 vec3 random_vector(uint key) {
-  uint bits = scramble(key);
-  return vec3(ivec3(uvec3(bits, bits << 8u, bits << 16u)) >> 24) / 128.0 + 1.0 / 256.0;
+  return random_gradient(key) * (1.0 / 2147483648.0);
 }
 
 float corner_share(vec3 offset, vec3 gradient) {
@@ -42,15 +42,15 @@ float simplex_2d(vec2 p, uint seed) {
   vec3 first = vec3(p - cell + (cell.x + cell.y) * unskew, 0.0);
   bvec3 middle = bvec3(first.x >= first.y, first.x < first.y, false);
   uint key = lattice_key(vec3(cell, 0.0), seed);
-  return 99.2 * (corner_share(first, random_vector(key) * flat_part) +
-                 corner_share(first - vec3(middle) + unskew * flat_part, random_vector(key + step_key(middle)) * flat_part) +
+  return 99.2 * (corner_share(first, random_gradient(key) * flat_part) +
+                 corner_share(first - vec3(middle) + unskew * flat_part, random_gradient(key + step_key(middle)) * flat_part) +
                  corner_share(first - (1.0 - 2.0 * unskew) * flat_part,
-                              random_vector(key + LATTICE_PRIMES.x + LATTICE_PRIMES.y) * flat_part));
+                              random_gradient(key + LATTICE_PRIMES.x + LATTICE_PRIMES.y) * flat_part));
 }
 
 float simplex_3d(vec3 p, uint seed) {
-  vec3 cell = floor(p + (p.x + p.y + p.z) / 3.0);
-  vec3 first = p - cell + (cell.x + cell.y + cell.z) / 6.0;
+  vec3 cell = floor(p + (p.x + p.y + p.z) * (1.0 / 3.0));
+  vec3 first = p - cell + (cell.x + cell.y + cell.z) * (1.0 / 6.0);
   // The simplex's path steps along the axes in the order of their offsets.
   bool xy = first.x >= first.y;
   bool yz = first.y >= first.z;
@@ -58,15 +58,15 @@ float simplex_3d(vec3 p, uint seed) {
   bvec3 second = bvec3(xy && xz, !xy && yz, !xz && !yz);
   bvec3 third = bvec3(xy || xz, !xy || yz, !xz || !yz);
   uint key = lattice_key(cell, seed);
-  return 107.6 * (corner_share(first, random_vector(key)) +
-                  corner_share(first - vec3(second) + 1.0 / 6.0, random_vector(key + step_key(second))) +
-                  corner_share(first - vec3(third) + 1.0 / 3.0, random_vector(key + step_key(third))) +
-                  corner_share(first - 0.5, random_vector(key + step_key(bvec3(true)))));
+  return 107.6 * (corner_share(first, random_gradient(key)) +
+                  corner_share(first - vec3(second) + 1.0 / 6.0, random_gradient(key + step_key(second))) +
+                  corner_share(first - vec3(third) + 1.0 / 3.0, random_gradient(key + step_key(third))) +
+                  corner_share(first - 0.5, random_gradient(key + step_key(bvec3(true)))));
 }
 
 // Noise that fades to 0 as its features shrink below `width`.
 float filtered_noise(vec3 p, float width, bool solid, uint seed) {
-  return (solid ? simplex_3d(p, seed) : simplex_2d(p.xy, seed)) * (1.0 - smoothstep(0.25, 0.9, width));
+  return (solid ? simplex_3d(p, seed) : simplex_2d(p.xy, seed)) * (1.0 - rise(0.25, 0.9, width));
 }
 
 float fractal_noise(vec3 p, float width, bool solid, uint seed, float octaves) {

@@ -7,9 +7,6 @@ uniform mat3 eye_from_render;    // The camera's, also in the views of a probe.
 
 uniform vec2 picture_size;
 
-// The viewer's place (w = 1) or, in an orthographic view, the direction towards it (w = 0).
-uniform vec4 viewer;
-
 // What a texture can know about the point that is being shaded.
 struct Point {
   Field object;          // Before any displacement.
@@ -39,8 +36,4 @@ vec2 texel_nudge = vec2(0.0);
 
 Field nudged(Field c) {
   return Field(stepped(c, nudge), c.dx, c.dy);
-}
-
-Field ray_to(Field position) {
-  return unit(scaled(position, vec3(viewer.w), -viewer.xyz));
 }

@@ -9,6 +9,9 @@ layout(location = 3) in vec2 a_uv;
 layout(location = 4) in vec2 a_second_uv;
 layout(location = 5) in vec4 a_color;
 
+// The viewer's place (w = 1) or, in an orthographic view, the direction towards it (w = 0).
+uniform vec4 viewer;
+
 uniform mat4 object_from_mesh;
 uniform mat3 object_normal_from_mesh;
 uniform mat4 clip_from_render;  // For this tile and this sample.
@@ -17,6 +20,9 @@ uniform mat4 picture_from_render;  // To pixels from the centre.
 out vec3 v_object;
 out vec3 v_position;
 out vec3 v_normal;
+// These two follow from the others, but on a CPU a varying is cheaper than the uniforms that it would take.
+out vec3 v_render_normal;
+out vec3 v_ray;
 out vec4 v_tangent;
 out vec4 v_uvs;
 out vec4 v_color;
@@ -59,7 +65,7 @@ void describe_vertex() {
   here.object_normal = constant(v_normal);
   here.position = constant(v_position);
   here.normal = constant(to_render_normal(v_normal));
-  here.view_ray = ray_to(here.position);
+  here.view_ray = constant(unit(v_position * viewer.w - viewer.xyz));
   here.screen = constant(vec3(in_picture.xy / in_picture.w / picture_size + 0.5, 0.0));
   here.color = v_color;
 #ifdef HAS_UVS
@@ -93,5 +99,7 @@ void main() {
     v_specular[side] = light.specular;
   }
 #endif
+  v_render_normal = render_normal_from_object * v_normal;
+  v_ray = v_position * viewer.w - viewer.xyz;
   gl_Position = clip_from_render * vec4(v_position, 1.0);
 }

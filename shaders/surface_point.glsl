@@ -3,6 +3,8 @@
 in vec3 v_object;
 in vec3 v_position;
 in vec3 v_normal;
+in vec3 v_render_normal;
+in vec3 v_ray;
 in vec4 v_tangent;
 in vec4 v_uvs;
 in vec4 v_color;
@@ -73,14 +75,15 @@ void describe_fragment() {
   to_pixel_center = -(sample_offset + to_shading_point);
   here.object = interpolated(v_object);
   here.position = interpolated(v_position);
-  here.view_ray = ray_to(here.position);
+  here.view_ray = unit(interpolated(v_ray));
 #ifdef FLAT
   vec3 facet = cross(unit(here.position.dx), unit(here.position.dy));
   here.object_normal = constant(to_object_normal(facet * visible_side()));
+  here.normal = constant(unit(facet));
 #else
   here.object_normal = unit(interpolated(v_normal));
+  here.normal = unit(interpolated(v_render_normal * visible_side()));
 #endif
-  here.normal = unit(transformed(here.object_normal, render_normal_from_object * visible_side(), vec3(0.0)));
 #ifdef HAS_UVS
   here.uv = interpolated(vec3(v_uvs.xy, 0.0));
 #else

@@ -13,7 +13,7 @@ void write_development(CodeWriter& code, const Look& look) {
                        look.tonemap == ToneMap::Aces ? "aces" : "neutral", color);
     }
     // Clamping each sample, not their mean, keeps a bright edge as smooth as any other.
-    return fmt::format("clamp({}, 0.0, {})", color, code.number(look.high_range ? 1e30F : 1.0F));
+    return fmt::format("clamp({}, 0.0, {})", color, look.high_range ? "1e30" : "1.0");
   });
 }
 

@@ -38,13 +38,14 @@ Glsl TextureCompiler::pattern_field(const Site& site) {
 
 Glsl TextureCompiler::seed_of(int seed) {
   code_.include("noise.glsl");
-  const auto bits = static_cast<std::uint32_t>(seed);
-  return fmt::format("seed_of({})", code_.number(vec2(bits >> 16, bits & 0xffff)));
+  // A float holds 24 bits. They are the top ones of a Fibonacci hash, which sets neighbouring seeds far apart.
+  const std::uint32_t bits = (static_cast<std::uint32_t>(seed) + 1) * 0x9e3779b9U >> 8;
+  return fmt::format("uint(int({}))", code_.number(static_cast<float>(bits)));
 }
 
-Glsl TextureCompiler::noise_at(const Glsl& field, bool is_solid, int octaves, int seed) {
+Glsl TextureCompiler::noise_at(const Glsl& field, const Glsl& scale, bool is_solid, int octaves, int seed) {
   const Glsl arguments =
-      fmt::format("{0}.p, filter_width * footprint({0}), {1}, {2}", field, is_solid, seed_of(seed));
+      fmt::format("{0}.p * {1}, filter_width * footprint({0}) * abs({1}), {2}, {3}", field, scale, is_solid, seed_of(seed));
   if (octaves == 1) return code_.let("float", "filtered_noise({})", arguments);
   return code_.let("float", "fractal_noise({}, {})", arguments, code_.number(static_cast<float>(octaves)));
 }
@@ -70,7 +71,8 @@ Glsl TextureCompiler::ramp(const Ramp& stops, const Glsl& position, const Site& 
   for (std::size_t i = 1; i < stops.size(); ++i) {
     color = blend(color, as_written(*stops[i]), fmt::format("clamp({} - {}.0, 0.0, 1.0)", along, i - 1), site);
   }
-  return decode ? code_.let("vec4", "decode_srgb({})", color) : color;
+  const bool stays_below_1 = std::all_of(stops.begin(), stops.end(), [](const TexturePtr& stop) { return std::holds_alternative<Color>(stop->kind); });
+  return decode ? code_.let("vec4", "decode_srgb{}({})", stays_below_1 ? "_quickly" : "", color) : color;
 }
 
 Glsl TextureCompiler::emit(const CheckerTexture& checker, const Site& site) {
@@ -81,7 +83,7 @@ Glsl TextureCompiler::emit(const CheckerTexture& checker, const Site& site) {
 Glsl TextureCompiler::emit(const NoiseTexture& noise, const Site& site) {
   const Glsl field = pattern_field(site);
   if (!noise.tile)
-    return ramp(noise.colors, "0.5 + 0.5 * " + noise_at(field, site.p.is_solid, noise.octaves, noise.seed), site);
+    return ramp(noise.colors, "0.5 + 0.5 * " + noise_at(field, "1.0", site.p.is_solid, noise.octaves, noise.seed), site);
   const vec2 period = glm::max(glm::abs(vec2(site.texture.mapping.scale.value_or(vec3(1)))), 1e-6F);
   const Glsl numbers = code_.number(vec3(period, noise.octaves));
   return ramp(noise.colors,
@@ -97,8 +99,7 @@ Glsl TextureCompiler::emit(const BandsTexture& bands, const Site& site) {
   const Glsl numbers = code_.number(vec3(bands.distortion, bands.noise_scale, bands.power));
   Glsl noise = "0.0";
   if (bands.distortion != 0) {
-    noise = noise_at(code_.let("Field", "scaled({}, {}.yyy, vec3(0.0))", field, numbers), site.p.is_solid,
-                     bands.octaves, bands.seed);
+    noise = noise_at(field, numbers + ".y", site.p.is_solid, bands.octaves, bands.seed);
   }
   constexpr std::array names{"sine", "abs_sine", "saw"};
   const Glsl wave =

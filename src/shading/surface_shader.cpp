@@ -52,11 +52,11 @@ private:
     code_.function(fmt::format("float {}()", name), [&] { return textures_.scalar(texture); });
   }
 
-  void write_color(std::string_view name, const TexturePtr& texture, float factor = 1) {
+  void write_color(std::string_view name, const TexturePtr& texture, std::optional<float> factor = {}) {
     code_.function(fmt::format("vec3 {}()", name), [&]() -> Glsl {
       if (is_constant(texture, 0)) return "vec3(0.0)";  // The compiler then drops all that it multiplies.
-      const Glsl color = textures_.value(texture, color_slot);
-      return fmt::format("{}.rgb * {}", color, code_.number(factor));
+      const Glsl color = textures_.value(texture, color_slot) + ".rgb";
+      return factor ? color + " * " + code_.number(*factor) : color;
     });
   }
 

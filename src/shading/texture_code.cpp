@@ -22,6 +22,7 @@ std::string type_with(int components) {
 }  // namespace
 
 Glsl TextureCompiler::scalar(const TexturePtr& texture, const Slot& slot) {
+  if (const auto* plain = std::get_if<Color>(&texture->kind); plain != nullptr && !texture->channel) return code_.number(luminance(plain->rgba));
   const Glsl color = value(texture, slot);
   return code_.let("float", "luminance({}.rgb)", color);
 }
@@ -94,7 +95,7 @@ TextureCompiler::Coordinates TextureCompiler::mapped(const Texture& texture, Coo
   const vec3 scale = mapping.scale.value_or(vec3(default_scale(texture)));
   Glsl& field = coordinates.field;
   if (mapping.rotation || mapping.scale || mapping.offset || scale != vec3(1)) {
-    const Glsl offset = code_.number(mapping.offset.value_or(vec3(0)) * used);
+    const Glsl offset = mapping.offset ? code_.number(*mapping.offset * used) : "vec3(0.0)";
     dmat3 matrix = rotation_matrix(mapping.rotation.value_or(vec3(0)));
     for (int column = 0; column < 3; ++column) matrix[column] *= dvec3(scale[column] * used);
     field = mapping.rotation ? fmt::format("transformed({}, {}, {})", field, code_.number(matrix), offset)

@@ -80,7 +80,7 @@ private:
   Glsl emit(const DotsTexture& dots, const Site& site);
   Glsl emit(const GradientTexture& gradient, const Site& site);
   Glsl pattern_field(const Site& site);
-  Glsl noise_at(const Glsl& field, bool is_solid, int octaves, int seed);
+  Glsl noise_at(const Glsl& field, const Glsl& scale, bool is_solid, int octaves, int seed);
   Glsl seed_of(int seed);
   Glsl blend(const Glsl& a, const Glsl& b, const Glsl& amount, const Site& site);
   Glsl pair(const std::vector<TexturePtr>& colors, const Glsl& amount, const Site& site);
