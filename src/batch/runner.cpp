@@ -1,5 +1,7 @@
 #include "batch/runner.hpp"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
@@ -94,6 +96,13 @@ private:
   std::map<std::string, const Input*> writers_;  ///< By the real path of the output.
 };
 
+/// Cached images come and go in any order, which leaves holes in the heap that would otherwise stay resident.
+void release_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(std::size_t{1} << 30);  // The free end of the heap is kept: it is set up for huge pages.
+#endif
+}
+
 Result result_for(const Input& input) {
   return {.name = input.name, .input = input.path, .output = input.output};
 }
@@ -130,7 +139,10 @@ Run run_scenes(const RunPlan& plan, const SceneWork& work) {
   pool.start_worker = [&]() -> Work {
     const std::shared_ptr<Session> session = start_session(plan.render, pool.workers);
     session->driver();  // A machine without GL fails here, once.
-    return [&, session](std::size_t task) { return to_json(do_scene(*session, inputs[task], work, guard)); };
+    return [&, session, scenes_done = 0](std::size_t task) mutable {
+      if (++scenes_done % 50 == 0) release_free_memory();
+      return to_json(do_scene(*session, inputs[task], work, guard));
+    };
   };
   pool.on_outcome = [&](const Outcome& outcome) {
     Result result = outcome.failure ? result_for(inputs[outcome.task]) : result_from_json(outcome.reply);
