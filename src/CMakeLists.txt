@@ -16,6 +16,7 @@ function(embed_files target function)
     DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/scripts/embed.cmake
     VERBATIM)
   target_sources(${target} PRIVATE ${output})
+  set_source_files_properties(${output} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 # Lowest first: a layer includes only those before it.

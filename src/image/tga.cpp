@@ -21,7 +21,7 @@ namespace {
 
 constexpr std::size_t header_size = 18;
 
-struct Header {
+struct TgaHeader {
   enum class Kind { Indexed = 1, Color, Grey };
 
   int id_size = 0;
@@ -38,11 +38,11 @@ struct Header {
   bool right_to_left = false;
 };
 
-Header read_header(ByteView file) {
+TgaHeader read_tga_header(ByteView file) {
   const auto word = [&](int offset) { return file[offset] | file[offset + 1] << 8; };
   return {.id_size = file[0],
           .palette_type = file[1],
-          .kind = static_cast<Header::Kind>(file[2] & ~8),
+          .kind = static_cast<TgaHeader::Kind>(file[2] & ~8),
           .run_length_encoded = (file[2] & 8) != 0,
           .palette_start = word(3),
           .palette_size = word(5),
@@ -59,7 +59,7 @@ bool is_color_depth(int bits) {
 }
 
 /// stb_image makes up whatever a short file lacks.
-void check_complete(ByteView file, const Header& header) {
+void check_complete(ByteView file, const TgaHeader& header) {
   ByteCursor in(file, "TGA");
   in.take(header_size + header.id_size);
   if (header.palette_type == 1) in.take(header.palette_size * ((header.palette_bits + 7) / 8));
@@ -82,19 +82,19 @@ void check_complete(ByteView file, const Header& header) {
 
 bool looks_like_tga(ByteView file) {
   if (file.size() < header_size) return false;
-  const Header header = read_header(file);
+  const TgaHeader header = read_tga_header(file);
   const bool has_byte_depth = header.bits == 8 || header.bits == 16;
   switch (header.kind) {
-    case Header::Kind::Indexed:
+    case TgaHeader::Kind::Indexed:
       return header.palette_type == 1 && is_color_depth(header.palette_bits) && has_byte_depth;
-    case Header::Kind::Color: return header.palette_type == 0 && is_color_depth(header.bits);
-    case Header::Kind::Grey: return header.palette_type == 0 && has_byte_depth;
+    case TgaHeader::Kind::Color: return header.palette_type == 0 && is_color_depth(header.bits);
+    case TgaHeader::Kind::Grey: return header.palette_type == 0 && has_byte_depth;
   }
   return false;
 }
 
 Image decode_tga(ByteView file) {
-  const Header header = read_header(file);
+  const TgaHeader header = read_tga_header(file);
   check_image_size("TGA", header.width, header.height);
   check_complete(file, header);
   if (header.palette_type == 1 && header.palette_start != 0) throw unsupported_image("TGA with a partial palette");

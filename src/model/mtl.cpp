@@ -81,7 +81,7 @@ struct MapStatement {
   std::optional<Channel> channel;
 };
 
-struct MaterialReader {
+struct MtlReader {
   Source& source;
   const std::string& folder;
   const std::map<std::string, std::string>& statements;
@@ -192,7 +192,7 @@ bool MaterialLibrary::add_file(const std::string& name) {
 std::optional<Material> MaterialLibrary::find(const std::string& name) const {
   const auto found = definitions_.find(name);
   if (found == definitions_.end()) return std::nullopt;
-  return MaterialReader{source_, found->second.folder, found->second.statements}.read(model_size_);
+  return MtlReader{source_, found->second.folder, found->second.statements}.read(model_size_);
 }
 
 }  // namespace texrender::models
