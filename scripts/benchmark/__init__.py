@@ -1,0 +1,1 @@
+"""Measures texrender beside its peers. scripts/bench runs it."""

@@ -1,0 +1,63 @@
+"""Measures texrender beside its peers, and prints Markdown tables. Fails if their pictures are not alike."""
+
+import argparse
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from . import comparison, growth
+from .inputs import Data
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def build() -> Path:
+    subprocess.run([ROOT / "scripts/run", "--version"], stdout=sys.stderr, check=True)
+    return ROOT / "build/texrender"
+
+
+def describe_machine(texrender: Path) -> str:
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    device = subprocess.check_output([texrender, "devices"], text=True).splitlines()[0]
+    name = processor[1] if processor else platform.machine()
+    return f"{name}, {len(os.sched_getaffinity(0))} cores. Device {device}."
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("data", nargs="?", type=Path, help="the test data folder; without it, stand-ins are made")
+    parser.add_argument("--texrender", metavar="PATH", type=Path, help="measure this program, and build nothing")
+    parser.add_argument("--growth", action="store_true", help="measure ten times the usual sizes instead")
+    parser.add_argument("--only", metavar="ROW", action="append", choices=["floor", *comparison.ROWS, *growth.ROWS],
+                        help="one of %(choices)s; repeatable")
+    parser.add_argument("--runs", metavar="N", type=int, help="runs to a median (5; for growth, 1)")
+    parser.add_argument("--keep", metavar="DIR", type=Path, help="leave scenes and pictures in this new folder")
+    options = parser.parse_args()
+    if options.runs is not None and options.runs < 1:
+        parser.error("--runs must be at least 1")
+    if options.keep and options.keep.exists():
+        parser.error(f"{options.keep} exists already")
+    if options.texrender and not options.texrender.is_file():
+        parser.error(f"{options.texrender} is not a program")
+
+    texrender = options.texrender.resolve() if options.texrender else build()
+    names = list(dict.fromkeys(options.only or (growth.ROWS if options.growth else comparison.ROWS)))
+    print(describe_machine(texrender))
+    with tempfile.TemporaryDirectory(prefix="texrender-bench-") as temporary:
+        scratch = (options.keep or Path(temporary)).resolve()
+        scratch.mkdir(parents=True, exist_ok=True)
+        growth.report([name for name in names if name in growth.ROWS], texrender, options.runs or 1, scratch)
+        if set(names) - set(growth.ROWS):
+            data = Data(options.data and options.data.resolve(), scratch, texrender)
+            runs = options.runs or 5
+            print(f"Medians of {runs} runs, on {'the test data' if data.is_real else 'stand-ins'}.")
+            contests = [name for name in names if name in comparison.ROWS]
+            if not comparison.report(contests, texrender, data, runs, scratch):
+                sys.exit("bench: texrender's pictures and a peer's are not alike; --keep leaves them to look at")
+
+
+main()

@@ -1,0 +1,168 @@
+"""The same work, done by texrender and by a peer."""
+
+import contextlib
+import json
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from . import inputs
+from .measuring import MEGABYTE, Command, Measurement, measure, print_table
+
+SCRIPT = [sys.executable, "-B", "-m", "benchmark.peer"]
+
+
+@dataclass
+class Contest:
+    title: str
+    ours: Command
+    peer_name: str = ""
+    peer: Command | None = None
+    flip_limit: float = 0.05  # The highest mean FLIP error at which the pictures count as alike.
+    is_one_picture: bool = True
+
+
+@dataclass
+class Bench:
+    """Sets up each contest in a scratch folder."""
+
+    texrender: Path
+    data: inputs.Data
+    folder: Path
+    cleanup: contextlib.ExitStack
+
+    def render(self, scene: inputs.Scene) -> Command:
+        path, output = inputs.write_scene(self.folder / "scene.json", scene), self.folder / "ours.png"
+        return Command([self.texrender, path, "-o", output], output)
+
+    def start_xvfb(self) -> str:
+        """Gives the display's name. The server's start is not counted in the peer's time, nor its memory."""
+        server = self.cleanup.enter_context(subprocess.Popen(
+            ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1024x1024x24"],
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True))
+        self.cleanup.callback(server.terminate)
+        number = server.stdout.readline().strip() if server.stdout else ""
+        if not number:
+            sys.exit("bench: Xvfb did not start")
+        return f":{number}"
+
+
+def marble(bench: Bench) -> Contest:
+    output = bench.folder / "peer.png"
+    peer = Command([*SCRIPT, "marble", 1024, output, 3], output)
+    return Contest("marble, 1024x1024", bench.render(inputs.marble_scene()), "moderngl", peer)
+
+
+def mirror(bench: Bench) -> Contest:
+    output, faces = bench.folder / "peer.png", bench.data.path(inputs.CUBEMAP)
+    ours = bench.render(inputs.torus_scene(1920, 1080, "mirror") | {"environment": str(faces)})
+    return Contest("mirror, 1920x1080", ours, "moderngl", Command([*SCRIPT, "mirror", faces, output], output))
+
+
+def batch(bench: Bench) -> Contest:
+    scenes, ours, theirs = (bench.folder / name for name in ("scenes", "ours", "peer"))
+    scales = inputs.write_marble_batch(scenes, 100, 512)
+    ours.mkdir()
+    theirs.mkdir()
+    pictures = [word for name, scale in scales.items() for word in (theirs / f"{name}.png", scale)]
+    return Contest("100 marble scenes, 512x512",
+                   Command([bench.texrender, "batch", scenes, "-o", ours], ours, has_workers=True),
+                   "moderngl", Command([*SCRIPT, "marble", 512, *pictures], theirs), is_one_picture=False)
+
+
+def model(bench: Bench) -> Contest:
+    output = bench.folder / "peer.png"
+    path, lighting = bench.data.path(inputs.MODEL), bench.data.path(inputs.LIGHTING)
+    ours = bench.render({
+        "output": {"width": 1024, "height": 1024, "samples": 4, "tonemap": "neutral"},
+        "camera": {"position": [0, 0.03, 0.11], "target": [0, 0.03, 0]},
+        "environment": {"path": str(lighting), "rotation": -90},  # As F3D turns it.
+        "objects": [{"shape": str(path)}],
+    })
+    peer = Command(["f3d", path, "--dry-run", f"--output={output}", "--resolution=1024,1024", f"--hdri={lighting}",
+                    "--tone-mapping", "--camera-position=0,0.03,0.11", "--camera-focal-point=0,0.03,0",
+                    "--camera-view-up=0,1,0", "--camera-view-angle=45"],
+                   output, variables={"DISPLAY": bench.start_xvfb()})
+    # F3D has a tone curve of its own, and adds lights to the environment's.
+    return Contest("model, 1024x1024", ours, "F3D", peer, flip_limit=0.4)
+
+
+def panorama(bench: Bench) -> Contest:
+    ours, theirs, source = bench.folder / "ours.png", bench.folder / "peer.png", bench.data.path(inputs.PANORAMA)
+    peer = ["ffmpeg", "-nostdin", "-i", source, "-vf", "v360=equirect:c6x1:w=6144:h=1024:interp=linear",
+            "-pix_fmt", "rgb24", "-compression_level", 1, "-pred", "up", theirs]
+    return Contest("panorama to a strip, 6144x1024",
+                   Command([bench.texrender, "convert", source, "-o", ours, "--to", "strip", "--size", 1024], ours),
+                   "ffmpeg", Command(peer, theirs), flip_limit=0.1)
+
+
+def flip(bench: Bench) -> Contest:
+    first, second = bench.folder / "first.png", bench.folder / "second.png"
+    picture = Image.open(bench.data.path(inputs.PANORAMA)).resize((1920, 1080))
+    picture.save(first, compress_level=1)
+    levels = np.asarray(picture)
+    Image.fromarray(np.where(levels < 240, levels + 12, levels - 12)).save(second, compress_level=1)
+    return Contest("FLIP, 1920x1080", Command([bench.texrender, "compare", first, second], exit_code=1),
+                   is_one_picture=False)
+
+
+ROWS: dict[str, Callable[[Bench], Contest]] = {
+    row.__name__: row for row in (marble, mirror, batch, model, panorama, flip)}
+
+
+def measure_floor(folder: Path, runs: int) -> Measurement:
+    subprocess.run(["cc", "-O2", Path(__file__).with_name("floor.c"), "-o", folder / "floor", "-lEGL"], check=True)
+    return measure([Command([folder / "floor"])], runs, folder)[0]
+
+
+def worst_flip(texrender: Path, ours: Command, peer: Command) -> float:
+    """The highest mean FLIP error of any pair of pictures."""
+    errors = []
+    for pair in zip(ours.pictures(), peer.pictures(), strict=True):
+        result = subprocess.run([texrender, "compare", *pair, "--json"], stdout=subprocess.PIPE)
+        verdict = json.loads(result.stdout)
+        errors.append(float(verdict["flip_mean"]) if verdict["expected"] == verdict["actual"] else 1.0)
+    return max(errors)
+
+
+def time_cells(contest: Contest, seconds: list[float], floor: float) -> list[str]:
+    ours, *peer = seconds
+    rivalry = [contest.peer_name, f"{peer[0]:.2f} s", f"{peer[0] / ours:.1f}x"] if peer else [""] * 3
+    return [contest.title, f"{ours:.2f} s", *rivalry, f"{ours / floor:.1f}" if contest.is_one_picture else ""]
+
+
+def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scratch: Path) -> bool:
+    """Prints the tables, and tells whether all pictures were alike."""
+    floor = measure_floor(scratch, runs)
+    warm = [["floor: open a context", f"{floor.warm_seconds:.2f} s", "", "", "", "1.0"]]
+    empty = [["floor: open a context", f"{floor.empty_seconds:.2f} s", "", "", "", "1.0"]]
+    sizes = [["floor: open a context", f"{floor.megabytes:.0f} MB", *[""] * 5]]
+    all_alike = True
+    for name in names:
+        print(f"bench: {name}", file=sys.stderr)
+        (scratch / name).mkdir()
+        with contextlib.ExitStack() as cleanup:
+            contest = ROWS[name](Bench(texrender, data, scratch / name, cleanup))
+            commands = [contest.ours, contest.peer] if contest.peer else [contest.ours]
+            results = measure(commands, runs, scratch / name)
+        warm.append(time_cells(contest, [result.warm_seconds for result in results], floor.warm_seconds))
+        empty.append(time_cells(contest, [result.empty_seconds for result in results], floor.empty_seconds))
+        cells = [f"{result.megabytes:.0f} MB" for result in results]
+        if contest.peer:
+            error = worst_flip(texrender, contest.ours, contest.peer)
+            all_alike &= error <= contest.flip_limit
+            cells += [f"{result.png_bytes / MEGABYTE:.2f} MB" for result in results]
+            cells += [f"{results[0].png_bytes / results[1].png_bytes - 1:+.0%}",
+                      f"{error:.3f}" + ("" if error <= contest.flip_limit else f", over {contest.flip_limit}")]
+        sizes.append([contest.title, *cells, *[""] * (6 - len(cells))])
+    headings = ["work", "texrender", "peer", "peer's time", "faster by", "floors"]
+    print_table("With Mesa's shader cache warm:", headings, warm)
+    print_table("With it empty:", headings, empty)
+    print_table("Peak memory, file sizes, and the difference between the two pictures:",
+                ["work", "memory", "peer's", "PNG", "peer's", "change", "mean FLIP"], sizes)
+    return all_alike
