@@ -1,0 +1,24 @@
+set(program $<TARGET_FILE:texrender>)
+set(python /usr/bin/python3) # the one that sees Debian's python3-jsonschema
+set(here ${CMAKE_CURRENT_SOURCE_DIR})
+
+function(add_scene_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()
+
+set(golden_test ${program} test scenes --golden tests/golden)
+add_scene_test(Scenes.MatchTheirGoldens ${golden_test} --report ${CMAKE_CURRENT_BINARY_DIR}/report)
+add_scene_test(Scenes.MatchTheirGoldensOnSoftpipe ${golden_test} --device softpipe
+               --report ${CMAKE_CURRENT_BINARY_DIR}/softpipe-report)
+add_scene_test(Scenes.FailAfterSmallChanges ${python} ${here}/small_changes.py ${program})
+set_tests_properties(Scenes.MatchTheirGoldens Scenes.MatchTheirGoldensOnSoftpipe Scenes.FailAfterSmallChanges
+                     PROPERTIES LABELS slow)
+
+add_scene_test(Scenes.AreValidUnderTheSchema ${python} ${here}/validate.py ${program})
+add_scene_test(Manual.TablesAreCurrent ${python} scripts/update-docs --check --program ${program})
+
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page IN LISTS pages)
+  get_filename_component(name ${page} NAME_WE)
+  add_scene_test(Manual.PageWorks/${name} ${python} ${here}/run_page.py ${program} ${page})
+endforeach()
