@@ -1,0 +1,1 @@
+add_tests(render texrender_job)
