@@ -34,7 +34,8 @@ def commands_in(page, folder):
 
 def main(program, path):
     page = path.read_text(encoding="utf-8")
-    problems = [f"broken link: {link}" for link in LINK.findall(BLOCK.sub("", page)) if not (path.parent / link).exists()]
+    links = LINK.findall(BLOCK.sub("", page))
+    problems = [f"broken link: {link}" for link in links if not (path.parent / link).exists()]
     environment = {**os.environ, "PATH": f"{program.resolve().parent}:{os.environ['PATH']}"}
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -43,8 +44,8 @@ def main(program, path):
         for command in commands_in(page, folder):
             print(command, flush=True)
             expected = re.search(r"# exit (\d+)$", command)
-            run = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=folder, env=environment, timeout=600,
-                                 stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+            run = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=folder, env=environment,
+                                 timeout=600, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
             if run.returncode != (int(expected[1]) if expected else 0):
                 problems.append(f"exit {run.returncode}: {command}")
     return "\n".join(f"{path.name}: {problem}" for problem in problems) or None

@@ -25,8 +25,8 @@ CHANGES = [
 missed = []
 for change, scene, setting in CHANGES:
     golden = f"tests/golden/{scene}".rpartition("/")[0]
-    run = subprocess.run([sys.argv[1], "test", f"scenes/{scene}.json", "--golden", golden, "--set", setting, "--json"],
-                         capture_output=True, encoding="utf-8")
+    command = [sys.argv[1], "test", f"scenes/{scene}.json", "--golden", golden, "--set", setting, "--json"]
+    run = subprocess.run(command, capture_output=True, encoding="utf-8")
     # A missing golden would exit with 1 too.
     if run.returncode != 1 or json.loads(run.stdout)["scenes"][0]["status"] != "failed":
         missed.append(f"{change} ({scene}, {setting}) did not fail as a difference:\n{run.stdout}{run.stderr}")
