@@ -11,6 +11,7 @@
 #include "base/descriptor.hpp"
 #include "base/error.hpp"
 #include "base/path.hpp"
+#include "base/retry.hpp"
 #include "base/text.hpp"
 
 namespace texrender {
@@ -142,7 +143,7 @@ Bytes read_stream(int descriptor, const std::string& name, std::uint64_t max_byt
     if (filled == bytes.size()) bytes.resize(filled + filled / 2 + 65536);
     const ssize_t count = ::read(descriptor, bytes.data() + filled, bytes.size() - filled);
     if (count == 0) break;
-    if (count < 0 && errno == EINTR) continue;
+    if (count < 0 && should_retry(descriptor, POLLIN)) continue;
     if (count < 0) throw input_error("{}: cannot be read: {}", name, std::strerror(errno));
     filled += count;
     if (filled > max_bytes) throw too_large(name, max_bytes);

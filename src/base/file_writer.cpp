@@ -12,6 +12,7 @@
 
 #include "base/error.hpp"
 #include "base/path.hpp"
+#include "base/retry.hpp"
 
 namespace texrender {
 namespace {
@@ -117,7 +118,7 @@ void remove_unfinished_files(const std::string& folder, int process_id) {
 int write_stream(int descriptor, ByteView bytes) {
   while (!bytes.empty()) {
     const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
-    if (count < 0 && errno != EINTR) return errno;
+    if (count < 0 && !should_retry(descriptor, POLLOUT)) return errno;
     if (count > 0) bytes = bytes.subspan(count);
   }
   return 0;

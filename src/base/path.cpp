@@ -1,7 +1,9 @@
 #include "base/path.hpp"
 
+#include <climits>
 #include <filesystem>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 
 namespace texrender {
@@ -9,6 +11,7 @@ namespace texrender {
 namespace fs = std::filesystem;
 
 std::string resolve_path(const std::string& folder, std::string_view name) {
+  if (name.size() >= PATH_MAX) throw input_error("a path is longer than the limit of {} bytes", PATH_MAX - 1);
   return (fs::path(folder) / replace_all(std::string(name), "\\", "/")).string();
 }
 

@@ -43,7 +43,7 @@ public:
                     const std::vector<std::string>& choices = {}) {
     const bool is_positional = !names.starts_with('-');
     const auto take_all = [take, label = split(names, ',').back()](const CLI::results_t& values) {
-      for (const std::string& text : values) within(label + " " + text, [&] { take(text); });
+      for (const std::string& text : values) within(text.empty() ? label : label + " " + text, [&] { take(text); });
       return true;
     };
     usage_.options.push_back({is_positional ? std::vector<std::string>() : split(names, ','),
@@ -56,8 +56,12 @@ public:
 
   CLI::Option* text(const std::string& names, const std::string& name, std::string& value, const std::string& help,
                     const std::vector<std::string>& choices = {}) {
-    return each(
-        names, name, help, [&value](const std::string& given) { value = given; }, choices);
+    const auto take = [&value](const std::string& given) {
+      // An unset shell variable must not turn --root off, or send the picture elsewhere.
+      if (given.empty()) throw input_error("the value is empty");
+      value = given == "/dev/stdout" ? "-" : given;
+    };
+    return each(names, name, help, take, choices);
   }
 
   void list(const std::string& names, const std::string& name, std::vector<std::string>& values,

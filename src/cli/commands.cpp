@@ -13,6 +13,7 @@
 #include "cli/printing.hpp"
 #include "format/format.hpp"
 #include "gl/context.hpp"
+#include "job/output_files.hpp"
 #include "report/json.hpp"
 
 namespace texrender {
@@ -89,7 +90,7 @@ std::string default_output(const std::string& input) {
 
 ExitCode run_render(const SingleOptions& options) {
   const std::string output = options.output.empty() ? default_output(options.input) : options.output;
-  if (options.watch && (options.input == "-" || output == "-"))
+  if (options.watch && (is_stream(options.input) || output == "-"))
     throw input_error("--watch needs files, not standard input or output");
   Session& session = lasting_session(options.render);
   while (true) {
@@ -123,7 +124,10 @@ ExitCode run_convert(const ConvertOptions& options) {
 ExitCode run_check(const CheckOptions& options) {
   Session& session = lasting_session(options.render);
   Run run;
-  for (const Input& input : find_scenes({.paths = options.paths, .root = options.render.root})) {
+  const auto inputs = options.paths == std::vector<std::string>{"-"}
+                          ? std::vector<Input>{{.path = "-"}}
+                          : find_scenes({.paths = options.paths, .root = options.render.root});
+  for (const Input& input : inputs) {
     Job job(session, input.path);
     run.results.push_back(attempt(job, input.path, options.print, [&](Result& outcome) {
       job.check();

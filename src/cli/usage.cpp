@@ -49,8 +49,9 @@ std::string manual_page(const std::vector<CommandUsage>& commands) {
     page += fmt::format(".SH {}\n{}\n", command.name.empty() ? "DESCRIPTION" : "texrender " + command.name,
                         roff(command.help));
     for (const OptionUsage& option : command.options) {
-      page += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}{}\n", roff(join(option.names, ", ")), roff(option.value),
-                          roff(option.help), option.choices.empty() ? "" : ": " + join(option.choices, ", "));
+      const std::string names = option.names.empty() ? "" : "\\fB" + roff(join(option.names, ", ")) + "\\fR ";
+      page += fmt::format(".TP\n{}\\fI{}\\fR\n{}{}\n", names, roff(option.value), roff(option.help),
+                          option.choices.empty() ? "" : ": " + join(option.choices, ", "));
     }
     if (!command.examples.empty()) page += ".PP\n.nf\n" + roff(command.examples) + "\n.fi\n";
   }
@@ -61,13 +62,13 @@ std::string manual_page(const std::vector<CommandUsage>& commands) {
 
 std::string bash_completion(const std::vector<CommandUsage>& commands) {
   const std::string cases = by_command(commands, "${COMP_WORDS[1]}", [](const CommandUsage& command) {
-    std::string flags;
+    std::string flags = "--help";
     std::string values;
     for (const OptionUsage& option : command.options) {
-      for (const std::string& name : option.names) flags += name + " ";
-      if (option.choices.empty() || option.names.empty()) continue;
-      values += fmt::format("      [[ $previous == {} ]] && words='{}'\n", option.names.back(),
-                            join(option.choices, " "));
+      for (const std::string& name : option.names) flags += " " + name;
+      if (option.choices.empty()) continue;
+      values += fmt::format("      [[ $previous == {} ]] && words='{}'\n",
+                            option.names.empty() ? command.name : option.names.back(), join(option.choices, " "));
     }
     return fmt::format("      [[ $current == -* ]] && words='{}'\n{}", flags, values);
   });
@@ -85,17 +86,19 @@ std::string zsh_completion(const std::vector<CommandUsage>& commands) {
     std::string text = command.name.empty()
                            ? fmt::format("      (( CURRENT == 2 )) && compadd {}\n", command_names(commands))
                            : "      shift words; (( CURRENT-- ))\n";
-    text += "      _arguments -S";
+    text += "      _arguments -S '--help[Print the help]'";
+    std::string positional = "_files";
     for (const OptionUsage& option : command.options) {
       const std::string help =
           replace_all(replace_all(replace_all(option.help, "'", "'\\''"), "[", "\\["), "]", "\\]");
       const std::string action = option.choices.empty() ? "_files" : "(" + join(option.choices, " ") + ")";
+      if (option.names.empty()) positional = action;
       for (const std::string& name : option.names) {
         text += fmt::format(" \\\n        '*{}[{}]{}'", name, help,
                             option.value.empty() ? "" : ":" + option.value + ":" + action);
       }
     }
-    return text + " \\\n        '*:file:_files'\n";
+    return text + " \\\n        '*:argument:" + positional + "'\n";
   });
   return "#compdef texrender\n" + cases;
 }

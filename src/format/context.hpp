@@ -14,7 +14,7 @@ struct Reading {
   FileReader& files;
   std::optional<double> time;
   std::vector<std::string> open_files;                         ///< Real paths, outermost first.
-  std::map<std::pair<std::string, int>, ScenePtr> read_files;  ///< By real path and depth.
+  std::map<std::pair<std::string, int>, ScenePtr> read_files;  ///< By path and depth.
   int scene_depth = 0;
   int texture_depth = 0;
   int object_count = 0;
@@ -51,7 +51,9 @@ public:
       return resolve(found->second);
     }
     if (is_built_in && open_.back() == found->first) return nullptr;
-    use.fail("a cycle of names: " + join(open_, " -> ") + " -> " + found->first);
+    std::string cycle;
+    for (const std::string& name : open_) cycle += excerpt(name) + " -> ";
+    use.fail("a cycle of names: " + cycle + excerpt(found->first));
   }
 
   std::vector<std::string> names() const {

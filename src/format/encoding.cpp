@@ -21,6 +21,13 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
+/// Less UTF-8's byte-order marks, of which careless tools add several.
+std::string_view without_marks(std::string_view text) {
+  constexpr auto mark = "\xef\xbb\xbf"sv;
+  while (text.starts_with(mark)) text.remove_prefix(mark.size());
+  return text;
+}
+
 const char* encoding_of(std::string_view bytes) {
   const auto is_zero = [&](std::size_t index) { return index < bytes.size() && bytes[index] == '\0'; };
   // Without a mark, the zero bytes of the first character, which is ASCII, tell the encoding (RFC 4627, 3).
@@ -53,11 +60,9 @@ std::string convert(std::string_view bytes, const char* encoding) {
 }  // namespace
 
 std::string to_utf8(std::string_view bytes) {
-  const char* encoding = encoding_of(bytes);
-  std::string text = encoding == nullptr ? std::string(bytes) : convert(bytes, encoding);
-  constexpr auto byte_order_mark = "\xef\xbb\xbf"sv;
-  while (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
-  return text;
+  const char* encoding = encoding_of(without_marks(bytes));
+  if (encoding == nullptr) return std::string(without_marks(bytes));
+  return std::string(without_marks(convert(without_marks(bytes), encoding)));
 }
 
 }  // namespace texrender

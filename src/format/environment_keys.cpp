@@ -1,3 +1,5 @@
+#include <climits>
+
 #include "base/limits.hpp"
 #include "base/path.hpp"
 #include "format/format.hpp"
@@ -17,6 +19,7 @@ void declare_faces(Keys& keys, Environment& environment) {
   auto& cube = environment.kind.emplace<FacesEnvironment>();
   keys.require("faces", cube.faces, List{texture_slot, 6U, 6U}, "posx, negx, posy, negy, posz and negz.");
   keys.add("size", cube.size, Integer{1, 4096}, "The edge at which faces are drawn, unless all are plain images.");
+  for (const TexturePtr& face : cube.faces) refuse_probe(keys, "faces", face);
 }
 
 void declare_color(Keys& keys, Environment& environment) {
@@ -111,6 +114,7 @@ EnvironmentPtr read_environment(const Node& node) {
   if (node.text() != nullptr) {
     const bool is_built_in = environment_family().has_type(*node.text()) || ColorValue::accepts(node);
     const bool is_file =
+        node.text()->size() < PATH_MAX &&
         stamp_of(resolve_path(node.context().document.folder, *node.text())).kind != FileStamp::Kind::Missing;
     if (auto named = node.context().environments.find(node, is_built_in || is_file)) return named;
   }

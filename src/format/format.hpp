@@ -16,6 +16,7 @@ Document load_document(const std::string& path, FileReader& files);
 Document built_in_document(const std::string& text, const std::string& name);
 
 /// Applies one `dotted.path=VALUE`, where the value is JSON or a bare string, and numbers index lists.
+/// `null` removes the key or the item.
 void apply_override(Document& document, const std::string& assignment);
 
 /// In the order of `Layout`.

@@ -27,14 +27,6 @@ const Json::Object& identifier_table(const Node& node) {
   return *node.members();
 }
 
-/// The value of an animation's first key, whose shape the others share.
-const Json& sample_of(const Json& value) {
-  const JsonMember* keys = value.member("keys");
-  const auto* list = keys != nullptr ? keys->value.as<Json::Array>() : nullptr;
-  const auto* first = list != nullptr && !list->empty() ? list->front().as<Json::Array>() : nullptr;
-  return first != nullptr && !first->empty() ? first->back() : value;
-}
-
 GlslUniform read_uniform(const std::string& name, const Node& node) {
   const Json& sample = sample_of(node.json());
   if (const auto* items = sample.as<Json::Array>()) {
@@ -96,7 +88,13 @@ void declare_glsl(Keys& keys, Texture& texture) {
   keys.add("color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
            "What the code's colours are in: its result, its inputs and its colour uniforms.");
   texture.place = keys.place();
-  if (keys.is_complete() && has_path == has_code) keys.fail("code", R"(give either "code" or "path")");
+  if (!keys.is_complete()) return;
+  if (has_path && has_code) keys.fail("code", R"(give either "code" or "path", not both)");
+  if (!has_path && !has_code) {
+    keys.note_missing("code");
+  } else if (glsl.code.find("texture_color") == std::string::npos) {
+    keys.fail(has_path ? "path" : "code", "the GLSL must define `vec4 texture_color(vec3 p)`");
+  }
 }
 
 }  // namespace texrender

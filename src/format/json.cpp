@@ -16,12 +16,9 @@ const JsonMember* Json::member(std::string_view key) const {
 }
 
 std::string Json::describe() const {
-  constexpr std::size_t longest_quoted = 60;
   if (const auto* flag = as<bool>()) return *flag ? "true" : "false";
   if (const auto* number = as<double>()) return fmt::format("{}", *number);
-  if (const auto* text = as<std::string>()) {
-    return json_string(text->size() > longest_quoted ? text->substr(0, longest_quoted) + "..." : *text);
-  }
+  if (const auto* text = as<std::string>()) return excerpt(*text);
   if (const auto* items = as<Array>()) return fmt::format("a list of {}", items->size());
   return as<Object>() != nullptr ? "an object" : "null";
 }
@@ -45,6 +42,13 @@ std::string json_string(std::string_view text) {
         static_cast<unsigned char>(c) < 0x20 ? fmt::format("\\u{:04x}", static_cast<int>(c)) : std::string(1, c);
   }
   return quoted + '"';
+}
+
+std::string excerpt(std::string_view text) {
+  std::size_t length = 80;
+  if (text.size() <= length) return json_string(text);
+  while (length > 0 && (text[length] & 0xc0) == 0x80) --length;
+  return json_string(std::string(text.substr(0, length)) + "...");
 }
 
 }  // namespace texrender

@@ -54,5 +54,7 @@ Document parse_document(std::string_view bytes, std::string name, std::string fo
 
 /// `text` as a JSON string, quotes included.
 std::string json_string(std::string_view text);
+/// As `json_string`, but cut short if it is too long for a message.
+std::string excerpt(std::string_view text);
 
 }  // namespace texrender

@@ -2,43 +2,25 @@
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
-#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "format/encoding.hpp"
-#include "format/json.hpp"
+#include "format/json_outline.hpp"
 
 namespace texrender {
 namespace {
 
 constexpr std::string_view white_space = " \t\r\n";
 
-/// Overwrites comments and trailing commas with spaces, so that everything else keeps its offset.
-std::string without_extensions(const Document& document) {
-  std::string text = document.text;
-  std::size_t comma = std::string::npos;
-  char previous = '[';
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const char c = text[at];
-    if (c == '/' && (text[at + 1] == '/' || text[at + 1] == '*')) {
-      const bool block = text[at + 1] == '*';
-      const std::size_t end = block ? text.find("*/", at + 2) : text.find_first_of("\r\n", at);
-      if (block && end == std::string::npos) throw input_error("{}: this comment has no end", document.place(at));
-      const std::size_t stop = std::min(block ? end + 2 : end, text.size());
-      std::fill_n(&text[at], stop - at, ' ');
-      at = stop - 1;
-    } else if (c == '\xc2' && text[at + 1] == '\xa0') {  // A no-break space, as pasting from a web page leaves.
-      text[at] = text[at + 1] = ' ';
-    } else if (c == '\0') {
-      throw input_error("{}: a zero byte; this is not a JSON scene", document.place(at));
-    } else if (c > ' ' || c < 0) {
-      if ((c == ']' || c == '}') && comma != std::string::npos) text[comma] = ' ';
-      comma = c == ',' && previous != '[' && previous != '{' ? at : std::string::npos;
-      previous = c;
-      if (c != '"') continue;
-      for (++at; at < text.size() && text[at] != '"'; ++at) at += text[at] == '\\' ? 1 : 0;
-    }
-  }
-  return text;
+/// Why the text that starts here, outside any quotes, is not JSON.
+const char* explain_word(std::string_view text) {
+  const std::string start = lower_case(text.substr(0, 8));
+  if (start.starts_with('\'')) return "single quotes are not JSON; use double ones (\")";
+  if (start.starts_with("```")) return "this is a Markdown fence; keep only what is inside it";
+  if (start.starts_with("# ")) return "a comment starts with //, not with #";
+  if (start.starts_with('.') || start.starts_with('+')) return "a number starts with a digit or a minus, as in 0.5";
+  if (start.starts_with("true") || start.starts_with("false")) return "write true and false in lower case";
+  if (text.starts_with("NaN") || text.starts_with("Infinity")) return "a number must be finite";
+  return "not valid JSON here; keys and words need double quotes";
 }
 
 /// Lets the tree builder see how far the parser has read, which nlohmann/json does not tell it.
@@ -63,7 +45,7 @@ struct TrackingIterator {
 /// The events of nlohmann/json's SAX interface.
 class TreeBuilder {
 public:
-  explicit TreeBuilder(Document& document) : document_(document), text_(without_extensions(document)) {}
+  explicit TreeBuilder(Document& document) : document_(document), outline_(outline_of(document)) {}
 
   void build() {
     const TrackingIterator begin{text_.data(), &reached_};
@@ -77,8 +59,14 @@ public:
   bool number_float(double value, const std::string& /*spelling*/) { return add(value); }
   bool string(std::string& value) { return add(std::move(value)); }
   bool binary(nlohmann::json::binary_t& /*value*/) { return add(nullptr); }
-  bool start_array(std::size_t /*size*/) { return add(Json::Array()); }
   bool start_object(std::size_t /*size*/) { return add(Json::Object()); }
+
+  bool start_array(std::size_t /*size*/) {
+    add(Json::Array());
+    const auto length = outline_.long_lists.find(open_.back()->offset);
+    if (length != outline_.long_lists.end()) std::get<Json::Array>(open_.back()->value).reserve(length->second);
+    return true;
+  }
 
   bool key(std::string& name) {
     std::get<Json::Object>(open_.back()->value).push_back({std::move(name), next_token(), {}});
@@ -127,10 +115,6 @@ private:
     added->value = std::move(value);
     added->offset = next_token();
     if constexpr (std::is_same_v<Value, Json::Array> || std::is_same_v<Value, Json::Object>) open_.push_back(added);
-    if (open_.size() > limits::json_nesting) {
-      throw input_error("{}: nested deeper than the limit of {}", document_.place(added->offset),
-                        limits::json_nesting);
-    }
     return true;
   }
 
@@ -142,33 +126,40 @@ private:
     for (std::size_t i = 1; i < keys.size(); ++i) {
       if (keys[i].first != keys[i - 1].first) continue;
       throw input_error("{}: duplicate key {}, first given at {}; keep one of them",
-                        document_.place(keys[i].second), json_string(keys[i].first),
+                        document_.place(keys[i].second), excerpt(keys[i].first),
                         document_.place(keys[i - 1].second));
     }
   }
 
   std::string explain(const std::string& message, std::size_t token, std::size_t last_read) const {
-    const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
-    const std::string_view read = std::string_view(text_).substr(token, last_read + 3 - std::min(token, last_read));
+    // The parser's message ends with a quotation from the file, which must not be taken for its own words.
+    const std::string_view verdict = std::string_view(message).substr(0, message.find("; last read"));
+    const auto says = [&](std::string_view words) { return verdict.find(words) != std::string::npos; };
+    const std::string_view rest = std::string_view(text_).substr(token);
+    const std::string_view read = rest.substr(0, last_read + 3 - std::min(token, last_read));
+    if (text_.find_first_not_of(white_space) == std::string::npos)
+      return "the file is empty; the smallest scene is {}";
+    if (says("backslash") || says("\\u' must")) return R"(a lone backslash is not JSON; write / or \\ in a path)";
     for (const char* quote : {"“", "”", "„", "‘", "’", "«"}) {
       if (read.find(quote) != std::string::npos) return "curly quotes are not JSON; use straight ones (\")";
     }
-    if (text_.find_first_not_of(white_space) == std::string::npos)
-      return "the file is empty; the smallest scene is {}";
-    if (read.starts_with('\'')) return "single quotes are not JSON; use double ones (\")";
-    if (says("backslash") || says("\\u' must")) return R"(a lone backslash is not JSON; write / or \\ in a path)";
-    if (says("U+000A") || says("U+000D")) return "this text has no closing quote; write a line break as \\n";
+    if (says("U+000A") || says("U+000D") || says("missing closing quote"))
+      return "this text has no closing quote; write a line break as \\n";
     if (says("overflow")) return "this number is too large";
     if (says("unexpected end of input")) return "the file ends too soon; a closing bracket or brace is missing";
-    if (says("invalid literal")) return "not valid JSON here; keys and words need double quotes";
-    const std::size_t start = message.find(" - ");
-    const std::string cause = start == std::string::npos ? message : message.substr(start + 3, 120);
-    const bool lacks_comma = says("expected '}'") || says("expected ']'");
+    if (says("invalid literal")) return explain_word(rest);
+    if (says("object key - unexpected number") && text_[token - 1] == ',')
+      return "a key in double quotes is needed here; decimals take a point, not a comma";
+    const std::size_t start = verdict.find(" - ");
+    const std::string cause(start == std::string::npos ? verdict : verdict.substr(start + 3));
+    const bool lacks_comma =
+        (says("; expected '}'") || says("; expected ']'")) && !says("unexpected '}'") && !says("unexpected ']'");
     return "not valid JSON: " + cause + (lacks_comma ? " or a comma before this" : "");
   }
 
   Document& document_;
-  std::string text_;
+  const Outline outline_;
+  const std::string& text_ = outline_.text;
   const char* reached_ = text_.data();
   std::size_t token_end_ = 0;
   std::vector<Json*> open_;

@@ -54,11 +54,12 @@ void Keys::finish() const {
     if (std::find(taken_.begin(), taken_.end(), &member) != taken_.end()) continue;
     const JsonMember* first = object_->json().member(member.key);
     if (first != &member) {
-      object_->fail_at_key(
-          member, fmt::format("duplicate key: {} is the same one; keep one of them", json_string(first->key)));
+      object_->fail_at_key(member,
+                           fmt::format("duplicate key: {} is the same one; keep one of them", excerpt(first->key)));
     }
     const std::vector<std::string> valid(declared_.begin(), declared_.end());
-    object_->fail_at_key(member, "unknown key " + json_string(member.key) + suggestion(member.key, valid));
+    object_->fail_at_key(member, "unknown key " + excerpt(member.key) + suggestion(member.key, valid) +
+                                     where_key_belongs(member.key));
   }
   if (!missing_.empty()) object_->fail(fmt::format("the key \"{}\" is missing", missing_));
 }

@@ -28,6 +28,9 @@ struct Section {
 
 using Catalogue = std::vector<Section>;
 
+/// For a key in the wrong place, a remark such as ` ("tube" belongs in: shape type torus)`; otherwise nothing.
+std::string where_key_belongs(std::string_view key);
+
 std::string show_default(double value);
 std::string show_default(const dvec4& vector, int length);
 std::string show_default(const Color& color);
@@ -60,6 +63,7 @@ public:
 
   /// Marks a key as read, and returns it if it was given.
   const JsonMember* take(std::string_view name);
+  void note_missing(std::string_view name);
   /// Refuses keys that nothing read, then missing ones.
   void finish() const;
   /// Whether an object is being read and has every key required so far, so that keys can be checked together.
@@ -95,8 +99,6 @@ private:
       return "";
     }
   }
-
-  void note_missing(std::string_view name);
 
   const Node* object_ = nullptr;
   std::vector<KeyDescription>* descriptions_ = nullptr;

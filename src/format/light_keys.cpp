@@ -31,13 +31,15 @@ void declare_point(Keys& keys, Light& light) {
 void declare_spot(Keys& keys, Light& light) {
   declare_point(keys, light);
   light.kind = LightKind::Spot;
-  keys.add("target", light.target, vector3, "The point that it shines at.");
+  const bool has_target = keys.add("target", light.target, vector3,
+                                   "The point that it shines at. A spot at the origin shines along -Z.");
   keys.add("direction", light.direction, direction3, "Along the beam, in place of `target`.");
   keys.add("angle", light.angle, Number{0.01, 90}, "Degrees from the axis to where the light ends.");
   keys.add("softness", light.softness, fraction, "The outer part of `angle` over which it fades.");
-  if (keys.is_complete() && !light.direction && light.target == light.position) {
-    keys.fail("position", R"(a spot light at its own "target" points nowhere; move one, or give a "direction")");
-  }
+  if (!keys.is_complete() || light.direction || light.target != light.position) return;
+  if (has_target)
+    keys.fail("target", R"(a spot light at its own "target" points nowhere; move one, or give a "direction")");
+  light.direction = dvec3(0, 0, -1);
 }
 
 void declare_environment(Keys& /*keys*/, Light& light) {

@@ -30,9 +30,7 @@ struct TextureRecord : Record<Value> {
 
   Value read(const Node& node) const {
     const Json& json = node.json();
-    const bool is_bare =
-        node.members() == nullptr || node.is_animated() || json.member("type") || json.member("path");
-    if (!is_bare) return Record<Value>::read(node);
+    if (!is_bare_texture(json)) return Record<Value>::read(node);
     const Json object = object_of(main_key, json);
     return Record<Value>::read(node.standing_for(object));
   }
@@ -124,8 +122,8 @@ MaterialPtr read_material(const Node& node) {
     if (!materials.has_type(*word)) {
       auto names = materials.type_names();
       for (std::string& name : table.names()) names.push_back(std::move(name));
-      node.fail("unknown material " + json_string(*word) +
-                (ColorValue::accepts(node) ? "; for a colour, write {\"color\": " + json_string(*word) + "}"
+      node.fail("unknown material " + excerpt(*word) +
+                (ColorValue::accepts(node) ? "; for a colour, write {\"color\": " + excerpt(*word) + "}"
                                            : suggestion(*word, names)));
     }
   }

@@ -32,7 +32,10 @@ std::optional<double> Node::number() const {
 std::string Node::path() const {
   const std::string above = parent_ != nullptr ? parent_->path() : "";
   if (index_) return fmt::format("{}[{}]", above, *index_);
-  return key_ == nullptr ? above : above + (above.empty() ? "" : ".") + *key_;
+  if (key_ == nullptr) return above;
+  const std::string quoted = excerpt(*key_);
+  return above + (above.empty() ? "" : ".") +
+         (quoted.size() == key_->size() + 2 && !key_->empty() ? *key_ : quoted);
 }
 
 std::string Node::place(std::uint32_t offset) const {
@@ -56,8 +59,9 @@ void Node::fail_expecting(const std::string& expected) const {
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& valid) {
   constexpr std::size_t most_listed = 32;
-  if (const auto nearest = nearest_word(word, valid)) return fmt::format("; did you mean \"{}\"?", *nearest);
-  return valid.empty() || valid.size() > most_listed ? "" : "; valid here: " + join(valid, ", ");
+  if (const auto nearest = nearest_word(word, valid)) return "; did you mean " + excerpt(*nearest) + "?";
+  if (valid.empty() || valid.size() > most_listed) return "";
+  return "; valid here: " + replace_all(join(valid, ", "), "\n", "\\n");
 }
 
 }  // namespace texrender

@@ -1,7 +1,9 @@
+#include <algorithm>
 #include <charconv>
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
+#include "format/color_names.hpp"
 #include "format/format.hpp"
 #include "format/vocabulary.hpp"
 
@@ -31,21 +33,89 @@ Json parse_value(const std::string& text) {
   }
 }
 
-/// The object that the word under `key` stands for, so that one of its other keys can be set.
-Json spelled_out(const Json& root, const std::string& key, const Json& shorthand) {
-  const std::string& word = *shorthand.as<std::string>();
-  if (key == "bump" || key == "displacement") return object_of("height", shorthand);
-  if (key == "normal") return object_of("map", shorthand);
-  const bool is_environment = key == "environment";
-  const JsonMember* table = root.member(key == "material" ? "materials"
-                                        : is_environment  ? "environments"
-                                                          : "textures");
-  const JsonMember* named = table != nullptr && key != "shape" ? table->value.member(word) : nullptr;
-  if (named != nullptr && named->value.as<Json::Object>() != nullptr) return named->value;
-  const Json& meant = named != nullptr && named->value.as<std::string>() != nullptr ? named->value : shorthand;
-  const std::string& text = *meant.as<std::string>();
-  const bool is_path = is_environment ? !environment_family().has_type(text) : text.find('.') != std::string::npos;
-  return object_of(is_path ? "path" : "type", meant);
+/// Where a value stands in a scene, which decides what its shorthands mean.
+struct Position {
+  const Json* scene;  ///< The innermost one, whose tables hold the names.
+  std::string key;
+  std::string parent_key;
+
+  bool is_normal_map() const { return key == "normal" || key == "clearcoat_normal"; }
+  bool is_relief() const { return key == "bump" || key == "displacement"; }
+  bool is_material() const { return key == "material" || parent_key == "materials"; }
+  bool is_environment() const {
+    return key == "environment" || parent_key == "environments" ||
+           (key == "map" && !parent_key.ends_with("normal"));
+  }
+};
+
+/// What a name stands for, through any names that it is defined as.
+const Json& definition_of(const Json& value, const Position& position) {
+  const JsonMember* table = position.scene->member(position.is_material()      ? "materials"
+                                                   : position.is_environment() ? "environments"
+                                                                               : "textures");
+  const auto* entries = table != nullptr ? table->value.as<Json::Object>() : nullptr;
+  if (entries == nullptr || position.key == "shape" || position.parent_key == "lights") return value;
+  const Json* meant = &value;
+  for (int hops = 0; hops < limits::json_nesting && meant->as<std::string>() != nullptr; ++hops) {
+    const auto named = std::find_if(entries->begin(), entries->end(), [&](const JsonMember& entry) {
+      return entry.key == *meant->as<std::string>();
+    });
+    if (named == entries->end()) break;
+    meant = &named->value;
+  }
+  return *meant;
+}
+
+/// A constant texture or environment, as an object that can take further keys.
+Json color_object(const Json& color) {
+  return {Json::Object{{"type", color.offset, {"color", color.offset}}, {"color", color.offset, color}},
+          color.offset};
+}
+
+/// Replaces a shorthand with the object that it stands for, so that its key `step` can be set. A name becomes a
+/// copy of its definition, and so the other users of the name stay as they are.
+void spell_out(Json& value, const Position& position, const std::string& step) {
+  if (value.as<std::nullptr_t>() != nullptr || value.as<bool>() != nullptr) return;
+  if (position.is_relief() || position.is_normal_map()) {
+    const char* main_key = position.is_relief() ? "height" : "map";
+    const bool is_own_key =
+        step == main_key || step == "strength" || step == (position.is_relief() ? "method" : "flip_y");
+    if (!is_bare_texture(value)) return;
+    if (is_own_key) {
+      value = object_of(main_key, value);
+      return;
+    }
+  }
+  if (value.as<std::string>() != nullptr) value = Json(definition_of(value, position));
+  const auto* word = value.as<std::string>();
+  const bool is_color = word != nullptr ? parse_color(*word) || parse_number(*word)
+                                        : value.as<Json::Object>() == nullptr || value.member("keys") != nullptr;
+  if (is_color) {
+    if (position.is_environment() && step != "keys") value = color_object(value);
+  } else if (word != nullptr && position.key != "scene") {
+    const bool is_path = position.is_environment() ? !environment_family().has_type(*word)
+                                                   : word->find_first_of("./\\") != std::string::npos;
+    value = object_of(is_path ? "path" : "type", value);
+  }
+}
+
+/// "a.0.b" and, as messages write it, "a[0].b".
+std::vector<std::string> steps_of(const std::string& path) {
+  auto steps = split(replace_all(replace_all(path, "[", "."), "]", ""), '.');
+  if (std::find(steps.begin(), steps.end(), "") != steps.end()) throw input_error("expected dotted.path=VALUE");
+  if (steps.size() > limits::json_nesting)
+    throw input_error("nested deeper than the limit of {}", limits::json_nesting);
+  return steps;
+}
+
+void remove_child(Json& parent, const Json& child) {
+  if (auto* items = std::get_if<Json::Array>(&parent.value)) {
+    items->erase(items->begin() + (&child - items->data()));
+    return;
+  }
+  auto& members = std::get<Json::Object>(parent.value);
+  members.erase(
+      std::find_if(members.begin(), members.end(), [&](const JsonMember& each) { return &each.value == &child; }));
 }
 
 std::optional<std::size_t> parse_index(const std::string& step) {
@@ -86,18 +156,22 @@ Document built_in_document(const std::string& text, const std::string& name) {
 void apply_override(Document& document, const std::string& assignment) {
   within(document.name + ": --set " + assignment, [&] {
     const std::size_t equals = assignment.find('=');
-    if (equals == std::string::npos || equals == 0) throw input_error("expected dotted.path=VALUE");
-    const auto steps = split(assignment.substr(0, equals), '.');
-    if (steps.size() > limits::json_nesting)
-      throw input_error("nested deeper than the limit of {}", limits::json_nesting);
+    if (equals == std::string::npos) throw input_error("expected dotted.path=VALUE");
+    Json value = parse_value(assignment.substr(equals + 1));
+    Json* parent = nullptr;
     Json* at = &document.root;
-    std::string key;
-    for (const std::string& step : steps) {
-      if (at->as<std::string>() != nullptr) *at = spelled_out(document.root, key, *at);
-      at = &descend(*at, step);
-      key = lower_case(step);
+    Position position{at};
+    for (const std::string& step : steps_of(assignment.substr(0, equals))) {
+      const std::string key = lower_case(step);
+      if (parent != nullptr && !parse_index(step)) spell_out(*at, position, key);
+      parent = std::exchange(at, &descend(*at, step));
+      position = {key == "scene" ? at : position.scene, key, position.key};
     }
-    *at = parse_value(assignment.substr(equals + 1));
+    if (value.as<std::nullptr_t>() == nullptr) {
+      *at = std::move(value);
+    } else if (parent != nullptr) {
+      remove_child(*parent, *at);
+    }
   });
 }
 

@@ -4,6 +4,7 @@
 #include "base/limits.hpp"
 #include "base/path.hpp"
 #include "format/format.hpp"
+#include "format/json_outline.hpp"
 #include "format/vocabulary.hpp"
 
 namespace texrender {
@@ -100,9 +101,7 @@ constexpr Record<GroundShadow> ground_record{
     declare_ground_shadow};
 
 Object read_object(const Node& node) {
-  if (++node.context().reading.object_count > limits::objects) {
-    node.fail(fmt::format("there are more objects than the limit of {}", with_commas(limits::objects)));
-  }
+  if (++node.context().reading.object_count > limits::objects) node.fail(too_many_objects());
   return object_record.read(node);
 }
 
@@ -168,6 +167,7 @@ void declare_scene(Keys& keys, Scene& scene) {
            "A soft shadow under the objects, over any background.");
   keys.add("animation", scene.animation, animation_record, "Duration and frame rate.");
   keys.add("tolerance", scene.tolerance, tolerance_record, "Limits for comparing with a golden image.");
+  refuse_probe(keys, "background", scene.background);
   if (scene.environment && std::holds_alternative<ProbeEnvironment>(scene.environment->kind)) {
     keys.fail("environment", "a probe looks out from an object; make it a material's \"environment\"");
   }
@@ -195,7 +195,9 @@ ScenePtr read_scene_file(const Node& node) {
   if (std::find(reading.open_files.begin(), reading.open_files.end(), real) != reading.open_files.end()) {
     node.fail("a cycle of scene files: " + path + " shows its own picture");
   }
-  ScenePtr& scene = reading.read_files[{real, reading.scene_depth}];
+  // A link to a scene is another scene, since paths in it start from the link's folder.
+  ScenePtr& scene =
+      reading.read_files[{real_path(folder_of(path)) + "/" + file_name_of(path), reading.scene_depth}];
   if (scene) return scene;
   reading.open_files.push_back(real);
   scene = within(node.place(), [&] {

@@ -90,6 +90,23 @@ std::string table_of(const Catalogue& catalogue, const Section& section) {
 
 }  // namespace
 
+std::string where_key_belongs(std::string_view key) {
+  std::string owners;
+  std::string family;
+  for (const Section& section : whole_catalogue()) {
+    const auto is_wanted = [&](const KeyDescription& each) { return equal_ignoring_case(each.name, key); };
+    if (std::none_of(section.keys.begin(), section.keys.end(), is_wanted)) continue;
+    if (section.family == family) {
+      owners += ", " + section.type;
+    } else {
+      owners +=
+          (owners.empty() ? "" : "; ") + section.family + (section.type.empty() ? "" : " type " + section.type);
+    }
+    family = section.family;
+  }
+  return owners.empty() ? "" : fmt::format(" ({} belongs in: {})", json_string(key), owners);
+}
+
 std::string scene_schema() {
   const Catalogue catalogue = whole_catalogue();
   Schema schema{{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "texrender scene"}};

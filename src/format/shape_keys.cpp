@@ -14,7 +14,7 @@ struct Vectors {
 
   static std::vector<Item> read(const Node& node) {
     const std::size_t count = list_length(node, 1, any_length);
-    const bool is_flat = node.item(0).number().has_value();
+    const bool is_flat = sample_of(node.items()->front()).as<Json::Array>() == nullptr;
     if (is_flat && count % length != 0)
       node.fail(fmt::format("{} numbers do not divide into groups of {}", count, length));
     std::vector<Item> items(is_flat ? count / length : count);

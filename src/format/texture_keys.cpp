@@ -234,6 +234,15 @@ TexturePtr read_texture(const Node& node) {
   return std::make_shared<const Texture>(std::move(texture));
 }
 
+void refuse_probe(const Keys& keys, std::string_view key, const TexturePtr& texture) {
+  if (!texture) return;
+  const auto* lookup = std::get_if<EnvironmentTexture>(&texture->kind);
+  if (lookup != nullptr && lookup->map && std::holds_alternative<ProbeEnvironment>(lookup->map->kind)) {
+    keys.fail(key, "a probe looks out from an object, so it cannot be a background or a face");
+  }
+  for (const TexturePtr& input : inputs_of(*texture)) refuse_probe(keys, key, input);
+}
+
 void describe_textures(Catalogue& catalogue) {
   textures.describe(catalogue, color_or_text_schema());
   warp_record.describe(catalogue);

@@ -110,12 +110,19 @@ double read_color_component(const Node& node) {
   return fraction.read(node);
 }
 
+/// As `suggestion`, but it knows how colours are written elsewhere.
+std::string color_suggestion(const std::string& word, const std::vector<std::string>& valid) {
+  if (word.size() >= 6 && parse_color("#" + word)) return "; did you mean \"#" + word + "\"?";
+  if (word.find('(') != std::string::npos) return R"(; write a colour as "#rrggbb", or as [r, g, b] from 0 to 1)";
+  return suggestion(word, valid);
+}
+
 dvec4 read_constant_color(const Node& node) {
   if (node.number()) return {dvec3(read_color_component(node)), 1};
   if (const std::string* text = node.text()) {
     if (const auto color = parse_color(*text)) return *color;
     if (!text->starts_with('#'))
-      node.fail("unknown colour " + node.json().describe() + suggestion(*text, color_names()));
+      node.fail("unknown colour " + node.json().describe() + color_suggestion(*text, color_names()));
     node.fail_expecting(R"("#rgb", "#rrggbb" or "#rrggbbaa")");
   }
   const std::size_t length = node.items() != nullptr ? node.items()->size() : 0;
@@ -232,7 +239,7 @@ std::string Path::read(const Node& node) {
   if (text.empty()) node.fail("the path is empty");
   if (text.find("://") != std::string::npos) node.fail("texrender reads nothing from a network; download the file");
   if (text.find_first_of("\b\f\n\r\t") != std::string::npos) {
-    node.fail(json_string(text) + R"( holds a control code, probably from a lone backslash; write / or \\)");
+    node.fail(excerpt(text) + R"( holds a control code, probably from a lone backslash; write / or \\)");
   }
   return within(node.place(), [&] {
     std::string path = locate(node);
@@ -247,9 +254,9 @@ void Path::refuse_misspelt_name(const Node& node, const std::function<std::vecto
   try {
     read(node);
   } catch (const Error& error) {
-    const bool near_a_file = std::string_view(error.what()).find("letter case") != std::string_view::npos;
-    if (near_a_file) throw;
-    node.fail(fmt::format("{} is no known name, and no file{}", json_string(word), suggestion(word, names())));
+    const std::string_view message = error.what();
+    if (message.find("letter case") != std::string::npos || message.find("--root") != std::string::npos) throw;
+    node.fail(fmt::format("{} is no known name, and no file{}", excerpt(word), color_suggestion(word, names())));
   }
 }
 

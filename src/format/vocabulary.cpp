@@ -4,6 +4,18 @@
 
 namespace texrender {
 
+const Json& sample_of(const Json& value) {
+  const JsonMember* keys = value.member("keys");
+  const auto* list = keys != nullptr ? keys->value.as<Json::Array>() : nullptr;
+  const auto* first = list != nullptr && !list->empty() ? list->front().as<Json::Array>() : nullptr;
+  return first != nullptr && !first->empty() ? first->back() : value;
+}
+
+bool is_bare_texture(const Json& value) {
+  return value.as<Json::Object>() == nullptr || value.member("keys") || value.member("type") ||
+         value.member("path");
+}
+
 Form table_form(const Form& entry) {
   return {R"({"type":"object","additionalProperties":)" + entry.schema + "}", "table of (" + entry.label + ")"};
 }

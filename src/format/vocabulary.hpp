@@ -22,11 +22,20 @@ void declare_pixels(Keys& keys, Texture& texture);
 void declare_scene_picture(Keys& keys, Texture& texture);
 void declare_glsl(Keys& keys, Texture& texture);
 
+/// For a texture under `key` that lies on no object, which a probe would need.
+void refuse_probe(const Keys& keys, std::string_view key, const TexturePtr& texture);
+
 void describe_scene(Catalogue& catalogue);
 void describe_shapes(Catalogue& catalogue);
 void describe_materials(Catalogue& catalogue);
 void describe_textures(Catalogue& catalogue);
 void describe_environments(Catalogue& catalogue);
+
+/// The value itself or, if it is animated, that of its first key, whose shape the others share.
+const Json& sample_of(const Json& value);
+
+/// Whether the value of `bump`, `displacement` or `normal` is only its texture.
+bool is_bare_texture(const Json& value);
 
 /// JSON Schema for an object whose every member has the form.
 Form table_form(const Form& entry);

@@ -31,15 +31,38 @@ Layout drawn_layout(const Conversion& conversion) {
   return layout == Layout::Faces ? Layout::VerticalStrip : layout;
 }
 
+int largest_size(Layout layout) {
+  const ivec2 shape = layout_shape(layout);
+  return limits::output_side / std::max(shape.x, shape.y);
+}
+
 /// The size that keeps about the input's detail: four faces go round the horizon, which is two images high.
 int matching_size(const EnvironmentMap& map, Layout layout) {
   const auto* panorama = std::get_if<Panorama>(&map.source());
   if (panorama != nullptr && panorama->layout() == layout) return panorama->size().y;
   const double edge = (panorama != nullptr ? pi / 2 : 2) / map.texel_angle();
   const double size = std::round(is_made_of_faces(layout) ? edge : 2 * edge);
-  const ivec2 shape = layout_shape(layout);
-  return static_cast<int>(std::clamp<double>(
-      size, 1, std::floor(static_cast<double>(limits::output_side) / std::max(shape.x, shape.y))));
+  return static_cast<int>(std::clamp<double>(size, 1, largest_size(layout)));
+}
+
+void refuse_misuse(const Conversion& conversion) {
+  const Layout to = layout_named("--to", conversion.to);
+  if (to != Layout::Faces) {
+    output_format(conversion.output);
+    if (!conversion.face_format.empty())
+      throw input_error("--format is for --to faces; the extension of -o picks the format");
+  } else if (is_stream(conversion.output) || format_for_path(conversion.output)) {
+    throw input_error("{}: --to faces writes six files, so -o names a folder; --format picks their type",
+                      conversion.output);
+  } else if (!conversion.face_format.empty() && !format_for_path("face." + conversion.face_format)) {
+    throw input_error("--format {}: expected png, jpg, hdr or exr", conversion.face_format);
+  }
+  if (conversion.blur && conversion.irradiance) throw input_error("give either --blur or --irradiance, not both");
+  const int largest = largest_size(drawn_layout(conversion));
+  if (conversion.size && *conversion.size > largest) {
+    throw input_error("--size {}: the most for {} is {}, by the limit of {} pixels a side", *conversion.size,
+                      name_of(to), with_commas(largest), with_commas(limits::output_side));
+  }
 }
 
 bool holds_floats(const EnvironmentMap& map) {
@@ -65,18 +88,13 @@ std::string conversion_scene(const Conversion& conversion) {
 }
 
 std::vector<std::string> convert(Job& job, const Conversion& conversion) {
+  refuse_misuse(conversion);
   const Layout layout = drawn_layout(conversion);
-  const bool to_faces = layout_named("--to", conversion.to) == Layout::Faces;
-  if (to_faces && (conversion.output == "-" || format_for_path(conversion.output))) {
-    throw input_error("{}: --to faces writes six files, so -o names a folder; --format picks their type",
-                      conversion.output);
-  }
-  if (!to_faces) output_format(conversion.output);
   const std::shared_ptr<const EnvironmentMap> map = job.environment();
   const int size = conversion.size.value_or(matching_size(*map, layout));
   job.change(fmt::format("output.width={}", size * layout_shape(layout).x));
   job.change(fmt::format("output.height={}", size * layout_shape(layout).y));
-  if (!to_faces) return job.write(conversion.output);
+  if (layout_named("--to", conversion.to) != Layout::Faces) return job.write(conversion.output);
 
   const std::string extension = !conversion.face_format.empty() ? conversion.face_format
                                 : holds_floats(*map)            ? "exr"

@@ -4,7 +4,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cmath>
+#include <cstring>
 
 #include "base/error.hpp"
 #include "base/file_writer.hpp"
@@ -64,6 +66,7 @@ struct Job::State {
     if (files.stamp(input).kind == FileStamp::Kind::File) return load_document(input, files);
     // A pipe, as the shell's <(...) makes.
     const Descriptor pipe(open(input.c_str(), O_RDONLY | O_CLOEXEC));
+    if (!pipe) throw input_error("{}: cannot be opened: {}", input, std::strerror(errno));
     return parse_document(as_text(read_stream(pipe.get(), input, limits::scene_bytes)), input, "");
   }
 
@@ -100,14 +103,21 @@ struct Job::State {
     return scene;
   }
 
-  std::optional<Framing> steady_framing() {
+  /// All the moments or, of a long animation, some that are spread evenly from the first to the last.
+  std::vector<int> sampled_moments() {
     constexpr int most_sampled = 72;
     const int count = moment_count();
-    if (framing || count == 1 || !Framer::is_needed(first().camera)) return framing;
+    std::vector<int> moments(std::min(count, most_sampled));
+    for (std::size_t i = 1; i < moments.size(); ++i)
+      moments[i] = static_cast<int>(i * (count - 1) / (moments.size() - 1));
+    return moments;
+  }
+
+  std::optional<Framing> steady_framing() {
+    if (framing || moment_count() == 1 || !Framer::is_needed(first().camera)) return framing;
     Framer framer;
-    const int sampled = std::min(count, most_sampled);
-    for (int i = 0; i < sampled; ++i) {
-      const Scene scene = scene_at(static_cast<int>(std::int64_t{i} * (count - 1) / (sampled - 1)));
+    for (const int moment : sampled_moments()) {
+      const Scene scene = scene_at(moment);
       shared.cache.trim(true);
       framer.add(scene, set_stage(scene, assets));
     }
@@ -120,7 +130,9 @@ struct Job::State {
     try {
       return work();
     } catch (const Error& error) {
-      if (error.code() != ExitCode::BadInput || std::string_view(error.what()).starts_with(document.name)) throw;
+      const std::string_view message = error.what();
+      if (error.code() != ExitCode::BadInput || message.starts_with(document.name) || message.starts_with("--"))
+        throw;
       throw input_error("{}: {}", document.name, error.what());
     }
   }
@@ -155,7 +167,15 @@ Job::~Job() = default;
 void Job::check() {
   const Scene& scene = state_->first();
   state_->shared.cache.trim(false);
-  state_->naming_the_scene([&] { preload(scene, set_stage(scene, state_->assets), state_->assets, true); });
+  state_->naming_the_scene([&] {
+    preload(scene, set_stage(scene, state_->assets), state_->assets, true);
+    if (!state_->is_animated()) return;
+    for (const int moment : state_->sampled_moments()) {
+      state_->shared.cache.trim(true);
+      set_stage(state_->scene_at(moment), state_->assets);
+    }
+  });
+  state_->stopwatch.lap("load");
 }
 
 int Job::frame_count() {
@@ -210,25 +230,30 @@ bool Job::write_animation(const std::string& output, bool with_alpha, const Prog
   std::optional<AtomicFile> file;
   std::optional<AnimatedPngEncoder> encoder;
   ivec2 size(0);
+  Bytes unwritten;  // What goes down a pipe cannot be taken back, so it waits for the last frame.
   for (int frame = 0; frame < count; ++frame) {
     const Image picture = render_frame(frame);
     guard_output(output, state_->files);
-    if (!file || !encoder) {
+    if (!encoder) {
       size = {picture.width, picture.height};
-      // What has gone down a pipe cannot be written again.
-      with_alpha = with_alpha || !is_opaque(picture) || (output == "-" && picture.has_alpha());
+      with_alpha = with_alpha || !is_opaque(picture);
       encoder.emplace(count, state_->fps(), with_alpha, state_->encode_options());
-      file.emplace(output);
     }
     if (size != ivec2(picture.width, picture.height)) {
       throw input_error("{}: the frames of one PNG must be of one size; write numbered frames, as in -o f_####.png",
                         state_->input);
     }
     if (!with_alpha && !is_opaque(picture)) return false;
-    file->write(encoder->add_frame(picture));
+    const Bytes encoded = encoder->add_frame(picture);
+    unwritten.insert(unwritten.end(), encoded.begin(), encoded.end());
+    const bool is_last = frame + 1 == count;
+    if (is_last || !is_stream(output)) {
+      if (!file) file.emplace(output);
+      file->write(std::exchange(unwritten, {}));
+      if (is_last) file->commit();
+    }
     state_->stopwatch.lap("encode");
     if (progress) progress(frame + 1, count);
-    if (frame + 1 == count) file->commit();
   }
   return true;
 }
@@ -245,12 +270,7 @@ std::vector<std::string> Job::write(const std::string& output, const Progress& p
           "{}: only a PNG holds an animation; number the frames, as in f_####.exr, or pick a moment with --time",
           output);
     }
-    if (!write_animation(output, false, progress)) {
-      if (output == "-")
-        throw input_error("{}: an animation that turns transparent cannot be piped; write it to a file",
-                          state_->input);
-      write_animation(output, true, progress);
-    }
+    if (!write_animation(output, false, progress)) write_animation(output, true, progress);
     return {output};
   }
   std::vector<std::string> written;

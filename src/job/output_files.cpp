@@ -9,12 +9,17 @@
 
 namespace texrender {
 
+bool is_stream(const std::string& output) {
+  return output == "-" || stamp_of(output).kind == FileStamp::Kind::Other;
+}
+
 ImageFormat output_format(const std::string& output) {
-  if (const auto format = format_for_path(output)) return *format;
-  const FileStamp::Kind kind = stamp_of(output).kind;
-  if (output == "-" || output == "/dev/stdout" || kind == FileStamp::Kind::Other) return ImageFormat::Png;
-  if (kind == FileStamp::Kind::Folder)
-    throw input_error("{0}: is a folder; name a file, such as {0}/out.png", output);
+  const auto format = format_for_path(output);
+  if (is_stream(output)) return format.value_or(ImageFormat::Png);
+  const bool is_folder = output.ends_with('/') || stamp_of(output).kind == FileStamp::Kind::Folder;
+  if (format && !is_folder) return *format;
+  if (is_folder)
+    throw input_error("{}: is a folder; name a file, such as {}", output, resolve_path(output, "out.png"));
   throw input_error("{}: the extension picks the format; use .png, .jpg, .hdr or .exr", output);
 }
 

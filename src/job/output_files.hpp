@@ -8,6 +8,9 @@
 
 namespace texrender {
 
+/// Standard output, a pipe or a device: what is written there cannot be taken back.
+bool is_stream(const std::string& output);
+
 /// By the extension; standard output and devices get PNG.
 ImageFormat output_format(const std::string& output);
 

@@ -13,7 +13,7 @@
 #include "image/decode.hpp"
 #include "image/encode.hpp"
 #include "report/json.hpp"
-#include "support/files.hpp"
+#include "support/program.hpp"
 
 // `batch`, `test`, `compare` and `report`, through the program itself.
 namespace texrender::testing {
@@ -28,32 +28,8 @@ std::string plain_scene(const std::string& background, const std::string& more =
   return fmt::format(R"({{"output": {{"width": 32, "height": 32}}, "background": {}{}}})", background, more);
 }
 
-class Commands : public ::testing::Test {
+class Commands : public ProgramTest {
 protected:
-  /// Starts a shell command in the folder, with the program on its path.
-  pid_t start(const std::string& command, int terminal = -1) const {
-    const std::string line = fmt::format("cd '{}' && PATH='{}':$PATH && exec >stdout {} && {}", folder.path(),
-                                         TEXRENDER_PROGRAM_FOLDER, terminal < 0 ? "2>stderr" : "", command);
-    const pid_t process = fork();
-    if (process != 0) return process;
-    if (terminal >= 0) dup2(terminal, STDERR_FILENO);
-    std::signal(SIGINT, SIG_DFL);
-    execlp("bash", "bash", "-c", line.c_str(), nullptr);
-    _exit(127);
-  }
-
-  /// The exit code, or minus the signal.
-  int finish(pid_t process) {
-    int status = 0;
-    waitpid(process, &status, 0);
-    out = folder.read("stdout");
-    log = exists("stderr") ? folder.read("stderr") : "";
-    return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
-  }
-
-  int run(const std::string& command) { return finish(start(command)); }
-  bool exists(const std::string& name) const { return std::filesystem::exists(folder.path(name)); }
-
   /// The one worker of a run, once it has finished the scene "a".
   pid_t worker_after_first_scene(pid_t parent) const {
     for (int waits = 0; waits < 6000; ++waits, usleep(10'000)) {
@@ -75,12 +51,6 @@ protected:
     std::fill(image.bytes.begin(), image.bytes.end(), level);
     folder.write(name, encode_image(image, ImageFormat::Png, options));
   }
-
-  std::vector<std::string> list(const std::string& name) const { return FileReader().list(folder.path(name)); }
-
-  TemporaryFolder folder;
-  std::string out;
-  std::string log;
 };
 
 TEST_F(Commands, BatchWritesTheBytesOfSingleRunsHoweverItIsSplit) {

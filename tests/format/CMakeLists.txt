@@ -1,0 +1,1 @@
+add_tests(format texrender_format)
