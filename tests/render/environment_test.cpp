@@ -174,7 +174,8 @@ TEST(Layouts, EveryLayoutAsAnInputHasNoSeamsLargeOrSmall) {
                                            return dvec4(direction ? stored(*direction) : dvec3(3), 1);
                                          });
     const std::string environment = with(R"("environment": {"path": "$", $})", {path, chart.keys("layout")});
-    for (const auto& [height, margin] : {std::pair(64, 0.02), {12, 0.06}}) {
+    for (const int height : {64, 12}) {
+      const double margin = height == 64 ? 0.02 : 0.06;
       EXPECT_SHOWS(all_around(environment, height), {margin},
                    [&](dvec2 uv) {
                      const dvec3 direction = panorama_direction(uv);
@@ -188,6 +189,20 @@ TEST(Layouts, EveryLayoutAsAnInputHasNoSeamsLargeOrSmall) {
                    })
           << chart.layout << " at " << height;
     }
+  }
+}
+
+TEST(Layouts, FollowFromAnImagesShape) {
+  const TemporaryFolder folder;
+  for (const Chart& chart : charts()) {
+    if (chart.cells.empty() && chart.layout != "equirect") continue;
+    const std::string path = write_image(folder, chart.layout + ".png", chart.shape * 32, [&](dvec2 uv) {
+      return dvec4(stored(chart.direction(uv).value_or(dvec3(1))), 1);
+    });
+    const Eye camera{{0, 0, 0}, {1, 0.5, 1}, 100};
+    EXPECT_SHOWS(draw(with(R"("environment": "$", $)", {path, camera.key()}), {.bytes = true}), {0.02},
+                 [&](dvec2 uv) { return stored(camera.ray(uv)); })
+        << chart.layout;
   }
 }
 
@@ -282,7 +297,9 @@ dvec3 daylight_yxy(dvec3 direction, dvec3 sun, double t) {
 }
 
 TEST(Generated, TheSkyIsPreethamsUpToItsExposure) {
-  for (const auto& [sun, turbidity] : {std::pair(dvec2(40, 35), 2.5), {{-120, 12}, 4.0}, {{170, 70}, 8.0}}) {
+  for (const dvec3 weather : {dvec3(40, 35, 2.5), dvec3(-120, 12, 4), dvec3(170, 70, 8)}) {
+    const dvec2 sun(weather);
+    const double turbidity = weather.z;
     const Picture picture = all_around(
         with(R"("environment": {"type": "sky", "sun": $, "turbidity": $, "sun_disc": false})", {sun, turbidity}),
         64);
@@ -298,6 +315,13 @@ TEST(Generated, TheSkyIsPreethamsUpToItsExposure) {
       return is_smooth ? expected(uv) * exposure : Answer();
     }) << turbidity;
   }
+}
+
+TEST(Generated, TheSunStandsAtItsAzimuthAndElevation) {
+  const Eye camera{{0, 0, 0}, toward(130, 25), 2};
+  const Picture picture = draw(R"("environment": {"type": "sky", "sun": [130, 25]},)" + camera.key());
+  EXPECT_GT(picture.at(16, 16).g, 100 * picture.at(0, 0).g);
+  EXPECT_COLOR(picture.at(13, 13), picture.at(18, 18), {0, 0.02});
 }
 
 TEST_F(Environments, AProbeSeesTheSceneButNotItsOwnObject) {

@@ -72,13 +72,13 @@ TEST(Phong, PointLightsFallOffAndSpotsEndAtTheirAngle) {
 TEST(Phong, ShadesPerVertexOrFlat) {
   const char* scene = R"("camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 1},
     "lights": [{"from": [0, 3, 4]}], "objects": [{"material": {"color": 0.5, "specular": 0.5, "shininess": 8, "shading": "$"},
-    "shape": {"type": "mesh", "positions": [[-0.5, -0.5, 0], [1.5, -0.5, 0], [-0.5, 1.5, 0]],
+    "shape": {"type": "mesh", "positions": [[-0.5, -0.5, 0], [2, -0.5, 0], [-0.5, 2, 0]],
               "normals": [[0, -0.6, 0.8], [0.8, 0, 0.6], [0, 0.6, 0.8]]}}])";
   const auto light = [](dvec3 n) { return (facing(n, {0, 3, 4}) + blinn(n, {0, 3, 4}, {0, 0, 1}, 8)) / 2; };
   EXPECT_SHOWS(draw(with(scene, {"flat"}), {.managed = false}), {2e-3}, light({0, 0, 1}));
   EXPECT_SHOWS(draw(with(scene, {"vertex"}), {.managed = false}), {2e-3}, [&](dvec2 uv) {
-    return ((2 - uv.x - uv.y) * light({0, -0.6, 0.8}) + uv.x * light({0.8, 0, 0.6}) + uv.y * light({0, 0.6, 0.8})) /
-           2;
+    const dvec2 w = uv / 2.5;
+    return (1 - w.x - w.y) * light({0, -0.6, 0.8}) + w.x * light({0.8, 0, 0.6}) + w.y * light({0, 0.6, 0.8});
   });
 }
 
@@ -191,7 +191,7 @@ TEST(Skylight, RoughMirrorsShowAGgxBlur) {
   for (const double roughness : {0.35, 0.5, 0.7, 1.0}) {
     const std::string environment = with(R"(, "environment": "$")", {path});
     const Picture mirror = draw(on_ball(with(R"({"type": "mirror", "roughness": $})", {roughness})) + environment);
-    EXPECT_SHOWS(mirror, {0.02, 0.15}, at_some_normals([&](dvec3 n) {
+    EXPECT_SHOWS(mirror, {0.01, 0.08}, at_some_normals([&](dvec3 n) {
                    return sky.blurred(glm::reflect({0, 0, -1}, n), roughness);
                  }))
         << roughness;
@@ -235,7 +235,9 @@ TEST(Pbr, UnderALampIsTheBrdfOfTheGltfSpecification) {
   const dvec3 v(0, 0, 1);
   const dvec3 h = glm::normalize(l + v);
   const dvec3 color = decoded({0.9, 0.6, 0.3});
-  for (const auto& [metallic, roughness] : {std::pair(0.0, 0.4), {1.0, 0.4}, {0.3, 0.8}}) {
+  for (const dvec2 finish : {dvec2(0, 0.4), dvec2(1, 0.4), dvec2(0.3, 0.8)}) {
+    const double metallic = finish.x;
+    const double roughness = finish.y;
     const std::string material =
         with(R"({"type": "pbr", "color": [0.9, 0.6, 0.3], "metallic": $, "roughness": $})", {metallic, roughness});
     EXPECT_SHOWS(draw(on_ball(material) + R"(, "lights": [{"from": [1, 2, 2]}])"), {3e-3, 0.02},
@@ -288,6 +290,13 @@ TEST(Shadows, FallWhereRaysAreBlockedAtAnyScaleWithoutAcne) {
           << type << " at " << scale;
     }
   }
+}
+
+TEST(Shadows, AreCastByWhatIsOutOfViewAndPassThroughCutOuts) {
+  const char* scene = R"("camera": {"projection": "orthographic", "position": [0, 0, 1], "height": 1},
+    "lights": [{"from": [0, 0, 1], "shadows": true}], "objects": [{"shape": "plane", "material": {"color": 1}},
+    {"shape": "plane", "scale": 2, "position": [0, 0, 3], "material": {"opacity": "gradient", "alpha_cutoff": 0.5}}])";
+  EXPECT_SHOWS(draw(scene), {0.01}, [](dvec2 uv) { return uv.x < 0.4 ? 1.0 : uv.x > 0.6 ? 0.0 : Answer(); });
 }
 
 TEST(Shadows, TheGroundShadowIsBlackWithAlphaAndFadesAway) {

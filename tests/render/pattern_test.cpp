@@ -48,7 +48,10 @@ TEST(Checker, IsTheParityOfTwoOrThreeFloors) {
     return static_cast<int>(std::floor(uv.x * 8) + uv.y * 8) % 2 == 0 ? dvec3(0.6, 0.6, 1) : dvec3(1, 0.5, 0.5);
   });
   EXPECT_SHOWS(draw(on_ball(unlit(R"({"type": "checker", "colors": [0, 1], "coords": "object", "scale": 3})"))), {},
-               [](dvec2 uv) { return ball_point(uv) ? parity(*ball_point(uv) * 3.0) : Answer(); });
+               [](dvec2 uv) {
+                 const auto point = ball_point(uv);
+                 return point ? parity(*point * 3.0) : Answer();
+               });
 }
 
 TEST(Checker, EdgesAreSmoothedByCoverage) {
@@ -81,9 +84,9 @@ TEST(Patterns, FadeToTheirMeanInTheDistance) {
 TEST(Bands, FollowTheirWaves) {
   for (const std::string wave : {"sine", "abs_sine", "saw"}) {
     const std::string bands =
-        with(R"({"type": "bands", "wave": "$", "direction": [7.1, -3.3, 5], "power": 1.5})", {wave});
+        with(R"({"type": "bands", "wave": "$", "direction": [7.13, -3.3, 5], "power": 1.5})", {wave});
     EXPECT_SHOWS(draw(on_plane(unlit(bands)), ramp_bytes), {level}, [&](dvec2 uv) {
-      const double t = glm::dot(uv - 0.5, {7.1, -3.3});
+      const double t = glm::dot(uv - 0.5, {7.13, -3.3});
       return std::pow(wave == "saw"    ? glm::fract(t)
                       : wave == "sine" ? (1 + std::sin(t)) / 2
                                        : std::abs(std::sin(t)),

@@ -58,6 +58,33 @@ TEST(Bumps, SolidAndProjectedTexturesTiltASphere) {
   }
 }
 
+TEST(Bumps, WorkThroughWrappedAndCubicalCoordinates) {
+  for (const std::string coords : {"uv", "spherical", "cylindrical", "cubical"}) {
+    const auto height = [&](dvec3 p) {
+      p = glm::normalize(p);
+      const dvec2 uv =
+          coords == "cubical" ? dvec2(p) : dvec2(world_map(p).x, coords == "cylindrical" ? p.y : world_map(p).y);
+      return (1 + std::sin(5 * uv.x + 3 * uv.y)) / 2;
+    };
+    const std::string bands = with(R"({"type": "bands", "direction": [5, 3], "coords": "$"})", {coords});
+    EXPECT_SHOWS(draw(on_ball(bumped(bands, 0.1)), normal_pass), {0.01}, [&](dvec2 uv) -> Answer {
+      const auto n = ball_point(uv);
+      if (!n || n->z < 0.75) return {};
+      const auto slope = [&](dvec3 axis) { return (height(*n + axis * 1e-5) - height(*n - axis * 1e-5)) / 2e-5; };
+      return stored(*n - 0.1 * dvec3(slope({1, 0, 0}), slope({0, 1, 0}), slope({0, 0, 1})));
+    }) << coords;
+  }
+}
+
+TEST(Bumps, AndNormalMapsTurnOverWithABackFace) {
+  const char* scene = R"("camera": {"projection": "orthographic", "position": [0, 0, -5], "height": 1},
+                         "objects": [{"shape": "plane", "material": {"double_sided": true, $}}])";
+  EXPECT_SHOWS(draw(with(scene, {R"("bump": {"height": "gradient", "strength": 0.5})"}), normal_pass), {3e-3},
+               stored({0.5, 0, -1}));
+  EXPECT_SHOWS(draw(with(scene, {R"("normal": [0.8, 0.6, 0.9])"}), normal_pass), {3e-3},
+               stored({-0.6, -0.2, -0.8}));
+}
+
 TEST(Bumps, AreMeasuredInObjectUnits) {
   const std::string scene = with(R"("camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 1},
     "objects": [{"shape": {"type": "plane", "size": 2}, "scale": [-3, 1, 1.5], "material": $}])",
@@ -118,6 +145,20 @@ TEST(Displacement, MovesVerticesAndCorrectsNormals) {
                [](dvec2 uv) { return 5 - 0.15 * (1 + std::sin(6 * uv.x - 3)); });
   EXPECT_SHOWS(draw(scene, {.width = 96, .height = 96, .pass = "normal"}), {5e-3}, [](dvec2 uv) {
     return stored({-0.9 * std::cos(6 * uv.x - 3), 0, 1});
+  });
+}
+
+TEST(Displacement, TiltsLessWhereItHasGrownASphere) {
+  // The surface r = 1.25 + 0.25 sin latitude.
+  const std::string scene = R"("camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 1.5},
+    "objects": [{"shape": {"type": "sphere", "segments": [96, 48]}, "material": {"displacement": {"strength": 0.5,
+      "height": {"type": "gradient", "coords": "object", "direction": [0, 0.5, 0], "offset": [0, 1, 0]}}}}])";
+  EXPECT_SHOWS(draw(scene, normal_pass), {5e-3}, [](dvec2 uv) {
+    const dvec2 place = (uv - 0.5) * 1.5;
+    double radius = 1.25;
+    for (int i = 0; i < 20; ++i) radius = 1.25 + 0.25 * place.y / radius;
+    const dvec3 n = dvec3(place, std::sqrt(radius * radius - glm::dot(place, place))) / radius;
+    return stored(n - 0.25 * (dvec3(0, 1, 0) - n * n.y) / radius);
   });
 }
 

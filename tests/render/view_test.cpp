@@ -194,6 +194,18 @@ TEST(Camera, LargePicturesHaveNoSeams) {
   });
 }
 
+TEST(Camera, FilteredAndScreenTexturesContinueAcrossTiles) {
+  // Both repeat every 7 pixels, which no tile's width is a multiple of.
+  const char* scene = R"("camera": {"projection": "orthographic", "position": [0, 0, 1], "height": 3},
+    "lights": [{"from": [1, 0, 1]}], "objects": [{"shape": {"type": "plane", "size": [4207, 3]}, "material": {
+      "color": {"type": "checker", "coords": "screen", "scale": [1202, 1]},
+      "bump": {"strength": 2, "height": {"type": "pixels", "width": 4, "height": 1, "format": "luminance",
+                                         "data": [0, 90, 255, 30], "scale": [601, 1]}}}}])";
+  const Picture picture = draw(scene, {.width = 4207, .height = 3, .samples = 4});
+  EXPECT_GT(glm::distance(picture.at(1, 1), picture.at(5, 1)), 0.1);
+  EXPECT_SHOWS(picture, {0.01}, [&](dvec2 uv) { return picture.at(static_cast<int>(uv.x * 4207) % 7, 1); });
+}
+
 TEST(Outlines, AlphaIsCoverageAndColourHasNoFringe) {
   const std::string scene = on_ball(unlit(R"("#fa3")")) + R"(, "background": "transparent")";
   for (const int samples : {4, 7, 16, 64}) {
