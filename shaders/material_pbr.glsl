@@ -19,19 +19,29 @@ float ggx_lobe(vec3 n, vec3 l, vec3 h, float roughness) {
   return alpha2 / (spread * spread) * 0.5 / masking * n_l;
 }
 
-struct Reflectance {
-  vec3 single;    // Towards the mirror direction.
-  vec3 multiple;  // After several bounces, and so diffuse.
-};
-
 // Fdez-Aguera, "A Multiple-Scattering Microfacet Model for Real-Time Image-based Lighting", 2019.
-Reflectance mean_reflectance(vec3 f0, float weight, float n_v, float roughness) {
+vec3 mean_reflectance(vec3 f0, float weight, float n_v, float roughness) {
   vec2 table = textureLod(REFLECTANCE_TABLE, (vec2(n_v, roughness) * 31.0 + 0.5) / 32.0, 0.0).rg;
   vec3 fresnel = f0 + (max(vec3(1.0 - roughness), f0) - f0) * schlick_weight(n_v);
   vec3 single = weight * (fresnel * table.x + table.y);
   float lost = 1.0 - table.x - table.y;
   vec3 mean_fresnel = weight * (f0 + (1.0 - f0) / 21.0);
-  return Reflectance(single, single * lost * mean_fresnel / (1.0 - mean_fresnel * lost));
+  return single / (1.0 - mean_fresnel * lost);  // With the light that leaves after several bounces.
+}
+
+// Filtered over just a part of the pixel: a lamp spread over all of it would still be white after tone mapping.
+Field narrow_reflected_ray(Field normal) {
+  Field ray = reflected_ray(normal);
+  return Field(ray.p, 0.25 * ray.dx, 0.25 * ray.dy);
+}
+
+// The Khronos Sample Viewer blends the lobes at the two nearest quarters of roughness, and models are tuned in it.
+// Below the first quarter the lobe is exact, as that blend would show a sharp image through the blur.
+vec3 base_reflection(float rough) {
+  Field ray = narrow_reflected_ray(here.normal);
+  float share = rough < 0.25 ? 0.0 : fract(4.0 * rough);
+  float smoother = rough - 0.25 * share;
+  return mix(reflection(ray, smoother), reflection(ray, min(smoother + 0.25, 1.0)), share);
 }
 
 vec3 shade(vec3 color) {
@@ -42,18 +52,14 @@ vec3 shade(vec3 color) {
   vec3 n = here.normal.p;
   float n_v = clamp(-dot(n, here.view_ray.p), 0.0, 1.0);
 
-  vec3 radiance = ambient_light() + reflection(reflected_ray(here.normal), rough);
-  vec3 irradiance = ambient_light() + sky_light(n);
-  Reflectance plastic = mean_reflectance(f0, weight, n_v, rough);
-  Reflectance steel = mean_reflectance(color, 1.0, n_v, rough);
-  vec3 diffuse = plastic.multiple + color * (1.0 - plastic.single - plastic.multiple);
-  vec3 lit = mix(plastic.single, steel.single, metal) * radiance + mix(diffuse, steel.multiple, metal) * irradiance;
-  lit *= occlusion();
+  vec3 radiance = ambient_light() + base_reflection(rough);
+  vec3 plastic = mix(color * (ambient_light() + sky_light(n)), radiance, mean_reflectance(f0, weight, n_v, rough));
+  vec3 lit = mix(plastic, radiance * mean_reflectance(color, 1.0, n_v, rough), metal) * occlusion();
 
 #ifdef CLEARCOAT
   float coat_rough = clamp(clearcoat_roughness(), 0.0, 1.0);
   Field coat_normal = clearcoat_normal();
-  vec3 coat = (ambient_light() + reflection(reflected_ray(coat_normal), coat_rough)) * occlusion();
+  vec3 coat = (ambient_light() + reflection(narrow_reflected_ray(coat_normal), coat_rough)) * occlusion();
 #endif
 
   for (int i = 0; i < LIGHT_COUNT; ++i) {
