@@ -75,10 +75,20 @@ vec3 sun_disc(Field d, vec3 towards, vec4 sun) {
   return sun.rgb / (radius * radius) * clamp((radius - distance(d.p, towards)) / blur + 0.5, 0.0, 1.0) * step(0.0, d.p.y);
 }
 
-// With several shaded samples in a pixel, each stands for only a part of it.
+// With several shaded samples in a pixel, each stands for only a part of it. The parts overlap, or a small sun
+// could fall between them.
 Field per_sample(Field d) {
-  float share = filter_width > 0.0 ? filter_width : 1.0;
+  float share = filter_width > 0.0 ? min(2.0 * filter_width, 1.0) : 1.0;
   return Field(d.p, d.dx * share, d.dy * share);
+}
+
+// Towards an outline, a bent ray's footprint grows long and thin. Filtering over its whole length in every
+// direction would smear the map, and at the very rim bring in a sun from anywhere.
+Field narrowed(Field ray) {
+  float length2 = max(max(dot(ray.dx, ray.dx), dot(ray.dy, ray.dy)), 1e-30);
+  float roundness = max(length(cross(ray.dx, ray.dy)) / length2, 0.3);
+  float shrink = sqrt(roundness / (1.0 + roundness * length2 * 64.0));
+  return Field(ray.p, ray.dx * shrink, ray.dy * shrink);
 }
 
 vec3 bent(vec3 ray, vec3 normal, float eta) {
@@ -90,12 +100,13 @@ Field refracted_ray(float ior) {
   Field i = here.view_ray;
   Field n = here.normal;
   vec3 r = bent(i.p, n.p, 1.0 / ior);
-  return Field(r, bent(i.p + i.dx, n.p + n.dx, 1.0 / ior) - r, bent(i.p + i.dy, n.p + n.dy, 1.0 / ior) - r);
+  return narrowed(Field(r, bent(i.p + i.dx, n.p + n.dx, 1.0 / ior) - r, bent(i.p + i.dy, n.p + n.dy, 1.0 / ior) - r));
 }
 
 Field reflected_ray(Field n) {
   Field i = here.view_ray;
   float along = dot(n.p, i.p);
-  return Field(i.p - 2.0 * along * n.p, i.dx - 2.0 * ((dot(n.dx, i.p) + dot(n.p, i.dx)) * n.p + along * n.dx),
-               i.dy - 2.0 * ((dot(n.dy, i.p) + dot(n.p, i.dy)) * n.p + along * n.dy));
+  return narrowed(Field(i.p - 2.0 * along * n.p,
+                        i.dx - 2.0 * ((dot(n.dx, i.p) + dot(n.p, i.dx)) * n.p + along * n.dx),
+                        i.dy - 2.0 * ((dot(n.dy, i.p) + dot(n.p, i.dy)) * n.p + along * n.dy)));
 }

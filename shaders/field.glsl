@@ -53,12 +53,12 @@ vec3 extent(Field f) {
 }
 
 // For values with no formula for their derivatives. Some drivers take differences in each row and column of a
-// 2x2 block and some in the first only; this gives the first everywhere, so that they agree.
+// 2x2 block and softpipe only in the second row and the first column; this gives softpipe's everywhere.
 Field differenced(vec3 p) {
 #ifdef FRAGMENT
   vec2 is_second = mod(floor(gl_FragCoord.xy), 2.0);
   vec3 twist = dFdy(dFdx(p));
-  return Field(p, dFdx(p) - twist * is_second.y, dFdy(p) - twist * is_second.x);
+  return Field(p, dFdx(p) + twist * (1.0 - is_second.y), dFdy(p) - twist * is_second.x);
 #else
   return constant(p);
 #endif

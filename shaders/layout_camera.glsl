@@ -11,6 +11,12 @@ Field layout_position(Field screen) {
 Field layout_ray(Field screen) {
   Field uv = layout_position(screen);
   int part = max(part_at(LAYOUT, uv.p.xy), 0);
+  if (LAYOUT >= CROSS) {
+    // Exact, so that faces which keep their size are not filtered.
+    vec3 per_unit = vec3(2.0 * face_grid(LAYOUT), 0.0) * (is_turned_half_round(LAYOUT, part) ? -1.0 : 1.0);
+    vec3 ray = direction_at(LAYOUT, part, uv.p.xy, 0.0);
+    return unit(Field(ray / to_face(part, ray).z, to_face(part, uv.dx * per_unit), to_face(part, uv.dy * per_unit)));
+  }
   vec3 d = direction_at(LAYOUT, part, uv.p.xy, fisheye_fov());
   // Differences over a quarter of a pixel, taken towards the middle so that they stay on the layout.
   vec2 step = mix(vec2(0.25), vec2(-0.25), greaterThan(centered(LAYOUT, part, uv.p.xy), vec2(0.0)));

@@ -13,6 +13,11 @@ float ground_shade(float hidden) {
     total += given;
     lost += given * (casts_shadows(i) ? 1.0 - light_visibility(i) : hidden);
   }
+
+#ifdef VIGNETTE
+  vec2 to_edge = 0.5 - abs(here.screen.p.xy - 0.5);
+  lost *= rise(0.0, 0.13, to_edge.x) * rise(0.0, 0.1, to_edge.y);
+#endif
   return lost / total;
 }
 

@@ -85,6 +85,25 @@ Cubemap bake_cubemap(int size, const std::function<vec3(const CubeTexel&, const 
   return cube;
 }
 
+Image halved_face(const Image& face, bool srgb) {
+  if (face.type != SampleType::F32 || face.width % 2 != 0) return halved(face, srgb);
+  Image half(face.width / 2, face.height / 2, face.channels, SampleType::F32);
+  for (int y = 0; y < half.height; ++y) {
+    for (int x = 0; x < half.width; ++x) {
+      vec4 sum(0);
+      float total = 0;
+      for (int quarter = 0; quarter < 4; ++quarter) {
+        const ivec2 from(2 * x + quarter % 2, 2 * y + quarter / 2);
+        const float solid_angle = texel_solid_angle(from.x, from.y, face.width);
+        sum += color_at(face, srgb, from.x, from.y) * solid_angle;
+        total += solid_angle;
+      }
+      set_color(half, srgb, x, y, sum / total);
+    }
+  }
+  return half;
+}
+
 std::array<ImagePtr, 6> split_faces(const Image& image, Layout layout) {
   const int kind = static_cast<int>(layout);
   const int size = image.width / layout_shape(layout).x;

@@ -30,6 +30,9 @@ struct Cubemap {
 /// A float cubemap of what `color` gives for each texel. Each face is done by one thread.
 Cubemap bake_cubemap(int size, const std::function<vec3(const CubeTexel&, const vec3& direction)>& color);
 
+/// The next mip level of a face. Floats are weighed by their solid angle, so that a sun keeps its energy.
+Image halved_face(const Image& face, bool srgb);
+
 /// Cuts up a cross or a strip.
 std::array<ImagePtr, 6> split_faces(const Image& image, Layout layout);
 

@@ -48,7 +48,7 @@ const std::vector<Cubemap>& EnvironmentMap::mip_levels() {
   parallel_for(6, [&](std::size_t face) {
     for (std::size_t level = 1; level < levels.size(); ++level) {
       levels[level].faces[face] =
-          std::make_shared<const Image>(halved(*levels[level - 1].faces[face], levels[0].srgb));
+          std::make_shared<const Image>(halved_face(*levels[level - 1].faces[face], levels[0].srgb));
     }
   });
   return mip_levels_ = std::move(levels);

@@ -107,8 +107,12 @@ Cubemap Panorama::to_cubemap() const {
   const int size = static_cast<int>(std::bit_ceil(ideal));
   const int usual = std::clamp(static_cast<int>(std::ceil(1.5F / texel_angle() / static_cast<float>(size))), 2, 4);
   const std::vector<bool> is_near_hot_spot = texels_near_hot_spots(size);
-  return bake_cubemap(size, [&](const CubeTexel& texel, const vec3& /*center*/) {
-    const int across = is_near_hot_spot[index_of(texel, size)] ? 4 * usual : usual;
+  return bake_cubemap(size, [&](const CubeTexel& texel, const vec3& center) {
+    // An equirect's texels crowd together towards the poles.
+    const float crowding =
+        layout_ == Layout::Equirect ? 0.6F / std::max(glm::length(vec2(center.x, center.z)), 0.15F) : 1;
+    const int across =
+        usual * (is_near_hot_spot[index_of(texel, size)] ? 4 : static_cast<int>(std::ceil(crowding)));
     vec3 sum(0);
     for (int i = 0; i < across * across; ++i) {
       const vec2 inside = (vec2(i % across, i / across) + 0.5F) / static_cast<float>(across);

@@ -36,15 +36,24 @@ vec3 sun_transmittance(float turbidity, float sun_angle) {
                   (0.008735F * glm::pow(micrometres, vec3(-4.08F)) + beta * glm::pow(micrometres, vec3(-1.3F))));
 }
 
-/// The mean of the sky over the upper hemisphere, weighted by the cosine to the power `power`.
-vec3 mean_of_sky(const glsl::Daylight& sky, float power) {
+struct SkyMeans {
+  vec3 on_ground{0};  ///< Cosine-weighted.
+  float typical = 0;  ///< The geometric mean of the luminance low in the sky, where a camera usually looks.
+};
+
+SkyMeans means_of(const glsl::Daylight& sky) {
   constexpr int samples = 1024;
-  vec3 sum(0);
+  SkyMeans means;
   for (int i = 0; i < samples; ++i) {
-    const double height = std::pow((i + 0.5) / samples, 1 / (power + 1));
-    sum += glsl::daylight(sky, vec3(direction_of({i * 137.50776, glm::degrees(std::asin(height))})));
+    const double share = (i + 0.5) / samples;
+    const auto at_height = [&](double height) {
+      return glsl::daylight(sky, vec3(direction_of({i * 137.50776, glm::degrees(std::asin(height))})));
+    };
+    means.on_ground += at_height(std::sqrt(share)) / static_cast<float>(samples);
+    means.typical += std::log(luminance(at_height(0.7 * share)) + 1e-9F) / samples;
   }
-  return sum / static_cast<float>(samples);
+  means.typical = std::exp(means.typical);
+  return means;
 }
 
 }  // namespace
@@ -63,14 +72,16 @@ Sky::Sky(const SkyEnvironment& settings, bool decode_colors) {
                      .sun = sun};
   sky.zenith = zenith_color(t, sun_angle) / glsl::perez(sky, 1, std::cos(sun_angle));
 
-  // Exposed as a photographer would: the same by day, darker at dusk, and black 12 degrees after sunset.
+  // Exposed as a photographer would: bright by day and brighter in haze, darker at dusk, and black 12 degrees after
+  // sunset.
   const float twilight = glm::smoothstep(-0.21F, 0.0F, sun.y);
-  const float mean_luminance = glm::mix(0.26F, 0.38F, glm::smoothstep(0.0F, 0.4F, sun.y)) * twilight * twilight;
-  sky.zenith.x *= mean_luminance / luminance(mean_of_sky(sky, 0));
+  const float by_day = glm::mix(0.43F, 0.58F, glm::smoothstep(2.0F, 9.0F, t));
+  const float typical = glm::mix(0.3F, by_day, glm::smoothstep(0.0F, 0.4F, sun.y)) * twilight * twilight;
+  sky.zenith.x *= typical / means_of(sky).typical;
   if (settings.sun_disc)
     sunlight = 0.95F * sun_transmittance(t, sun_angle) * glm::smoothstep(-sun_radius, sun_radius, sun.y);
   sky.ground = vec3(shading_value(settings.ground, decode_colors)) *
-               (mean_of_sky(sky, 1) + sunlight * std::max(sun.y, 0.0F));
+               (means_of(sky).on_ground + sunlight * std::max(sun.y, 0.0F));
   daylight = std::bit_cast<decltype(daylight)>(sky);
 }
 

@@ -69,6 +69,8 @@ void declare_animation(Keys& keys, Animation& animation) {
 
 void declare_ground_shadow(Keys& keys, GroundShadow& ground) {
   keys.add("opacity", ground.opacity, fraction, "Where no light arrives at all.");
+  keys.add("vignette", ground.vignette, Flag(),
+           "Fades the shadow out before the picture's edges, so that a page around it shows no box.");
   keys.add("height", ground.height, any_number, "The ground's y. By default, that of the lowest point.");
 }
 

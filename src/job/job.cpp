@@ -11,6 +11,8 @@
 #include "base/error.hpp"
 #include "base/file_writer.hpp"
 #include "base/limits.hpp"
+#include "base/path.hpp"
+#include "base/text.hpp"
 #include "base/version.hpp"
 #include "format/format.hpp"
 #include "image/pixels.hpp"
@@ -24,11 +26,21 @@ namespace {
 constexpr double turntable_fps = 24;
 
 /// The scene that shows a bare model file.
-std::string showcase_of(const std::string& path) {
-  return fmt::format(
-      R"({{"output": {{"tonemap": "neutral"}}, "camera": {{"orbit": [30, 18], "fov": 28}}, "background": "white",)"
-      R"( "ground_shadow": {{"opacity": 0.6}}, "objects": [{{"shape": {{"type": "model", "path": {}}}}}]}})",
-      json_string(path));
+std::string showcase_of(const std::string& path, const std::vector<std::string>& overrides) {
+  // A lamp's shadows set apart parallel faces, which the studio lights alike. The user's own environment lights
+  // alone.
+  const auto sets_environment = [](const std::string& change) {
+    return lower_case(change).starts_with("environment");
+  };
+  const char* lights =
+      std::any_of(overrides.begin(), overrides.end(), sets_environment)
+          ? ""
+          : R"("lights": [{"type": "environment", "intensity": 0.75},)"
+            R"( {"from": [-0.25, 1, 0.55], "intensity": 0.35, "shadows": true, "shadow_softness": 2}],)";
+  return fmt::format(R"({{"output": {{"tonemap": "neutral"}}, "camera": {{"orbit": [30, 18], "fov": 28}}, {})"
+                     R"( "background": "white", "ground_shadow": {{"opacity": 0.6, "vignette": true}},)"
+                     R"( "objects": [{{"shape": {{"type": "model", "path": {}}}}}]}})",
+                     lights, json_string(path));
 }
 
 }  // namespace
@@ -52,10 +64,19 @@ struct Job::State {
         files(options.root),
         assets(shared.cache, files, options.strict) {}
 
+  Document load_file() {
+    try {
+      return load_document(input, files);
+    } catch (const Error& error) {
+      if (extension_of(input).starts_with(".json")) throw;
+      throw input_error("{} (the input is a JSON scene, or a .gltf, .glb, .obj, .stl or .ply model)", error.what());
+    }
+  }
+
   Document load() {
     if (!text && is_model_path(input)) {
       files.require(input);
-      text = showcase_of(input);
+      text = showcase_of(input, options.overrides);
     }
     if (text) return built_in_document(*text, input);
     if (input == "-")
@@ -63,7 +84,7 @@ struct Job::State {
                             "");
     if (files.require(input).kind == FileStamp::Kind::Folder)
       throw input_error("{}: is a folder; `texrender batch` renders all the scenes in one", input);
-    if (files.stamp(input).kind == FileStamp::Kind::File) return load_document(input, files);
+    if (files.stamp(input).kind == FileStamp::Kind::File) return load_file();
     // A pipe, as the shell's <(...) makes.
     const Descriptor pipe(open(input.c_str(), O_RDONLY | O_CLOEXEC));
     if (!pipe) throw input_error("{}: cannot be opened: {}", input, std::strerror(errno));
@@ -261,9 +282,9 @@ bool Job::write_animation(const std::string& output, bool with_alpha, const Prog
 std::vector<std::string> Job::write(const std::string& output, const Progress& progress) {
   const int count = frame_count();
   const ImageFormat format = output_format(output);
-  // A still picture's name may hold a # of its own.
-  const bool is_numbered =
-      numbered_path(output, 0) && (state_->is_animated() || output.find("##") != std::string::npos);
+  // A still picture's name may hold a # of its own, and so may a name that is taken from the scene's.
+  const bool is_numbered = numbered_path(output, 0) && stem_of(output) != stem_of(state_->input) &&
+                           (state_->is_animated() || output.find("##") != std::string::npos);
   if (count > 1 && !is_numbered) {
     if (format != ImageFormat::Png) {
       throw input_error(

@@ -116,7 +116,7 @@ Instance make_ground(const GroundShadow& ground, const Stage& stage, const Rende
       .wrap = {Wrap::Clamp, Wrap::Clamp}, .min_filter = Filter::Linear, .format = PixelFormat::Luminance};
   const Texture hidden{.kind = ImageTexture{as_pixels(hidden_sky(columns)), sampling},
                        .mapping = {.scale = vec3(spread), .offset = vec3(0.5F - spread / 2)}};
-  const Material material{.surface = GroundSurface(),
+  const Material material{.surface = GroundSurface{ground.vignette},
                           .color = constant_texture({{0, 0, 0, 0.9999F * ground.opacity}}),
                           .opacity = std::make_shared<const Texture>(hidden)};
   static const GeometryPtr square =

@@ -121,7 +121,7 @@ private:
     program.set("numbers", shader.numbers);
     program.set("world_from_render", vec4(space.origin, space.unit));
     program.set("eye_from_render", glm::transpose(space.camera_axes));
-    
+
     program.set("picture_size", vec2(view_.size));
     program.set("tile_origin", vec2(tile_.low));
     program.set("sample_filter_width", filter_width(shot_.samples, is_shaded_per_sample(shader)));
@@ -145,7 +145,8 @@ private:
     const dvec4 depth_plane(-view_.axes[2], glm::dot(view_.axes[2], shot_.space.from_world(view_.position)));
     constexpr float nearly_opaque = 0.9999F;
     const float split = shader.coverage == Coverage::Mixed ? nearly_opaque : 2;
-    program.set("viewer", view_.is_orthographic ? vec4(view_.axes[2], 0) : vec4(shot_.space.from_world(view_.position), 1));
+    program.set("viewer",
+                view_.is_orthographic ? vec4(view_.axes[2], 0) : vec4(shot_.space.from_world(view_.position), 1));
     program.set("clip_from_render", clip_from_render(sample_offset));
     program.set("picture_from_render", schedule_.picture_from_render);
     program.set("pixel_axes", dmat3(view_.axes[0] * pixel, view_.axes[1] * pixel, view_.axes[2]));

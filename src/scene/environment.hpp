@@ -49,7 +49,7 @@ struct FacesEnvironment {
 struct SkyEnvironment {
   dvec2 sun{40, 35};
   float turbidity = 2.5F;
-  Color ground{{0.42F, 0.39F, 0.35F, 1}};
+  Color ground{{0.56F, 0.53F, 0.47F, 1}};
   bool sun_disc = true;
 };
 

@@ -49,7 +49,9 @@ struct PbrSurface {
 };
 
 /// An invisible floor that shows only the shadows on it. The material's opacity is how much of the sky is hidden.
-struct GroundSurface {};
+struct GroundSurface {
+  bool vignette = false;
+};
 
 struct Material {
   std::variant<PhongSurface, UnlitSurface, MirrorSurface, PbrSurface, GroundSurface> surface;

@@ -51,6 +51,7 @@ struct Object {
 
 struct GroundShadow {
   float opacity = 0.7F;
+  bool vignette = false;
   std::optional<double> height;
 };
 

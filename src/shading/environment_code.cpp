@@ -33,13 +33,19 @@ Glsl sharp_color(CodeWriter& code, EnvironmentMap& map, const Glsl& direction, c
     return code.let("vec3", "cube_color({}, {}, {}, {}).rgb", atlas_arguments(code, map.pyramid()), direction, bias,
                     least_angle);
   };
-  if (std::holds_alternative<Cubemap>(map.source())) return from_cubemap();
+  const float widest_in_texels = lookup.roughness.empty()
+                                     ? lookup.widest_footprint * std::exp2(lookup.lod_bias) / map.texel_angle()
+                                     : HUGE_VALF;
+  if (std::holds_alternative<Cubemap>(map.source())) {
+    // Towards a face's corners, texels are up to three times as dense.
+    if (3 * widest_in_texels > minified_from) return from_cubemap();
+    return code.let("vec3", "cube_value({}, {}.p)", atlas_arguments(code, map.pyramid()), direction);
+  }
 
   const auto* panorama = std::get_if<Panorama>(&map.source());
   Glsl fine = panorama != nullptr ? panorama_color(code, *panorama, direction)
                                   : sky_color(code, std::get<Sky>(map.source()), direction);
-  const bool is_minified = lookup.widest_footprint * std::exp2(lookup.lod_bias) > minified_from * map.texel_angle();
-  if (!is_minified && lookup.roughness.empty()) return fine;
+  if (widest_in_texels <= minified_from) return fine;
   const Glsl coarse = from_cubemap();
   return code.let("vec3", "mix({}, {}, coarseness({}, {}, {}, {}))", fine, coarse, direction,
                   code.number(map.texel_angle()), bias, least_angle);

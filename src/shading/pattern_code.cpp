@@ -44,8 +44,8 @@ Glsl TextureCompiler::seed_of(int seed) {
 }
 
 Glsl TextureCompiler::noise_at(const Glsl& field, const Glsl& scale, bool is_solid, int octaves, int seed) {
-  const Glsl arguments =
-      fmt::format("{0}.p * {1}, filter_width * footprint({0}) * abs({1}), {2}, {3}", field, scale, is_solid, seed_of(seed));
+  const Glsl arguments = fmt::format("{0}.p * {1}, filter_width * footprint({0}) * abs({1}), {2}, {3}", field,
+                                     scale, is_solid, seed_of(seed));
   if (octaves == 1) return code_.let("float", "filtered_noise({})", arguments);
   return code_.let("float", "fractal_noise({}, {})", arguments, code_.number(static_cast<float>(octaves)));
 }
@@ -71,7 +71,8 @@ Glsl TextureCompiler::ramp(const Ramp& stops, const Glsl& position, const Site& 
   for (std::size_t i = 1; i < stops.size(); ++i) {
     color = blend(color, as_written(*stops[i]), fmt::format("clamp({} - {}.0, 0.0, 1.0)", along, i - 1), site);
   }
-  const bool stays_below_1 = std::all_of(stops.begin(), stops.end(), [](const TexturePtr& stop) { return std::holds_alternative<Color>(stop->kind); });
+  const bool stays_below_1 = std::all_of(
+      stops.begin(), stops.end(), [](const TexturePtr& stop) { return std::holds_alternative<Color>(stop->kind); });
   return decode ? code_.let("vec4", "decode_srgb{}({})", stays_below_1 ? "_quickly" : "", color) : color;
 }
 
@@ -83,7 +84,8 @@ Glsl TextureCompiler::emit(const CheckerTexture& checker, const Site& site) {
 Glsl TextureCompiler::emit(const NoiseTexture& noise, const Site& site) {
   const Glsl field = pattern_field(site);
   if (!noise.tile)
-    return ramp(noise.colors, "0.5 + 0.5 * " + noise_at(field, "1.0", site.p.is_solid, noise.octaves, noise.seed), site);
+    return ramp(noise.colors, "0.5 + 0.5 * " + noise_at(field, "1.0", site.p.is_solid, noise.octaves, noise.seed),
+                site);
   const vec2 period = glm::max(glm::abs(vec2(site.texture.mapping.scale.value_or(vec3(1)))), 1e-6F);
   const Glsl numbers = code_.number(vec3(period, noise.octaves));
   return ramp(noise.colors,

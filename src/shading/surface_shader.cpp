@@ -269,8 +269,9 @@ private:
     code_.include("material_pbr.glsl");
   }
 
-  void write_model(const GroundSurface& /*ground*/) {
+  void write_model(const GroundSurface& ground) {
     code_.define("GROUND");
+    define_if(ground.vignette, "VIGNETTE");
     write_lights();
     code_.include("material_ground.glsl");
   }

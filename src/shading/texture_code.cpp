@@ -22,7 +22,8 @@ std::string type_with(int components) {
 }  // namespace
 
 Glsl TextureCompiler::scalar(const TexturePtr& texture, const Slot& slot) {
-  if (const auto* plain = std::get_if<Color>(&texture->kind); plain != nullptr && !texture->channel) return code_.number(luminance(plain->rgba));
+  if (const auto* plain = std::get_if<Color>(&texture->kind); plain != nullptr && !texture->channel)
+    return code_.number(luminance(plain->rgba));
   const Glsl color = value(texture, slot);
   return code_.let("float", "luminance({}.rgb)", color);
 }
@@ -206,7 +207,8 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   Shader& shader = code_.shader();
   shader.has_hard_edges = true;
   const std::size_t index = shader.user_code.size();
-  const std::string name = site.texture.place + ": " + (glsl.path.empty() ? "code" : glsl.path);
+  const std::string name =
+      (site.texture.place.empty() ? "" : site.texture.place + ": ") + (glsl.path.empty() ? "code" : glsl.path);
   shader.user_code.push_back(name);
   const std::string prefix = user_code_prefix(index);
   std::vector<std::string> given;
@@ -218,8 +220,9 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
 
   const bool decoded = decodes(site.context.slot);
   const bool is_encoded = decoded && glsl.color_space == ColorSpace::Srgb;
-  const Context below{{.is_color = site.context.slot.is_color}, Coordinates{"differenced(p)", site.p.is_solid}};
   for (const auto& input : glsl.inputs) {
+    const bool is_solid = site.p.is_solid || default_coords(*input.second) == Coords::Object;
+    const Context below{{.is_color = site.context.slot.is_color}, Coordinates{"differenced(p)", is_solid}};
     code_.function(fmt::format("vec4 {}{}(vec3 p)", prefix, input.first), [&] {
       return fmt::format("{}({})", is_encoded ? "encode_srgb" : "", value(*input.second, below));
     });

@@ -84,6 +84,7 @@ std::map<std::string, std::string> remove_provided(std::vector<Token>& tokens, c
 /// The names of macros, and of what is declared outside all brackets. Marks the members of structs.
 std::set<std::string> top_level_names(std::vector<Token>& tokens) {
   std::set<std::string> names;
+  std::set<std::string> macros;
   int depth = 0;
   bool in_struct = false;
   for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
@@ -91,7 +92,7 @@ std::set<std::string> top_level_names(std::vector<Token>& tokens) {
     const Token& before = tokens[i == 0 ? tokens.size() - 1 : i - 1];
     token.is_member = before.text == ".";
     if (token.in_directive) {
-      if (before.text == "define") names.insert(token.text);
+      if (before.text == "define") macros.insert(token.text);
       continue;
     }
     depth += is_one_of(token.text, "({[") ? 1 : is_one_of(token.text, ")}]") ? -1 : 0;
@@ -102,6 +103,9 @@ std::set<std::string> top_level_names(std::vector<Token>& tokens) {
     if (depth == 0) names.insert(token.text);
     token.is_member = in_struct && depth > 0;
   }
+  // A macro is expanded even after a dot.
+  for (Token& token : tokens) token.is_member = token.is_member && !macros.contains(token.text);
+  names.merge(macros);
   return names;
 }
 
