@@ -220,16 +220,18 @@ void load_obj(Bytes bytes, Source& source, Rig& rig) {
   // A pair of files that was renamed still names the old library.
   const std::string namesake = stem_of(source.path()) + ".mtl";
   if (checker.libraries.empty() && checker.materials.size() > 1) library.add_file(namesake);
+  bool has_all_libraries = true;  // If not, that is the one cause to report.
   for (const std::string& names : checker.libraries) {
     if (!add_library(library, names) && !library.add_file(namesake)) {
       source.report_missing(fmt::format("the material library {} was not found", excerpt(names)));
+      has_all_libraries = false;
     }
   }
   assemble(std::move(meshes), rig, [&](const std::string& group) {
     const std::string& name = checker.materials.at(std::stoul(group));
     std::optional<Material> material = library.find(name);
     // The last two are how Blender says that there is none.
-    if (!material && !name.empty() && name != "None" && name != "(null)") {
+    if (!material && has_all_libraries && !name.empty() && name != "None" && name != "(null)") {
       source.report_missing(fmt::format("the material {} was not found", excerpt(name)));
     }
     return material;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 #include <numeric>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "model/mesh_import.hpp"
@@ -118,6 +119,31 @@ std::vector<vec3> corner_normals(const Fans& fans, double crease_degrees) {
   return normals;
 }
 
+/// Gives the mesh the normals of its corners. A vertex on a crease becomes one for each side.
+void split_at_creases(Mesh& mesh, const vec3* normals) {
+  constexpr std::uint32_t none = UINT32_MAX;
+  constexpr int longest_search = 16;  // Beyond it a vertex is repeated, which keeps the time linear.
+  Indices latest_copy(mesh.positions.size(), none);
+  Indices earlier_copy;
+  Indices originals;
+  std::vector<vec3> copied_normals;
+  for (std::uint32_t& index : mesh.indices) {
+    const vec3 normal = *normals++;
+    std::uint32_t copy = latest_copy[index];
+    for (int tries = 1; copy != none && copied_normals[copy] != normal; ++tries)
+      copy = tries < longest_search ? earlier_copy[copy] : none;
+    if (copy == none) {
+      copy = originals.size();
+      earlier_copy.push_back(std::exchange(latest_copy[index], copy));
+      originals.push_back(index);
+      copied_normals.push_back(normal);
+    }
+    index = copy;
+  }
+  select_vertices(mesh, originals);
+  mesh.normals = std::move(copied_normals);
+}
+
 }  // namespace
 
 void select_vertices(Mesh& mesh, const std::vector<std::uint32_t>& old_numbers) {
@@ -139,13 +165,8 @@ void weld_and_smooth(std::vector<ImportedMesh>& meshes, double crease_degrees) {
   const std::vector<vec3> all_normals = corner_normals(Fans(unfinished), crease_degrees);
   const vec3* normals = all_normals.data();
   for (Mesh* mesh : unfinished) {
-    // A vertex on a crease becomes one for each side.
-    Classes vertices({stream_of(mesh->indices.data()), stream_of(normals)}, mesh->indices.size());
-    select_vertices(*mesh, picked(mesh->indices, vertices.first));
-    mesh->normals.reserve(vertices.first.size());
-    for (const std::uint32_t corner : vertices.first) mesh->normals.push_back(normals[corner]);
+    split_at_creases(*mesh, normals);
     normals += mesh->indices.size();
-    mesh->indices = std::move(vertices.of);
   }
 }
 

@@ -113,6 +113,12 @@ TEST_F(ModelTest, ObjStaysInsideTheRoot) {
   EXPECT_CONTAINS(refusal_of([&] { load("root/b.obj", obj, folder.path("root")); }), "--root");
 }
 
+TEST_F(ModelTest, AMissingLibraryIsReportedInPlaceOfItsMaterials) {
+  const auto model = load("a.obj", "mtllib gone.mtl\n" + obj_vertices + "usemtl paint\nf 1 2 3\n");
+  ASSERT_EQ(model->missing.size(), 1U);
+  EXPECT_CONTAINS(model->missing.front(), "gone.mtl");
+}
+
 TEST_F(ModelTest, RefusesBadObj) {
   for (const auto& [ending, cause] : {std::pair{"f 1 2 4", "vertex index 4 is out of range"},
                                       {"f 1 2 -4", "line 4: vertex index"},
