@@ -88,7 +88,7 @@ public:
     const double number = parse_number(text).value_or(HUGE_VAL);
     if (number < least || number > most || static_cast<Number>(number) != number) {
       throw input_error("expected a {}number from {} to the limit of {}",
-                        std::is_integral_v<Number> ? "whole " : "", least,
+                        std::is_integral_v<Number> ? "whole " : "", with_commas(static_cast<std::int64_t>(least)),
                         with_commas(static_cast<std::int64_t>(most)));
     }
     return static_cast<Number>(number);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
@@ -89,6 +90,14 @@ void declare_glsl(Keys& keys, Texture& texture) {
            "What the code's colours are in: its result, its inputs and its colour uniforms.");
   texture.place = keys.place();
   if (!keys.is_complete()) return;
+  std::set<std::string> names{"texture_color"};
+  for (const GlslUniform& uniform : glsl.uniforms) {
+    if (!names.insert(uniform.name).second)
+      keys.fail("uniforms", "the name " + excerpt(uniform.name) + " is taken");
+  }
+  for (const auto& input : glsl.inputs) {
+    if (!names.insert(input.first).second) keys.fail("inputs", "the name " + excerpt(input.first) + " is taken");
+  }
   if (has_path && has_code) keys.fail("code", R"(give either "code" or "path", not both)");
   if (!has_path && !has_code) {
     keys.note_missing("code");

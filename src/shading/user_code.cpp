@@ -136,7 +136,8 @@ std::string user_errors(const std::string& log, const std::vector<std::string>& 
     // Mesa writes "0:LINE(COLUMN): error: ...", NVIDIA "0(LINE) : error ..." and AMD "ERROR: 0:LINE: ...".
     const std::size_t start = line.find_first_of(":(", line.find('0')) + 1;
     const std::size_t end = line.find_first_not_of("0123456789", start);
-    const auto number = static_cast<std::size_t>(parse_number(line.substr(start, end - start)).value_or(0));
+    const double written = parse_number(line.substr(start, end - start)).value_or(0);
+    const auto number = static_cast<std::size_t>(std::min(written, 1e15));
     const std::size_t index = number / user_code_line_base - 1;
     const std::size_t cause = line.find(": ", end);
     if (index >= names.size() || cause == std::string::npos || line.find("warning") == cause + 2) continue;

@@ -88,6 +88,7 @@ private:
     std::vector<std::string> members;
     for (const JsonMember& property : *properties.as<Json::Object>()) {
       site.key = property.key;
+      if (site.type == "glsl" && site.key == "path") continue;  // It has code.
       if (is_needed(schema, site) ||
           below(site.definition == "scene" && site.depth == 0 ? 3 : 3 + site.depth) == 0) {
         members.push_back(json_string(site.key) + ": " + value(property.value, site));
@@ -111,8 +112,8 @@ private:
 
   std::string list(const Json& schema, const Site& site) {
     // Lengths that must agree with other keys, which a schema cannot say.
-    static const std::map<std::string, double> fitting{
-        {"data", 16}, {"positions", 9}, {"uvs", 9}, {"normals", 9}, {"indices", 3}};
+    static const std::map<std::string, double> fitting{{"code", 1}, {"data", 16},   {"positions", 9},
+                                                       {"uvs", 9},  {"normals", 9}, {"indices", 3}};
     const auto fit = fitting.find(site.key);
     const double usual = fit != fitting.end() ? fit->second : static_cast<double>(1 + below(2));
     const double most = bound(schema, "maxItems", usual + 1);
@@ -125,7 +126,6 @@ private:
     if (site.key == "code")
       return site.depth % 2 == 0 ? user_code : "vec4 texture_color(vec3 p) { return p.xyzx; }";
     if (site.key == "scene") return "inner.json";
-    if (site.type == "glsl") return "code.glsl";
     return site.definition == "shape" ? "triangle.obj" : site.definition == "material" ? "pbr" : "image.png";
   }
 
@@ -153,7 +153,6 @@ TEST(GeneratedScenes, RenderFinitePixelsOrAreRefused) {
   std::generate(image.bytes.begin(), image.bytes.end(), std::minstd_rand(1));
   folder.write("image.png", encode_image(image, ImageFormat::Png, {}));
   folder.write("triangle.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
-  folder.write("code.glsl", user_code);
   folder.write("inner.json", R"({"output": {"width": 8, "height": 8}, "background": "checker"})");
 
   const Document schema = parse_document(scene_schema(), "the schema", "");
@@ -172,7 +171,7 @@ TEST(GeneratedScenes, RenderFinitePixelsOrAreRefused) {
     } catch (const Error& error) {
       EXPECT_EQ(error.code(), ExitCode::BadInput) << error.what();
       // The schema and the reader must agree on which keys there are, and on what each takes.
-      for (const char* disagreement : {"unknown key", "unknown choice", "but found", "does not compile"}) {
+      for (const char* disagreement : {"unknown key", "unknown choice", "but found", "compile", ": error"}) {
         EXPECT_EQ(std::string_view(error.what()).find(disagreement), std::string::npos) << error.what();
       }
       RecordProperty(fmt::format("refusal_{}", number), error.what());

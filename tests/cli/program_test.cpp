@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "format/json.hpp"
 #include "image/decode.hpp"
+#include "shading/user_code.hpp"
 
 // The commands that work on one scene or on none, through the program itself.
 namespace texrender::testing {
@@ -78,6 +79,7 @@ TEST_F(Program, StreamsCarryTheSameBytesAndJsonMovesAside) {
 }
 
 TEST_F(Program, BadUsageIsExplained) {
+  folder.write("model.fbx", "; FBX 7.4.0 project file");
   for (const auto& [arguments, message] : std::vector<std::pair<std::string, std::string>>{
            {"", "name a scene or a command"},
            {"chek in", "did you mean `texrender check`?"},
@@ -90,6 +92,7 @@ TEST_F(Program, BadUsageIsExplained) {
            {"fade.json -o a.jpg", "only a PNG holds an animation"},
            {"fade.json --device nonesuch", "texrender: --device nonesuch: there is no such device"},
            {"in", "texrender batch"},
+           {"model.fbx", "a .gltf, .glb, .obj, .stl or .ply model"},
            {"- <fade.json", "give -o"},
            {"convert a.png -o b.png --to crosss", R"(did you mean "cross"?)"},
            {"convert a.png -o b.png --to faces", "-o names a folder"},
@@ -107,6 +110,8 @@ TEST_F(Program, AnAnimationIsOnePngOrNumberedFramesOrAMoment) {
                 "t.png"),
             0);
   EXPECT_EQ(first_pixels_of_frames("fade.png"), fade);
+  ASSERT_EQ(run("cp fade.json 'take#2.json' && texrender 'take#2.json'"), 0);
+  EXPECT_EQ(folder.read("take#2.png"), folder.read("fade.png"));
   EXPECT_EQ(list("f"), (std::vector<std::string>{"f_000.png", "f_001.png", "f_002.png"}));
   EXPECT_EQ(pixel(picture("f/f_001.png")), fade[1]);
   EXPECT_EQ(first_pixels_of_frames("t.png"), (std::vector<Bytes>{{50, 0, 0}}));
@@ -266,6 +271,11 @@ TEST_F(Program, TextFromAFileCannotControlTheTerminal) {
   EXPECT_EQ(run("texrender check in --json"), 2);
   EXPECT_EQ((out + log).find_first_of("\x1b\x07\x9b"), std::string::npos);
   EXPECT_CONTAINS(log, R"(in/\x1b[2J.json:1:2)");
+}
+
+TEST(CompilerLog, ALineNumberOfAnyLengthIsSafe) {
+  const std::string log = "0:" + std::string(99, '5') + "(1): error: far\n0:100003(1): error: near";
+  EXPECT_EQ(user_errors(log, {"a.glsl"}), "a.glsl:3: error: near");
 }
 
 TEST_F(Program, WatchFollowsTheSceneAndItsFilesThroughMistakes) {
