@@ -22,7 +22,7 @@ TEST_F(SceneText, EveryEncodingGivesTheSameText) {
   const std::string latin = replace_all(utf8, "é", "\xe9");
   const std::string mark = "\xef\xbb\xbf";
   for (const std::string& saved :
-       {utf8, mark + utf8, mark + mark + utf8, latin, mark + latin, widened(latin, 2, false),
+       {utf8, mark + utf8, fmt::format("{0}{0}{1}", mark, utf8), latin, mark + latin, widened(latin, 2, false),
         widened(latin, 2, true), "\xff\xfe" + widened(latin, 2, false), "\xfe\xff" + widened(latin, 2, true),
         widened(latin, 4, true), std::string("\xff\xfe\0\0", 4) + widened(latin, 4, false)}) {
     EXPECT_EQ(read(saved).objects.at(0).name, "café") << printable(saved);
