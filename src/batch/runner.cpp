@@ -97,6 +97,7 @@ private:
 };
 
 /// Cached images come and go in any order, which leaves holes in the heap that would otherwise stay resident.
+/// Releasing them breaks up huge pages, so short batches are spared it.
 void release_free_memory() {
 #ifdef __GLIBC__
   malloc_trim(std::size_t{1} << 30);  // The free end of the heap is kept: it is set up for huge pages.
@@ -140,7 +141,7 @@ Run run_scenes(const RunPlan& plan, const SceneWork& work) {
     const std::shared_ptr<Session> session = start_session(plan.render, pool.workers);
     session->driver();  // A machine without GL fails here, once.
     return [&, session, scenes_done = 0](std::size_t task) mutable {
-      if (++scenes_done % 50 == 0) release_free_memory();
+      if (++scenes_done % 250 == 0) release_free_memory();
       return to_json(do_scene(*session, inputs[task], work, guard));
     };
   };
