@@ -29,9 +29,14 @@ Shader backdrop_shader(const Backdrop& backdrop, const Look& look, Resources& re
   code.function("vec4 base_color()", [&] { return textures.value(backdrop.texture, color_slot); });
 
   // An environment is light in the scene; any other background is just a picture.
-  const bool is_light = std::holds_alternative<EnvironmentTexture>(backdrop.texture->kind);
-  write_development(code, is_light ? look : Look{.high_range = look.high_range});
+  const auto* lookup = std::get_if<EnvironmentTexture>(&backdrop.texture->kind);
+  write_development(code, lookup != nullptr ? look : Look{.high_range = look.high_range});
   if (backdrop.layout) write_layout(code, *backdrop.layout, look);
+  // Mip levels alone would let a sun's energy depend on where in a pixel it falls.
+  if (lookup != nullptr && backdrop.layout && look.high_range &&
+      backdrop.widest_pixel_angle > minified_from * resources.environment(lookup->map).map->texel_angle()) {
+    code.shader().has_hard_edges = true;
+  }
 
   const bool has_outside =
       backdrop.layout && backdrop.layout->outside.rgba.a < 1 && has_gaps(backdrop.layout->layout);

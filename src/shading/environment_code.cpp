@@ -7,9 +7,6 @@
 namespace texrender {
 namespace {
 
-/// Where `coarseness` in shaders/environment.glsl starts to rise.
-constexpr float minified_from = 1.4F;
-
 Glsl panorama_color(CodeWriter& code, const Panorama& panorama, const Glsl& direction) {
   const Glsl image = code.sampler({panorama.texels()});
   return code.let("vec3", "panorama_color({}, {}, {}, {}.p)", image, static_cast<int>(panorama.layout()),

@@ -4,6 +4,9 @@
 
 namespace texrender {
 
+/// The texels to a pixel at which `coarseness` in shaders/environment.glsl starts to rise.
+constexpr float minified_from = 1.4F;
+
 struct Lookup {
   Glsl direction;  ///< A Field in world space, of unit length.
   float lod_bias = 0;
