@@ -43,6 +43,10 @@ vec4 cube_color(sampler2DArray faces, Atlas atlas, Field d, float lod_bias, floa
   dx.xy -= slope * dx.z;
   dy.xy -= slope * dy.z;
   float width2 = max(max(dot(dx.xy, dx.xy), dot(dy.xy, dy.xy)) / max(seen.z * seen.z, 1e-30), least_angle * least_angle);
+#ifdef EVEN_MIP_LEVEL
+  // A level that changes across a face loses a few percent of a small light. More samples make up for the corners.
+  width2 = max(max(0.25 * width2, footprint(d) * footprint(d)), least_angle * least_angle);
+#endif
   float level = 0.5 * log2(max(width2 * 0.25 * atlas.shape.x * atlas.shape.x, 1e-20)) + lod_bias;
   // As with images, a map at its own size is not minified, whatever the rounding.
   return atlas_color(faces, atlas, face, face_position(seen), level < 0.02 ? 0.0 : level);

@@ -36,6 +36,7 @@ Shader backdrop_shader(const Backdrop& backdrop, const Look& look, Resources& re
   if (lookup != nullptr && backdrop.layout && look.high_range &&
       backdrop.widest_pixel_angle > minified_from * resources.environment(lookup->map).map->texel_angle()) {
     code.shader().has_hard_edges = true;
+    code.define("EVEN_MIP_LEVEL");
   }
 
   const bool has_outside =
