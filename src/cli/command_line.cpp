@@ -43,7 +43,8 @@ public:
                     const std::vector<std::string>& choices = {}) {
     const bool is_positional = !names.starts_with('-');
     const auto take_all = [take, label = split(names, ',').back()](const CLI::results_t& values) {
-      for (const std::string& text : values) within(text.empty() ? label : label + " " + text, [&] { take(text); });
+      for (const std::string& text : values)
+        within(text.empty() ? label : fmt::format("{} {}", label, text), [&] { take(text); });
       return true;
     };
     usage_.options.push_back({is_positional ? std::vector<std::string>() : split(names, ','),

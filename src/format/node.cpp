@@ -30,7 +30,7 @@ std::optional<double> Node::number() const {
 }
 
 std::string Node::path() const {
-  const std::string above = parent_ != nullptr ? parent_->path() : "";
+  std::string above = parent_ != nullptr ? parent_->path() : "";
   if (index_) return fmt::format("{}[{}]", above, *index_);
   if (key_ == nullptr) return above;
   const std::string quoted = excerpt(*key_);

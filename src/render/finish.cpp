@@ -13,14 +13,19 @@ namespace {
 constexpr float tie_break = 1.00002F;
 
 std::uint8_t plain_byte(float value) {
-  return static_cast<std::uint8_t>((value > 0 ? std::min(value * tie_break, 1.0F) : 0) * 255 +
-                                   0.5F);  // NOLINT: not negative
+  const float shifted = (value > 0 ? std::min(value * tie_break, 1.0F) : 0) * 255 + 0.5F;
+  return static_cast<std::uint8_t>(shifted);
 }
 
 template <Encoding encoding, int channels>
 void finish_row(const vec4* pixels, int count, vec4 background, std::uint8_t* row) {
   const auto& srgb_byte = SrgbByteEncoder::instance();
   for (int x = 0; x < count; ++x) {
+    // Runs of bare background are common, and cheaper to copy than to encode.
+    if (encoding == Encoding::SrgbBytes && x > 0 && pixels[x].a == 0 && pixels[x - 1].a == 0) {
+      std::memcpy(row + x * channels, row + (x - 1) * channels, channels);
+      continue;
+    }
     vec4 color = pixels[x] + background * (1 - pixels[x].a);
     if constexpr (channels == 4 && encoding != Encoding::PremultipliedFloats) {
       const bool shows = color.a > (encoding == Encoding::Floats ? 0 : 0.499F / 255);

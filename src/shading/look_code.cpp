@@ -6,7 +6,7 @@ namespace texrender {
 
 void write_development(CodeWriter& code, const Look& look) {
   code.function("vec3 developed(vec3 color)", [&] {
-    Glsl color = code.let("vec3", "color * {}", code.number(std::exp2(look.exposure)));
+    Glsl color = look.exposure == 0 ? "color" : "color * " + code.number(std::exp2(look.exposure));
     if (look.tonemap != ToneMap::None) {
       code.include("tone_map.glsl");
       color = code.let("vec3", "{}_tone_map(clamp({}, 0.0, 1e30))",

@@ -107,7 +107,9 @@ Glsl TextureCompiler::emit(const BandsTexture& bands, const Site& site) {
   const Glsl wave =
       code_.let("vec2", "{0}_wave(band_phase({1}, {2}, {3}.x * {4}, {3}.x * {3}.y))",
                 names[static_cast<int>(bands.wave)], field, code_.number(bands.direction), numbers, noise);
-  const Glsl level = code_.let("float", "pow(max({}.x, 1e-30), {}.z)", wave, numbers);
+  const Glsl level = bands.power == 1      ? wave + ".x"
+                     : bands.power == 0.5F ? code_.let("float", "sqrt(max({}.x, 0.0))", wave)
+                                           : code_.let("float", "pow(max({}.x, 1e-30), {}.z)", wave, numbers);
   if (const auto mean = mean_color(bands, decodes(site.context.slot))) {
     const Glsl color = ramp(bands.colors, level, site);
     return blend(color, code_.number(*mean), wave + ".y", site);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tuple>
+
 #include "environment/environment_map.hpp"
 #include "geometry/geometry.hpp"
 #include "scene/scene.hpp"
@@ -36,7 +38,11 @@ struct ShaderText {
   std::string vertex;
   std::string fragment;
 
-  auto operator<=>(const ShaderText&) const = default;
+  bool operator==(const ShaderText&) const = default;
+  bool operator<(const ShaderText& other) const {
+    return std::tie(is_backdrop, header, vertex, fragment) <
+           std::tie(other.is_backdrop, other.header, other.vertex, other.fragment);
+  }
 };
 
 enum class Coverage { Opaque, Translucent, Mixed };

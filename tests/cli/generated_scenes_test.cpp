@@ -44,7 +44,7 @@ private:
   std::size_t below(std::size_t count) { return random_() % count; }
   const Json& one_of(const Json& list) { return list.as<Json::Array>()->at(below(list.as<Json::Array>()->size())); }
 
-  std::string value(const Json& schema, Site site) {
+  std::string value(const Json& schema, const Site& site) {
     if (schema.member("$ref") != nullptr) {
       const std::string name = split(*part(schema, "$ref").as<std::string>(), '/').back();
       return value(part(part(schema_, "definitions"), name.c_str()), {name, "", "", site.depth + 1});
