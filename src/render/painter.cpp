@@ -16,6 +16,9 @@ namespace {
 
 enum TargetSlot { PictureSlot, MultisampledSlot, JitteredSlot };
 
+/// llvmpipe holds about half a kilobyte for each triangle that it has not drawn yet.
+constexpr std::size_t most_queued_indices = std::size_t{3} * 400'000;
+
 void set_enabled(GLenum capability, bool enabled) {
   (enabled ? glEnable : glDisable)(capability);
 }
@@ -175,6 +178,7 @@ private:
   void draw_runs(const std::vector<Run>& runs, const vec2& sample_offset, bool is_translucent_round) {
     const Draw* current = nullptr;
     Program* program = nullptr;
+    std::size_t queued = 0;
     for (const Run& run : runs) {
       const Draw& draw = shot_.draws[run.draw];
       if (current == nullptr || current->shader != draw.shader)
@@ -187,6 +191,11 @@ private:
       current = &draw;
       glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(run.count), GL_UNSIGNED_INT,
                      reinterpret_cast<const void*>(run.first * sizeof(std::uint32_t)));
+      queued += run.count;
+      if (device_.is_software && queued >= most_queued_indices) {
+        glFinish();
+        queued = 0;
+      }
     }
   }
 
@@ -197,7 +206,8 @@ private:
       const PixelBox box = run.box.within(tile_);
       if (box.empty()) continue;
       covered = covered.joined(box);
-      if (!kept.empty() && kept.back().draw == run.draw && kept.back().first + kept.back().count == run.first) {
+      if (!kept.empty() && kept.back().draw == run.draw && kept.back().first + kept.back().count == run.first &&
+          kept.back().count < most_queued_indices) {
         kept.back().count += run.count;
       } else {
         kept.push_back(run);
