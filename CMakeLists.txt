@@ -24,6 +24,10 @@ add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict) # GCC 12 reports overlaps that are not there inside std::string
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # With this analysis, GCC 12.2 turns every panorama's cubemap into one colour in the unity build.
+  add_compile_options(-fno-ipa-modref)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)
   add_compile_options(-Wno-subobject-linkage) # it takes the source files of a unit for headers
 endif()

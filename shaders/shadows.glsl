@@ -15,6 +15,13 @@ float light_visibility(int light) {
   float texel = (is_parallel ? 1.0 : length(offset)) / map.w;
   offset += 1.5 * texel * facet;
 
+  // On a coarse mesh, a triangle may face away from the light while its smooth normal still catches some. Its own
+  // neighbours would then cast a jagged edge on it, so blockers within a chord of the curved surface do not count.
+  float radius = footprint(here.position) / max(footprint(here.normal), 1e-12);
+  float turned_away = -dot(facet, is_parallel ? vec3(0.0, 0.0, -1.0) : unit(offset));
+  bool is_past_the_edge = dot(facet, here.normal.p * axes) < 0.0;
+  float chord = is_past_the_edge ? min(radius * (0.5 + 2.0 * turned_away), 0.5 * map.z * texel) : 0.0;
+
   int face = map.y > 0.0 ? face_of(offset) : 4;
   vec3 seen = to_face(face, offset);
   vec3 plane = to_face(face, facet);
@@ -29,7 +36,7 @@ float light_visibility(int light) {
     // The depth of the surface's own plane at this texel, where that is nearer the light.
     float along = dot(plane.xy, tap / map.w);
     float own = is_parallel ? (dot(plane, seen) - along) / min(plane.z, -1e-3) : dot(plane, seen) / min(along + plane.z, -1e-3);
-    own = clamp(own, seen.z - 40.0 * texel, seen.z);
+    own = clamp(own, seen.z - 40.0 * texel, seen.z) - chord;
     vec2 place = vec2(tap.x, -tap.y) + 0.5 * map.z;
     bool is_on_map = min(place.x, place.y) > 0.0 && max(place.x, place.y) < map.z;
     float depth = texelFetch(SHADOW_MAPS, ivec3(clamp(place, 0.0, map.z - 1.0), int(map.x) + (map.y > 0.0 ? face : 0)), 0).r;

@@ -292,6 +292,17 @@ TEST(Shadows, FallWhereRaysAreBlockedAtAnyScaleWithoutAcne) {
   }
 }
 
+TEST(Shadows, ACoarseSmoothBallDoesNotShadeItself) {
+  const auto ball = [](const char* shadows) {
+    return draw(with(R"("lights": [{"from": [1, 0.7, 0.3], "shadows": $}],
+                        "objects": [{"shape": {"type": "sphere", "segments": [16, 8]}, "material": {"color": 1}}])",
+                     {shadows}),
+                {.width = 48, .height = 48});
+  };
+  const Picture plain = ball("false");
+  EXPECT_SHOWS(ball("true"), {0.01}, [&](dvec2 uv) { return plain.at(uv).r; });
+}
+
 TEST(Shadows, AreCastByWhatIsOutOfViewAndPassThroughCutOuts) {
   const char* scene = R"("camera": {"projection": "orthographic", "position": [0, 0, 1], "height": 1},
     "lights": [{"from": [0, 0, 1], "shadows": true}], "objects": [{"shape": "plane", "material": {"color": 1}},
