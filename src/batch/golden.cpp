@@ -108,7 +108,7 @@ SceneWork golden_work(const GoldenTest& test) {
     if (result.status == Status::Passed) return;
     if (!test.report_folder.empty()) save_pictures(test.report_folder, comparison, result);
     if (test.update) {
-      write_output(input, job);
+      job.write(input.output);
       result.status = Status::Updated;
       result.code = ExitCode::Done;
     } else {

@@ -14,7 +14,6 @@
 #include "base/text.hpp"
 #include "batch/ledger.hpp"
 #include "batch/pool.hpp"
-#include "job/output_files.hpp"
 #include "report/json.hpp"
 
 namespace texrender {
@@ -161,16 +160,6 @@ Run run_scenes(const RunPlan& plan, const SceneWork& work) {
   return run;
 }
 
-void write_output(const Input& input, Job& job) {
-  if (job.frame_count() == 1) {
-    job.write_picture(job.render_frame(0, is_linear(output_format(input.output))), input.output);
-  } else if (numbered_path(input.output, 0)) {
-    throw input_error("{}: a # in an animation's name would number its frames; rename the scene", input.path);
-  } else {
-    job.write(input.output);
-  }
-}
-
 std::vector<std::string> arguments_of(const RenderOptions& options) {
   std::vector<std::string> words;
   const auto add = [&](const char* flag, const auto& value) {
@@ -193,7 +182,7 @@ SceneWork batch_work(const RenderOptions& options, const std::string& output_fol
       result.status = Status::Skipped;
       return;
     }
-    write_output(input, job);
+    job.write(input.output);
     if (ledger) ledger->record(input, job.files_read());
     result.status = Status::Rendered;
   };

@@ -29,9 +29,6 @@ using SceneWork = std::function<void(const Input& input, Job& job, Result& resul
 /// Refuses to start if an output would replace a file that a scene reads.
 Run run_scenes(const RunPlan& plan, const SceneWork& work);
 
-/// Writes the one file that is the input's output.
-void write_output(const Input& input, Job& job);
-
 /// The options as command-line arguments.
 std::vector<std::string> arguments_of(const RenderOptions& options);
 
