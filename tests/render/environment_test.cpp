@@ -245,9 +245,27 @@ TEST(LookUps, LodBiasGoesFromShinyToDull) {
   const char* scene = R"("environment": {"type": "faces", "size": 32, "faces": [$, $, $, $, $, $]},
     "camera": {"fov": 90}, "background": {"type": "environment", "lod_bias": $})";
   const auto biased = [&](int bias) { return draw(with(scene, {face, face, face, face, face, face, bias})); };
-  EXPECT_SHOWS(biased(0), {level},
-               [](dvec2 uv) { return std::fmod(std::floor(uv.x * 8) + std::floor(uv.y * 8), 2); });
-  EXPECT_SHOWS(biased(3), {level}, 0.5);
+  const auto checker = [](dvec2 uv) { return std::fmod(std::floor(uv.x * 8) + std::floor(uv.y * 8), 2); };
+  EXPECT_SHOWS(biased(0), {level}, checker);
+
+  // Three levels up, a face has 4x4 texels, each the mean of its part by solid angle: near 0.5, but not quite.
+  const auto texel = [&](dvec2 place) {
+    dvec2 sum(0);
+    for (int i = 0; i < 64; ++i) {
+      const dvec2 uv = (place * 8.0 + dvec2(i % 8, i / 8) + 0.5) / 32.0;
+      sum += dvec2(checker(uv), 1) / std::pow(glm::length(dvec3(2.0 * uv - 1.0, 1)), 3);
+    }
+    return sum.x / sum.y;
+  };
+  EXPECT_SHOWS(biased(3), {level}, [&](dvec2 uv) -> Answer {
+    const dvec2 place = uv * 4.0 - 0.5;
+    if (std::min(place.x, place.y) < 0 || std::max(place.x, place.y) > 3) return {};  // Other faces join in.
+    const dvec2 first(std::floor(place.x), std::floor(place.y));
+    const auto row = [&](double y) {
+      return std::lerp(texel({first.x, y}), texel({first.x + 1, y}), place.x - first.x);
+    };
+    return std::lerp(row(first.y), row(first.y + 1), place.y - first.y);
+  });
 }
 
 TEST(Generated, VectorsComeOutAsTheirBytes) {
