@@ -21,4 +21,5 @@ file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOUR
 foreach(page IN LISTS pages)
   get_filename_component(name ${page} NAME_WE)
   add_scene_test(Manual.PageWorks/${name} ${python} ${here}/run_page.py ${program} ${page})
+  set_tests_properties(Manual.PageWorks/${name} PROPERTIES LABELS slow)
 endforeach()
