@@ -21,10 +21,10 @@ struct Workspace {
 };
 
 /// Several times as fast as zlib's level 1, for about the same size.
-std::size_t deflate_with_isal(ByteView data, int level, bool last, Workspace& space) {
+std::size_t deflate_with_isal(ByteView data, bool last, Workspace& space) {
   isal_zstream& stream = space.stream;
   isal_deflate_stateless_init(&stream);
-  stream.level = level;
+  stream.level = 3;  // At levels 1 and 2, the bytes that ISA-L 2.30 writes depend on the address of `stream`.
   stream.level_buf = space.tables.data();
   stream.level_buf_size = space.tables.size();
   stream.flush = last ? NO_FLUSH : FULL_FLUSH;
@@ -56,22 +56,14 @@ std::size_t deflate_with_zlib(ByteView data, int level, bool last, Workspace& sp
 
 }  // namespace
 
-Deflater::Deflater(int level, ByteView sample) : level_(level) {
-  if (level != 1) return;
-  // The thorough search takes up to twice as long on most pictures, and pays only on patterns that repeat.
-  const std::size_t quick_size = piece(sample, true).size();
-  thorough_ = true;
-  thorough_ = piece(sample, true).size() * 21 < quick_size * 20;
-}
-
-ByteView Deflater::piece(ByteView data, bool last) const {
+ByteView deflate_piece(ByteView data, int level, bool last) {
   thread_local const auto space = std::make_unique_for_overwrite<Workspace>();
   if (const std::size_t bound = deflate_bound(data.size()); space->capacity < bound) {
     space->output = std::make_unique_for_overwrite<std::uint8_t[]>(bound);
     space->capacity = bound;
   }
-  return {space->output.get(), level_ == 1 ? deflate_with_isal(data, thorough_ ? 3 : 2, last, *space)
-                                           : deflate_with_zlib(data, level_, last, *space)};
+  return {space->output.get(),
+          level == 1 ? deflate_with_isal(data, last, *space) : deflate_with_zlib(data, level, last, *space)};
 }
 
 std::uint32_t adler_checksum(ByteView data) {

@@ -13,18 +13,9 @@ constexpr std::size_t deflate_bound(std::size_t size) {
   return size + size / 256 + 1024;
 }
 
-class Deflater {
-public:
-  /// `level` is from 0 to 9. At level 1 the method is fitted to `sample`, a little of the data to come.
-  Deflater(int level, ByteView sample);
-
-  /// Blocks that end on a byte and refer to nothing before them. They last until this thread's next call.
-  ByteView piece(ByteView data, bool last) const;
-
-private:
-  int level_;
-  bool thorough_ = false;
-};
+/// Blocks that end on a byte and refer to nothing before them. They last until this thread's next call.
+/// `level` is from 0 to 9.
+ByteView deflate_piece(ByteView data, int level, bool last);
 
 std::uint32_t adler_checksum(ByteView data);
 /// The checksum of two pieces of data, one after the other.

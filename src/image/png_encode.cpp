@@ -77,9 +77,6 @@ void append_pixels(Bytes& file, const Image& image, int channels, int level, std
   // Only address space until it is written to, and the file is never moved.
   reserve_to_fill(file,
                   file.size() + band_count * deflate_bound(std::min(band_rows, image.height) * row_size + 64));
-  const int sample_top = image.height / 2;
-  const int sample_bottom = std::min(image.height, sample_top + band_rows / 8 + 1);
-  const Deflater deflater(level, filter_rows(image, channels, sample_top, sample_bottom, level));
 
   std::mutex mutex;
   std::map<int, Band> waiting;
@@ -98,7 +95,7 @@ void append_pixels(Bytes& file, const Image& image, int channels, int level, std
   };
   parallel_ranges(image.height, band_rows, [&](int begin, int end) {
     const ByteView filtered = filter_rows(image, channels, begin, end, level);
-    const ByteView compressed = deflater.piece(filtered, end == image.height);
+    const ByteView compressed = deflate_piece(filtered, level, end == image.height);
     Band band{{compressed.begin(), compressed.end()}, adler_checksum(filtered), filtered.size()};
     const std::lock_guard lock(mutex);
     waiting.emplace(begin / band_rows, std::move(band));
