@@ -13,6 +13,8 @@ add_scene_test(Scenes.MatchTheirGoldensOnSoftpipe ${golden_test} --device softpi
 add_scene_test(Scenes.FailAfterSmallChanges ${python} ${here}/small_changes.py ${program})
 set_tests_properties(Scenes.MatchTheirGoldens Scenes.MatchTheirGoldensOnSoftpipe Scenes.FailAfterSmallChanges
                      PROPERTIES LABELS slow)
+add_scene_test(Release.ItsScenesStillPassItsGoldens ${python} ${here}/released_goldens.py ${program})
+set_tests_properties(Release.ItsScenesStillPassItsGoldens PROPERTIES LABELS slow SKIP_RETURN_CODE 77)
 
 add_scene_test(Scenes.AreValidUnderTheSchema ${python} ${here}/validate.py ${program})
 add_scene_test(Manual.TablesAreCurrent ${python} scripts/update-docs --check --program ${program})
