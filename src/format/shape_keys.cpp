@@ -3,14 +3,15 @@
 #include "base/error.hpp"
 #include "base/limits.hpp"
 #include "format/vocabulary.hpp"
+#include "scene/origin.hpp"
 
 namespace texrender {
 namespace {
 
 /// A list of vectors, or their numbers in one flat list.
-template <int length>
+template <int length, class Component = float>
 struct Vectors {
-  using Item = glm::vec<length, float>;
+  using Item = glm::vec<length, Component>;
 
   static std::vector<Item> read(const Node& node) {
     const std::size_t count = list_length(node, 1, any_length);
@@ -20,7 +21,7 @@ struct Vectors {
     std::vector<Item> items(is_flat ? count / length : count);
     for (std::size_t i = 0; i < count; ++i) {
       if (is_flat) {
-        items[i / length][static_cast<int>(i % length)] = static_cast<float>(any_number.read(node.item(i)));
+        items[i / length][static_cast<int>(i % length)] = static_cast<Component>(any_number.read(node.item(i)));
       } else {
         items[i] = Item(Vector{length, length}.read(node.item(i)));
       }
@@ -66,9 +67,21 @@ void declare_segments(Keys& keys, Segments& segments, std::string_view help) {
   keys.add("segments", segments, counts, help);
 }
 
-void index_in_order(Mesh& mesh) {
-  mesh.indices.resize(mesh.positions.size());
+void index_in_order(Mesh& mesh, std::size_t count) {
+  mesh.indices.resize(count);
   std::iota(mesh.indices.begin(), mesh.indices.end(), 0);
+}
+
+/// Gives an indexed mesh its positions, and returns the origin that they are then relative to.
+dvec3 set_positions(Mesh& mesh, const std::vector<dvec3>& positions) {
+  OriginFinder finder;
+  for (const std::uint32_t index : mesh.indices) {
+    if (index < positions.size()) finder.add(positions[index]);  // The indices are checked later.
+  }
+  const dvec3 origin = finder.origin();
+  mesh.positions.reserve(positions.size());
+  for (const dvec3& position : positions) mesh.positions.emplace_back(position - origin);
+  return origin;
 }
 
 void declare_plane(Keys& keys, Shape& shape) {
@@ -117,10 +130,12 @@ void declare_teapot(Keys& keys, Shape& shape) {
 void declare_points(Keys& keys, Shape& shape) {
   auto& sprites = shape.emplace<Sprites>();
   Mesh mesh{.primitive = Primitive::Points};
-  keys.require("positions", mesh.positions, Vectors<3>(), "The sprites' centres.");
+  std::vector<dvec3> positions;
+  keys.require("positions", positions, Vectors<3, double>(), "The sprites' centres.");
   keys.add("size", sprites.size, Number{0, 1e6}, "In pixels.");
   keys.add("round", sprites.round, Flag(), "Cuts each square to a disc.");
-  index_in_order(mesh);
+  index_in_order(mesh, positions.size());
+  sprites.origin = set_positions(mesh, positions);
   sprites.points = std::make_shared<const Mesh>(std::move(mesh));
 }
 
@@ -142,15 +157,17 @@ void check_mesh(const Keys& keys, const Mesh& mesh) {
 
 void declare_mesh(Keys& keys, Shape& shape) {
   Mesh mesh;
-  keys.require("positions", mesh.positions, Vectors<3>(), "The vertices.");
+  std::vector<dvec3> positions;
+  keys.require("positions", positions, Vectors<3, double>(), "The vertices.");
   if (!keys.add("indices", mesh.indices, Triangles(),
                 "Anticlockwise triangles, from 0. By default, the positions in threes.")) {
-    index_in_order(mesh);
+    index_in_order(mesh, positions.size());
   }
+  const dvec3 origin = set_positions(mesh, positions);
   keys.add("uvs", mesh.uvs, Vectors<2>(), "One for each position.");
   keys.add("normals", mesh.normals, Vectors<3>(), "One for each position. Without them, faces are flat.");
   if (keys.is_complete()) check_mesh(keys, mesh);
-  shape = InlineMesh{std::make_shared<const Mesh>(std::move(mesh))};
+  shape = InlineMesh{std::make_shared<const Mesh>(std::move(mesh)), origin};
 }
 
 std::string read_name_or_index(const Node& node) {

@@ -144,15 +144,15 @@ std::uint64_t triangles_in_face(std::uint64_t corners) {
   return corners < 3 ? 1 : corners - 2;
 }
 
-std::optional<float> number_from(std::string_view word) {
+std::optional<double> number_from(std::string_view word) {
   std::optional<double> number = parse_number(word);
   if (!number) number = parse_number(replace_all(std::string(word), ",", "."));
-  return number && std::abs(*number) <= FLT_MAX ? std::optional<float>(*number) : std::nullopt;
+  return number && std::abs(*number) <= FLT_MAX ? number : std::nullopt;
 }
 
-float coordinate_from(std::string_view word) {
+double coordinate_from(std::string_view word) {
   if (word.empty()) throw input_error("truncated: a position needs three numbers");
-  const std::optional<float> number = number_from(word);
+  const std::optional<double> number = number_from(word);
   if (!number) throw input_error("the position {} is NaN, infinite or no number", excerpt(word));
   return *number;
 }
@@ -196,7 +196,7 @@ std::optional<Texture> find_texture(Source& source, const std::string& folder, c
       .place = source.path()};
 }
 
-void assemble(std::vector<ImportedMesh> meshes, Rig& rig,
+void assemble(std::vector<ImportedMesh> meshes, const dvec3& origin, Rig& rig,
               const std::function<std::optional<Material>(const std::string&)>& material_for) {
   std::vector<Piece>& pieces = rig.shapes.emplace_back();
   for (ImportedMesh& imported : meshes) {
@@ -205,7 +205,7 @@ void assemble(std::vector<ImportedMesh> meshes, Rig& rig,
     pieces.push_back({std::make_shared<Mesh>(std::move(imported.mesh)),
                       adapted(material ? *material : plain_material(traits.colored), traits)});
   }
-  rig.nodes = {Node{.shape = 0}};
+  rig.nodes = {Node{.rest = {.translation = origin}, .shape = 0}};
   rig.order = {0};
 }
 

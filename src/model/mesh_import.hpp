@@ -14,10 +14,10 @@ constexpr std::size_t most_polygon_corners = 10'000;
 /// The triangles, or the one line or point, that a face makes. Refuses a polygon with too many corners.
 std::uint64_t triangles_in_face(std::uint64_t corners);
 
-/// The finite number that a word of a text file spells, with a decimal point or a comma.
-std::optional<float> number_from(std::string_view word);
+/// The number that a word of a text file spells, with a decimal point or a comma, if in the range of floats.
+std::optional<double> number_from(std::string_view word);
 /// As `number_from`, for a position, where anything else is an error.
-float coordinate_from(std::string_view word);
+double coordinate_from(std::string_view word);
 
 struct ImportedMesh {
   Mesh mesh;
@@ -43,8 +43,9 @@ Material plain_material(bool has_colors);
 /// The opaque image that a file in `folder` names. Nothing if it is missing, which is reported.
 std::optional<Texture> find_texture(Source& source, const std::string& folder, const std::string& name);
 
-/// Makes the meshes the whole of `rig`. Materials are plain unless `material_for` gives one for the name.
-void assemble(std::vector<ImportedMesh> meshes, Rig& rig,
+/// Makes the meshes, which are relative to `origin`, the whole of `rig`.
+/// Materials are plain unless `material_for` gives one for the name.
+void assemble(std::vector<ImportedMesh> meshes, const dvec3& origin, Rig& rig,
               const std::function<std::optional<Material>(const std::string&)>& material_for = {});
 
 }  // namespace texrender::models

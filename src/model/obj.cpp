@@ -9,6 +9,7 @@
 #include "model/mesh_import.hpp"
 #include "model/mtl.hpp"
 #include "model/words.hpp"
+#include "scene/origin.hpp"
 
 namespace texrender::models {
 namespace {
@@ -62,6 +63,7 @@ public:
       if (list->highest_used <= list->size) continue;
       throw input_error("{} index {} is out of range: there are {}", list->name, list->highest_used, list->size);
     }
+    for (const std::int64_t vertex : std::exchange(used_early_, {})) use_position(vertex);
   }
 
   /// Empty if there is nothing to draw. A group's name begins with its material's place in `materials`.
@@ -70,7 +72,7 @@ public:
     if (element_count_ == 0) {
       for (std::int64_t vertex = 1; vertex <= positions_.size; ++vertex) add_loose(1, {vertex});
     }
-    std::string text = std::move(positions_.lines);
+    std::string text = take_position_lines();
     const auto move_in = [&](std::string& lines) { text += std::exchange(lines, std::string()); };
     move_in(uvs_.lines);
     move_in(normals_.lines);
@@ -81,6 +83,9 @@ public:
     }
     return text;
   }
+
+  /// What the plain copy's positions are relative to, once it is taken.
+  dvec3 origin() const { return finder_.origin(); }
 
   std::vector<std::string> libraries;
   std::vector<std::string> materials;
@@ -106,25 +111,43 @@ private:
   }
 
   void read_position(std::string_view line) {
-    std::array<float, 3> position{};
-    for (float& coordinate : position) coordinate = coordinate_from(take_word(line));
+    dvec3& position = coordinates_.emplace_back();
+    for (int axis = 0; axis < 3; ++axis) position[axis] = coordinate_from(take_word(line));
     const std::array color{take_word(line), take_word(line), take_word(line)};
-    if (!color.back().empty() && !std::exchange(colored_, true)) {
-      positions_.lines = replace_all(std::move(positions_.lines), "\n", " 1 1 1\n");  // Assimp needs all or none.
+    if (!color.back().empty() || !colors_.empty())
+      colors_.resize(coordinates_.size(), vec3(1));  // Assimp needs all or none.
+    if (!color.back().empty()) {
+      for (int i = 0; i < 3; ++i) colors_.back()[i] = static_cast<float>(number_from(color[i]).value_or(1));
     }
-    std::string& lines = positions_.lines += 'v';
-    for (const float coordinate : position) append(lines, ' ', coordinate);
-    if (colored_) {
-      for (const std::string_view level : color)
-        append(lines, ' ', color.back().empty() ? 1 : number_from(level).value_or(1));
-    }
-    lines += '\n';
     check_vertex_count(++positions_.size);
+  }
+
+  void use_position(std::int64_t vertex) {
+    if (vertex > positions_.size) return used_early_.push_back(vertex);
+    finder_.add(coordinates_[vertex - 1]);
+  }
+
+  /// These come last, since the origin depends on which positions the faces use.
+  std::string take_position_lines() {
+    const std::vector<dvec3> coordinates = std::move(coordinates_);
+    const std::vector<vec3> colors = std::move(colors_);
+    const dvec3 offset = origin();
+    std::string lines;
+    const auto append_all = [&](const vec3& numbers) {
+      for (int i = 0; i < 3; ++i) append(lines, ' ', numbers[i]);
+    };
+    for (std::size_t vertex = 0; vertex < coordinates.size(); ++vertex) {
+      lines += 'v';
+      append_all(coordinates[vertex] - offset);
+      if (!colors.empty()) append_all(colors[vertex]);
+      lines += '\n';
+    }
+    return lines;
   }
 
   static void read_numbers(List& list, std::string_view keyword, int count, std::string_view line) {
     list.lines += keyword;
-    for (int i = 0; i < count; ++i) append(list.lines, ' ', number_from(take_word(line)).value_or(0));
+    for (int i = 0; i < count; ++i) append<float>(list.lines, ' ', number_from(take_word(line)).value_or(0));
     list.lines += '\n';
     check_vertex_count(++list.size);
   }
@@ -148,6 +171,7 @@ private:
     check_triangle_count(element_count_ += triangles_in_face(corners_.size()));
     std::string& lines = faces_[{material_, 3 + given[1] + 2 * given[2]}] += 'f';
     for (const std::array<std::int64_t, 3>& corner : corners_) {
+      use_position(corner[0]);
       append(lines, ' ', corner[0]);
       if (given[1]) append(lines, '/', corner[1]);
       if (given[2]) append(given[1] ? lines : lines += '/', '/', corner[2]);
@@ -168,14 +192,20 @@ private:
   void add_loose(int corners, std::initializer_list<std::int64_t> vertices) {
     check_triangle_count(++element_count_);
     std::string& lines = faces_[{material_, corners}] += corners == 1 ? 'p' : 'l';
-    for (const std::int64_t vertex : vertices) append(lines, ' ', vertex);
+    for (const std::int64_t vertex : vertices) {
+      use_position(vertex);
+      append(lines, ' ', vertex);
+    }
     lines += '\n';
   }
 
   List positions_{"vertex"};
   List uvs_{"texture coordinate"};
   List normals_{"normal"};
-  bool colored_ = false;
+  std::vector<dvec3> coordinates_;
+  std::vector<vec3> colors_;
+  std::vector<std::int64_t> used_early_;  ///< Vertices that were used before the file gave them.
+  OriginFinder finder_;
   std::uint64_t element_count_ = 0;
   std::size_t material_ = 0;
   std::map<std::string, std::size_t> material_numbers_;
@@ -227,7 +257,7 @@ void load_obj(Bytes bytes, Source& source, Rig& rig) {
       has_all_libraries = false;
     }
   }
-  assemble(std::move(meshes), rig, [&](const std::string& group) {
+  assemble(std::move(meshes), checker.origin(), rig, [&](const std::string& group) {
     const std::string& name = checker.materials.at(std::stoul(group));
     std::optional<Material> material = library.find(name);
     // The last two are how Blender says that there is none.

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <map>
 
 #include "base/error.hpp"
 #include "base/path.hpp"
@@ -6,6 +7,7 @@
 #include "model/formats.hpp"
 #include "model/mesh_import.hpp"
 #include "model/words.hpp"
+#include "scene/origin.hpp"
 
 namespace texrender::models {
 namespace {
@@ -77,6 +79,7 @@ public:
         }
       }
     }
+    if (!precise_.empty()) move_to_origin();
   }
 
   /// Empty if there is nothing to draw.
@@ -94,6 +97,7 @@ public:
     return text;
   }
 
+  dvec3 origin{0};  ///< What the plain copy's positions are relative to.
   std::string texture;
   std::vector<vec2> corner_uvs;  ///< Of triangles. Assimp would keep just one for each vertex.
 
@@ -179,23 +183,50 @@ private:
 
   void copy_vertices(const Element& element) {
     std::vector<double> divisors;  // Zero for what is skipped.
+    std::vector<int> axes;         // -1 for what is no coordinate.
     std::set<std::string_view> kept;
+    bool is_precise = is_text_;  // Text may have more digits than the type that it claims.
     for (const Field& field : element.fields) {
       const std::string_view name = vertex_property(field.name);
       const bool keep = !name.empty() && field.length_type == nullptr && kept.insert(name).second;
       const bool is_color = name.size() > 2;
       divisors.push_back(!keep ? 0 : !is_color || field.type->size > 2 ? 1 : field.type->size == 1 ? 255 : 65535);
       if (keep) vertex_fields_ += fmt::format("property float {}\n", name);
+      axes.push_back(keep && (name == "x" || name == "y" || name == "z") ? name[0] - 'x' : -1);
+      if (axes.back() < 0) continue;
+      axis_offsets_[axes.back()] = (kept.size() - 1) * sizeof(float);
+      is_precise |= field.type->name != "float";
     }
     if (!kept.contains("x") || !kept.contains("y")) throw input_error("no geometry: its vertices have no x and y");
+    if (is_precise) precise_.reserve(element.count);
     for (std::uint64_t vertex = 0; vertex < element.count; ++vertex) {
+      if (is_precise) precise_.emplace_back(0);
       for (std::size_t i = 0; i < divisors.size(); ++i) {
         if (divisors[i] == 0) {
           skip(element.fields[i]);
         } else {
-          append<float>(vertices_, next(*element.fields[i].type) / divisors[i]);
+          const double value = next(*element.fields[i].type);
+          append<float>(vertices_, value / divisors[i]);
+          if (is_precise && axes[i] >= 0) precise_[vertex][axes[i]] = value;
         }
       }
+    }
+  }
+
+  /// Rewrites the copy's positions. This comes last, since the origin depends on which of them the faces use.
+  void move_to_origin() {
+    const std::vector<dvec3> positions = std::move(precise_);
+    OriginFinder finder;
+    for (std::size_t vertex = 0; vertex < positions.size(); ++vertex) {
+      if (face_count_ == 0 || used_[vertex]) finder.add(positions[vertex]);
+    }
+    origin = finder.origin();
+    if (origin == dvec3(0)) return;
+    const std::size_t stride = vertices_.size() / positions.size();
+    for (std::size_t vertex = 0; vertex < positions.size(); ++vertex) {
+      const vec3 position(positions[vertex] - origin);
+      for (const auto& [axis, offset] : axis_offsets_)
+        std::memcpy(&vertices_[vertex * stride + offset], &position[axis], sizeof(float));
     }
   }
 
@@ -212,11 +243,13 @@ private:
         throw input_error("index {} is out of range: there are {} vertices", index, vertex_count_);
       }
       append<std::uint32_t>(faces_, index);
+      used_[static_cast<std::size_t>(index)] = true;
     }
     return corners;
   }
 
   void copy_faces(const Element& element) {
+    used_.resize(vertex_count_);
     bool all_mapped_triangles = true;
     for (std::uint64_t face = 0; face < element.count; ++face) {
       for (const Field& field : element.fields) {
@@ -250,6 +283,9 @@ private:
   std::string vertex_fields_;
   std::string vertices_;
   std::string faces_;
+  std::vector<dvec3> precise_;               ///< The positions, unless the file holds them as floats.
+  std::map<int, std::size_t> axis_offsets_;  ///< Where each coordinate lies within a vertex of `vertices_`.
+  std::vector<bool> used_;
 };
 
 }  // namespace
@@ -258,6 +294,7 @@ void load_ply(Bytes bytes, Source& source, Rig& rig) {
   auto checker = std::make_unique<PlyChecker>(as_text(bytes));
   bytes = Bytes();
   std::string plain = checker->plain_copy();
+  const dvec3 origin = checker->origin;
   const std::string texture = checker->texture;
   std::vector<vec2> corner_uvs = std::move(checker->corner_uvs);
   checker.reset();
@@ -280,7 +317,7 @@ void load_ply(Bytes bytes, Source& source, Rig& rig) {
       material->color = std::make_shared<Texture>(*image);
     }
   }
-  assemble(std::move(meshes), rig, [&](const std::string&) { return material; });
+  assemble(std::move(meshes), origin, rig, [&](const std::string&) { return material; });
 }
 
 }  // namespace texrender::models

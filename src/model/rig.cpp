@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "model/source.hpp"
+#include "scene/origin.hpp"
 
 namespace texrender::models {
 namespace {
@@ -64,6 +65,27 @@ std::vector<dmat4> node_matrices(const Rig& rig, const std::vector<NodeState>& s
   return matrices;
 }
 
+struct SkinnedPart {
+  std::size_t place;  ///< In the pose's parts.
+  const Piece* piece;
+  const NodeState* state;
+};
+
+/// If a skin has put its parts far away, skins them again about an origin, which they share so that no seam opens.
+void keep_detail(Pose& pose, const std::vector<SkinnedPart>& parts, std::vector<dmat4> joints) {
+  OriginFinder finder;
+  for (const SkinnedPart& part : parts) {
+    for (const vec3& position : pose.parts[part.place].mesh->positions) finder.add(position);
+  }
+  const dvec3 origin = finder.origin();
+  if (origin == dvec3(0)) return;
+  for (dmat4& joint : joints) joint[3] -= dvec4(origin, 0);
+  for (const SkinnedPart& part : parts) {
+    pose.parts[part.place].mesh = deform(*part.piece, part.state->morph_weights, joints);
+    pose.parts[part.place].model_from_mesh[3] = dvec4(origin, 1);
+  }
+}
+
 Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip) {
   std::vector<NodeState> states;
   states.reserve(rig.nodes.size());
@@ -75,6 +97,7 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip) {
 
   Pose pose;
   std::map<int, std::vector<dmat4>> joints_by_skin;
+  std::map<int, std::vector<SkinnedPart>> parts_by_skin;
   for (const int index : rig.order) {
     const Node& node = rig.nodes[index];
     if (node.light >= 0) pose.lights.push_back(placed(rig.lights[node.light], matrices[index]));
@@ -87,10 +110,12 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip) {
     for (const Piece& piece : rig.shapes[node.shape]) {
       // Joints alone place a skinned mesh.
       const bool skinned = !joints.empty() && !piece.influences.empty();
+      if (skinned) parts_by_skin[node.skin].push_back({pose.parts.size(), &piece, &states[index]});
       pose.parts.push_back({deform(piece, states[index].morph_weights, joints), piece.material,
                             skinned ? dmat4(1) : matrices[index]});
     }
   }
+  for (const auto& [skin, parts] : parts_by_skin) keep_detail(pose, parts, std::move(joints_by_skin[skin]));
   return pose;
 }
 

@@ -3,6 +3,7 @@
 #include "model/formats.hpp"
 #include "model/mesh_import.hpp"
 #include "model/words.hpp"
+#include "scene/origin.hpp"
 
 namespace texrender::models {
 namespace {
@@ -31,45 +32,59 @@ std::string checked_binary(std::string_view file) {
   return std::string(file.substr(0, header_size + claimed * facet_size));
 }
 
-std::string binary_from_text(std::string_view text) {
-  std::string binary(header_size, '\0');
-  std::uint32_t corners = 0;
+std::vector<dvec3> corners_in_text(std::string_view text) {
+  std::vector<dvec3> corners;
   bool ended = false;
   for (std::string_view word = take_word(text); !word.empty(); word = take_word(text)) {
     if (equal_ignoring_case(word, "solid") || equal_ignoring_case(word, "endsolid")) {
       ended = word.size() > 5;
       take_line(text);
-    } else if (equal_ignoring_case(word, "endloop") && corners % 3 != 0) {
-      throw input_error("facet {} does not have three vertices", corners / 3 + 1);
+    } else if (equal_ignoring_case(word, "endloop") && corners.size() % 3 != 0) {
+      throw input_error("facet {} does not have three vertices", corners.size() / 3 + 1);
     } else if (equal_ignoring_case(word, "vertex")) {
       ended = false;
-      if (corners % 3 == 0) binary.append(sizeof(vec3), '\0');
+      dvec3& corner = corners.emplace_back();
       for (int axis = 0; axis < 3; ++axis) {
         const std::string_view number = take_word(text);
         if (text.empty()) break;
-        const float value = coordinate_from(number);
-        binary.append(reinterpret_cast<const char*>(&value), sizeof value);
+        corner[axis] = coordinate_from(number);
       }
-      if (++corners % 3 == 0) binary.append(2, '\0');
-      check_triangle_count(corners / 3);
+      check_triangle_count(corners.size() / 3);
     }
   }
-  if (!ended || corners % 3 != 0) throw input_error("truncated: it stops before \"endsolid\"");
-  const std::uint32_t facets = corners / 3;
+  if (!ended || corners.size() % 3 != 0) throw input_error("truncated: it stops before \"endsolid\"");
+  return corners;
+}
+
+/// Sets `origin` to what the copy's positions are relative to.
+std::string binary_from_text(std::string_view text, dvec3& origin) {
+  const std::vector<dvec3> corners = corners_in_text(text);
+  OriginFinder finder;
+  for (const dvec3& corner : corners) finder.add(corner);
+  origin = finder.origin();
+  const std::uint32_t facets = corners.size() / 3;
+  std::string binary(header_size + facets * facet_size, '\0');
   std::memcpy(&binary[title_size], &facets, sizeof facets);
+  for (std::size_t i = 0; i < corners.size(); ++i) {
+    const vec3 corner(corners[i] - origin);
+    // A facet begins with its normal.
+    std::memcpy(&binary[header_size + i / 3 * facet_size + (1 + i % 3) * sizeof corner], &corner, sizeof corner);
+  }
   return binary;
 }
 
 }  // namespace
 
 void load_stl(Bytes bytes, Source& /*source*/, Rig& rig) {
-  std::string checked = is_text(as_text(bytes)) ? binary_from_text(as_text(bytes)) : checked_binary(as_text(bytes));
+  dvec3 origin(0);
+  std::string checked =
+      is_text(as_text(bytes)) ? binary_from_text(as_text(bytes), origin) : checked_binary(as_text(bytes));
   bytes = Bytes();
   if (checked.size() == header_size) return;
   std::vector<ImportedMesh> meshes = import_meshes(std::move(checked), ".stl");
   for (ImportedMesh& imported : meshes) imported.mesh.normals = std::vector<vec3>();  // They are per facet at best.
   weld_and_smooth(meshes, cad_crease_degrees);
-  assemble(std::move(meshes), rig);
+  assemble(std::move(meshes), origin, rig);
 }
 
 }  // namespace texrender::models

@@ -48,10 +48,12 @@ struct Sprites {
   MeshPtr points;
   float size = 16;
   bool round = false;
+  dvec3 origin{0};  ///< What the positions are relative to.
 };
 
 struct InlineMesh {
   MeshPtr mesh;
+  dvec3 origin{0};  ///< What the positions are relative to.
 };
 
 enum class UpAxis { Y, Z };

@@ -138,9 +138,9 @@ TEST_F(SceneText, ColoursHaveEverySpelling) {
 
 TEST_F(SceneText, AFlatListMayStartWithAnAnimatedNumber) {
   const Scene scene =
-      read(R"({"objects": [{"shape": {"type": "points", "positions": [{"keys": [[0, 1]]}, 2, 3]}}]})");
+      read(R"({"objects": [{"shape": {"type": "points", "positions": [{"keys": [[0, 1]]}, 2, 3, 4, 5, 6]}}]})");
   EXPECT_EQ(std::get<Sprites>(scene.objects[0].shape.value_or(Cube())).points->positions,
-            std::vector{vec3(1, 2, 3)});
+            (std::vector{vec3(1, 2, 3), vec3(4, 5, 6)}));
 }
 
 TEST_F(SceneText, ABareSpotShinesAlongMinusZ) {
