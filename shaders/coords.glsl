@@ -8,17 +8,16 @@ Field projected(Field f, vec3 u_axis, vec3 v_axis) {
   return transformed(f, transpose(mat3(u_axis, v_axis, vec3(0.0))), vec3(0.0));
 }
 
-Field world_coords() {
-  return scaled(here.position, vec3(world_from_render.w), world_from_render.xyz);
+Field world_coords(Field position) {
+  return scaled(position, vec3(world_from_render.w), world_from_render.xyz);
 }
 
-Field eye_coords() {
-  return projected(transformed(here.position, eye_from_render * world_from_render.w, vec3(0.0)), X, Y);
+Field eye_coords(Field position) {
+  return projected(transformed(position, eye_from_render * world_from_render.w, vec3(0.0)), X, Y);
 }
 
 // On the far side the two axes swap, so that no side is mirrored.
-Field cubical_coords(Field f) {
-  vec3 n = here.object_normal.p;
+Field cubical_coords(Field f, vec3 n) {
   vec3 size = abs(n) + vec3(0.0, 1e-4, 2e-4);  // Settles ties, as on a face at 45 degrees.
   vec3 axis = size.x > max(size.y, size.z) ? X : size.y > size.z ? Y : Z;
   bool is_near = dot(n, axis) > 0.0;
@@ -26,8 +25,8 @@ Field cubical_coords(Field f) {
 }
 
 // For the projections along x, y and z.
-vec3 triplanar_weights() {
-  vec3 weights = here.object_normal.p * here.object_normal.p;
+vec3 triplanar_weights(vec3 normal) {
+  vec3 weights = normal * normal;
   weights = weights * weights + 1e-12;
   return weights / (weights.x + weights.y + weights.z);
 }
@@ -40,19 +39,19 @@ Field around_y(Field f, vec3 v) {
   return Field(vec3(u, v.x, 0.0), vec3(dot(per_unit, f.dx), v.y, 0.0), vec3(dot(per_unit, f.dy), v.z, 0.0));
 }
 
-Field cylindrical_coords() {
-  return around_y(here.object, vec3(here.object.p.y, here.object.dx.y, here.object.dy.y));
+Field cylindrical_coords(Field f) {
+  return around_y(f, vec3(f.p.y, f.dx.y, f.dy.y));
 }
 
-Field spherical_coords() {
-  Field d = unit(here.object);
+Field spherical_coords(Field f) {
+  Field d = unit(f);
   float level = max(length(d.p.xz), 1e-6);
   return around_y(d, vec3(0.5 * PI + atan(d.p.y, level), d.dx.y / level, d.dy.y / level) / PI);
 }
 
 // `warp` holds the two amplitudes and the frequency.
-Field warped(Field f, vec3 warp) {
-  vec2 phase = 2.0 * PI * warp.z * f.p.yx;
+Field warped(Field f, vec3 warp, vec2 start) {
+  vec2 phase = 2.0 * PI * (warp.z * f.p.yx + start);
   vec2 slope = 2.0 * PI * warp.z * warp.xy * cos(phase);
   return Field(f.p + vec3(warp.xy * sin(phase), 0.0), f.dx + vec3(slope * f.dx.yx, 0.0), f.dy + vec3(slope * f.dy.yx, 0.0));
 }

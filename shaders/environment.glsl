@@ -81,7 +81,7 @@ vec3 sun_disc(Field d, vec3 towards, vec4 sun) {
 
 // With several shaded samples in a pixel, each stands for only a part of it. The parts overlap, or a small sun
 // could fall between them.
-Field per_sample(Field d) {
+Field per_sample(Field d, float filter_width) {
   float share = filter_width > 0.0 ? min(2.0 * filter_width, 1.0) : 1.0;
   return Field(d.p, d.dx * share, d.dy * share);
 }
@@ -100,15 +100,12 @@ vec3 bent(vec3 ray, vec3 normal, float eta) {
   return refracted == vec3(0.0) ? reflect(ray, normal) : refracted;
 }
 
-Field refracted_ray(float ior) {
-  Field i = here.view_ray;
-  Field n = here.normal;
+Field refracted_ray(Field i, Field n, float ior) {
   vec3 r = bent(i.p, n.p, 1.0 / ior);
   return narrowed(Field(r, bent(i.p + i.dx, n.p + n.dx, 1.0 / ior) - r, bent(i.p + i.dy, n.p + n.dy, 1.0 / ior) - r));
 }
 
-Field reflected_ray(Field n) {
-  Field i = here.view_ray;
+Field reflected_ray(Field i, Field n) {
   float along = dot(n.p, i.p);
   return narrowed(Field(i.p - 2.0 * along * n.p,
                         i.dx - 2.0 * ((dot(n.dx, i.p) + dot(n.p, i.dx)) * n.p + along * n.dx),

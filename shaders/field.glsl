@@ -16,6 +16,10 @@ Field scaled(Field f, vec3 scale, vec3 offset) {
   return Field(f.p * scale + offset, f.dx * scale, f.dy * scale);
 }
 
+Field shifted(Field f, vec3 offset) {
+  return Field(f.p + offset, f.dx, f.dy);
+}
+
 Field transformed(Field f, mat3 matrix, vec3 offset) {
   return Field(matrix * f.p + offset, matrix * f.dx, matrix * f.dy);
 }

@@ -25,7 +25,7 @@ Field layout_ray(Field screen) {
 }
 
 // The part of the pixel that lies on a disc or a face.
-float layout_coverage(Field screen) {
+float layout_coverage(Field screen, float filter_width) {
   Field uv = layout_position(screen);
   int part = part_at(LAYOUT, uv.p.xy);
   if (!is_round(LAYOUT)) return part < 0 ? 0.0 : 1.0;

@@ -1,3 +1,4 @@
-vec3 shade(vec3 color) {
-  return color * reflection(reflected_ray(here.normal), roughness());
+vec4 shade(MaterialInputs material, Point here) {
+  Field ray = reflected_ray(here.view_ray, material.normal);
+  return vec4(material.color * reflection(ray, material.roughness, here.kernel), material.alpha);
 }

@@ -3,19 +3,18 @@ in vec3 v_diffuse[2];  // On the front, and on the back.
 in vec3 v_specular[2];
 #endif
 
-vec3 shade(vec3 color) {
+vec4 shade(MaterialInputs material, Point here) {
 #ifdef VERTEX_LIGHTING
   vec3 diffuse = interpolated(gl_FrontFacing ? v_diffuse[0] : v_diffuse[1]).p;
   vec3 specular = interpolated(gl_FrontFacing ? v_specular[0] : v_specular[1]).p;
 #else
-  PhongLight light = phong_light(here.normal.p);
+  PhongLight light = phong_light(material.normal, material.shininess, here);
   vec3 diffuse = light.diffuse;
   vec3 specular = light.specular;
 #endif
-  vec3 lit = emissive_color() + color * diffuse + specular_color() * specular;
+  vec3 lit = material.emissive + material.color * diffuse + material.specular_color * specular;
 #ifdef REFLECTIVE
-  return mix(lit, reflection(reflected_ray(here.normal), 0.0), reflectivity());
-#else
-  return lit;
+  lit = mix(lit, reflection(reflected_ray(here.view_ray, material.normal), 0.0, here.kernel), material.reflectivity);
 #endif
+  return vec4(lit, material.alpha);
 }

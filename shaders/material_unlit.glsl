@@ -1,3 +1,3 @@
-vec3 shade(vec3 color) {
-  return color;
+vec4 shade(MaterialInputs material, Point here) {
+  return vec4(material.color, material.alpha);
 }

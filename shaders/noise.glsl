@@ -64,31 +64,42 @@ float simplex_3d(vec3 p, uint seed) {
                   corner_share(first - 0.5, random_gradient(key + step_key(bvec3(true)))));
 }
 
+// Which noise, and from where in it p is measured: `shift` from the lattice point that has `key`. Keys add up as
+// points do, so noise is exact however far away that point is.
+struct NoiseStart {
+  uint seed;
+  uint key;
+  vec3 shift;
+};
+
 // Noise that fades to 0 as its features shrink below `width`.
-float filtered_noise(vec3 p, float width, bool solid, uint seed) {
+float filtered_noise(vec3 p, float width, bool solid, NoiseStart start) {
+  p += start.shift;
+  uint seed = start.seed + start.key;
   return (solid ? simplex_3d(p, seed) : simplex_2d(p.xy, seed)) * (1.0 - rise(0.25, 0.9, width));
 }
 
-float fractal_noise(vec3 p, float width, bool solid, uint seed, float octaves) {
+float fractal_noise(vec3 p, float width, bool solid, NoiseStart start, float octaves) {
   float sum = 0.0;
   float frequency = 1.0;
   for (float i = 0.0; i < octaves; ++i) {
     // Shifted, or all octaves would be 0 at the same lattice points.
-    sum += filtered_noise(p * frequency + 0.37 * i, width * frequency, solid, seed + uint(i) * 0x9e3779b9u) / frequency;
+    sum += filtered_noise(p * frequency + 0.37 * i, width * frequency, solid, start) / frequency;
+    start = NoiseStart(start.seed + 0x9e3779b9u, 2u * start.key, 2.0 * start.shift);
     frequency *= 2.0;
   }
   return sum / (2.0 - 2.0 / frequency);
 }
 
 // Blends four copies, each a period from the next. The weights' squares sum to 1, which keeps the contrast even.
-float tiling_noise(vec3 p, float width, bool solid, uint seed, float octaves, vec2 period) {
+float tiling_noise(vec3 p, float width, bool solid, NoiseStart start, float octaves, vec2 period) {
   vec2 place = fract(p.xy / period);
   vec2 turn = smoothstep(0.0, 1.0, place) * (0.5 * PI);
   float sum = 0.0;
   for (int i = 0; i < 4; ++i) {
     vec2 copy = vec2(i & 1, i >> 1);
     vec2 weights = mix(cos(turn), sin(turn), copy);
-    sum += weights.x * weights.y * fractal_noise(vec3((place - copy) * period, p.z), width, solid, seed, octaves);
+    sum += weights.x * weights.y * fractal_noise(vec3((place - copy) * period, p.z), width, solid, start, octaves);
   }
   return clamp(sum, -1.0, 1.0);
 }

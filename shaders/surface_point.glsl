@@ -1,4 +1,4 @@
-// Fills in `here` for a fragment of a surface.
+// A fragment of a surface, as a Point.
 
 in vec3 v_object;
 in vec3 v_position;
@@ -43,7 +43,7 @@ float visible_side() {
 }
 
 // A normal in object space, with relief, as the viewer sees it.
-Field visible_normal(vec3 object_normal) {
+Field visible_normal(vec3 object_normal, Point here) {
   Field normal = Field(object_normal, here.object_normal.dx, here.object_normal.dy);
 #ifdef HAS_RELIEF
   Field relief = differenced(object_normal - here.object_normal.p);
@@ -53,7 +53,7 @@ Field visible_normal(vec3 object_normal) {
   return unit(transformed(normal, render_normal_from_object * visible_side(), vec3(0.0)));
 }
 
-void find_tangents() {
+void find_tangents(inout Point here) {
   vec3 n = here.object_normal.p;
 #ifdef HAS_TANGENTS
   vec3 along_u = interpolated(v_tangent.xyz).p;
@@ -70,11 +70,12 @@ void find_tangents() {
   here.bitangent = cross(n, here.tangent) * (side < 0.0 ? -1.0 : 1.0);
 }
 
-void describe_fragment() {
-  filter_width = sample_filter_width;
-  to_pixel_center = -(sample_offset + to_shading_point);
+Point describe_fragment() {
+  Point here;
+  here.kernel = kernel_of(sample_filter_width, -(sample_offset + to_shading_point));
   here.object = interpolated(v_object);
   here.position = interpolated(v_position);
+  here.sampled = v_position;
   here.view_ray = unit(interpolated(v_ray));
 #ifdef FLAT
   vec3 facet = cross(unit(here.position.dx), unit(here.position.dy));
@@ -87,11 +88,12 @@ void describe_fragment() {
 #ifdef HAS_UVS
   here.uv = interpolated(vec3(v_uvs.xy, 0.0));
 #else
-  here.uv = stand_in_uv();
+  here.uv = stand_in_uv(here.object, here.object_normal.p);
 #endif
   here.second_uv = interpolated(vec3(v_uvs.zw, 0.0));
-  here.screen = Field(vec3((gl_FragCoord.xy + tile_origin - to_pixel_center) / picture_size, 0.0),
+  here.screen = Field(vec3((gl_FragCoord.xy + tile_origin - here.kernel.to_center) / picture_size, 0.0),
                       vec3(1.0 / picture_size.x, 0.0, 0.0), vec3(0.0, 1.0 / picture_size.y, 0.0));
   here.color = vec4(interpolated(v_color.rgb).p, interpolated(v_color.aaa).p.x);
-  find_tangents();
+  find_tangents(here);
+  return here;
 }

@@ -8,11 +8,11 @@ mat2 inverse_direction(mat2 m) {
 }
 
 // How far one pixel's steps in x and y go in the frame: measured in uv, or on the surface.
-mat2 uv_per_pixel() {
+mat2 uv_per_pixel(Point here) {
   return mat2(here.uv.dx.xy, here.uv.dy.xy);
 }
 
-mat2 surface_per_pixel() {
+mat2 surface_per_pixel(Point here) {
   mat2x3 frame = mat2x3(here.tangent, here.bitangent);
   return mat2(here.object.dx * frame, here.object.dy * frame);
 }
@@ -29,13 +29,13 @@ vec4 reoriented(vec4 encoded, mat2 axes, float green) {
   return vec4(axes * ((encoded.xy - 0.5) * flip) * flip + 0.5, encoded.zw);
 }
 
-float handedness() {
+float handedness(Point here) {
   return dot(cross(here.object_normal.p, here.tangent), here.bitangent) < 0.0 ? -1.0 : 1.0;
 }
 
 // `strength` holds the factors for red and green.
-vec3 mapped_normal(vec3 normal, vec3 encoded, vec2 strength) {
+vec3 mapped_normal(vec3 normal, vec3 encoded, vec2 strength, Point here) {
   vec3 v = 2.0 * encoded - 1.0;
   vec3 tangent = unit(here.tangent - normal * dot(normal, here.tangent));
-  return unit(v.x * strength.x * tangent + v.y * strength.y * handedness() * cross(normal, tangent) + v.z * normal);
+  return unit(v.x * strength.x * tangent + v.y * strength.y * handedness(here) * cross(normal, tangent) + v.z * normal);
 }

@@ -2,7 +2,7 @@
 
 // How much of the filter is mortar, and the brick's brightness. `joint` holds the mortar's width, the bevel, the
 // stagger and the variation.
-vec2 bricks(Field c, vec2 size, vec4 joint, uint seed) {
+vec2 bricks(Field c, float filter_width, vec2 size, vec4 joint, uint seed, NoiseStart mottles[2]) {
   vec2 p = c.p.xy / size;
   p.x += joint.z * mod(floor(p.y), 2.0);
   vec2 width = extent(c).xy * filter_width;
@@ -17,7 +17,7 @@ vec2 bricks(Field c, vec2 size, vec4 joint, uint seed) {
 
   float tone = 0.5 + 0.5 * random_vector(lattice_key(vec3(floor(p), 0.0), seed)).x * (1.0 - max(faded.x, faded.y));
   float detail = 3.0 / size.y;
-  float mottle = filtered_noise(c.p * detail, max(width.x, width.y) * detail, false, seed) +
-                 filtered_noise(c.p * detail * 4.3, max(width.x, width.y) * detail * 4.3, false, seed + 1u);
+  float mottle = filtered_noise(c.p * detail, max(width.x, width.y) * detail, false, mottles[0]) +
+                 filtered_noise(c.p * detail * 4.3, max(width.x, width.y) * detail * 4.3, false, mottles[1]);
   return vec2(1.0 - brick.x * brick.y, 1.0 - joint.w * clamp(1.4 * tone - 0.2 + 0.2 * mottle, 0.0, 1.0));
 }

@@ -1,7 +1,7 @@
 #include "noise.glsl"
 
 // Voronoi cells (Worley, 1996): a value that is 0 on the borders, one that is 0 at the centres, and one per cell.
-vec3 cells(Field c, bool solid, float jitter, uint seed) {
+vec3 cells(Field c, float filter_width, bool solid, float jitter, uint seed) {
   vec3 home = floor(c.p);
   vec3 axes = vec3(1.0, 1.0, solid ? 1.0 : 0.0);
   vec3 nearest = vec3(9.0);

@@ -1,5 +1,5 @@
 // 0 in even cells and 1 in odd ones, averaged over the filter.
-float checker(Field c, bool solid) {
+float checker(Field c, float filter_width, bool solid) {
   vec3 change = extent(c);
   // A flat face often lies exactly between two cells, where rounding would choose at random.
   vec3 slack = 1e-4 + 2e-6 * abs(c.p);

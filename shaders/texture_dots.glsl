@@ -1,5 +1,5 @@
 // How much of the filter the dots cover. `settings` holds the radius, the softness and the stagger.
-float dots(Field c, bool solid, vec3 settings) {
+float dots(Field c, float filter_width, bool solid, vec3 settings) {
   vec3 p = c.p + vec3(settings.z * mod(floor(c.p.y), 2.0), 0.0, 0.0);
   vec3 offset = (fract(p) - 0.5) * vec3(1.0, 1.0, solid ? 1.0 : 0.0);
   float inside = settings.x - length(offset);

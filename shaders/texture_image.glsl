@@ -8,6 +8,7 @@ struct Sampling {
   bool flip_y;
   bool nearest_when_magnified;
   bool nearest_when_minified;
+  bool has_mipmaps;
 };
 
 // Textures hold their top row first.
@@ -26,10 +27,10 @@ vec2 footprint_sides(Sampling s, Field c) {
   return vec2(dot(c.dx.xy * s.size, c.dx.xy * s.size), dot(c.dy.xy * s.size, c.dy.xy * s.size));
 }
 
-vec2 sample_position(Sampling s, Field c, float lod) {
+vec2 sample_position(Sampling s, Field c, Kernel kernel, float lod) {
   bool is_nearest = lod > 0.0 ? s.nearest_when_minified : s.nearest_when_magnified;
   // Exactly on the border between two texels, the upper one wins on every driver.
-  return is_nearest ? c.p.xy + 0.002 / s.size : stepped(c, to_pixel_center).xy;
+  return is_nearest ? c.p.xy + 0.002 / s.size : stepped(c, kernel.to_center).xy;
 }
 
 // A pixel that lies on one texel gets just that texel. Rounding in the filter would let in a trace of its
@@ -44,20 +45,29 @@ vec4 exact_at_own_size(sampler2D image, Sampling s, vec2 uv, float texels_square
   return is_exact ? texelFetch(image, ivec2(clamp(position, vec2(0.0), s.size - 0.5)), 0) : filtered;
 }
 
-vec4 image_color(sampler2D image, Sampling s, Field c) {
+vec4 image_color(sampler2D image, Sampling s, Field c, Kernel kernel) {
   vec2 sides = footprint_sides(s, c);
   float lod = level_of_detail(s, max(sides.x, sides.y));
-  vec2 uv = sample_position(s, c, lod);
+  if (kernel.is_probing && s.has_mipmaps) {
+    float finest = min(lod, max(s.lod_bias, 0.0));
+    c.p = stepped(c, kernel.scatter * rise(0.5, 1.5, lod - finest));
+    vec2 uv = sample_position(s, c, kernel, finest);
+    // Whole texels, so that the coverage is that of the image at its own size.
+    if (lod - finest > 0.5) uv = (floor(uv * s.size) + 0.5) / s.size;
+    return textureLod(image, stored_position(s, uv), finest);
+  }
+  vec2 uv = sample_position(s, c, kernel, lod);
   return exact_at_own_size(image, s, uv, max(sides.x, sides.y), textureLod(image, stored_position(s, uv), lod));
 }
 
 // Several samples along the footprint's longer side, each from the level that suits the shorter one.
-vec4 anisotropic_image_color(sampler2D image, Sampling s, Field c) {
+vec4 anisotropic_image_color(sampler2D image, Sampling s, Field c, Kernel kernel) {
+  if (kernel.is_probing) return image_color(image, s, c, kernel);
   vec2 sides = footprint_sides(s, c);
   float longer = max(sides.x, sides.y);
   float ratio = clamp(sqrt(longer / max(min(sides.x, sides.y), 1.0)), 1.0, s.anisotropy);
   float lod = level_of_detail(s, longer / (ratio * ratio));
-  vec2 uv = sample_position(s, c, lod);
+  vec2 uv = sample_position(s, c, kernel, lod);
   // The samples spread out from the centre as the ratio grows, so a change in their number leaves no line.
   vec2 span = (sides.x > sides.y ? c.dx.xy : c.dy.xy) * (1.0 - 1.0 / ratio);
   float count = ceil(ratio - 0.1);
@@ -70,24 +80,24 @@ vec4 anisotropic_image_color(sampler2D image, Sampling s, Field c) {
 
 // The image as a height: the plane that touches it, so that `nudge` may be far smaller than a texel. The slope
 // comes from differences a whole texel apart, which makes it continuous where the bilinear surface has creases.
-vec4 image_height(sampler2D image, Sampling s, Field c) {
+vec4 image_height(sampler2D image, Sampling s, Field c, Kernel kernel) {
   vec2 sides = footprint_sides(s, c);
   float lod = level_of_detail(s, max(sides.x, sides.y));
   vec2 uv = stored_position(s, c.p.xy);
   vec2 spacing = exp2(lod) / s.size * mix(1.0, 0.5, min(lod, 1.0));
   vec4 along_u = textureLod(image, uv + vec2(spacing.x, 0.0), lod) - textureLod(image, uv - vec2(spacing.x, 0.0), lod);
   vec4 along_v = textureLod(image, uv + vec2(0.0, spacing.y), lod) - textureLod(image, uv - vec2(0.0, spacing.y), lod);
-  vec2 steps = (c.dx.xy * nudge.x + c.dy.xy * nudge.y) * vec2(1.0, s.flip_y ? 1.0 : -1.0) / (2.0 * spacing);
+  vec2 steps = (c.dx.xy * kernel.nudge.x + c.dy.xy * kernel.nudge.y) * vec2(1.0, s.flip_y ? 1.0 : -1.0) / (2.0 * spacing);
   return textureLod(image, uv, lod) + along_u * steps.x + along_v * steps.y;
 }
 
 // The image as a height `texel_nudge` away, by forward differences. `axis` is where its x runs in the frame (T, N x T).
-vec4 image_texel_height(sampler2D image, Sampling s, Field c, vec2 axis) {
+vec4 image_texel_height(sampler2D image, Sampling s, Field c, Kernel kernel, vec2 axis) {
   vec2 sides = footprint_sides(s, c);
   float lod = level_of_detail(s, max(sides.x, sides.y));
-  vec2 uv = sample_position(s, c, lod);
+  vec2 uv = sample_position(s, c, kernel, lod);
   vec4 height = textureLod(image, stored_position(s, uv), lod);
   vec4 along_x = textureLod(image, stored_position(s, uv + vec2(1.0 / s.size.x, 0.0)), lod) - height;
   vec4 along_y = textureLod(image, stored_position(s, uv + vec2(0.0, 1.0 / s.size.y)), lod) - height;
-  return height + along_x * dot(axis, texel_nudge) + along_y * dot(vec2(-axis.y, axis.x), texel_nudge);
+  return height + along_x * dot(axis, kernel.texel_nudge) + along_y * dot(vec2(-axis.y, axis.x), kernel.texel_nudge);
 }

@@ -20,7 +20,7 @@ function(embed_files target function)
 endfunction()
 
 # Lowest first: a layer includes only those before it.
-foreach(layer base image scene format geometry model texels environment loading shading gl render compare report job
+foreach(layer base image scene format geometry model texels environment loading plan shading gl render compare report job
               batch cli)
   add_subdirectory(${layer})
 endforeach()

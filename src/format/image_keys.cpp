@@ -25,7 +25,8 @@ struct WrapPair {
 };
 
 void declare_sampling(Keys& keys, Sampling& sampling) {
-  keys.add("wrap", sampling.wrap, WrapPair(), "What lies beyond 0 and 1, for both axes or for u and v.");
+  sampling.names_wrap =
+      keys.add("wrap", sampling.wrap, WrapPair(), "What lies beyond 0 and 1, for both axes or for u and v.");
   std::optional<Filter> both;
   keys.add("filter", both, mag_filters, "Sets `mag_filter` and `min_filter`, so there are no mipmaps.");
   if (both) sampling.mag_filter = sampling.min_filter = *both;

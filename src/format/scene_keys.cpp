@@ -19,6 +19,8 @@ void declare_output(Keys& keys, Output& output) {
   keys.add("exposure", output.exposure, Number{-64, 64}, "In stops, before the tone map.");
   keys.add("pass", output.pass, Choice<Pass>{{"color", "albedo", "normal", "uv", "depth", "mask"}},
            "What the picture shows.");
+  keys.add("opacity_threshold", output.opacity_threshold, fraction,
+           "The alpha from which a translucent surface shows in the `normal`, `uv`, `depth` and `mask` passes.");
 }
 
 struct ProjectionChoice {

@@ -93,7 +93,8 @@ void declare_plane(Keys& keys, Shape& shape) {
 void declare_cube(Keys& keys, Shape& shape) {
   auto& cube = shape.emplace<Cube>();
   keys.add("size", cube.size, Vector{3, 3, positive, Single::Everywhere}, "The length of an edge.");
-  declare_segments(keys, cube.segments, "Across and up each face. By default 1, or 128 if displaced.");
+  declare_segments(keys, cube.segments,
+                   "Across and up each face. By default 1, or 128 if displaced; then the larger serves for both.");
 }
 
 void declare_sphere(Keys& keys, Shape& shape) {

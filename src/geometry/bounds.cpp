@@ -2,6 +2,9 @@
 
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
+#include <glm/vector_relational.hpp>
+
+#include "scene/origin.hpp"
 
 namespace texrender {
 
@@ -22,6 +25,17 @@ Bounds Bounds::transformed(const dmat4& matrix) const {
   if (empty()) return result;
   for (const dvec3& corner : corners()) result.add(dvec3(matrix * dvec4(corner, 1)));
   return result;
+}
+
+dvec3 Bounds::local_origin() const {
+  OriginFinder finder;
+  finder.add(low);
+  finder.add(high);
+  return finder.origin();
+}
+
+bool Bounds::meets(const Bounds& other) const {
+  return glm::all(glm::lessThanEqual(glm::max(low, other.low), glm::min(high, other.high)));
 }
 
 double Bounds::distance_to(const dvec3& point) const {

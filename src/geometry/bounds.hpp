@@ -18,6 +18,9 @@ struct Bounds {
   std::array<dvec3, 8> corners() const;
   Bounds grown(double margin) const { return {low - margin, high + margin}; }
   Bounds transformed(const dmat4& matrix) const;
+  /// What coordinates in it are best measured from; see OriginFinder.
+  dvec3 local_origin() const;
+  bool meets(const Bounds& other) const;
   double distance_to(const dvec3& point) const;
 
   void add(const dvec3& point);

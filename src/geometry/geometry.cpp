@@ -1,6 +1,7 @@
 #include "geometry/geometry.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <glm/geometric.hpp>
 #include <numeric>
 
@@ -43,6 +44,36 @@ Mesh as_quads(const Mesh& mesh) {
   return result;
 }
 
+Convexity convexity_of(const Mesh& mesh, const Bounds& bounds) {
+  const dvec3 size = bounds.high - bounds.low;
+  if (size.x == 0 || size.y == 0 || size.z == 0) return Convexity::Flat;
+  if (mesh.indices.size() != 36) return Convexity::Unknown;
+  // Twelve triangles that each cover half a side.
+  for (std::size_t i = 0; i < mesh.indices.size(); i += 3) {
+    Bounds triangle;
+    for (std::size_t k = i; k < i + 3; ++k) triangle.add(mesh.positions[mesh.indices[k]]);
+    int spanned = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double extent = triangle.high[axis] - triangle.low[axis];
+      const bool is_on_a_side = triangle.low[axis] == bounds.high[axis] || triangle.high[axis] == bounds.low[axis];
+      if (extent == size[axis]) ++spanned;
+      if (extent != size[axis] && !is_on_a_side) return Convexity::Unknown;
+    }
+    if (spanned != 2) return Convexity::Unknown;
+  }
+  return Convexity::Box;
+}
+
+double longest_edge_of(const Mesh& mesh) {
+  double squared = 0;
+  for (std::size_t i = 0; i + 2 < mesh.indices.size(); i += 3) {
+    const auto corner = [&](std::size_t k) { return dvec3(mesh.positions[mesh.indices[i + k]]); };
+    for (const dvec3& edge : {corner(1) - corner(0), corner(2) - corner(1), corner(0) - corner(2)})
+      squared = std::max(squared, glm::dot(edge, edge));
+  }
+  return std::sqrt(squared);
+}
+
 }  // namespace
 
 std::size_t Geometry::byte_size() const {
@@ -64,12 +95,17 @@ Mesh with_mean_normals(Mesh mesh) {
 }
 
 Geometry make_geometry(MeshPtr mesh, bool wireframe) {
-  Geometry geometry{.drawn_from = mesh->primitive};
+  const Geometry like{.drawn_from = mesh->primitive};
   if (mesh->primitive != Primitive::Triangles) {
     mesh = std::make_shared<const Mesh>(as_quads(*mesh));
   } else if (wireframe) {
     mesh = std::make_shared<const Mesh>(unshared(*mesh));
   }
+  return with_mesh(like, std::move(mesh));
+}
+
+Geometry with_mesh(const Geometry& like, MeshPtr mesh) {
+  Geometry geometry{.drawn_from = like.drawn_from};
   for (std::size_t first = 0; first < mesh->indices.size(); first += Geometry::chunk_indices) {
     vec3 low = mesh->positions[mesh->indices[first]];
     vec3 high = low;
@@ -82,6 +118,10 @@ Geometry make_geometry(MeshPtr mesh, bool wireframe) {
   }
   geometry.has_translucent_colors =
       std::any_of(mesh->colors.begin(), mesh->colors.end(), [](const vec4& color) { return color.a < 1; });
+  if (geometry.drawn_from == Primitive::Triangles) {
+    geometry.convexity = convexity_of(*mesh, geometry.bounds);
+    geometry.longest_edge = longest_edge_of(*mesh);
+  }
   geometry.mesh = std::move(mesh);
   return geometry;
 }

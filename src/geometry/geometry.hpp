@@ -5,6 +5,9 @@
 
 namespace texrender {
 
+/// What is known of a mesh's form. Each is a special case of the one before.
+enum class Convexity { Unknown, Convex, Box, Flat };
+
 /// Triangles ready to draw, with the boxes that culling and framing need.
 struct Geometry {
   /// Consecutive indices that share a box.
@@ -15,6 +18,8 @@ struct Geometry {
   Primitive drawn_from = Primitive::Triangles;
   MeshPtr mesh;
   bool has_translucent_colors = false;
+  Convexity convexity = Convexity::Unknown;
+  double longest_edge = 0;
   Bounds bounds;
   std::vector<Bounds> chunks;
 
@@ -26,6 +31,9 @@ using GeometryPtr = std::shared_ptr<const Geometry>;
 
 /// Gives each vertex the area-weighted mean of the normals of the triangles that share it.
 Mesh with_mean_normals(Mesh mesh);
+
+/// The geometry of a mesh whose points, lines or wires are laid out as those of `like` are.
+Geometry with_mesh(const Geometry& like, MeshPtr mesh);
 
 /// For a wireframe, no vertex is shared, so that its index modulo 3 is its corner.
 Geometry make_geometry(MeshPtr mesh, bool wireframe);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
 
@@ -96,6 +97,8 @@ std::optional<Tessellation> Tessellation::of(const Shape& shape, bool displaced)
     result.key_ = fmt::format("plane {} {}", plane->size.x, plane->size.y);
   } else if (const auto* cube = std::get_if<Cube>(&shape)) {
     choose(cube->segments, {1, 1}, {128, 128}, {1, 1});
+    // The top meets two sides with each of its axes, and only shared vertices can move together.
+    if (displaced) result.segments_ = ivec2(std::max(result.segments_.x, result.segments_.y));
     result.patches_ = 6;
     result.key_ = fmt::format("cube {} {} {}", cube->size.x, cube->size.y, cube->size.z);
   } else if (const auto* sphere = std::get_if<Sphere>(&shape)) {

@@ -18,6 +18,9 @@ public:
   /// Equal for equal meshes.
   const std::string& key() const { return key_; }
   Mesh mesh() const;
+  bool is_convex() const {
+    return !std::holds_alternative<Torus>(shape_) && !std::holds_alternative<Teapot>(shape_);
+  }
 
 private:
   Shape shape_;

@@ -4,7 +4,7 @@
 
 namespace texrender {
 
-enum class GlKind { Buffer, Framebuffer, Program, Sampler, Shader, Texture, VertexArray };
+enum class GlKind { Buffer, Framebuffer, Program, Query, Sampler, Shader, Texture, VertexArray };
 
 /// Owns one GL object.
 class GlHandle {

@@ -22,18 +22,34 @@ bool fits(const Image& image, const DeviceInfo& device) {
   return image.width <= device.max_texture_size && image.height <= device.max_texture_size && bytes <= most_bytes;
 }
 
+/// Returns false if there are no elements.
 template <class Element>
-void upload_attribute(std::vector<GlHandle>& buffers, GLuint location, const std::vector<Element>& elements,
-                      const vec4& otherwise) {
-  if (elements.empty()) {
-    glVertexAttrib4f(location, otherwise.x, otherwise.y, otherwise.z, otherwise.w);
-    return;
-  }
+bool upload_attribute(std::vector<GlHandle>& buffers, GLuint location, const std::vector<Element>& elements) {
+  if (elements.empty()) return false;
   glBindBuffer(GL_ARRAY_BUFFER, buffers.emplace_back(GlKind::Buffer).id());
   glBufferData(GL_ARRAY_BUFFER, static_cast<GLsizeiptr>(elements.size() * sizeof(Element)), elements.data(),
                GL_STATIC_DRAW);
   glVertexAttribPointer(location, Element::length(), GL_FLOAT, GL_FALSE, 0, nullptr);
   glEnableVertexAttribArray(location);
+  return true;
+}
+
+/// Lets `location` read the buffer that was uploaded last.
+void share_attribute(GLuint location, int length) {
+  glVertexAttribPointer(location, length, GL_FLOAT, GL_FALSE, 0, nullptr);
+  glEnableVertexAttribArray(location);
+}
+
+void allocate_plain(const GlHandle& texture, ivec2 size, GLint storage, GLenum channels) {
+  glBindTexture(GL_TEXTURE_2D, texture.id());
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 0);
+  glTexImage2D(GL_TEXTURE_2D, 0, storage, size.x, size.y, 0, channels, GL_FLOAT, nullptr);
+}
+
+void bind_unfiltered(GLenum target, const GlHandle& texture, int unit) {
+  glActiveTexture(GL_TEXTURE0 + unit);
+  glBindSampler(unit, 0);
+  glBindTexture(target, texture.id());
 }
 
 }  // namespace
@@ -48,8 +64,9 @@ GpuTexture::GpuTexture(const Texels& texels, const DeviceInfo& device)
                            levels[0]->width, levels[0]->height);
   }
   if (texels.layers > device.max_texture_layers) {
-    throw input_error("the lights need {} shadow maps, but the driver holds {}; let fewer cast shadows",
-                      texels.layers, device.max_texture_layers);
+    throw input_error(
+        "the shadow maps take {} layers of a texture, but the driver has {}; let fewer lights cast shadows",
+        texels.layers, device.max_texture_layers);
   }
 
   glBindTexture(target_, texture_.id());
@@ -109,18 +126,60 @@ void GpuIndices::bind() const {
 
 GpuMesh::GpuMesh(const Mesh& mesh) : indices_(mesh.indices) {
   glBindVertexArray(vertex_array_.id());
-  upload_attribute(attributes_, 0, mesh.positions, {0, 0, 0, 1});
-  upload_attribute(attributes_, 1, mesh.normals, {0, 0, 1, 0});
-  upload_attribute(attributes_, 2, mesh.tangents, {1, 0, 0, 1});
-  upload_attribute(attributes_, 3, mesh.uvs, vec4(0));
-  upload_attribute(attributes_, 4, mesh.second_uvs.empty() ? mesh.uvs : mesh.second_uvs, vec4(0));
-  upload_attribute(attributes_, 5, mesh.colors, vec4(1));
+  upload_attribute(attributes_, 0, mesh.positions);
+  if (!upload_attribute(attributes_, 6, mesh.rest_positions)) share_attribute(6, 3);
+  const bool has_uvs = upload_attribute(attributes_, 3, mesh.uvs);
+  if (!upload_attribute(attributes_, 4, mesh.second_uvs) && has_uvs) share_attribute(4, 2);
+  upload_attribute(attributes_, 1, mesh.normals);
+  upload_attribute(attributes_, 2, mesh.tangents);
+  upload_attribute(attributes_, 5, mesh.colors);
   check_gl("loading a mesh");
 }
 
 void GpuMesh::bind(const GpuIndices* other_indices) const {
   glBindVertexArray(vertex_array_.id());
   (other_indices != nullptr ? *other_indices : indices_).bind();
+  // What stands in for a missing attribute is no part of the vertex array, and a draw may leave it undefined.
+  glVertexAttrib4f(1, 0, 0, 1, 0);
+  glVertexAttrib4f(2, 1, 0, 0, 1);
+  glVertexAttrib4f(3, 0, 0, 0, 0);
+  glVertexAttrib4f(4, 0, 0, 0, 0);
+  glVertexAttrib4f(5, 1, 1, 1, 1);
+}
+
+std::vector<vec4> capture_vertices(std::size_t count) {
+  std::vector<vec4> captured(count);
+  const auto bytes = static_cast<GLsizeiptr>(count * sizeof(vec4));
+  const GlHandle buffer(GlKind::Buffer);
+  glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer.id());
+  glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, bytes, nullptr, GL_STREAM_READ);
+  glEnable(GL_RASTERIZER_DISCARD);
+  glBeginTransformFeedback(GL_POINTS);
+  glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(count));
+  glEndTransformFeedback();
+  glDisable(GL_RASTERIZER_DISCARD);
+  glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, bytes, captured.data());
+  check_gl("reading vertices back");
+  return captured;
+}
+
+bool draws_any_sample(const std::function<void()>& draw) {
+  const GlHandle query(GlKind::Query);
+  glBeginQuery(GL_SAMPLES_PASSED, query.id());
+  draw();
+  glEndQuery(GL_SAMPLES_PASSED);
+  GLuint samples = 0;
+  glGetQueryObjectuiv(query.id(), GL_QUERY_RESULT, &samples);
+  return samples > 0;
+}
+
+GpuLayer::GpuLayer(ivec2 size) : size_(size) {
+  allocate_plain(texture_, size, GL_RG32F, GL_RG);
+  check_gl("making a layer");
+}
+
+void GpuLayer::bind(int unit) const {
+  bind_unfiltered(GL_TEXTURE_2D, texture_, unit);
 }
 
 GpuTarget::GpuTarget(const Format& format) : format_(format) {
@@ -131,9 +190,7 @@ GpuTarget::GpuTarget(const Format& format) : format_(format) {
       glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, format.samples, storage, format.size.x, format.size.y,
                               GL_TRUE);
     } else {
-      glBindTexture(GL_TEXTURE_2D, texture.id());
-      glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 0);
-      glTexImage2D(GL_TEXTURE_2D, 0, storage, format.size.x, format.size.y, 0, channels, GL_FLOAT, nullptr);
+      allocate_plain(texture, format.size, storage, channels);
     }
     glFramebufferTexture(GL_FRAMEBUFFER, attachment, texture.id(), 0);
   };
@@ -145,14 +202,13 @@ GpuTarget::GpuTarget(const Format& format) : format_(format) {
     throw machine_error("the driver cannot draw into floats (status {:#x})", status);
 }
 
-void GpuTarget::draw_into() const {
+void GpuTarget::draw_into(const GpuLayer* layer) const {
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_.id());
+  glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, (layer != nullptr ? layer->texture_ : color_).id(), 0);
 }
 
 void GpuTarget::bind_color(int unit) const {
-  glActiveTexture(GL_TEXTURE0 + unit);
-  glBindSampler(unit, 0);
-  glBindTexture(format_.samples > 1 ? GL_TEXTURE_2D_MULTISAMPLE : GL_TEXTURE_2D, color_.id());
+  bind_unfiltered(format_.samples > 1 ? GL_TEXTURE_2D_MULTISAMPLE : GL_TEXTURE_2D, color_, unit);
 }
 
 }  // namespace texrender

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "gl/context.hpp"
@@ -59,6 +60,27 @@ private:
   GpuIndices indices_;
 };
 
+/// What the program in use feeds back for the first vertices of the mesh that is bound.
+std::vector<vec4> capture_vertices(std::size_t count);
+
+/// Whether any sample passes while `draw` runs. It waits for the driver.
+bool draws_any_sample(const std::function<void()>& draw);
+
+/// Two floats for each pixel, which can stand in for a target's colour.
+class GpuLayer {
+public:
+  explicit GpuLayer(ivec2 size);
+
+  ivec2 size() const { return size_; }
+  void bind(int unit) const;
+
+private:
+  friend class GpuTarget;
+
+  ivec2 size_;
+  GlHandle texture_{GlKind::Texture};
+};
+
 /// A framebuffer of floats.
 class GpuTarget {
 public:
@@ -73,7 +95,7 @@ public:
   explicit GpuTarget(const Format& format);
 
   const Format& format() const { return format_; }
-  void draw_into() const;
+  void draw_into(const GpuLayer* layer = nullptr) const;
   void bind_color(int unit) const;
 
 private:

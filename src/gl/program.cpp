@@ -3,6 +3,7 @@
 #include <epoxy/gl.h>
 
 #include <array>
+#include <vector>
 
 namespace texrender {
 namespace {
@@ -28,7 +29,14 @@ GlHandle compile(GLenum stage, const std::string& source) {
 }  // namespace
 
 Program::Program(const std::string& vertex_source, const std::string& fragment_source, int sampler_count) {
-  const std::array stages{compile(GL_VERTEX_SHADER, vertex_source), compile(GL_FRAGMENT_SHADER, fragment_source)};
+  std::vector<GlHandle> stages;
+  stages.push_back(compile(GL_VERTEX_SHADER, vertex_source));
+  if (fragment_source.empty()) {
+    const char* const captured = "feedback";
+    glTransformFeedbackVaryings(program_.id(), 1, &captured, GL_INTERLEAVED_ATTRIBS);
+  } else {
+    stages.push_back(compile(GL_FRAGMENT_SHADER, fragment_source));
+  }
   for (const GlHandle& stage : stages) glAttachShader(program_.id(), stage.id());
   glLinkProgram(program_.id());
   for (const GlHandle& stage : stages) glDetachShader(program_.id(), stage.id());
@@ -60,7 +68,7 @@ void Program::set(const char* name, float value) {
 }
 
 void Program::set(const char* name, const vec2& value) {
-  set(name, std::span(&value, 1));
+  glUniform2f(location_of(name), value.x, value.y);
 }
 
 void Program::set(const char* name, const vec3& value) {
@@ -77,11 +85,6 @@ void Program::set(const char* name, const dmat3& value) {
 
 void Program::set(const char* name, const dmat4& value) {
   glUniformMatrix4fv(location_of(name), 1, GL_FALSE, &glm::mat4(value)[0][0]);
-}
-
-void Program::set(const char* name, std::span<const vec2> values) {
-  glUniform2fv(location_of(name), static_cast<GLsizei>(values.size()),
-               reinterpret_cast<const float*>(values.data()));
 }
 
 void Program::set(const char* name, std::span<const vec4> values) {

@@ -17,8 +17,9 @@ struct CompileFailure : std::runtime_error {
 
 class Program {
 public:
-  /// The samplers `image0` to `image<sampler_count - 1>` get the units of those numbers.
-  Program(const std::string& vertex_source, const std::string& fragment_source, int sampler_count = 0);
+  /// The samplers `image0` to `image<sampler_count - 1>` get the units of those numbers. With no fragment
+  /// source, the vertex output `feedback` is captured.
+  Program(const std::string& vertex_source, const std::string& fragment_source, int sampler_count);
 
   void use() const;
 
@@ -30,7 +31,6 @@ public:
   void set(const char* name, const vec4& value);
   void set(const char* name, const dmat3& value);
   void set(const char* name, const dmat4& value);
-  void set(const char* name, std::span<const vec2> values);
   void set(const char* name, std::span<const vec4> values);
 
 private:

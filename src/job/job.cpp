@@ -18,6 +18,7 @@
 #include "image/pixels.hpp"
 #include "job/output_files.hpp"
 #include "job/session_state.hpp"
+#include "plan/frame_plan.hpp"
 #include "render/renderer.hpp"
 
 namespace texrender {
@@ -62,7 +63,7 @@ struct Job::State {
         input(std::move(input_name)),
         text(std::move(given_text)),
         files(options.root),
-        assets(shared.cache, files, options.strict) {}
+        assets(shared.cache, files, warnings, options.strict) {}
 
   Document load_file() {
     try {
@@ -134,15 +135,19 @@ struct Job::State {
     return moments;
   }
 
-  std::optional<Framing> steady_framing() {
-    if (framing || moment_count() == 1 || !Framer::is_needed(first().camera)) return framing;
-    Framer framer;
-    for (const int moment : sampled_moments()) {
-      const Scene scene = scene_at(moment);
+  RenderContext render_context() { return {shared.gpu, assets, warnings, stopwatch}; }
+
+  const SequenceFits& sequence_fits() {
+    if (fits) return *fits;
+    std::map<std::string, SequenceFitter> fitters;
+    for (const int moment : moment_count() > 1 ? sampled_moments() : std::vector<int>()) {
       shared.cache.trim(true);
-      framer.add(scene, set_stage(scene, assets));
+      add_moment(render_context(), scene_at(moment), fitters);
+      if (fitters.empty()) break;
     }
-    return framing = framer.framing();
+    fits.emplace();
+    for (const auto& [key, fitter] : fitters) fits->emplace(key, fitter.fit());
+    return *fits;
   }
 
   /// Faults that show only after reading do not know the scene's name.
@@ -170,10 +175,11 @@ struct Job::State {
   std::optional<std::string> text;
   Stopwatch stopwatch;
   FileReader files;
+  Warnings warnings;
   Assets assets;
   Document document;
   std::optional<Scene> first_scene;
-  std::optional<Framing> framing;
+  std::optional<SequenceFits> fits;
   bool has_used_cache = false;
 };
 
@@ -189,11 +195,11 @@ void Job::check() {
   const Scene& scene = state_->first();
   state_->shared.cache.trim(false);
   state_->naming_the_scene([&] {
-    preload(scene, set_stage(scene, state_->assets), state_->assets, true);
+    preload(scene, plan_frame(scene, state_->assets).scenes.front().stage, state_->assets, true);
     if (!state_->is_animated()) return;
     for (const int moment : state_->sampled_moments()) {
       state_->shared.cache.trim(true);
-      set_stage(state_->scene_at(moment), state_->assets);
+      plan_frame(state_->scene_at(moment), state_->assets);
     }
   });
   state_->stopwatch.lap("load");
@@ -221,6 +227,7 @@ void Job::change(const std::string& assignment) {
   state_->first();
   apply_override(state_->document, assignment);
   state_->first_scene = read_scene(state_->document, state_->files, state_->options.time);
+  state_->fits.reset();
 }
 
 Image Job::render_frame(int frame, bool linear) {
@@ -229,11 +236,10 @@ Image Job::render_frame(int frame, bool linear) {
   state.shared.gpu.open_soon();
   state.shared.cache.trim(std::exchange(state.has_used_cache, true));
   return state.naming_the_scene([&] {
-    const Workshop workshop{state.shared.gpu, state.assets, state.stopwatch};
     const Range range = linear ? Range::High : Range::Low;
-    const auto framing = state.steady_framing();
-    return state.is_animated() ? render(workshop, state.scene_at(frame), range, framing)
-                               : render(workshop, first, range, framing);
+    const SequenceFits& fits = state.sequence_fits();
+    return state.is_animated() ? render(state.render_context(), state.scene_at(frame), range, fits)
+                               : render(state.render_context(), first, range, fits);
   });
 }
 
@@ -305,7 +311,7 @@ std::vector<std::string> Job::write(const std::string& output, const Progress& p
 }
 
 std::vector<std::string> Job::warnings() const {
-  return state_->assets.warnings();
+  return state_->warnings.all();
 }
 
 std::vector<FileStamp> Job::files_read() const {

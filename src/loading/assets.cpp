@@ -22,13 +22,19 @@ std::vector<ImageFile> plain_images(const FacesEnvironment& cube) {
   for (const TexturePtr& face : cube.faces) {
     const auto* image = std::get_if<ImageTexture>(&face->kind);
     const auto* file = image != nullptr ? std::get_if<ImageFile>(&image->source) : nullptr;
-    if (file == nullptr || face->mapping.is_named() || face->channel || image->sampling != Sampling()) return {};
+    if (file == nullptr || face->mapping.is_named() || face->channel) return {};
+    if (image->sampling != Sampling{.names_wrap = image->sampling.names_wrap}) return {};
     files.push_back(*file);
   }
   return files;
 }
 
 }  // namespace
+
+bool is_drawn(const Environment& environment) {
+  const auto* cube = std::get_if<FacesEnvironment>(&environment.kind);
+  return cube != nullptr && plain_images(*cube).empty();
+}
 
 std::string Assets::file_key(const std::string& path) {
   const FileStamp stamp = files_.require(path);
@@ -138,15 +144,17 @@ std::shared_ptr<const Model> Assets::model(const ModelFile& file) {
       loaded = cache_.get(key, load);
     }
     if (strict_ && !loaded->missing.empty()) throw input_error("{}", loaded->missing.front());
-    for (const std::string& message : loaded->missing) warn(message);
-    for (const std::string& message : loaded->warnings) warn(message);
+    for (const std::string& message : loaded->missing) warnings_.add(message);
+    for (const std::string& message : loaded->warnings) warnings_.add(message);
     return loaded;
   });
 }
 
 GeometryPtr Assets::geometry(const Tessellation& shape, bool wireframe) {
   return cache_.get(fmt::format("shape {} {}", shape.key(), wireframe), [&] {
-    return std::make_shared<const Geometry>(make_geometry(std::make_shared<const Mesh>(shape.mesh()), wireframe));
+    Geometry geometry = make_geometry(std::make_shared<const Mesh>(shape.mesh()), wireframe);
+    if (shape.is_convex()) geometry.convexity = std::max(geometry.convexity, Convexity::Convex);
+    return std::make_shared<const Geometry>(std::move(geometry));
   });
 }
 
@@ -161,10 +169,6 @@ GeometryPtr Assets::geometry(const MeshPtr& mesh, const Material& material) {
   return cache_.get(
       fmt::format("mesh {} {} {}", static_cast<const void*>(mesh.get()), material.wireframe, needs_normals), make,
       mesh);
-}
-
-void Assets::warn(const std::string& message) {
-  if (std::find(warnings_.begin(), warnings_.end(), message) == warnings_.end()) warnings_.push_back(message);
 }
 
 }  // namespace texrender

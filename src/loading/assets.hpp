@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/file_reader.hpp"
+#include "base/warnings.hpp"
 #include "environment/environment_map.hpp"
 #include "geometry/geometry.hpp"
 #include "loading/cache.hpp"
@@ -11,24 +12,25 @@ namespace texrender {
 
 class Tessellation;
 
+/// Whether it has faces that are more than plain images, which a pass has to draw.
+bool is_drawn(const Environment& environment);
+
 /// Turns the files and formulas that one job's scenes name into data, through the cache. It needs no GL.
 class Assets {
 public:
   /// If `strict`, what a model lacks is an error and not a warning.
-  Assets(Cache& cache, FileReader& files, bool strict) : cache_(cache), files_(files), strict_(strict) {}
+  Assets(Cache& cache, FileReader& files, Warnings& warnings, bool strict)
+      : cache_(cache), files_(files), warnings_(warnings), strict_(strict) {}
 
   ImagePtr image(const ImageFile& file);
   /// For a file or inline pixels; a scene's picture has to be drawn.
   TexelsPtr texels(const ImageTexture& texture, const TexelUse& use);
   /// Null for environments that have to be drawn: probes, and faces that are more than plain images.
   EnvironmentMapPtr environment(const Environment& environment, bool decode);
+  /// Not thread-safe.
   std::shared_ptr<const Model> model(const ModelFile& file);
   GeometryPtr geometry(const Tessellation& shape, bool wireframe);
   GeometryPtr geometry(const MeshPtr& mesh, const Material& material);
-
-  /// Not thread-safe, nor is `model`. A message is kept once.
-  void warn(const std::string& message);
-  const std::vector<std::string>& warnings() const { return warnings_; }
 
 private:
   std::string file_key(const std::string& path);
@@ -38,8 +40,8 @@ private:
 
   Cache& cache_;
   FileReader& files_;
+  Warnings& warnings_;
   bool strict_;
-  std::vector<std::string> warnings_;
 };
 
 }  // namespace texrender

@@ -77,7 +77,11 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
     const auto tessellation = tessellation_of(object);
     instance.geometry = tessellation ? assets.geometry(*tessellation, instance.material->wireframe)
                                      : assets.geometry(own_mesh(*object.shape), *instance.material);
+    instance.is_built_in = tessellation.has_value();
+    if (const auto* mesh = std::get_if<InlineMesh>(object.shape))
+      instance.object_from_mesh[3] = dvec4(mesh->origin, 1);
     if (const auto* sprites = std::get_if<Sprites>(object.shape)) {
+      instance.object_from_mesh[3] = dvec4(sprites->origin, 1);
       instance.sprite_size = sprites->size;
       instance.round = sprites->round;
     }
@@ -103,9 +107,20 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
 
 double Instance::reach() const {
   if (!material->displacement) return 0;
-  const dmat3 linear(world_from_object);
-  return std::abs(material->displacement->strength) *
-         std::max({glm::length(linear[0]), glm::length(linear[1]), glm::length(linear[2])});
+  return std::abs(material->displacement->strength) * largest_scale(world_from_object);
+}
+
+std::span<const Instance> Stage::parts_of(int object_id) const {
+  const auto first = std::partition_point(instances.begin(), instances.end(),
+                                          [&](const Instance& each) { return each.object_id < object_id; });
+  return {first,
+          std::find_if(first, instances.end(), [&](const Instance& each) { return each.object_id != object_id; })};
+}
+
+void check_reach(const Instance& instance) {
+  if (instance.world_bounds.radius() + glm::length(instance.world_bounds.center()) < 1e30) return;
+  throw input_error("object number {} reaches past 1e30; check its position and scale, and its parents'",
+                    instance.object_id);
 }
 
 Stage set_stage(const Scene& scene, Assets& assets) {
@@ -141,11 +156,9 @@ Stage set_stage(const Scene& scene, Assets& assets) {
       if (part.geometry->bounds.empty()) continue;
       part.object_id = object_id;
       part.object_bounds = object_bounds;
+      part.object_origin = object_bounds.local_origin();
       part.world_bounds = part.geometry->bounds.transformed(part.world_from_mesh()).grown(part.reach());
-      if (!(part.world_bounds.radius() + glm::length(part.world_bounds.center()) < 1e30)) {
-        throw input_error("object number {} reaches past 1e30; check its position and scale, and its parents'",
-                          object_id);
-      }
+      check_reach(part);
       stage.bounds.add(part.world_bounds);
       stage.instances.push_back(std::move(part));
     }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <span>
+
+#include "geometry/polyhedron.hpp"
 #include "loading/assets.hpp"
 
 namespace texrender {
@@ -7,17 +10,24 @@ namespace texrender {
 /// One mesh in its place.
 struct Instance {
   GeometryPtr geometry;
+  GeometryPtr undisplaced;  ///< Only once `geometry` has been displaced.
   MaterialPtr material;
   dmat4 world_from_object{1};
   dmat4 object_from_mesh{1};  ///< For the parts of a model.
   Bounds object_bounds;       ///< Of the whole object, in its own coordinates.
-  Bounds world_bounds;        ///< Of this mesh, with room for displacement.
-  int object_id = 0;          ///< From 1, in the order of the file; the parts of a model share one.
-  float sprite_size = 0;      ///< In pixels, for points and lines.
+  Bounds world_bounds;        ///< Of this mesh, with room for heights from 0 to 1 and for all that do occur.
+  /// Shaders get object coordinates and uvs relative to these, so that floats keep their detail far from 0.
+  dvec3 object_origin{0};
+  dvec2 uv_origin{0};
+  int object_id = 0;      ///< From 1, in the order of the file; the parts of a model share one.
+  float sprite_size = 0;  ///< In pixels, for points and lines.
   bool round = false;
+  bool is_built_in = false;  ///< A shape of ours, whose faces never lie on each other.
 
   dmat4 world_from_mesh() const { return world_from_object * object_from_mesh; }
-  /// How far displacement can move a vertex, in world units.
+  OrientedBox box() const { return {geometry->bounds, world_from_mesh()}; }
+  bool is_triangles() const { return geometry->drawn_from == Primitive::Triangles; }
+  /// How far a height of 1 displaces a vertex, in world units.
   double reach() const;
 };
 
@@ -26,8 +36,14 @@ struct Stage {
   std::vector<Instance> instances;
   std::vector<Light> model_lights;
   Bounds bounds;
+
+  std::span<const Instance> parts_of(int object_id) const;
 };
 
+/// Refuses an object that is too large or too far for floats.
+void check_reach(const Instance& instance);
+
+/// Displacement is left to the renderer, since heights come from shaders.
 Stage set_stage(const Scene& scene, Assets& assets);
 
 /// Reads every file that the scene's textures and environments name, on all cores, so that faults show before

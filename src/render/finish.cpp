@@ -55,22 +55,22 @@ auto row_finisher(Encoding encoding) {
 
 }  // namespace
 
-Image blank_picture(const Shot& shot, ivec2 size) {
-  const bool is_opaque = shot.backdrop ? shot.backdrop->coverage == Coverage::Opaque : shot.plain_background.a == 1;
-  return {size.x, size.y, is_opaque ? 3 : 4, shot.encoding >= Encoding::Floats ? SampleType::F32 : SampleType::U8};
+Image blank_picture(const DrawList& list, ivec2 size) {
+  const bool is_opaque = list.backdrop ? list.backdrop->coverage == Coverage::Opaque : list.plain_background.a == 1;
+  return {size.x, size.y, is_opaque ? 3 : 4, list.encoding >= Encoding::Floats ? SampleType::F32 : SampleType::U8};
 }
 
-void finish_pixels(const Shot& shot, const vec4* pixels, const PixelBox& box, Image& picture) {
+void finish_pixels(const DrawList& list, const vec4* pixels, const PixelBox& box, Image& picture) {
   if (box.empty()) return;
-  const auto finish = picture.has_alpha() ? row_finisher<4>(shot.encoding) : row_finisher<3>(shot.encoding);
+  const auto finish = picture.has_alpha() ? row_finisher<4>(list.encoding) : row_finisher<3>(list.encoding);
   const int width = box.size().x;
   const auto row = [&](int y) {
     return picture.row(picture.height - 1 - box.low.y - y) + box.low.x * picture.pixel_bytes();
   };
-  if (pixels == nullptr) finish(std::vector<vec4>(width, vec4(0)).data(), width, shot.plain_background, row(0));
+  if (pixels == nullptr) finish(std::vector<vec4>(width, vec4(0)).data(), width, list.plain_background, row(0));
   for (int y = 0; y < box.size().y; ++y) {
     if (pixels != nullptr) {
-      finish(pixels + static_cast<std::ptrdiff_t>(y) * width, width, shot.plain_background, row(y));
+      finish(pixels + static_cast<std::ptrdiff_t>(y) * width, width, list.plain_background, row(y));
     } else if (y > 0) {
       std::memcpy(row(y), row(0), width * picture.pixel_bytes());
     }

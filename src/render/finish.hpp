@@ -1,14 +1,15 @@
 #pragma once
 
-#include "render/schedule.hpp"
+#include "render/draw_list.hpp"
+#include "render/tiles.hpp"
 
 namespace texrender {
 
-/// An empty picture of the type that the shot's encoding asks for, with alpha unless it is sure to be opaque.
-Image blank_picture(const Shot& shot, ivec2 size);
+/// An empty picture of the type that the list's encoding asks for, with alpha unless it is sure to be opaque.
+Image blank_picture(const DrawList& list, ivec2 size);
 
-/// Puts premultiplied pixels, bottom row first, over the shot's plain background and encodes them into `box`.
+/// Puts premultiplied pixels, bottom row first, over the list's plain background and encodes them into `box`.
 /// Without `pixels`, the box is all background.
-void finish_pixels(const Shot& shot, const vec4* pixels, const PixelBox& box, Image& picture);
+void finish_pixels(const DrawList& list, const vec4* pixels, const PixelBox& box, Image& picture);
 
 }  // namespace texrender

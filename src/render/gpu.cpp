@@ -80,31 +80,27 @@ bool Gpu::can_multisample() {
   return *can_multisample_;
 }
 
-Program& Gpu::program(const ShaderText& text, const Shader& user_of_it) {
-  if (const auto found = programs_.find(text); found != programs_.end()) return found->second;
-  const int images = static_cast<int>(user_of_it.bindings.size());
-  if (images > device().texture_units) {
-    throw input_error(
-        "one material or background needs {} images at once, but the driver has {} texture units; bake some of "
-        "them into one image",
-        images, device().texture_units);
+Program& Gpu::program(const Shader& shader, const std::string& macros, int other_units) {
+  ShaderText text = shader.text;
+  text.header += macros;
+  auto found = programs_.find(text);
+  if (found == programs_.end()) {
+    const int images = static_cast<int>(shader.bindings.size());
+    if (images + other_units > device().texture_units) {
+      throw input_error(
+          "one material or background needs {} images at once, but the driver has {} texture units; bake some of "
+          "them into one image",
+          images + other_units, device().texture_units);
+    }
+    try {
+      const auto [vertex, fragment] = program_sources(text);
+      found = programs_.emplace(std::move(text), CachedProgram{Program(vertex, fragment, images)}).first;
+    } catch (const CompileFailure& failure) {
+      explain_failure(failure.what(), shader);
+    }
   }
-  try {
-    const std::string vertex = text.is_backdrop ? shader_source("fullscreen.vert", "")
-                                                : shader_source("surface.vert", text.header, text.vertex);
-    const std::string fragment =
-        shader_source(text.is_backdrop ? "backdrop.frag" : "surface.frag", text.header, text.fragment);
-    return programs_.try_emplace(text, vertex, fragment, images).first->second;
-  } catch (const CompileFailure& failure) {
-    explain_failure(failure.what(), user_of_it);
-  }
-}
-
-Program& Gpu::fullscreen_program(const char* fragment_file, const std::string& header) {
-  const ShaderText key{.header = header, .fragment = fragment_file};
-  if (const auto found = programs_.find(key); found != programs_.end()) return found->second;
-  return programs_.try_emplace(key, shader_source("fullscreen.vert", ""), shader_source(fragment_file, header))
-      .first->second;
+  found->second.last_frame = frame_;
+  return found->second.program;
 }
 
 void Gpu::draw_fullscreen() {
@@ -125,18 +121,34 @@ const GpuMesh& Gpu::mesh(const MeshPtr& mesh) {
   return meshes_.try_emplace(mesh, *mesh).first->second;
 }
 
-const GpuTarget& Gpu::target(int slot, const GpuTarget::Format& format) {
+const GpuTarget& Gpu::target(TargetSlot slot, const GpuTarget::Format& format) {
   const auto found = targets_.find(slot);
   if (found != targets_.end() && found->second.format() != format) targets_.erase(found);
   return targets_.try_emplace(slot, format).first->second;
 }
 
+const GpuLayer& Gpu::layer(int number, ivec2 size) {
+  if (!layers_.empty() && layers_.begin()->second.size() != size) layers_.clear();
+  return layers_.try_emplace(number, size).first->second;
+}
+
 void Gpu::collect_garbage() {
-  constexpr std::size_t most_programs = 128;
   const auto is_orphan = [](const auto& entry) { return entry.first.expired(); };
   std::erase_if(textures_, is_orphan);
   std::erase_if(meshes_, is_orphan);
-  if (programs_.size() > most_programs) programs_.clear();
+}
+
+void Gpu::begin_frame() {
+  constexpr std::size_t most_programs = 128;
+  if (programs_.size() > most_programs) {
+    device();
+    std::vector<std::uint64_t> frames;
+    for (const auto& [text, cached] : programs_) frames.push_back(cached.last_frame);
+    std::sort(frames.rbegin(), frames.rend());
+    const std::uint64_t oldest_kept = std::min(frames[most_programs] + 1, frame_);
+    std::erase_if(programs_, [&](const auto& entry) { return entry.second.last_frame < oldest_kept; });
+  }
+  ++frame_;
 }
 
 }  // namespace texrender

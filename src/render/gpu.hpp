@@ -9,6 +9,8 @@
 
 namespace texrender {
 
+enum class TargetSlot { Picture, Multisampled, Scratch };
+
 /// The GL context and everything that lives in it. A texture or a mesh stays for as long as its source does, so
 /// the bounds of the cache of sources hold here too.
 class Gpu {
@@ -23,33 +25,43 @@ public:
   /// Whether the driver has 4x multisampling with the standard sample positions.
   bool can_multisample();
 
-  Program& program(const ShaderText& text, const Shader& user_of_it);
-  /// A program that runs the file of shaders/ on every pixel.
-  Program& fullscreen_program(const char* fragment_file, const std::string& header);
+  /// `macros` go before the shader's own. `other_units` are the texture units that they take.
+  Program& program(const Shader& shader, const std::string& macros, int other_units = 0);
   void draw_fullscreen();
   const GpuTexture& texture(const TexelsPtr& texels);
   const GpuSampler& sampler(const Binding& binding);
   const GpuMesh& mesh(const MeshPtr& mesh);
   /// Each `slot` keeps the target that was last asked of it.
-  const GpuTarget& target(int slot, const GpuTarget::Format& format);
+  const GpuTarget& target(TargetSlot slot, const GpuTarget::Format& format);
+  const GpuLayer& layer(int number, ivec2 size);
 
   /// Frees what has lost its source. Nothing returned above may be in use.
   void collect_garbage();
+  /// Frees the programs that have lain idle longest, if there are many. Those of the last frame stay.
+  void begin_frame();
+  std::size_t program_count() const { return programs_.size(); }
 
 private:
   template <class Object>
   using BySource = std::map<std::weak_ptr<const void>, Object, std::owner_less<>>;
+
+  struct CachedProgram {
+    Program program;
+    std::uint64_t last_frame = 0;
+  };
 
   std::string wanted_device_;
   std::shared_future<std::shared_ptr<Context>> context_;  ///< First, so that it outlives the objects in it.
   bool is_ready_ = false;
   std::optional<bool> can_multisample_;
   GlHandle no_vertices_;
-  std::map<ShaderText, Program> programs_;
+  std::uint64_t frame_ = 0;
+  std::map<ShaderText, CachedProgram> programs_;
   BySource<GpuTexture> textures_;
   BySource<GpuMesh> meshes_;
   std::map<std::tuple<Wrap, Wrap, Filter, Filter>, GpuSampler> samplers_;
-  std::map<int, GpuTarget> targets_;
+  std::map<TargetSlot, GpuTarget> targets_;
+  std::map<int, GpuLayer> layers_;
 };
 
 }  // namespace texrender

@@ -1,23 +1,14 @@
 #pragma once
 
-#include "base/stopwatch.hpp"
-#include "render/camera.hpp"
+#include "plan/sequence.hpp"
+#include "render/context.hpp"
 
 namespace texrender {
 
-class Gpu;
+/// Plans the scene's frame and runs its passes. A scene that has none of the `fits` is fitted to this moment.
+Image render(const RenderContext& context, const Scene& scene, Range range, const SequenceFits& fits);
 
-/// What every picture of one job is made with.
-struct Workshop {
-  Gpu& gpu;
-  Assets& assets;
-  Stopwatch& stopwatch;
-};
-
-/// What a picture is for: a file of bytes, or one of linear floats.
-enum class Range { Low, High };
-
-/// The scene's picture. A `framing` that holds for a whole animation replaces that of this moment.
-Image render(const Workshop& workshop, const Scene& scene, Range range, const std::optional<Framing>& framing = {});
+/// Shows one moment of an animation to the fitter of each scene in it that needs one.
+void add_moment(const RenderContext& context, const Scene& scene, std::map<std::string, SequenceFitter>& fitters);
 
 }  // namespace texrender

@@ -9,6 +9,17 @@ MaterialPtr default_material() {
   return material;
 }
 
+bool is_lit(const Material& material) {
+  return !std::holds_alternative<UnlitSurface>(material.surface) &&
+         !std::holds_alternative<MirrorSurface>(material.surface);
+}
+
+bool is_reflective(const Material& material) {
+  if (const auto* phong = std::get_if<PhongSurface>(&material.surface)) return !is_constant(phong->reflectivity, 0);
+  return std::holds_alternative<MirrorSurface>(material.surface) ||
+         std::holds_alternative<PbrSurface>(material.surface);
+}
+
 std::vector<TexturePtr> textures_of(const Material& material) {
   std::vector<TexturePtr> textures{material.color, material.emissive, material.opacity};
   if (material.bump) textures.push_back(material.bump->height);

@@ -48,8 +48,9 @@ struct PbrSurface {
   std::optional<NormalMap> clearcoat_normal;
 };
 
-/// An invisible floor that shows only the shadows on it. The material's opacity is how much of the sky is hidden.
+/// An invisible floor that shows only the shadows on it.
 struct GroundSurface {
+  TexturePtr hidden_sky;
   bool vignette = false;
 };
 
@@ -75,6 +76,11 @@ using MaterialPtr = std::shared_ptr<const Material>;
 
 /// What an object with no material of its own is made of.
 MaterialPtr default_material();
+
+/// Whether lamps light it.
+bool is_lit(const Material& material);
+/// Whether it mirrors its environment.
+bool is_reflective(const Material& material);
 
 /// The texture in every slot of `material` that has one.
 std::vector<TexturePtr> textures_of(const Material& material);

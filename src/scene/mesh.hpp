@@ -19,7 +19,8 @@ struct Mesh {
   std::vector<vec4> tangents;  ///< Towards +u; w * cross(normal, tangent) is towards +v. Else derived per pixel.
   std::vector<vec2> uvs;       ///< (0, 0) is an image's bottom left.
   std::vector<vec2> second_uvs;
-  std::vector<vec4> colors;  ///< Linear.
+  std::vector<vec4> colors;          ///< Linear.
+  std::vector<vec3> rest_positions;  ///< Before displacement, which solid textures do not follow.
 };
 
 /// Calls `work` with each pointer to a member of Mesh that holds vertex data.
@@ -31,6 +32,7 @@ void for_each_attribute(const Work& work) {
   work(&Mesh::uvs);
   work(&Mesh::second_uvs);
   work(&Mesh::colors);
+  work(&Mesh::rest_positions);
 }
 
 using MeshPtr = std::shared_ptr<const Mesh>;

@@ -22,6 +22,7 @@ struct Output {
   ToneMap tonemap = ToneMap::None;
   float exposure = 0;
   Pass pass = Pass::Color;
+  float opacity_threshold = 0.5F;
 };
 
 enum class Lens { Perspective, Orthographic };

@@ -45,9 +45,9 @@ struct Warp {
 /// How a point on a surface becomes the coordinates p: `coords`, scaled, rotated, offset and warped.
 struct Mapping {
   std::optional<Coords> coords;
-  std::optional<vec3> scale;
+  std::optional<dvec3> scale;
   std::optional<vec3> rotation;  ///< Degrees; z turns 2D coordinates anticlockwise.
-  std::optional<vec3> offset;
+  std::optional<dvec3> offset;
   std::optional<Warp> warp;
 
   bool is_named() const { return coords || scale || rotation || offset || warp; }
@@ -72,6 +72,7 @@ constexpr int channel_count(PixelFormat format) {
 
 struct Sampling {
   std::array<Wrap, 2> wrap{Wrap::Repeat, Wrap::Repeat};
+  bool names_wrap = false;  ///< If not, a background that shows no more than one copy clamps.
   Filter mag_filter = Filter::Linear;
   Filter min_filter = Filter::LinearMipmapLinear;
   int anisotropy = 1;
@@ -175,7 +176,7 @@ struct GradientTexture {
   Ramp colors = ramp_of({vec3(0), vec3(1)});
   GradientShape shape = GradientShape::Linear;
   vec3 direction{1, 0, 0};
-  vec3 center{0.5F, 0.5F, 0};
+  dvec3 center{0.5, 0.5, 0};
   float radius = 0.5F;
 };
 

@@ -1,6 +1,9 @@
 #include "scene/transform.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <glm/geometric.hpp>
+#include <glm/matrix.hpp>
 
 namespace texrender {
 namespace {
@@ -25,6 +28,22 @@ dmat4 transform_matrix(const dvec3& position, const dvec3& rotation_degrees, con
   const dmat3 turn = rotation_matrix(rotation_degrees);
   return {dvec4(turn[0] * scale.x, 0), dvec4(turn[1] * scale.y, 0), dvec4(turn[2] * scale.z, 0),
           dvec4(position, 1)};
+}
+
+dmat3 normal_matrix(const dmat3& matrix) {
+  const dmat3 cofactors(glm::cross(matrix[1], matrix[2]), glm::cross(matrix[2], matrix[0]),
+                        glm::cross(matrix[0], matrix[1]));
+  const double largest = std::max(largest_scale(cofactors), 1e-300);
+  return cofactors / (glm::determinant(matrix) < 0 ? -largest : largest);
+}
+
+double largest_scale(const dmat3& matrix) {
+  return std::max({glm::length(matrix[0]), glm::length(matrix[1]), glm::length(matrix[2])});
+}
+
+dmat4 from_origin(dmat4 matrix, const dvec3& origin) {
+  matrix[3] = matrix * dvec4(origin, 1);
+  return matrix;
 }
 
 dvec3 direction_of(const dvec2& azimuth_elevation) {

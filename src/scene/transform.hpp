@@ -16,6 +16,15 @@ dmat3 rotation_matrix(const dvec3& degrees);
 /// Scales, rotates, then moves.
 dmat4 transform_matrix(const dvec3& position, const dvec3& rotation_degrees, const dvec3& scale);
 
+/// The inverse transpose, up to a positive factor. It exists for a flattened object too.
+dmat3 normal_matrix(const dmat3& matrix);
+
+/// The length of the longest of the three axes.
+double largest_scale(const dmat3& matrix);
+
+/// `matrix`, for coordinates that are measured from `origin`.
+dmat4 from_origin(dmat4 matrix, const dvec3& origin);
+
 /// The unit vector for [azimuth, elevation] in degrees.
 dvec3 direction_of(const dvec2& azimuth_elevation);
 

@@ -1,40 +1,41 @@
 #include "shading/environment_code.hpp"
-#include "shading/look_code.hpp"
 #include "shading/texture_code.hpp"
+#include "shading/tone_map_code.hpp"
 
 namespace texrender {
 namespace {
 
-void write_layout(CodeWriter& code, const LayoutView& view, const Look& look) {
+void write_layout(CodeWriter& code, const LayoutView& view, const ShaderOptions& options) {
   code.define("LAYOUT", std::to_string(static_cast<int>(view.layout)));
   code.function("float fisheye_fov()",
                 [&] { return code.number(view.fov_degrees * static_cast<float>(pi / 180)); });
   code.include("layout_camera.glsl");
-  const vec4 outside = shading_value(view.outside, look.color_management && !is_data(look.pass));
+  const vec4 outside = shading_value(view.outside, options.color_management && !is_data(options.pass));
   code.function("vec4 outside_color()", [&] { return code.number(vec4(vec3(outside) * outside.a, outside.a)); });
   code.function("vec4 objects_seen(Field ray)", [&]() -> Glsl {
     if (!view.objects) return "vec4(0.0)";
-    const Glsl atlas = atlas_arguments(code, *view.objects, is_data(look.pass) ? Filter::Nearest : Filter::Linear);
+    const Glsl atlas =
+        atlas_arguments(code, *view.objects, is_data(options.pass) ? Filter::Nearest : Filter::Linear);
     return fmt::format("cube_color({}, transformed(ray, eye_from_render, vec3(0.0)), 0.0, 0.0)", atlas);
   });
 }
 
 }  // namespace
 
-Shader backdrop_shader(const Backdrop& backdrop, const Look& look, Resources& resources) {
+Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, TextureSource& source) {
   CodeWriter code;
-  code.shader().text.is_backdrop = true;
-  TextureCompiler textures(code, resources, look.color_management);
+  code.shader().text.kind = ShaderKind::Backdrop;
+  TextureCompiler textures(code, source, options);
   textures.use_on_backdrop(backdrop.widest_pixel_angle);
-  code.function("vec4 base_color()", [&] { return textures.value(backdrop.texture, color_slot); });
+  code.function("vec4 base_color(Point here)", [&] { return textures.value(backdrop.texture, color_slot); });
 
   // An environment is light in the scene; any other background is just a picture.
   const auto* lookup = std::get_if<EnvironmentTexture>(&backdrop.texture->kind);
-  write_development(code, lookup != nullptr ? look : Look{.high_range = look.high_range});
-  if (backdrop.layout) write_layout(code, *backdrop.layout, look);
+  write_tone_mapping(code, lookup != nullptr ? options : ShaderOptions{.high_range = options.high_range});
+  if (backdrop.layout) write_layout(code, *backdrop.layout, options);
   // Mip levels alone would let a sun's energy depend on where in a pixel it falls.
-  if (lookup != nullptr && backdrop.layout && look.high_range &&
-      backdrop.widest_pixel_angle > minified_from * resources.environment(lookup->map).map->texel_angle()) {
+  if (lookup != nullptr && backdrop.layout && options.high_range &&
+      backdrop.widest_pixel_angle > minified_from * source.environment(lookup->map).map->texel_angle()) {
     code.shader().has_hard_edges = true;
     code.define("EVEN_MIP_LEVEL");
   }

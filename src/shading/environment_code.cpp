@@ -72,8 +72,8 @@ Glsl environment_color(CodeWriter& code, const PlacedEnvironment& environment, c
   code.include("environment.glsl");
   if (const auto* uniform = std::get_if<vec3>(&environment.map->source()))
     return code.number(*uniform * environment.intensity);
-  const Glsl direction = code.let("Field", "per_sample(transformed({}, {}, vec3(0.0)))", lookup.direction,
-                                  code.number(environment.map_from_world));
+  const Glsl direction = code.let("Field", "per_sample(transformed({}, {}, vec3(0.0)), {})", lookup.direction,
+                                  code.number(environment.map_from_world), lookup.filter_width);
   const Glsl color = unscaled_color(code, *environment.map, direction, lookup);
   return code.let("vec3", "{} * {}", color, code.number(environment.intensity));
 }

@@ -9,6 +9,7 @@ constexpr float minified_from = 1.4F;
 
 struct Lookup {
   Glsl direction;  ///< A Field in world space, of unit length.
+  Glsl filter_width;
   float lod_bias = 0;
   Glsl roughness;  ///< Empty for a sharp look-up.
   bool irradiance = false;

@@ -8,9 +8,10 @@
 
 namespace texrender {
 
-/// The lights of one picture, as shaders/lights.glsl reads them.
+/// The lights of one view, as shaders/lights.glsl reads them.
 struct Lighting {
-  static constexpr int rows_per_light = 8;
+  /// 128 of the 256 uniform vectors that OpenGL 3.3 promises.
+  static constexpr std::size_t most_uniform_rows = 128;
 
   vec3 ambient{0};
   vec3 environment{0};  ///< The factor on the scene's environment as a light.
@@ -18,8 +19,15 @@ struct Lighting {
   /// Where each run of lights ends: shadowed directional, directional, shadowed positional, and positional.
   std::array<int, 4> run_ends{};
   TexelsPtr table;  ///< The rows again, if there are too many for uniforms.
-  TexelsPtr shadow_maps;
+  TexelsPtr fitted_shadows;
+  TexelsPtr cascades;
+  bool has_translucent_shadows = false;
+  bool is_indoors = false;  ///< Some lamp is walled off, so its shadows must be read at each sample's own place.
+
+  bool has_shadows() const { return run_ends[0] > 0 || run_ends[2] > run_ends[1]; }
 };
+
+using LightingPtr = std::shared_ptr<const Lighting>;
 
 /// A texture and how it is filtered.
 struct Binding {
@@ -31,17 +39,20 @@ struct Binding {
   bool operator==(const Binding&) const = default;
 };
 
+/// Which files of shaders/ frame a program.
+enum class ShaderKind { Surface, Depth, Heights, Backdrop, Resolve };
+
 /// The part of a program that is generated. Shaders with equal text share one program.
 struct ShaderText {
-  bool is_backdrop = false;
+  ShaderKind kind = ShaderKind::Surface;
   std::string header;  ///< Macros and uniforms, for both stages.
   std::string vertex;
   std::string fragment;
 
   bool operator==(const ShaderText&) const = default;
   bool operator<(const ShaderText& other) const {
-    return std::tie(is_backdrop, header, vertex, fragment) <
-           std::tie(other.is_backdrop, other.header, other.vertex, other.fragment);
+    return std::tie(kind, header, vertex, fragment) <
+           std::tie(other.kind, other.header, other.vertex, other.fragment);
   }
 };
 
@@ -53,9 +64,10 @@ struct Shader {
   std::vector<vec4> numbers;           ///< The uniform array of that name.
   std::vector<Binding> bindings;       ///< The samplers `image0`, `image1` and so on.
   std::vector<std::string> user_code;  ///< What to call each piece of the user's GLSL in a message.
-  const Lighting* lighting = nullptr;
+  LightingPtr lighting;
   Coverage coverage = Coverage::Opaque;
-  bool has_hard_edges = false;  ///< Only more samples can smooth them.
+  bool depends_on_place = false;  ///< On where the object or the camera is.
+  bool has_hard_edges = false;    ///< Only more samples can smooth them.
 };
 
 using ShaderPtr = std::shared_ptr<const Shader>;
@@ -66,10 +78,10 @@ struct PlacedEnvironment {
   float intensity = 1;
 };
 
-/// Where a shader's data comes from. Some of it has to be drawn first.
-class Resources {
+/// Where a shader's images come from. Those that are drawn have been drawn by earlier passes.
+class TextureSource {
 public:
-  virtual ~Resources() = default;
+  virtual ~TextureSource() = default;
 
   virtual TexelsPtr texels(const ImageTexture& image, const TexelUse& use) = 0;
   /// None stands for the scene's.
@@ -77,22 +89,41 @@ public:
   virtual EnvironmentMapPtr normalization_cubemap() = 0;
 };
 
+/// How a point finds its `screen` coordinates in a view that is not the camera's picture.
+struct ScreenMapping {
+  Projection projection;
+  dmat4 screen_from_render{1};  ///< For a lens; from the picture's middle.
+  vec3 layout_shape{1};         ///< The part of the width and the height that a layout takes, and a fisheye's view.
+};
+
 /// What is drawn, and what happens to a colour after shading.
-struct Look {
+struct ShaderOptions {
   Pass pass = Pass::Color;
   bool color_management = true;
   ToneMap tonemap = ToneMap::None;
   float exposure = 0;
   bool high_range = false;  ///< Values above 1 are kept.
+  float opacity_threshold = 0.5F;
+  std::optional<ScreenMapping> screen;
+  dvec3 world_origin{0};  ///< What the shader's world coordinates are relative to.
+  bool is_reflection = false;
 };
 
 struct Surface {
   const Material& material;
   const Geometry& geometry;
   bool round = false;
+  dvec3 object_origin{0};  ///< What the shader's object coordinates are relative to.
+  dvec2 uv_origin{0};
 };
 
-Shader surface_shader(const Surface& surface, const Look& look, const Lighting& lighting, Resources& resources);
+/// `lighting` may be none if the material or the pass takes no light.
+Shader surface_shader(const Surface& surface, const ShaderOptions& options, const LightingPtr& lighting,
+                      TextureSource& source);
+/// Covers the same samples, but has no colour.
+Shader depth_shader(const Surface& surface, const ShaderOptions& options, TextureSource& source);
+/// Gives each vertex's displacement.
+Shader heights_shader(const Surface& surface, const ShaderOptions& options, TextureSource& source);
 
 /// A camera whose projection is a layout. It sees the objects through a cubemap of them.
 struct LayoutView {
@@ -108,6 +139,6 @@ struct Backdrop {
   float widest_pixel_angle = 0;  ///< Tells whether an environment is ever seen minified.
 };
 
-Shader backdrop_shader(const Backdrop& backdrop, const Look& look, Resources& resources);
+Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, TextureSource& source);
 
 }  // namespace texrender

@@ -38,14 +38,24 @@ private:
   bool in_user_code_ = false;
 };
 
-}  // namespace
-
-std::string shader_source(std::string_view file, std::string_view header, std::string_view generated) {
+std::string stage_source(std::string_view file, std::string_view header, std::string_view generated) {
   Assembler assembler(generated);
   assembler.append(file.ends_with(".frag") ? "#define FRAGMENT\n" : "");
   assembler.append(header);
   assembler.append(shader_file(file));
   return std::move(assembler.source);
+}
+
+}  // namespace
+
+std::array<std::string, 2> program_sources(const ShaderText& text) {
+  if (text.kind == ShaderKind::Heights) return {stage_source("heights.vert", text.header, text.vertex), ""};
+  if (text.kind == ShaderKind::Backdrop || text.kind == ShaderKind::Resolve) {
+    const char* file = text.kind == ShaderKind::Backdrop ? "backdrop.frag" : "resolve.frag";
+    return {stage_source("fullscreen.vert", "", ""), stage_source(file, text.header, text.fragment)};
+  }
+  return {stage_source("surface.vert", text.header, text.vertex),
+          stage_source(text.kind == ShaderKind::Depth ? "depth.frag" : "surface.frag", text.header, text.fragment)};
 }
 
 }  // namespace texrender

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <string>
-#include <string_view>
+#include "shading/shader.hpp"
 
 namespace texrender {
 
-/// The complete GLSL of one stage: the version, `header`, then the file of shaders/ with its includes resolved,
-/// each once. The line `#include "generated"` stands for `generated`.
-std::string shader_source(std::string_view file, std::string_view header, std::string_view generated = {});
+/// The complete GLSL of the vertex and the fragment stage: the version, the header, then the kind's file of
+/// shaders/ with its includes resolved, each once. The line `#include "generated"` stands for the stage's generated
+/// text. Heights have no fragment stage.
+std::array<std::string, 2> program_sources(const ShaderText& text);
 
 }  // namespace texrender

@@ -1,6 +1,7 @@
 #include "shading/texture_code.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -54,9 +55,10 @@ Glsl TextureCompiler::value(const Texture& texture, const Context& context) {
     const std::array views{value_at(texture, context, source_of(Coords::Yz)),
                            value_at(texture, context, source_of(Coords::Zx)),
                            value_at(texture, context, source_of(Coords::Xy))};
-    result = code_.let(
-        "vec4", "unpremultiply(mat3x4(premultiply({}), premultiply({}), premultiply({})) * triplanar_weights())",
-        views[0], views[1], views[2]);
+    result = code_.let("vec4",
+                       "unpremultiply(mat3x4(premultiply({}), premultiply({}), premultiply({})) * "
+                       "triplanar_weights(here.object_normal.p))",
+                       views[0], views[1], views[2]);
   }
   if (!texture.channel) return result;
   return code_.let("vec4", "vec4(vec3({}[{}]), 1.0)", result, static_cast<int>(*texture.channel));
@@ -72,48 +74,6 @@ Glsl TextureCompiler::value_at(const Texture& texture, const Context& context, c
   return code_.let("vec4", "reoriented({}, {}, {})", result, axes, code_.number(context.slot.green));
 }
 
-TextureCompiler::Coordinates TextureCompiler::source_of(Coords coords) {
-  code_.include("coords.glsl");
-  switch (coords) {
-    case Coords::Uv: return {.field = "here.uv", .from_uv = true};
-    case Coords::SecondUv: return {"here.second_uv"};
-    case Coords::Object: return {.field = "here.object", .is_solid = true};
-    case Coords::World: return {.field = "world_coords()", .is_solid = true};
-    case Coords::Yz: return {"projected(here.object, Y, Z)"};
-    case Coords::Zx: return {"projected(here.object, Z, X)"};
-    case Coords::Cubical: code_.shader().has_hard_edges = true; return {"cubical_coords(here.object)"};
-    case Coords::Cylindrical: return {"cylindrical_coords()"};
-    case Coords::Spherical: return {"spherical_coords()"};
-    case Coords::Eye: return {backdrop_pixel_angle_ ? "here.uv" : "eye_coords()"};
-    case Coords::Screen: return {"here.screen"};
-    default: return {"projected(here.object, X, Y)"};
-  }
-}
-
-TextureCompiler::Coordinates TextureCompiler::mapped(const Texture& texture, Coordinates coordinates) {
-  const Mapping& mapping = texture.mapping;
-  const vec3 used(1, 1, coordinates.is_solid ? 1 : 0);
-  const vec3 scale = mapping.scale.value_or(vec3(default_scale(texture)));
-  Glsl& field = coordinates.field;
-  if (mapping.rotation || mapping.scale || mapping.offset || scale != vec3(1)) {
-    const Glsl offset = mapping.offset ? code_.number(*mapping.offset * used) : "vec3(0.0)";
-    dmat3 matrix = rotation_matrix(mapping.rotation.value_or(vec3(0)));
-    for (int column = 0; column < 3; ++column) matrix[column] *= dvec3(scale[column] * used);
-    field = mapping.rotation ? fmt::format("transformed({}, {}, {})", field, code_.number(matrix), offset)
-                             : fmt::format("scaled({}, {}, {})", field, code_.number(scale), offset);
-  }
-  if (mapping.warp)
-    field =
-        fmt::format("warped({}, {})", field, code_.number(vec3(mapping.warp->amplitude, mapping.warp->frequency)));
-  field = code_.let("Field", "{}", field);
-  return coordinates;
-}
-
-Glsl TextureCompiler::map_axes(const Coordinates& p) {
-  code_.include("tangent_frame.glsl");
-  return code_.let("mat2", "map_axes({}, {}_per_pixel())", p.field, p.from_uv ? "uv" : "surface");
-}
-
 TextureCompiler::Context TextureCompiler::handed_down(const Site& site) {
   return {site.context.slot, site.texture.mapping.is_named() ? site.p : site.context.inherited};
 }
@@ -122,11 +82,11 @@ TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot
   const Sampling& sampling = image.sampling;
   const bool is_srgb = sampling.color_space ? sampling.color_space == ColorSpace::Srgb : slot.is_color;
   const bool is_height = slot.role == Role::Height || slot.role == Role::Displacement;
-  return resources_.texels(image, {.format = sampling.format,
-                                   .decode = is_srgb && color_management_,
-                                   .premultiply = slot.is_color,
-                                   .mipmaps = sampling.min_filter > Filter::Linear,
-                                   .smooth_steps = is_height && sampling.mag_filter == Filter::Linear});
+  return source_.texels(image, {.format = sampling.format,
+                                .decode = is_srgb && options_.color_management,
+                                .premultiply = slot.is_color,
+                                .mipmaps = sampling.min_filter > Filter::Linear,
+                                .smooth_steps = is_height && sampling.mag_filter == Filter::Linear});
 }
 
 Glsl TextureCompiler::emit(const Color& color, const Site& site) {
@@ -136,19 +96,28 @@ Glsl TextureCompiler::emit(const Color& color, const Site& site) {
 Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
   code_.include("texture_image.glsl");
   const Sampling& sampling = image.sampling;
-  const Role role = site.context.slot.role;
+  const Role role = site.p.is_nudged ? Role::Value : site.context.slot.role;
   const TexelsPtr texels = texels_of(image, site.context.slot);
-  const Glsl sampler = code_.sampler({texels, sampling.wrap, sampling.mag_filter, sampling.min_filter});
+  std::array<Wrap, 2> wrap = sampling.wrap;
+  dvec3 offset = site.p.origin;
+  for (int axis = 0; axis < 2; ++axis) {
+    // One copy has no neighbour to blend with.
+    if (!sampling.names_wrap && site.p.shows_one_copy[axis]) wrap[axis] = Wrap::Clamp;
+    if (wrap[axis] != Wrap::Clamp) offset[axis] = std::remainder(offset[axis], 2);
+  }
+  const Glsl sampler = code_.sampler({texels, wrap, sampling.mag_filter, sampling.min_filter});
   const Glsl numbers = code_.number(vec2(sampling.lod_bias, sampling.anisotropy));
-  const Glsl arguments =
-      fmt::format("{0}, Sampling(vec2(textureSize({0}, 0)), {1}.x, {1}.y, ivec2({2}, {3}), {4}, {5}, {6}), {7}",
-                  sampler, numbers, static_cast<int>(sampling.wrap[0]), static_cast<int>(sampling.wrap[1]),
-                  sampling.flip_y, is_nearest(sampling.mag_filter), is_nearest(sampling.min_filter), site.p.field);
+  const Glsl arguments = fmt::format(
+      "{0}, Sampling(vec2(textureSize({0}, 0)), {1}.x, {1}.y, ivec2({2}, {3}), {4}, {5}, {6}, {7}), {8}, "
+      "here.kernel",
+      sampler, numbers, static_cast<int>(wrap[0]), static_cast<int>(wrap[1]), sampling.flip_y,
+      is_nearest(sampling.mag_filter), is_nearest(sampling.min_filter), sampling.min_filter > Filter::Linear,
+      shifted(site.p.field, offset));
   if (is_nearest(sampling.mag_filter)) code_.shader().has_hard_edges = true;
 
   if (role == Role::Height) return code_.let("vec4", "image_height({})", arguments);
   if (role == Role::TexelHeight) {
-    return code_.let("vec4", "image_texel_height({}, {}[0] * vec2(1.0, handedness()))", arguments,
+    return code_.let("vec4", "image_texel_height({}, {}[0] * vec2(1.0, handedness(here)))", arguments,
                      map_axes(site.p));
   }
   return code_.let("vec4", "{}({}image_color({}))", texels->premultiplied ? "unpremultiply" : "",
@@ -184,22 +153,33 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
   code_.include("environment.glsl");
   Glsl direction = "here.view_ray";
   switch (backdrop_pixel_angle_ ? LookupDirection::View : lookup.direction) {
-    case LookupDirection::Reflection: direction = "reflected_ray(here.normal)"; break;
+    case LookupDirection::Reflection: direction = "reflected_ray(here.view_ray, here.normal)"; break;
     case LookupDirection::Normal: direction = "here.normal"; break;
-    case LookupDirection::Refraction: direction = fmt::format("refracted_ray({})", code_.number(lookup.ior)); break;
-    case LookupDirection::Position:
-      direction = fmt::format("unit({})", mapped(site.texture, source_of(Coords::Object)).field);
+    case LookupDirection::Refraction:
+      direction = fmt::format("refracted_ray(here.view_ray, here.normal, {})", code_.number(lookup.ior));
       break;
+    case LookupDirection::Position: {
+      const Coordinates place = mapped(site.texture, source_of(Coords::Object));
+      direction = fmt::format("unit({})", shifted(place.field, place.origin));
+      break;
+    }
     case LookupDirection::View: break;
   }
   if (lookup.space == LookupSpace::Eye)
     direction = fmt::format("transformed({}, eye_from_render, vec3(0.0))", direction);
+  if (is_measured(site.context.slot.role)) direction = fmt::format("nudged({}, here.kernel)", direction);
+  code_.shader().depends_on_place = true;
 
-  Lookup how{.direction = direction, .lod_bias = lookup.lod_bias, .irradiance = lookup.irradiance};
+  Lookup how{.direction = direction,
+             .filter_width = "here.kernel.width",
+             .lod_bias = lookup.lod_bias,
+             .irradiance = lookup.irradiance};
   if (lookup.blur > 0) how.roughness = code_.number(lookup.blur);
   if (backdrop_pixel_angle_) how.widest_footprint = *backdrop_pixel_angle_;
-  const Glsl color = environment_color(code_, resources_.environment(lookup.map ? lookup.map : environment_), how);
-  const bool as_stored = color_management_ && !site.context.slot.is_color;
+  const Glsl color = environment_color(
+      code_, source_.environment(lookup.map || surface_ == nullptr ? lookup.map : surface_->material.environment),
+      how);
+  const bool as_stored = options_.color_management && !site.context.slot.is_color;
   return code_.let("vec4", "{}(vec4({}, 1.0))", as_stored ? "encode_srgb" : "", color);
 }
 
@@ -220,10 +200,18 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
 
   const bool decoded = decodes(site.context.slot);
   const bool is_encoded = decoded && glsl.color_space == ColorSpace::Srgb;
+  // The user's functions take no Point, so their inputs find it here.
+  if (!glsl.inputs.empty()) {
+    code_.declare(fmt::format("Point point_of_{};\n", prefix));
+    code_.statement(fmt::format("point_of_{} = here", prefix));
+  }
+  const Slot& slot = site.context.slot;
   for (const auto& input : glsl.inputs) {
     const bool is_solid = site.p.is_solid || default_coords(*input.second) == Coords::Object;
-    const Context below{{.is_color = site.context.slot.is_color}, Coordinates{"differenced(p)", is_solid}};
+    const Context below{{slot.is_color, is_measured(slot.role) ? slot.role : Role::Value},
+                        Coordinates{.field = "differenced(p)", .is_solid = is_solid, .is_nudged = true}};
     code_.function(fmt::format("vec4 {}{}(vec3 p)", prefix, input.first), [&] {
+      code_.statement("Point here = point_of_" + prefix);
       return fmt::format("{}({})", is_encoded ? "encode_srgb" : "", value(*input.second, below));
     });
     code_.function(fmt::format("vec4 {}{}(vec2 p)", prefix, input.first),
@@ -240,7 +228,7 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   }
   code_.declare("\n" + isolated.text + "\n#line 1\n");
   return code_.let("vec4", "{}({}texture_color({}.p))", is_encoded ? "decode_srgb" : "", prefix,
-                   pattern_field(site));
+                   pattern_field(site, site.p.origin));
 }
 
 }  // namespace texrender

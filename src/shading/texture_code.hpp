@@ -7,6 +7,11 @@ namespace texrender {
 /// What a texture's value is used for, which decides how its images are read.
 enum class Role { Value, Height, TexelHeight, Displacement, Normal };
 
+/// Whether values are wanted at nudges around the point, for their slope.
+constexpr bool is_measured(Role role) {
+  return role == Role::Height || role == Role::TexelHeight;
+}
+
 struct Slot {
   bool is_color = false;
   Role role = Role::Value;
@@ -19,19 +24,20 @@ constexpr Slot data_slot{};
 /// Compiles texture trees into straight-line GLSL.
 class TextureCompiler {
 public:
-  TextureCompiler(CodeWriter& code, Resources& resources, bool color_management)
-      : code_(code), resources_(resources), color_management_(color_management) {}
+  TextureCompiler(CodeWriter& code, TextureSource& source, const ShaderOptions& options)
+      : code_(code), source_(source), options_(options) {}
 
-  /// For look-ups that name no map.
-  void use_environment(EnvironmentPtr environment) { environment_ = std::move(environment); }
+  void use_on(const Surface& surface) { surface_ = &surface; }
   /// On a background, every default is uv and every look-up follows the view ray.
   void use_on_backdrop(float widest_pixel_angle) { backdrop_pixel_angle_ = widest_pixel_angle; }
 
-  /// The texture's value at `here`, as a vec4 with straight alpha.
+  /// The texture's value at the Point `here`, as a vec4 with straight alpha.
   Glsl value(const TexturePtr& texture, const Slot& slot) { return value(*texture, {slot}); }
   /// The same as one float.
   Glsl scalar(const TexturePtr& texture, const Slot& slot = data_slot);
   bool may_have_alpha(const Texture& texture, const Slot& slot);
+  /// The Field of `screen` coordinates.
+  Glsl screen();
 
 private:
   /// A Field of texture coordinates.
@@ -39,6 +45,9 @@ private:
     Glsl field;
     bool is_solid = false;
     bool from_uv = false;
+    dvec3 origin{0};  ///< What the field is relative to. Each texture takes off as much as leaves it unchanged.
+    bool is_nudged = false;                ///< It has been moved to where a height is wanted.
+    std::array<bool, 2> shows_one_copy{};  ///< Along u and v: it stays between 0 and 1, as on a background.
   };
 
   struct Context {
@@ -55,10 +64,14 @@ private:
 
   Glsl value(const Texture& texture, const Context& context);
   Glsl value_at(const Texture& texture, const Context& context, const Coordinates& source);
+
+  // Coordinates, in coordinate_code.cpp.
   Coordinates source_of(Coords coords);
   Coordinates mapped(const Texture& texture, Coordinates coordinates);
+  Glsl shifted(const Glsl& field, const dvec3& offset);
   Glsl map_axes(const Coordinates& p);
-  bool decodes(const Slot& slot) const { return slot.is_color && color_management_; }
+
+  bool decodes(const Slot& slot) const { return slot.is_color && options_.color_management; }
   TexelsPtr texels_of(const ImageTexture& image, const Slot& slot);
   static Context handed_down(const Site& site);
 
@@ -79,17 +92,19 @@ private:
   Glsl emit(const BricksTexture& bricks, const Site& site);
   Glsl emit(const DotsTexture& dots, const Site& site);
   Glsl emit(const GradientTexture& gradient, const Site& site);
-  Glsl pattern_field(const Site& site);
-  Glsl noise_at(const Glsl& field, const Glsl& scale, bool is_solid, int octaves, int seed);
+  Glsl pattern_field(const Site& site, const dvec3& offset, const Glsl& features = "1.0");
+  Glsl noise_at(const Glsl& field, const Glsl& scale, const Glsl& start, bool is_solid, int octaves);
   Glsl seed_of(int seed);
+  Glsl key_of(const dvec3& cell);
+  Glsl noise_start(const Glsl& seed, const dvec3& origin, bool is_solid);
   Glsl blend(const Glsl& a, const Glsl& b, const Glsl& amount, const Site& site);
   Glsl pair(const std::vector<TexturePtr>& colors, const Glsl& amount, const Site& site);
   Glsl ramp(const Ramp& stops, const Glsl& position, const Site& site);
 
   CodeWriter& code_;
-  Resources& resources_;
-  bool color_management_;
-  EnvironmentPtr environment_;
+  TextureSource& source_;
+  const ShaderOptions& options_;
+  const Surface* surface_ = nullptr;
   std::optional<float> backdrop_pixel_angle_;
 };
 

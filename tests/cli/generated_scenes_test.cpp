@@ -164,7 +164,11 @@ TEST(GeneratedScenes, RenderFinitePixelsOrAreRefused) {
     const std::string scene = Generator(schema.root, number).scene();
     SCOPED_TRACE(scene);
     try {
-      const Image picture = Job(session, folder.write("scene.json", scene)).render_frame(0, true);
+      Job job(session, folder.write("scene.json", scene));
+      const Image picture = job.render_frame(0, true);
+      // NaN has become 0 in the picture, so only the warning tells of it. `user_code` is meant to make some.
+      const bool has_nan = join(job.warnings(), "\n").find("NaN") != std::string::npos;
+      EXPECT_TRUE(!has_nan || scene.find(user_code) != std::string::npos) << "one of our own shaders made a NaN";
       const std::span samples(picture.row<float>(0), picture.pixel_count() * picture.channels);
       EXPECT_TRUE(std::ranges::all_of(samples, [](float sample) { return std::isfinite(sample) && sample >= 0; }));
       ++rendered;

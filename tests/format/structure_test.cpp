@@ -64,10 +64,10 @@ TEST_F(Overrides, ReachThroughShorthands) {
   EXPECT_EQ(std::get<Sphere>(scene.objects[0].shape.value_or(Cube())).radius, 6);
   EXPECT_TRUE(std::holds_alternative<MirrorSurface>(scene.objects[0].material->surface));
   EXPECT_EQ(std::get<ImageTexture>(material.color->kind).sampling.wrap[1], Wrap::Clamp);
-  EXPECT_EQ(material.bump.value_or(Relief()).height->mapping.scale, vec3(7));
+  EXPECT_EQ(material.bump.value_or(Relief()).height->mapping.scale, dvec3(7));
   EXPECT_EQ(material.bump.value_or(Relief()).strength, 8);
   EXPECT_EQ(material.displacement.value_or(Relief()).strength, 9);
-  EXPECT_EQ(material.normal.value_or(NormalMap()).map->mapping.scale, vec3(10));
+  EXPECT_EQ(material.normal.value_or(NormalMap()).map->mapping.scale, dvec3(10));
 }
 
 TEST_F(Overrides, ChangeOneUseOfANameOrAllOfThem) {

@@ -91,8 +91,8 @@ TEST_F(GltfMaterialTest, ATextureTransformReachesTheSameTexel) {
   const Mapping mapping = material(R"("pbrMetallicRoughness":{"baseColorTexture":{"index":0,"extensions":
       {"KHR_texture_transform":{"scale":[2,3],"rotation":0.6435011088,"offset":[0.1,0.2]}}}})")
                               ->color->mapping;
-  const dvec3 scaled = vec3(0.5, 1 - 0.25, 0) * mapping.scale.value();
-  expect_near(vec3(rotation_matrix(mapping.rotation.value()) * scaled) + mapping.offset.value(),
+  const dvec3 scaled = dvec3(0.5, 1 - 0.25, 0) * mapping.scale.value();
+  expect_near(vec3(rotation_matrix(mapping.rotation.value()) * scaled + mapping.offset.value()),
               {1.35, 1 - 0.2, 0});
 }
 

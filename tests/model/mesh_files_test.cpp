@@ -88,8 +88,8 @@ TEST_F(ModelTest, MtlMapsWithOptionsAndForeignPaths) {
   EXPECT_TRUE(model->missing.empty());
   EXPECT_EQ(file_of(paint->color).path, wood);
   EXPECT_EQ(sampling_of(paint->color).wrap[1], Wrap::Clamp);
-  EXPECT_EQ(paint->color->mapping.scale, vec3(2, 3, 1));
-  EXPECT_EQ(paint->color->mapping.offset, vec3(0.5, 0, 0));
+  EXPECT_EQ(paint->color->mapping.scale, dvec3(2, 3, 1));
+  EXPECT_EQ(paint->color->mapping.offset, dvec3(0.5, 0, 0));
   EXPECT_EQ(paint->opacity->channel, Channel::Alpha);
   EXPECT_EQ(file_of(paint->bump.value().height).path, height);
   EXPECT_FLOAT_EQ(paint->bump->strength, 2 * 0.003 * std::sqrt(2));

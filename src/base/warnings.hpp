@@ -1,0 +1,22 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+namespace texrender {
+
+/// What one job has to tell the user, each message once. Not thread-safe.
+class Warnings {
+public:
+  /// An empty message is none.
+  void add(const std::string& message) {
+    if (!message.empty() && std::find(all_.begin(), all_.end(), message) == all_.end()) all_.push_back(message);
+  }
+  const std::vector<std::string>& all() const { return all_; }
+
+private:
+  std::vector<std::string> all_;
+};
+
+}  // namespace texrender

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "loading/stage.hpp"
+#include "plan/view.hpp"
+
+namespace texrender {
+
+/// Where a camera without a position stands, and how much an orthographic one without a height shows.
+struct Framing {
+  dvec3 target{0};
+  double distance = 1;
+  double height = 2;
+};
+
+/// Finds the one framing that holds the objects at every moment that it is shown.
+class Framer {
+public:
+  void add(const Scene& scene, const Stage& stage);
+  Framing framing() const;
+
+private:
+  /// How far the objects reach along each direction that can bind the framing; the target is not known yet.
+  struct Moment {
+    std::optional<dvec3> target;
+    dvec2 height_per_offset{0};
+    std::array<dvec3, 9> directions{};
+    std::array<double, 9> reaches{};
+  };
+
+  Bounds bounds_;
+  std::vector<Moment> moments_;
+};
+
+/// For a layout projection, only the position and the axes mean anything.
+View camera_view(const Camera& camera, const Output& output, bool has_objects, const Framing& framing);
+
+/// The size of the cube's faces through which a layout sees the objects.
+int layout_face_size(const Camera& camera, const Output& output);
+
+/// With the camera at its origin.
+RenderSpace render_space(const View& camera, double focus_distance, const Bounds& objects);
+
+/// The instance, with any triangles that are vast for their distance from the camera cut up.
+Instance ready_for_floats(Instance instance, const View& camera, const RenderSpace& space);
+
+Viewer camera_viewer(const Camera& camera, const Output& output, const View& view);
+
+double field_of_view(const Camera& camera);
+
+}  // namespace texrender

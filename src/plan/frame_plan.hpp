@@ -1,0 +1,60 @@
+#pragma once
+
+#include <compare>
+
+#include "loading/stage.hpp"
+
+// A frame as plain data: which passes it takes, in which order, and what each reads and writes.
+namespace texrender {
+
+enum class PassKind {
+  Faces,         ///< An environment whose faces are textures, as a cubemap.
+  Displacement,  ///< The objects, with their vertices moved.
+  Camera,        ///< The camera in its place, and the objects made ready for floats as seen from there.
+  Ground,        ///< The invisible floor, with its contact shadow.
+  Shadows,       ///< The shadow maps that serve every view.
+  Cascades,      ///< The shadow maps that follow one viewer: the camera, or a probe.
+  Probe,         ///< One object's view of the others, as a cubemap.
+  Picture,       ///< What the camera sees; of a nested scene, as a texture.
+};
+
+/// What one pass writes, and others read.
+struct Resource {
+  PassKind kind = PassKind::Picture;
+  const Scene* scene = nullptr;
+  const Environment* environment = nullptr;  ///< The faces, or the probe.
+  int object_id = 0;                         ///< Whose probe it is.
+  int bounce = 0;                            ///< From 1. A probe shows the others' bounce before its own.
+
+  auto operator<=>(const Resource&) const = default;
+};
+
+/// The bounce of a probe that the pass which writes `target` shows. At 0, the plain environment stands in.
+int bounce_shown(const Resource& target, const Environment& probe);
+
+struct RenderPass {
+  Resource writes;
+  std::vector<Resource> reads;
+};
+
+struct PlannedScene {
+  const Scene* scene;
+  std::string key;  ///< The same at every moment; empty for the outermost.
+  Stage stage;
+  std::vector<Resource> probes;  ///< Those that its picture reads.
+};
+
+/// It points into the scene that it was made from.
+struct FramePlan {
+  std::vector<PlannedScene> scenes;  ///< The outermost first.
+  std::vector<RenderPass> passes;    ///< Each after all that it reads; the picture is last.
+
+  const PlannedScene& planned(const Scene* scene) const;
+  /// The passes that `goals` take.
+  std::vector<RenderPass> passes_for(const std::vector<Resource>& goals) const;
+};
+
+/// Stages the scenes and checks their limits. It needs no GL.
+FramePlan plan_frame(const Scene& scene, Assets& assets);
+
+}  // namespace texrender

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "loading/stage.hpp"
+
+namespace texrender {
+
+/// The lights that a scene names or implies. With no lights and no environment, classic materials get a rig of
+/// lamps that follows the camera, and `physical` ones the studio environment.
+std::vector<Light> lights_of(const Scene& scene, const Stage& stage, const dmat3& camera_axes, bool physical);
+
+/// A directional, point or spot light.
+bool is_lamp(const Light& light);
+
+/// The lamps that cast shadows, in the order in which shaders number them: the directional ones first.
+std::vector<Light> shadowing_lamps(const Scene& scene);
+
+/// Whether some lamp casts shadows, and some surface is lit.
+bool shows_shadows(const Scene& scene, const Stage& stage);
+
+/// The unit vector along a spot light's beam.
+dvec3 beam_of(const Light& light);
+
+/// Refuses more lamps than one shader can go through.
+void check_lamp_limit(const Scene& scene, const Stage& stage);
+
+}  // namespace texrender

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "loading/stage.hpp"
+#include "plan/view.hpp"
+
+// What stands between what, judged by a few rays. Only the look of a shadow's edge may hang on these answers.
+namespace texrender {
+
+/// Whether walls stand around the camera or the lamp, and between the two, at any moment. `lamp` is a point, or a
+/// direction with w = 0.
+bool is_walled_off(const Stage& stage, const std::vector<Viewer>& cameras, const dvec4& lamp);
+
+/// Those in the frustum at some moment that no large solid hides, as a floor does what lies under it.
+std::vector<const Instance*> apparent_instances(const Stage& stage, const std::vector<Viewer>& cameras);
+
+}  // namespace texrender

@@ -1,0 +1,162 @@
+#include "render/culling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <glm/common.hpp>
+#include <glm/geometric.hpp>
+#include <glm/matrix.hpp>
+
+namespace texrender {
+namespace {
+
+/// The least and the greatest depth of what the view can see of an instance, in world units.
+dvec2 depth_range(const Instance& instance, const View& view, const Volume& frustum) {
+  const Bounds& box = instance.world_bounds;
+  if (view.is_orthographic && instance.is_triangles() && box.radius() > 2 * glm::length(view.half_extent)) {
+    // Depth is linear here, so a vast floor must not stretch its range.
+    dvec2 range(HUGE_VAL, -HUGE_VAL);
+    for (const dvec3& corner : Polyhedron(instance.box()).within(frustum).corners())
+      range = {std::min(range.x, view.depth_of(corner)), std::max(range.y, view.depth_of(corner))};
+    return range;
+  }
+  const double spread = glm::dot((box.high - box.low) / 2.0, glm::abs(view.axes[2]));
+  const dvec2 range = view.depth_of(box.center()) + dvec2(-spread, spread);
+  if (view.is_orthographic) return range;
+  const double widest_cosine = 1 / glm::length(dvec3(glm::abs(view.center) + view.half_extent, 1));
+  return {std::max(range.x, box.distance_to(view.position) * widest_cosine), range.y};
+}
+
+/// `picture_from_box` may lack its depth.
+PixelBox pixels_of(const Bounds& box, const dmat4& picture_from_box, ivec2 size, double margin) {
+  dvec2 low(HUGE_VAL);
+  dvec2 high(-HUGE_VAL);
+  int behind = 0;
+  for (const dvec3& corner : box.corners()) {
+    const dvec4 point = picture_from_box * dvec4(corner, 1);
+    if (point.w > 0) {
+      low = glm::min(low, dvec2(point) / point.w);
+      high = glm::max(high, dvec2(point) / point.w);
+    } else {
+      ++behind;
+    }
+  }
+  if (behind > 0) return behind == 8 ? PixelBox() : PixelBox{{0, 0}, size};
+  const auto pixel = [&](const dvec2& place) {
+    return ivec2(glm::clamp(place + dvec2(size) / 2.0, dvec2(0), dvec2(size)));
+  };
+  return {pixel(low - margin), pixel(high + margin + 1.0)};
+}
+
+std::vector<Run> runs_of(const Instance& instance, std::size_t draw, const dmat4& picture_from_world, ivec2 size) {
+  const Geometry& geometry = *instance.geometry;
+  const dmat4 picture_from_mesh = picture_from_world * instance.world_from_mesh();
+  const auto box_of = [&](const Bounds& part) {
+    return pixels_of(part, picture_from_mesh, size, 1 + instance.sprite_size / 2);
+  };
+  const PixelBox box = box_of(geometry.bounds);
+  const std::size_t count = geometry.mesh->indices.size();
+  constexpr int small = 64;
+  if (box.empty()) return {};
+  if (box.size().x <= small && box.size().y <= small) return {{draw, 0, count, box}};
+  std::vector<Run> runs;
+  for (std::size_t chunk = 0; chunk < geometry.chunks.size(); ++chunk) {
+    const std::size_t first = chunk * Geometry::chunk_indices;
+    const Run run{draw, first, std::min(Geometry::chunk_indices, count - first), box_of(geometry.chunks[chunk])};
+    if (!run.box.empty()) runs.push_back(run);
+  }
+  return runs;
+}
+
+bool has_one_layer(const Instance& instance) {
+  const Convexity form = instance.geometry->convexity;
+  return form == Convexity::Flat || (form != Convexity::Unknown && !instance.material->double_sided);
+}
+
+/// A great many are taken to, unseen.
+bool any_overlap(const std::vector<PixelBox>& boxes) {
+  if (boxes.size() > 1024) return true;
+  for (auto box = boxes.begin(); box != boxes.end(); ++box) {
+    if (std::any_of(boxes.begin(), box, [&](const PixelBox& other) { return !other.within(*box).empty(); }))
+      return true;
+  }
+  return false;
+}
+
+std::vector<Run> runs_within(const std::vector<Run>& runs, const PixelBox& tile, PixelBox& covered) {
+  std::vector<Run> kept;
+  for (const Run& run : runs) {
+    const PixelBox box = run.box.within(tile);
+    if (box.empty()) continue;
+    covered = covered.joined(box);
+    if (!kept.empty() && kept.back().draw == run.draw && kept.back().first + kept.back().count == run.first &&
+        kept.back().count < most_queued_indices) {
+      kept.back().count += run.count;
+      kept.back().box = kept.back().box.joined(box);
+    } else {
+      kept.push_back({run.draw, run.first, run.count, box});
+    }
+  }
+  return kept;
+}
+
+}  // namespace
+
+Runs Runs::within(const PixelBox& tile) const {
+  Runs kept;
+  for (const auto part : {&Runs::opaque, &Runs::in_contact, &Runs::translucent, &Runs::layered})
+    kept.*part = runs_within(this->*part, tile, kept.box);
+  return kept;
+}
+
+CulledView::CulledView(const DrawList& list, const View& view) {
+  const dmat4 picture_from_world = view.picture_from_world();
+  const Volume frustum = view.frustum();
+  double near = HUGE_VAL;
+  double far = -HUGE_VAL;
+  std::vector<PixelBox> translucent_boxes;
+  for (std::size_t index = 0; index < list.draws.size(); ++index) {
+    const Draw& draw = list.draws[index];
+    const Instance& instance = *draw.instance;
+    if (instance.is_triangles() && !instance.box().may_touch(frustum)) continue;
+    const dvec2 depths = depth_range(instance, view, frustum);
+    if (depths.x > view.farthest) continue;
+    const std::vector<Run> parts = runs_of(instance, index, picture_from_world, view.size);
+    if (parts.empty() || depths.x > depths.y) continue;
+    near = std::min(near, depths.x);
+    far = std::max(far, std::min(depths.y, view.farthest));
+
+    const auto add_to = [&](std::vector<Run>& all) { all.insert(all.end(), parts.begin(), parts.end()); };
+    const Coverage coverage = draw.shader->coverage;
+    if (coverage != Coverage::Translucent) add_to(draw.has_contact ? runs.in_contact : runs.opaque);
+    if (coverage != Coverage::Opaque || draw.lies_on_translucent) add_to(runs.layered);
+    needs_peeling =
+        needs_peeling || draw.lies_on_translucent || (coverage != Coverage::Opaque && !has_one_layer(instance));
+    if (coverage == Coverage::Opaque) continue;
+    add_to(runs.translucent);
+    PixelBox& box = translucent_boxes.emplace_back();
+    for (const Run& run : parts) box = box.joined(run.box);
+  }
+  needs_peeling =
+      !translucent_boxes.empty() && (needs_peeling || list.is_for_shadows || any_overlap(translucent_boxes));
+  if (near > far) return;
+
+  const double unit = list.space.unit;
+  dmat4 rows = glm::transpose(picture_from_world * list.space.to_world());
+  if (view.is_orthographic) {
+    const double across = 2 * glm::length(view.half_extent);
+    const double margin = 0.01 * std::max(far - near, 0.01 * across);
+    near = view.sees_behind ? near - margin : std::max(near - margin, -1e-4 * margin);
+    far = std::max(far, near) + margin;
+    rows[2] = (dvec4(0, 0, 0, far) - rows[2]) / (far - near);
+    coplanar_depth = {1e-6 * (1 + across / (far - near)), 0};
+  } else {
+    // The far plane is at infinity, and floats resolve the same part of any depth, so the near plane can be very
+    // near.
+    rows[2] = {0, 0, 0, std::max(0.5 * near, 1e-6 * std::clamp(far, 1e-6 * unit, 10 * unit))};
+    rows /= unit;
+    coplanar_depth = {0, 4e-6};
+  }
+  picture_from_render = glm::transpose(rows);
+}
+
+}  // namespace texrender

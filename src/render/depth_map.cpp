@@ -1,0 +1,57 @@
+#include "render/depth_map.hpp"
+
+#include <epoxy/gl.h>
+
+#include "render/faults.hpp"
+#include "render/visibility.hpp"
+
+namespace texrender {
+
+DepthMap draw_depth_map(const RenderContext& context, const DrawList& list, const ShadowMap& map,
+                        bool with_slopes) {
+  const ivec2 size = map.view.size;
+  const int stride = with_slopes ? 3 : 1;
+  DepthMap depths{size, std::vector<float>(static_cast<std::size_t>(size.x) * size.y * stride)};
+  for (std::size_t i = 0; i < depths.opaque.size(); i += stride) depths.opaque[i] = DepthMap::nothing;
+
+  SurfaceDrawer drawer(context, list, map.view, map.map_from_world());
+  std::vector<vec4> pixels;
+  const auto for_each_hit = [&](const PixelBox& box, const auto& work) {
+    read_pixels(drawer.tile, box, pixels);
+    if (has_fault(pixels)) throw loops_cut_off();
+    const vec4* pixel = pixels.data();
+    for (int y = box.low.y; y < box.high.y; ++y) {
+      for (int x = box.low.x; x < box.high.x; ++x, ++pixel) {
+        if (pixel->a > 0) work(static_cast<std::uint32_t>(y * size.x + x), *pixel / vec4(vec3(pixel->a), 1));
+      }
+    }
+  };
+  for (const PixelBox& tile : drawer.tiling.tiles) {
+    const Runs runs = drawer.culled.runs.within(tile);
+    if (runs.box.empty()) continue;
+    drawer.tile = tile;
+    const GpuTarget& target = context.gpu.target(TargetSlot::Scratch, {drawer.tiling.size});
+    glViewport(0, 0, tile.size().x, tile.size().y);
+    draw_opaque(drawer, target, runs, 0);
+    for_each_hit(runs.box, [&](std::uint32_t texel, const vec4& plane) {
+      for (int i = 0; i < stride; ++i) depths.opaque[std::size_t{texel} * stride + i] = plane[i];
+    });
+
+    PixelBox translucent;
+    for (const Run& run : runs.translucent) translucent = translucent.joined(run.box);
+    TranslucentLayers layers(drawer, target, runs, 0);
+    for (int layer = 0; layer < layers.count(); ++layer) {
+      glClear(GL_COLOR_BUFFER_BIT);
+      layers.draw(layer);
+      for_each_hit(translucent, [&](std::uint32_t texel, const vec4& plane) {
+        depths.layers.push_back({texel, plane.x, plane.a});
+      });
+    }
+  }
+  std::stable_sort(depths.layers.begin(), depths.layers.end(),
+                   [](const auto& a, const auto& b) { return a.texel < b.texel; });
+  context.stopwatch.lap("draw");
+  return depths;
+}
+
+}  // namespace texrender

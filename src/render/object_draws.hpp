@@ -1,0 +1,31 @@
+#pragma once
+
+#include "render/draw_list.hpp"
+#include "render/pass_inputs.hpp"
+
+// The objects of a pass, with their shaders.
+namespace texrender {
+
+Surface surface_of(const Instance& instance);
+
+/// For any view but the camera's own lens. It holds linear light.
+ShaderOptions off_screen_options(const Scene& scene, const View& camera, const RenderSpace& space);
+
+/// All the objects but the one whose probe this is, and the ground if the pass reads it.
+DrawList visible_draws(const PassInputs& inputs, const ShaderOptions& options);
+
+/// Makes lists of some of the stage's instances, as a lamp sees them.
+class CasterDraws {
+public:
+  explicit CasterDraws(const PassInputs& inputs);
+
+  DrawList of(const std::vector<std::size_t>& indices);
+
+private:
+  const PlacedCamera& camera_;
+  ShaderOptions options_;
+  PassTextures textures_;
+  std::map<std::tuple<const Material*, const Geometry*, std::array<double, 3>>, ShaderPtr> shaders_;
+};
+
+}  // namespace texrender

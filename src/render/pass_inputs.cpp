@@ -1,0 +1,75 @@
+#include "render/pass_inputs.hpp"
+
+#include <cmath>
+#include <glm/matrix.hpp>
+
+namespace texrender {
+namespace {
+
+PlacedEnvironment placed(const Environment& environment, EnvironmentMapPtr map) {
+  const dmat3 flip(1, 0, 0, 0, 1, 0, 0, 0, environment.mirror ? -1 : 1);
+  return {std::move(map), flip * glm::transpose(rotation_matrix(environment.rotation)), environment.intensity};
+}
+
+}  // namespace
+
+PassInputs::PassInputs(const RenderContext& job, const FramePlan& plan, const RenderPass& pass, Products& products)
+    : context(job), target_(pass.writes), planned_(plan.planned(pass.writes.scene)) {
+  for (const Resource& source : pass.reads) reads_[source] = &products.at(source);
+}
+
+void PassTextures::use_object(int object_id) {
+  object_id_ = object_id;
+  has_read_probe_ = false;
+}
+
+TexelsPtr PassTextures::texels(const ImageTexture& image, const TexelUse& use) {
+  const auto* source = std::get_if<ScenePicture>(&image.source);
+  if (source == nullptr) return inputs_.context.assets.texels(image, use);
+  auto& [picture, made_so_far] = inputs_.get<DrawnPicture>({PassKind::Picture, source->scene.get()});
+  const ivec4 region = source->region.value_or(ivec4(0, 0, picture.width, picture.height));
+  TexelsPtr& texels = made_so_far[{{region.x, region.y, region.z, region.w}, use.key()}];
+  if (!texels) {
+    const auto part = std::make_shared<const Image>(
+        cropped(picture, region.x, picture.height - region.y - region.w, region.z, region.w));
+    Texels made = make_texels(part, use);
+    made.name = "a scene's picture";
+    texels = std::make_shared<const Texels>(std::move(made));
+  }
+  return texels;
+}
+
+PlacedEnvironment PassTextures::environment(const EnvironmentPtr& environment) {
+  if (!environment) return surroundings();
+  const Resource& target = inputs_.target();
+  if (std::holds_alternative<ProbeEnvironment>(environment->kind)) {
+    const int bounce = bounce_shown(target, *environment);
+    if (bounce == 0) return surroundings();
+    has_read_probe_ = true;
+    return placed(*environment, inputs_.get<EnvironmentMapPtr>(
+                                    {PassKind::Probe, target.scene, environment.get(), object_id_, bounce}));
+  }
+  EnvironmentMapPtr& map = loaded_[environment.get()];
+  if (!map) {
+    map = is_drawn(*environment)
+              ? inputs_.get<EnvironmentMapPtr>({PassKind::Faces, target.scene, environment.get()})
+              : inputs_.context.assets.environment(*environment, scene_.color_management);
+    inputs_.context.warnings.add(map->warning());
+  }
+  return placed(*environment, map);
+}
+
+PlacedEnvironment PassTextures::surroundings() {
+  if (scene_.environment) return environment(scene_.environment);
+  // Only about the vertical, so that the studio's floor stays level.
+  Environment stand_in{.kind = StudioEnvironment(),
+                       .rotation = {0, std::atan2(-camera_axes_[0].z, camera_axes_[0].x) * 180 / pi, 0}};
+  if (scene_.lights && scene_.lights->empty()) stand_in.kind = grey(0);
+  return placed(stand_in, inputs_.context.assets.environment(stand_in, true));
+}
+
+EnvironmentMapPtr PassTextures::normalization_cubemap() {
+  return inputs_.context.assets.environment({.kind = VectorEnvironment()}, false);
+}
+
+}  // namespace texrender

@@ -1,0 +1,137 @@
+#include "render/rasterizer.hpp"
+
+#include <epoxy/gl.h>
+
+#include "render/faults.hpp"
+#include "render/finish.hpp"
+#include "render/visibility.hpp"
+
+namespace texrender {
+namespace {
+
+class Rasterizer {
+public:
+  Rasterizer(const RenderContext& context, const DrawList& list, const View& view)
+      : warnings_(context.warnings), list_(list), drawer_(context, list, view) {}
+
+  Image draw() {
+    Image picture = blank_picture(list_, drawer_.view.size);
+    PixelBox waiting;
+    for (const PixelBox& tile : drawer_.tiling.tiles) {
+      drawer_.tile = tile;
+      const PixelBox drawn = draw_tile();
+      // The driver works on this tile while the last one is encoded.
+      glFlush();
+      finish_pixels(list_, pixels_.data(), waiting, picture);
+      if (drawn.size() != tile.size()) finish_pixels(list_, nullptr, tile, picture);
+      waiting = drawn;
+      if (!drawn.empty()) read_sound_pixels(drawn);
+    }
+    finish_pixels(list_, pixels_.data(), waiting, picture);
+    return picture;
+  }
+
+private:
+  /// Both faults leave the same mark. What is left when NaN is no longer marked is a loop that was cut short.
+  void read_sound_pixels(const PixelBox& box) {
+    read_pixels(drawer_.tile, box, pixels_);
+    if (!has_fault(pixels_)) return;
+    if (!std::exchange(drawer_.marks_nan, false)) throw loops_cut_off();
+    draw_tile();
+    read_sound_pixels(box);
+    warnings_.add(nan_warning);
+  }
+
+  /// Returns the pixels that hold more than the plain background.
+  PixelBox draw_tile() {
+    const PixelBox& tile = drawer_.tile;
+    const Runs runs = drawer_.culled.runs.within(tile);
+    const GpuTarget& picture = target(TargetSlot::Picture);
+    picture.draw_into();
+    glViewport(0, 0, tile.size().x, tile.size().y);
+    if (!runs.box.empty() && list_.samples == 1) {
+      draw_objects(picture, runs, 0);
+    } else if (!runs.box.empty()) {
+      if (list_.backdrop) glClear(GL_COLOR_BUFFER_BIT);
+      draw_samples(picture, runs);
+    }
+    if (!list_.backdrop) return runs.box;
+    draw_backdrop(picture, !runs.box.empty());
+    return tile;
+  }
+
+  const GpuTarget& target(TargetSlot slot) {
+    const bool is_multisampled = slot == TargetSlot::Multisampled;
+    return drawer_.gpu.target(slot,
+                              {drawer_.tiling.size, is_multisampled ? 4 : 1, is_multisampled && !list_.high_range});
+  }
+
+  void draw_objects(const GpuTarget& into, const Runs& runs, int sample) {
+    draw_opaque(drawer_, into, runs, sample);
+    TranslucentLayers layers(drawer_, into, runs, sample);
+    for (int layer = layers.count(); layer-- > 0;) layers.draw(layer);
+  }
+
+  void draw_samples(const GpuTarget& picture, const Runs& runs) {
+    const GpuTarget& samples = target(drawer_.is_multisampled() ? TargetSlot::Multisampled : TargetSlot::Scratch);
+    for (int sample = 0; sample < (drawer_.is_multisampled() ? 1 : list_.samples); ++sample) {
+      draw_objects(samples, runs, sample);
+      use_resolve(samples, 1 / static_cast<float>(list_.samples));
+      fill(picture, runs.box, sample > 0 ? GL_ONE : GL_ZERO);
+    }
+  }
+
+  void draw_backdrop(const GpuTarget& picture, bool under_objects) {
+    const int count = drawer_.is_shaded_per_sample(*list_.backdrop) ? list_.samples : 1;
+    const bool needs_scratch = under_objects && count > 1;
+    const GpuTarget& sum = needs_scratch ? target(TargetSlot::Scratch) : picture;
+    for (int sample = 0; sample < count; ++sample) {
+      drawer_.use_backdrop(sample);
+      fill(sum, drawer_.tile,
+           sample > 0                        ? GL_ONE
+           : under_objects && !needs_scratch ? GL_ONE_MINUS_DST_ALPHA
+                                             : GL_ZERO);
+    }
+    if (!needs_scratch) return;
+    use_resolve(sum, 1);
+    fill(picture, drawer_.tile, GL_ONE_MINUS_DST_ALPHA);
+  }
+
+  void use_resolve(const GpuTarget& samples, float weight) {
+    const Shader resolve{.text = {ShaderKind::Resolve}};
+    Program& program = drawer_.gpu.program(resolve, samples.format().samples > 1 ? "#define MULTISAMPLED\n" : "");
+    program.use();
+    // Half floats may be cut short rather than rounded, which would turn a colour of 0.5 into 127.
+    const float gain = samples.format().half_precision ? 1.001F : 1;
+    program.set("weight", vec4(gain, gain, gain, 1) * weight);
+    samples.bind_color(0);
+  }
+
+  /// Runs the program in use over the box, and adds the result times `factor`. With GL_ZERO, it replaces instead.
+  void fill(const GpuTarget& into, const PixelBox& box, GLenum factor) {
+    into.draw_into();
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_CULL_FACE);
+    (factor != GL_ZERO ? glEnable : glDisable)(GL_BLEND);
+    glBlendFunc(factor, GL_ONE);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(box.low.x - drawer_.tile.low.x, box.low.y - drawer_.tile.low.y, box.size().x, box.size().y);
+    drawer_.gpu.draw_fullscreen();
+    glDisable(GL_SCISSOR_TEST);
+  }
+
+  Warnings& warnings_;
+  const DrawList& list_;
+  SurfaceDrawer drawer_;
+  std::vector<vec4> pixels_;
+};
+
+}  // namespace
+
+Image rasterize(const RenderContext& context, const DrawList& list, const View& view) {
+  Image image = Rasterizer(context, list, view).draw();
+  context.stopwatch.lap("draw");
+  return image;
+}
+
+}  // namespace texrender

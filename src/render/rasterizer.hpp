@@ -1,0 +1,11 @@
+#pragma once
+
+#include "render/context.hpp"
+#include "render/draw_list.hpp"
+
+namespace texrender {
+
+/// One view of the list, over its background, in its encoding.
+Image rasterize(const RenderContext& context, const DrawList& list, const View& view);
+
+}  // namespace texrender

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "render/context.hpp"
+#include "render/culling.hpp"
+#include "render/gpu.hpp"
+
+namespace texrender {
+
+/// Which fragments of some runs are drawn, and how. The caller sets the target, the depth test and blending.
+struct DrawMode {
+  enum class Part { Opaque, Translucent };
+  enum class Layers { Unpeeled, All, InLayer, BehindLayer };
+
+  Part part = Part::Opaque;
+  int sample = 0;
+  bool depth_only = false;
+  bool wins_ties = false;  ///< It is moved towards the viewer by the depth that counts as coplanar.
+  Layers layers = Layers::Unpeeled;
+  const GpuLayer* layer = nullptr;
+  bool finds_layer = false;  ///< Writes where the next layer would end, in place of a colour.
+  const GpuIndices* indices = nullptr;
+};
+
+/// Reads a box within the tile from the target that was last drawn into, bottom row first.
+void read_pixels(const PixelBox& tile, const PixelBox& box, std::vector<vec4>& pixels);
+
+/// Issues the draw calls of one view of a list.
+class SurfaceDrawer {
+public:
+  /// `map_from_world` is for shadow maps. Every program is made here, also for what is out of sight: whether a
+  /// scene is refused must not depend on the camera.
+  SurfaceDrawer(const RenderContext& context, const DrawList& list, const View& view,
+                const dmat4& map_from_world = dmat4(1));
+
+  /// Whether one pass draws all four samples. Otherwise the view is drawn once for each, moved a little.
+  bool is_multisampled() const { return is_multisampled_; }
+  void draw(const std::vector<Run>& runs, const DrawMode& mode);
+  /// Makes a backdrop's program current.
+  Program& use_backdrop(int sample);
+  /// At four samples, a shader with no hard edges runs once in a pixel, as multisampling does it.
+  bool is_shaded_per_sample(const Shader& shader) const;
+
+  Gpu& gpu;
+  const DrawList& list;
+  const View& view;
+  const CulledView culled;
+  const Tiling tiling;
+  PixelBox tile;
+  bool marks_nan = true;
+
+private:
+  Program& program_for(const Shader& shader, bool is_peeled);
+  Program& use(const Shader& shader, bool is_peeled, bool per_sample);
+  Program& use_for_surfaces(const Draw& draw, const DrawMode& mode, const dmat4& clip_from_render);
+  dmat4 clip_from_render(const DrawMode& mode) const;
+  vec2 offset_of(int sample) const { return is_multisampled_ ? vec2(0) : offsets_[sample]; }
+  void place(Program& program, const Instance& instance, const dmat4& clip_from_render) const;
+
+  Warnings& warnings_;
+  const DeviceInfo& device_;
+  const std::vector<vec2> offsets_;
+  const dmat4 map_from_render_;
+  bool is_multisampled_ = false;
+  std::array<std::unordered_map<const Shader*, Program*>, 2> programs_;
+};
+
+}  // namespace texrender

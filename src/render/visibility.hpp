@@ -1,0 +1,32 @@
+#pragma once
+
+#include "render/surface_drawer.hpp"
+
+// Deciding which surfaces one sample of each pixel shows, and in which order. Surfaces whose depths differ by no
+// more than rounding are drawn in the order of their list.
+namespace texrender {
+
+/// The translucent surfaces that are put in exact order at each sample; those behind them are sorted by triangle.
+constexpr int most_layers = 32;
+
+/// Clears the target, and draws what is opaque.
+void draw_opaque(SurfaceDrawer& drawer, const GpuTarget& target, const Runs& runs, int sample);
+
+/// The translucent surfaces in front of the target's depth, in layers from near to far (Everitt, "Interactive
+/// Order-Independent Transparency", 2001). Only depths are peeled, so each fragment is still shaded once.
+class TranslucentLayers {
+public:
+  TranslucentLayers(SurfaceDrawer& drawer, const GpuTarget& target, const Runs& runs, int sample);
+
+  int count() const { return count_; }
+  /// Over what the target holds.
+  void draw(int layer);
+
+private:
+  SurfaceDrawer& drawer_;
+  const Runs& runs_;
+  DrawMode mode_;
+  int count_ = 0;
+};
+
+}  // namespace texrender

@@ -1,0 +1,99 @@
+#include "shading/surface_code.hpp"
+
+namespace texrender {
+
+SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOptions& options,
+                         TextureSource& source)
+    : textures(code, source, options), surface_(surface), material_(surface.material), options_(options) {
+  code.shader().text.kind = kind;
+  textures.use_on(surface);
+  const Mesh& mesh = *surface.geometry.mesh;
+  const bool is_points = surface.geometry.drawn_from == Primitive::Points;
+  define_if(is_points, "POINTS");
+  define_if(surface.geometry.drawn_from == Primitive::Lines, "LINES");
+  // Solid triangles then all share one program for their depth.
+  if (kind == ShaderKind::Depth && is_triangles() && coverage() == Coverage::Opaque) return;
+  define_if(is_points && mesh.uvs.empty(), "SPRITE_UVS");
+  define_if(is_points || !mesh.uvs.empty(), "HAS_UVS");
+  define_if(!mesh.normals.empty(), "HAS_NORMALS");
+  define_if(is_triangles() && !mesh.tangents.empty(), "HAS_TANGENTS");
+  define_if(is_flat(), "FLAT");
+  define_if(is_triangles() && material_.double_sided, "DOUBLE_SIDED");
+}
+
+void SurfaceCode::define_if(bool condition, std::string_view name) {
+  if (condition) code.define(name);
+}
+
+bool SurfaceCode::is_flat() const {
+  const auto* phong = std::get_if<PhongSurface>(&material_.surface);
+  return is_triangles() &&
+         (surface_.geometry.mesh->normals.empty() || (phong != nullptr && phong->shading == Shading::Flat));
+}
+
+void SurfaceCode::write_constant(std::string_view name, float value) {
+  code.function(fmt::format("float {}()", name), [&] { return code.number(value); });
+}
+
+void SurfaceCode::write_base_color() {
+  code.function("vec4 base_color(Point here)", [&] { return textures.value(material_.color, color_slot); });
+}
+
+void SurfaceCode::write_height(std::string_view name, const Relief& relief, Role role) {
+  code.function(fmt::format("float {}(Point here)", name), [&] {
+    const Glsl height = textures.scalar(relief.height, {.role = role});
+    return fmt::format("{} * {}", height, code.number(relief.strength));
+  });
+}
+
+Coverage SurfaceCode::coverage() {
+  if (material_.alpha_cutoff == 0.0F) return Coverage::Opaque;
+  const auto* color = std::get_if<Color>(&material_.color->kind);
+  const auto* opacity = material_.opacity->channel ? nullptr : std::get_if<Color>(&material_.opacity->kind);
+  const bool is_see_through = opacity != nullptr && luminance(opacity->rgba) * opacity->rgba.a < 1;
+  if (is_see_through || (color != nullptr && color->rgba.a < 1)) return Coverage::Translucent;
+  const bool varies = opacity == nullptr || surface_.geometry.has_translucent_colors ||
+                      textures.may_have_alpha(*material_.color, color_slot);
+  return varies ? Coverage::Mixed : Coverage::Opaque;
+}
+
+bool SurfaceCode::write_coverage() {
+  Shader& shader = code.shader();
+  const bool is_wireframe = material_.wireframe && is_triangles();
+  define_if(is_wireframe, "WIREFRAME");
+  define_if(surface_.round, "ROUND");
+  if (is_wireframe) write_constant("wire_width", material_.wire_width);
+  if (is_wireframe || surface_.round) shader.has_hard_edges = true;
+
+  const Coverage covers = coverage();
+  if (covers == Coverage::Opaque) return false;
+  write_base_color();
+  code.function("float opacity(Point here)", [&] {
+    return fmt::format("luminance({0}.rgb) * {0}.a", textures.value(material_.opacity, data_slot));
+  });
+  code.function("float surface_alpha(Point here)", [] { return "base_color(here).a * opacity(here)"; });
+  if (material_.alpha_cutoff || is_data(options_.pass)) {
+    code.define(material_.alpha_cutoff ? "CUT_OUT" : "OPACITY_THRESHOLD");
+    write_constant("alpha_cutoff", material_.alpha_cutoff.value_or(options_.opacity_threshold));
+    shader.has_hard_edges = true;
+  } else {
+    code.define("TRANSLUCENT");
+    shader.coverage = covers;
+  }
+  return true;
+}
+
+Shader depth_shader(const Surface& surface, const ShaderOptions& options, TextureSource& source) {
+  SurfaceCode shared(ShaderKind::Depth, surface, options, source);
+  shared.write_coverage();
+  return shared.code.finish();
+}
+
+Shader heights_shader(const Surface& surface, const ShaderOptions& options, TextureSource& source) {
+  SurfaceCode shared(ShaderKind::Heights, surface, options, source);
+  if (const auto& relief = surface.material.displacement)
+    shared.code.in_vertex_stage([&] { shared.write_height("displacement", *relief, Role::Displacement); });
+  return shared.code.finish();
+}
+
+}  // namespace texrender
