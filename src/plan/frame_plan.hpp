@@ -1,6 +1,6 @@
 #pragma once
 
-#include <compare>
+#include <tuple>
 
 #include "loading/stage.hpp"
 
@@ -26,7 +26,9 @@ struct Resource {
   int object_id = 0;                         ///< Whose probe it is.
   int bounce = 0;                            ///< From 1. A probe shows the others' bounce before its own.
 
-  auto operator<=>(const Resource&) const = default;
+  auto key() const { return std::tie(kind, scene, environment, object_id, bounce); }
+  bool operator==(const Resource&) const = default;
+  bool operator<(const Resource& other) const { return key() < other.key(); }
 };
 
 /// The bounce of a probe that the pass which writes `target` shows. At 0, the plain environment stands in.

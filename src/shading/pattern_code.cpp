@@ -42,7 +42,7 @@ dvec3 within_period(const dvec3& origin, const dvec3& period) {
 }  // namespace
 
 Glsl TextureCompiler::pattern_field(const Site& site, const dvec3& offset, const Glsl& features) {
-  const Glsl field = shifted(site.p.field, offset);
+  Glsl field = shifted(site.p.field, offset);
   if (site.p.is_nudged) return field;
   if (is_measured(site.context.slot.role)) return code_.let("Field", "nudged({}, here.kernel)", field);
   const bool is_cut_out = surface_ != nullptr && surface_->material.alpha_cutoff;
