@@ -50,11 +50,14 @@ bool is_present(Point here) {
 #ifdef OPACITY_THRESHOLD
   present = surface_alpha(here) >= alpha_cutoff() && present;
 #endif
+#ifdef GLASS_CLIP
+  present = !is_clipped(here) && present;
+#endif
   return present;
 }
 
 bool is_in_alpha_range(float alpha) {
-#ifdef TRANSLUCENT
+#if defined(TRANSLUCENT) || defined(GLASS_SHADOW)
   return alpha >= alpha_range.x && alpha < alpha_range.y;
 #else
   return true;

@@ -23,6 +23,9 @@ void main() {
 #else
   float alpha = 1.0;
 #endif
+#ifdef GLASS_SHADOW
+  alpha *= clamp(light_stopped(here), 0.0, 1.0);
+#endif
   bool present = is_present(here) && is_in_alpha_range(alpha);
 
   // The height towards the lamp is linear across the map, so it and its slopes are the surface's plane.
@@ -35,7 +38,7 @@ void main() {
   float thickness = dot(coplanar_depth, vec3(1.0, depth, max(abs(dFdx(depth)), abs(dFdy(depth)))));
   if (finds_layer) result = vec4(max(depth - thickness, -0.5), bounds_of_layer().y, 0.0, 0.0);
 #endif
-#if defined(TRANSLUCENT) || defined(CUT_OUT)
+#if defined(TRANSLUCENT) || defined(CUT_OUT) || defined(GLASS_SHADOW)
   if (loops_were_cut_off()) {
     result.a = fault_mark().a;
     present = true;

@@ -16,8 +16,26 @@ struct MaterialInputs {
   float clearcoat;
   float clearcoat_roughness;
   Field clearcoat_normal;
+  float transmission;
+  float ior;
+  float dispersion;
+  vec2 volume;       // The glass's thickness in render space, and 1 if it is a slab.
+  vec3 attenuation;  // What is left of a ray that crosses it.
+  vec3 sheen_color;
+  float sheen_roughness;
+  float iridescence;
+  float iridescence_ior;
+  float iridescence_thickness;
+  float anisotropy;
+  vec3 grain;  // In render space: the direction in which highlights are stretched.
 };
 
 MaterialInputs plain_material(Field normal) {
-  return MaterialInputs(vec3(1.0), 1.0, normal, vec3(0.0), vec3(0.0), 1.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.04, 0.0, 0.0, normal);
+  return MaterialInputs(vec3(1.0), 1.0, normal, vec3(0.0), vec3(0.0), 1.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.04, 0.0, 0.0, normal,
+                        0.0, 1.5, 0.0, vec2(0.0), vec3(1.0), vec3(0.0), 0.0, 0.0, 1.3, 400.0, 0.0, vec3(0.0));
+}
+
+// An index near 1 bends nothing, however rough the surface.
+float transmitted_roughness(MaterialInputs material) {
+  return clamp(material.roughness, 0.0, 1.0) * clamp(2.0 * material.ior - 2.0, 0.0, 1.0);
 }

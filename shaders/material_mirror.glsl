@@ -1,4 +1,5 @@
 vec4 shade(MaterialInputs material, Point here) {
   Field ray = reflected_ray(here.view_ray, material.normal);
-  return vec4(material.color * reflection(ray, material.roughness, here.kernel), material.alpha);
+  vec3 sky = reflection(ray, material.roughness, here.kernel);
+  return vec4(material.color * with_mirror_image(sky, ray, material.roughness, here), material.alpha);
 }

@@ -14,7 +14,8 @@ vec4 shade(MaterialInputs material, Point here) {
 #endif
   vec3 lit = material.emissive + material.color * diffuse + material.specular_color * specular;
 #ifdef REFLECTIVE
-  lit = mix(lit, reflection(reflected_ray(here.view_ray, material.normal), 0.0, here.kernel), material.reflectivity);
+  Field ray = reflected_ray(here.view_ray, material.normal);
+  lit = mix(lit, with_mirror_image(reflection(ray, 0.0, here.kernel), ray, 0.0, here), material.reflectivity);
 #endif
   return vec4(lit, material.alpha);
 }

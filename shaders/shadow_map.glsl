@@ -55,8 +55,12 @@ float steepness_of(Receiver receiver) {
   return length(vec3(receiver.slope * receiver.scale, 1.0));
 }
 
+// It slides within its own plane, or it might come to lie under itself.
 void keep_on_map(ShadowMap map, inout Receiver receiver) {
-  receiver.place.xy = clamp(receiver.place.xy, vec2(3.0), max(vec2(map.size) - 3.0, 3.0));
+  vec2 kept = clamp(receiver.place.xy, vec2(3.0), max(vec2(map.size) - 3.0, 3.0));
+  float climb = dot(receiver.slope, kept - receiver.place.xy);
+  receiver.place = vec3(kept, receiver.place.z + climb);
+  receiver.true_height += climb;
 }
 
 // The lowest and the highest height around the receiver, in texels above it. The cells' arrays follow the texels,

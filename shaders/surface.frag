@@ -6,11 +6,15 @@
 #include "coverage.glsl"
 #include "faults.glsl"
 
+uniform vec4 viewer;
 uniform vec4 depth_plane;
 uniform vec2 depth_encoding;
 uniform vec3 mask_color;
 
-out vec4 result;
+layout(location = 0, index = 0) out vec4 result;
+#ifdef GLASS
+layout(location = 0, index = 1) out vec4 covered;
+#endif
 
 void main() {
   bool in_layer = is_in_layer();
@@ -23,16 +27,27 @@ void main() {
 #elif defined(UV_PASS)
   vec4 value = vec4(here.uv.p + uv_origin(), 1.0);
 #elif defined(DEPTH_PASS)
-  float depth = depth_plane.xyz == vec3(0.0) ? length(here.position.p) : dot(depth_plane, vec4(here.position.p, 1.0));
+  float depth = depth_plane.xyz == vec3(0.0) ? distance(here.position.p, viewer.xyz) : dot(depth_plane, vec4(here.position.p, 1.0));
   vec4 value = vec4(vec3(depth * depth_encoding.x + depth_encoding.y), 1.0);
 #elif defined(MASK_PASS)
   vec4 value = vec4(mask_color, 1.0);
+#elif defined(GLASS)
+  GlassFragment glass = shade_glass(material, here);
+  vec4 value = glass.value;
 #else
   vec4 value = shade(material, here);
 #endif
+#ifdef LIGHTLESS
+  value.rgb = vec3(0.0);
+#endif
 
   float alpha = clamp(value.a, 0.0, 1.0);
+#ifdef GLASS
+  result = glass.color;
+  covered = glass.covered;
+#else
   result = vec4(tone_mapped(value.rgb) * alpha, alpha);
+#endif
   bool is_lost = is_faulty(present && alpha > 0.0 ? value : vec4(present ? value.a : 0.0));
   if (is_lost) result = fault_mark();
   // Last, so that neighbours have had this fragment's values for their derivatives.

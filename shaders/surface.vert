@@ -18,6 +18,10 @@ out vec4 v_uvs;
 out vec4 v_color;
 out vec3 v_corner;
 
+#ifdef CLIP_PLANE
+uniform vec4 clip_plane;
+#endif
+
 #ifdef VERTEX_LIGHTING
 out vec3 v_diffuse[2];
 out vec3 v_specular[2];
@@ -58,6 +62,9 @@ void main() {
   v_corner = vec3(equal(ivec3(gl_VertexID % 3), ivec3(0, 1, 2)));
 #if defined(POINTS) || defined(LINES)
   spread_out(vertex);
+#endif
+#ifdef CLIP_PLANE
+  gl_ClipDistance[0] = dot(clip_plane, vec4(vertex.position, 1.0));
 #endif
   v_object = vertex.object;
   v_position = vertex.position;

@@ -79,6 +79,9 @@ Point describe_fragment() {
   here.view_ray = unit(interpolated(v_ray));
 #ifdef FLAT
   vec3 facet = cross(unit(here.position.dx), unit(here.position.dy));
+#ifdef LEFT_HANDED
+  facet = -facet;
+#endif
   here.object_normal = constant(to_object_normal(facet * visible_side()));
   here.normal = constant(unit(facet));
 #else

@@ -39,3 +39,9 @@ vec3 mapped_normal(vec3 normal, vec3 encoded, vec2 strength, Point here) {
   vec3 tangent = unit(here.tangent - normal * dot(normal, here.tangent));
   return unit(v.x * strength.x * tangent + v.y * strength.y * handedness(here) * cross(normal, tangent) + v.z * normal);
 }
+
+// A direction in the frame, turned anticlockwise, in object space.
+vec3 along_surface(vec2 direction, float angle, Point here) {
+  vec2 turned = mat2(cos(angle), sin(angle), -sin(angle), cos(angle)) * (direction + vec2(1e-6, 0.0));
+  return turned.x * here.tangent + turned.y * here.bitangent;
+}

@@ -20,6 +20,8 @@ constexpr int shader_loop_rounds = 65'535;
 constexpr int lamps = 65'000;
 constexpr int lamps_per_shadow = 38;
 constexpr int bounces = 8;
+/// Each planar mirror is one, and one more for each other mirror or probe that can show it.
+constexpr std::size_t mirror_views = 1'000;
 constexpr int scene_nesting = 8;
 /// Textures in one tree, counting a named texture each time that it is used.
 constexpr int texture_nodes = 1'000;

@@ -1,5 +1,7 @@
 #include "batch/inputs.hpp"
 
+#include <fnmatch.h>
+
 #include <algorithm>
 #include <charconv>
 #include <functional>
@@ -118,6 +120,26 @@ std::vector<Input> find_inputs(const InputSearch& search) {
     }
   }
   return without_collisions(find_scenes(search));
+}
+
+std::vector<Input> chosen_inputs(std::vector<Input> inputs, const NameFilter& filter) {
+  const auto matches = [](const std::string& glob, const Input& input) {
+    return glob == input.name || fnmatch(glob.c_str(), input.name.c_str(), 0) == 0;
+  };
+  for (const auto& [flag, globs] : {std::pair("--only", &filter.only), std::pair("--skip", &filter.skip)}) {
+    for (const std::string& glob : *globs) {
+      if (std::ranges::any_of(inputs, [&](const Input& input) { return matches(glob, input); })) continue;
+      throw input_error("{} {}: matches no name; names have no extension, and start below the folder, as {} does",
+                        flag, glob, inputs.back().name);
+    }
+  }
+  std::erase_if(inputs, [&](const Input& input) {
+    const auto names_it = [&](const std::string& glob) { return matches(glob, input); };
+    return std::ranges::any_of(filter.skip, names_it) ||
+           (!filter.only.empty() && std::ranges::none_of(filter.only, names_it));
+  });
+  if (inputs.empty()) throw input_error("--skip leaves nothing to do");
+  return inputs;
 }
 
 Shard parse_shard(const std::string& text) {

@@ -28,6 +28,15 @@ std::vector<Input> find_scenes(const InputSearch& search);
 /// As `find_scenes`, for a run that writes: it also refuses two inputs with one output.
 std::vector<Input> find_inputs(const InputSearch& search);
 
+/// Globs over names, in which `*` also matches a slash.
+struct NameFilter {
+  std::vector<std::string> only;
+  std::vector<std::string> skip;
+};
+
+/// Refuses a glob that matches nothing, and leaving nothing.
+std::vector<Input> chosen_inputs(std::vector<Input> inputs, const NameFilter& filter);
+
 /// "I/N".
 Shard parse_shard(const std::string& text);
 

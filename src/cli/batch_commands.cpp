@@ -137,7 +137,7 @@ RunPlan plan_of(const RunOptions& options, const InputSearch& search) {
   if (search.output_folder.empty()) throw input_error("the folder for the pictures has an empty name");
   RunPlan plan{.jobs = options.jobs, .timeout = options.timeout, .render = options.render};
   if (!options.shard.empty()) plan.shard = parse_shard(options.shard);
-  plan.all_inputs = find_inputs(search);
+  plan.all_inputs = chosen_inputs(find_inputs(search), options.names);
   return plan;
 }
 
@@ -211,7 +211,7 @@ ExitCode run_test(const TestOptions& options) {
       golden_work({plan.render, tolerance_of(options.tolerance), options.update, options.report});
   // One scene that is named by itself says nothing about the other goldens.
   const bool one_file = common.paths.size() == 1 && plan.all_inputs.front().path == common.paths.front();
-  const auto unused_goldens = one_file ? std::vector<std::string>() : unused_outputs(search, plan.all_inputs);
+  const auto unused_goldens = one_file ? std::vector<std::string>() : unused_outputs(search, find_inputs(search));
   if (!options.report.empty()) withdraw_report(options.report);
 
   Run run = run_with_progress(plan, common.print, work);

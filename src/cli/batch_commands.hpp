@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "batch/inputs.hpp"
 #include "job/job.hpp"
 
 // The commands that work on many scenes or on finished pictures. Each checks its own options, does its own
@@ -29,6 +30,7 @@ struct RunOptions {
   std::optional<int> jobs;         ///< --jobs N: Scenes to render at once (one per core)
   std::string shard;               ///< --shard I/N: Do only part I of N, counted from 1
   std::optional<double> timeout;   ///< --timeout SECONDS: Give up on a scene after this long
+  NameFilter names;
   RenderOptions render;
   PrintOptions print;
 };

@@ -135,8 +135,14 @@ void declare_rendering(Options& options, RenderOptions& render) {
   options.number("--turntable", "N", render.turntable, 1, limits::frames, "Orbit the scene in N frames");
 }
 
+void declare_choosing(Options& options, NameFilter& names) {
+  options.list("--only", "GLOB", names.only, "Take only the names that match, as in 'shapes/*'; repeatable");
+  options.list("--skip", "GLOB", names.skip, "Leave out the names that match; repeatable");
+}
+
 void declare_running(Options& options, RunOptions& run) {
   options.paths("PATH", run.paths, "Scenes, models, and folders of them");
+  declare_choosing(options, run.names);
   options.number("-j,--jobs", "N", run.jobs, 1, 1024, "Scenes to render at once; by default, one for each core");
   options.text("--shard", "I/N", run.shard, "Do only part I of N, counted from 1");
   options.number("--timeout", "SECONDS", run.timeout, 0.0, 1e6, "Give up on a scene after this long");
@@ -271,6 +277,7 @@ private:
     Options check = command("check", "Validate scenes and the files that they name, without OpenGL",
                             "scenes/*.json", [this] { return run_check(check_); });
     check.paths("SCENE", check_.paths, "Scenes, models, and folders of them");
+    declare_choosing(check, check_.names);
     declare_reading(check, check_.render);
     declare_printing(check, check_.print, false);
 

@@ -124,9 +124,10 @@ ExitCode run_convert(const ConvertOptions& options) {
 ExitCode run_check(const CheckOptions& options) {
   Session& session = lasting_session(options.render);
   Run run;
-  const auto inputs = options.paths == std::vector<std::string>{"-"}
-                          ? std::vector<Input>{{.path = "-"}}
-                          : find_scenes({.paths = options.paths, .root = options.render.root});
+  const auto inputs =
+      options.paths == std::vector<std::string>{"-"}
+          ? std::vector<Input>{{.path = "-"}}
+          : chosen_inputs(find_scenes({.paths = options.paths, .root = options.render.root}), options.names);
   for (const Input& input : inputs) {
     Job job(session, input.path);
     run.results.push_back(attempt(job, input.path, options.print, [&](Result& outcome) {

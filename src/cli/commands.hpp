@@ -22,6 +22,7 @@ struct ConvertOptions {
 
 struct CheckOptions {
   std::vector<std::string> paths;
+  NameFilter names;
   RenderOptions render;
   PrintOptions print;
 };

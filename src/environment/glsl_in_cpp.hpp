@@ -12,7 +12,7 @@ namespace texrender::glsl {
 
 // NOLINTBEGIN(misc-unused-using-decls)
 using glm::abs, glm::atan, glm::cos, glm::dot, glm::exp, glm::floor, glm::length, glm::max, glm::min, glm::mix,
-    glm::normalize, glm::sign, glm::sin, glm::sqrt;
+    glm::normalize, glm::pow, glm::sign, glm::sin, glm::sqrt;
 // NOLINTEND(misc-unused-using-decls)
 
 }  // namespace texrender::glsl

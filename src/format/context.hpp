@@ -34,9 +34,11 @@ public:
     for (const JsonMember& member : *table.members()) entries_[member.key].member = &member;
   }
 
-  /// Reports the faults of entries that nothing uses, too.
-  void read_all() {
-    for (auto& [name, entry] : entries_) resolve(entry);
+  /// Reports the faults of entries that nothing uses, too. Those that `other` has read are left to it.
+  void read_all(const NameTable* other = nullptr) {
+    for (auto& [name, entry] : entries_) {
+      if (other == nullptr || !other->entries_.at(name).value) resolve(entry);
+    }
   }
 
   /// The entry that the text of `use` names, if any. Within its own definition, a name that `is_built_in`
@@ -98,8 +100,10 @@ struct SceneContext {
   const Document& document;
   Reading& reading;
   NameTable<TexturePtr> textures{read_texture};
+  NameTable<TexturePtr> quantities{read_texture};  ///< The same table, as it reads in a quantity.
   NameTable<MaterialPtr> materials{read_material};
   NameTable<EnvironmentPtr> environments{read_environment};
+  bool is_in_quantity = false;  ///< A number is then no grey, and may have any size.
 };
 
 }  // namespace texrender

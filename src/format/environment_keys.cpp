@@ -52,12 +52,20 @@ void declare_half_angle(Keys& keys, Environment& environment) {
   keys.add("from", std::get<VectorEnvironment>(environment.kind).from, direction3, "The vector towards the light.");
 }
 
+void declare_bounces(Keys& keys, int& bounces) {
+  keys.add("bounces", bounces, Integer{1, limits::bounces},
+           "At 1, other mirrors in it show the plain environment; each further round shows the round before.");
+}
+
 void declare_probe(Keys& keys, Environment& environment) {
   auto& probe = environment.kind.emplace<ProbeEnvironment>();
   keys.add("size", probe.size, Integer{1, 4096}, "The edge of each of the six views.");
   keys.add("position", probe.position, vector3, "By default, the centre of the object.");
-  keys.add("bounces", probe.bounces, Integer{1, limits::bounces},
-           "At 1, other mirrors in it show the plain environment; each further round shows the round before.");
+  declare_bounces(keys, probe.bounces);
+}
+
+void declare_planar(Keys& keys, Environment& environment) {
+  declare_bounces(keys, environment.kind.emplace<PlanarEnvironment>().bounces);
 }
 
 void declare_studio(Keys& /*keys*/, Environment& environment) {
@@ -71,6 +79,9 @@ void declare_shared(Keys& keys, Environment& environment) {
   keys.add("mirror", environment.mirror, Flag(),
            "Negates z before the look-up, as a plain OpenGL program shows it.");
   environment.place = keys.place();
+  if (std::holds_alternative<PlanarEnvironment>(environment.kind) &&
+      (environment.mirror || environment.rotation != dvec3(0)))
+    keys.fail(environment.mirror ? "mirror" : "rotation", "a planar mirror cannot be turned; turn its object");
 }
 
 Environment read_unnamed_environment(const Node& node) {
@@ -106,8 +117,18 @@ const Family<Environment>& environment_family() {
           {"normalization", "normalize(d), stored as v/2 + 0.5.", declare_normalization},
           {"half_angle", "normalize(normalize(d) + normalize(from)), stored as v/2 + 0.5.", declare_half_angle},
           {"probe", "The scene as seen from the object that uses it, without that object.", declare_probe},
+          {"planar", "The scene as a flat mirror shows it. The mirror is the plane of the object that uses it.",
+           declare_planar},
       }};
   return family;
+}
+
+const char* object_needed_by(const EnvironmentPtr& environment) {
+  if (environment && std::holds_alternative<ProbeEnvironment>(environment->kind))
+    return "a probe looks out from an object";
+  if (environment && std::holds_alternative<PlanarEnvironment>(environment->kind))
+    return "a planar mirror is the plane of an object";
+  return nullptr;
 }
 
 EnvironmentPtr read_environment(const Node& node) {
@@ -122,7 +143,7 @@ EnvironmentPtr read_environment(const Node& node) {
 }
 
 void describe_environments(Catalogue& catalogue) {
-  environment_family().describe(catalogue, color_or_text_schema());
+  environment_family().describe(catalogue, either_form({ColorValue::form(), Text::form()}).schema);
 }
 
 }  // namespace texrender

@@ -73,6 +73,33 @@ void declare_mirror(Keys& keys, Material& material) {
            "A data slot: the GGX blur of the reflection.");
 }
 
+void declare_glass(Keys& keys, PbrSurface& pbr) {
+  keys.add("transmission", pbr.transmission, texture_slot,
+           "A data slot: the part of the light that goes through, tinted by `color`, in place of being scattered.");
+  keys.add("thickness", pbr.thickness, Quantity{not_negative},
+           "A quantity: the depth of the glass, in object units. At 0 it is a thin wall, which bends nothing.");
+  keys.add("attenuation_color", pbr.attenuation_color, texture_slot,
+           "What white light becomes in `attenuation_distance` of the glass.");
+  keys.add("attenuation_distance", pbr.attenuation_distance, Quantity{positive},
+           "A quantity, in world units. By default nothing is absorbed.");
+  keys.add("dispersion", pbr.dispersion, Quantity{not_negative},
+           "A quantity: 20 over the Abbe number. Crown glass has 0.33.");
+}
+
+void declare_finishes(Keys& keys, PbrSurface& pbr) {
+  keys.add("sheen_color", pbr.sheen_color, texture_slot, "The glow of a cloth's fibres at grazing angles.");
+  keys.add("sheen_roughness", pbr.sheen_roughness, texture_slot,
+           "A data slot: how far in from the outline it reaches.");
+  keys.add("iridescence", pbr.iridescence, texture_slot, "A data slot: the strength of a thin film.");
+  keys.add("iridescence_ior", pbr.iridescence_ior, Quantity{{1, 100}},
+           "A quantity: the film's index of refraction.");
+  keys.add("iridescence_thickness", pbr.iridescence_thickness, Quantity{not_negative},
+           "A quantity: the film's thickness, in nanometres.");
+  keys.add("anisotropy", pbr.anisotropy, texture_slot, "A data slot: how far highlights are stretched along u.");
+  keys.add("anisotropy_rotation", pbr.anisotropy_rotation, Quantity{any_number},
+           "A quantity: turns that direction anticlockwise, in degrees.");
+}
+
 void declare_pbr(Keys& keys, Material& material) {
   auto& pbr = material.surface.emplace<PbrSurface>();
   keys.add("metallic", pbr.metallic, texture_slot, "A data slot: 0 is a dielectric, 1 a metal.");
@@ -85,6 +112,8 @@ void declare_pbr(Keys& keys, Material& material) {
   keys.add("clearcoat", pbr.clearcoat, texture_slot, "A data slot: the strength of a layer of varnish.");
   keys.add("clearcoat_roughness", pbr.clearcoat_roughness, texture_slot, "A data slot.");
   keys.add("clearcoat_normal", pbr.clearcoat_normal, normal_map, "The varnish ignores the surface's own bumps.");
+  declare_glass(keys, pbr);
+  declare_finishes(keys, pbr);
 }
 
 void declare_shared(Keys& keys, Material& material) {

@@ -140,6 +140,10 @@ constexpr Custom<bool> name_table{[](const Node& node) {
                                   },
                                   [] { return table_form(entry.form()); }};
 
+/// How its entries read depends on their use, so the unused ones are read last.
+constexpr Custom<bool> texture_table{[](const Node& /*node*/) { return true; },
+                                     [] { return table_form(texture_slot.form()); }};
+
 void declare_scene(Keys& keys, Scene& scene) {
   std::string remark;
   int version = 1;
@@ -161,7 +165,7 @@ void declare_scene(Keys& keys, Scene& scene) {
            "environment, or else black.");
   keys.add("lights", scene.lights, List{light_family()},
            "By default the environment lights the scene or, where there is none, a studio does. `[]` is darkness.");
-  keys.add("textures", table, name_table<&SceneContext::textures, texture_slot>, "Textures, used by name.");
+  keys.add("textures", table, texture_table, "Textures, used by name.");
   keys.add("materials", table, name_table<&SceneContext::materials, material_slot>, "Materials, used by name.");
   keys.add("environments", table, name_table<&SceneContext::environments, environment_slot>,
            "Environments, used by name.");
@@ -172,9 +176,8 @@ void declare_scene(Keys& keys, Scene& scene) {
   keys.add("animation", scene.animation, animation_record, "Duration and frame rate.");
   keys.add("tolerance", scene.tolerance, tolerance_record, "Limits for comparing with a golden image.");
   refuse_probe(keys, "background", scene.background);
-  if (scene.environment && std::holds_alternative<ProbeEnvironment>(scene.environment->kind)) {
-    keys.fail("environment", "a probe looks out from an object; make it a material's \"environment\"");
-  }
+  if (const char* need = object_needed_by(scene.environment))
+    keys.fail("environment", need + std::string("; make it a material's \"environment\""));
 }
 
 constexpr Record<Scene> scene_record{"scene", "A texrender scene. Every key is optional.", declare_scene};
@@ -184,10 +187,14 @@ Scene read_scene_object(const Json& json, const Document& document, Reading& rea
   const Node root(json, context, parent);
   if (json.member("asset") != nullptr)
     root.fail("this looks like glTF; name the file .gltf to render it as a model");
-  if (const JsonMember* table = json.member("textures")) context.textures.open(root.child(*table));
+  if (const JsonMember* table = json.member("textures")) {
+    context.textures.open(root.child(*table));
+    context.quantities.open(root.child(*table));
+  }
   if (const JsonMember* table = json.member("materials")) context.materials.open(root.child(*table));
   if (const JsonMember* table = json.member("environments")) context.environments.open(root.child(*table));
   Scene scene = scene_record.read(root);
+  context.textures.read_all(&context.quantities);
   scene.time = reading.time;
   return scene;
 }

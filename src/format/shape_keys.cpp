@@ -175,6 +175,13 @@ std::string read_name_or_index(const Node& node) {
   return node.text() != nullptr ? *node.text() : std::to_string(Triangles::index.read(node));
 }
 
+std::map<std::string, MaterialPtr> read_materials(const Node& node) {
+  if (node.members() == nullptr) node.fail_expecting("an object of materials, under their names in the model");
+  std::map<std::string, MaterialPtr> by_name;
+  for (const JsonMember& member : *node.members()) by_name[member.key] = read_material(node.child(member));
+  return by_name;
+}
+
 void declare_model(Keys& keys, Shape& shape) {
   auto& model = shape.emplace<ModelFile>();
   keys.require("path", model.path, Path(), "A glTF, GLB, OBJ, STL or PLY file.");
@@ -185,6 +192,11 @@ void declare_model(Keys& keys, Shape& shape) {
                                  return either_form({Text::form(), {Triangles::index.form().schema, "an index"}});
                                }},
            "Which of the file's animations follows the time. By default, the first.");
+  keys.add("variant", model.variant, Text(), "One of the file's sets of materials, from KHR_materials_variants.");
+  keys.add(
+      "materials", model.materials,
+      Custom<std::map<std::string, MaterialPtr>>{read_materials, [] { return table_form(material_slot.form()); }},
+      "Replaces the file's materials of these names, also where the object has a `material`.");
   model.place = keys.place();
 }
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
@@ -203,7 +204,13 @@ int count_nodes(const Texture& texture) {
   return static_cast<int>(std::min<std::int64_t>(count, limits::texture_nodes + 1));
 }
 
+bool is_number(const Node& node) {
+  return node.number() || sample_of(node.json()).as<double>() != nullptr;
+}
+
 Texture read_unnamed_texture(const Node& node) {
+  if (node.context().is_in_quantity && is_number(node))
+    return {.kind = grey(static_cast<float>(any_number.read(node)))};
   if (ColorValue::accepts(node)) return {.kind = ColorValue::read(node)};
   if (node.text() == nullptr || textures.has_type(*node.text())) return textures.read(node);
   Path::refuse_misspelt_name(node,
@@ -216,8 +223,8 @@ Texture read_unnamed_texture(const Node& node) {
 TexturePtr read_texture(const Node& node) {
   SceneContext& context = node.context();
   if (node.text() != nullptr) {
-    if (auto named = context.textures.find(node, textures.has_type(*node.text()) || ColorValue::accepts(node)))
-      return named;
+    auto& table = context.is_in_quantity ? context.quantities : context.textures;
+    if (auto named = table.find(node, textures.has_type(*node.text()) || ColorValue::accepts(node))) return named;
   }
   if (++context.reading.texture_depth > limits::json_nesting) {
     node.fail(fmt::format("textures are nested deeper than the limit of {}", limits::json_nesting));
@@ -234,17 +241,24 @@ TexturePtr read_texture(const Node& node) {
   return std::make_shared<const Texture>(std::move(texture));
 }
 
+TexturePtr Quantity::read(const Node& node) const {
+  if (is_number(node)) range.read(node);
+  const bool was_in_quantity = std::exchange(node.context().is_in_quantity, true);
+  TexturePtr texture = read_texture(node);
+  node.context().is_in_quantity = was_in_quantity;
+  return texture;
+}
+
 void refuse_probe(const Keys& keys, std::string_view key, const TexturePtr& texture) {
   if (!texture) return;
   const auto* lookup = std::get_if<EnvironmentTexture>(&texture->kind);
-  if (lookup != nullptr && lookup->map && std::holds_alternative<ProbeEnvironment>(lookup->map->kind)) {
-    keys.fail(key, "a probe looks out from an object, so it cannot be a background or a face");
-  }
+  if (const char* need = lookup != nullptr ? object_needed_by(lookup->map) : nullptr)
+    keys.fail(key, need + std::string(", so it cannot be a background or a face"));
   for (const TexturePtr& input : inputs_of(*texture)) refuse_probe(keys, key, input);
 }
 
 void describe_textures(Catalogue& catalogue) {
-  textures.describe(catalogue, color_or_text_schema());
+  textures.describe(catalogue, either_form({ColorValue::form(), any_number.form(), Text::form()}).schema);
   warp_record.describe(catalogue);
 }
 

@@ -20,10 +20,6 @@ Form table_form(const Form& entry) {
   return {R"({"type":"object","additionalProperties":)" + entry.schema + "}", "table of (" + entry.label + ")"};
 }
 
-std::string color_or_text_schema() {
-  return either_form({ColorValue::form(), Text::form()}).schema;
-}
-
 std::vector<std::string> known_words(std::vector<std::string> table_names,
                                      const std::vector<std::string>& type_names) {
   const auto colors = color_names();

@@ -13,6 +13,14 @@ constexpr Custom<MaterialPtr> material_slot{read_material, [] { return reference
 constexpr Custom<EnvironmentPtr> environment_slot{read_environment,
                                                   [] { return reference_form("environment", "environment"); }};
 
+/// A slot for a length, an angle or the like. Numbers in its textures may lie outside 0 to 1.
+struct Quantity {
+  Number range;  ///< Of a plain number.
+
+  TexturePtr read(const Node& node) const;
+  static Form form() { return texture_slot.form(); }
+};
+
 const Family<Light>& light_family();
 const Family<Environment>& environment_family();
 Shape read_shape(const Node& node);
@@ -22,7 +30,9 @@ void declare_pixels(Keys& keys, Texture& texture);
 void declare_scene_picture(Keys& keys, Texture& texture);
 void declare_glsl(Keys& keys, Texture& texture);
 
-/// For a texture under `key` that lies on no object, which a probe would need.
+/// Why the environment needs an object, or null if it does not.
+const char* object_needed_by(const EnvironmentPtr& environment);
+/// For a texture under `key` that lies on no object, which a probe or a planar mirror would need.
 void refuse_probe(const Keys& keys, std::string_view key, const TexturePtr& texture);
 
 void describe_scene(Catalogue& catalogue);
@@ -39,8 +49,6 @@ bool is_bare_texture(const Json& value);
 
 /// JSON Schema for an object whose every member has the form.
 Form table_form(const Form& entry);
-/// The schema of a texture's or an environment's shorthands: a colour, a name or a path.
-std::string color_or_text_schema();
 
 /// Every name that a bare word in a texture's or an environment's place could have meant.
 std::vector<std::string> known_words(std::vector<std::string> table_names,

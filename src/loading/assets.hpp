@@ -22,6 +22,8 @@ public:
   Assets(Cache& cache, FileReader& files, Warnings& warnings, bool strict)
       : cache_(cache), files_(files), warnings_(warnings), strict_(strict) {}
 
+  Warnings& warnings() const { return warnings_; }
+
   ImagePtr image(const ImageFile& file);
   /// For a file or inline pixels; a scene's picture has to be drawn.
   TexelsPtr texels(const ImageTexture& texture, const TexelUse& use);

@@ -87,10 +87,14 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
     }
     return {instance};
   }
-  const dmat4 upright(rotation_matrix({std::get<ModelFile>(*object.shape).up == UpAxis::Z ? -90 : 0, 0, 0}));
+  const auto& file = std::get<ModelFile>(*object.shape);
+  const dmat4 upright(rotation_matrix({file.up == UpAxis::Z ? -90 : 0, 0, 0}));
   std::vector<Instance> parts;
   for (const ModelPart& part : object.pose->parts) {
-    instance.material = object.material ? object.material : part.material;
+    const auto named = file.materials.find(part.material_name);
+    instance.material = named != file.materials.end() ? named->second
+                        : object.material             ? object.material
+                                                      : part.material;
     instance.geometry = assets.geometry(part.mesh, *instance.material);
     instance.object_from_mesh = upright * part.model_from_mesh;
     instance.sprite_size = part.mesh->primitive == Primitive::Points  ? 3
@@ -127,14 +131,17 @@ Stage set_stage(const Scene& scene, Assets& assets) {
   std::vector<Placed> objects;
   flatten(scene.objects, dmat4(1), nullptr, objects);
 
-  std::map<std::pair<std::string, std::string>, Pose> poses;
+  std::map<std::array<std::string, 3>, Pose> poses;
   double triangles = 0;
   for (Placed& object : objects) {
     if (const auto* file = std::get_if<ModelFile>(object.shape)) {
-      const auto [entry, is_new] = poses.try_emplace({file->path, file->animation});
-      if (is_new) {
+      const auto [entry, is_new] = poses.try_emplace({file->path, file->animation, file->variant});
+      if (is_new || !file->materials.empty()) {
         const auto model = assets.model(*file);
-        entry->second = within(file->place, [&] { return model->pose(scene.time, file->animation); });
+        within(file->place, [&] {
+          for (const auto& [name, material] : file->materials) model->check_material_name(name);
+          if (is_new) entry->second = model->pose(scene.time, file->animation, file->variant);
+        });
       }
       object.pose = &entry->second;
     }

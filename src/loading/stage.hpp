@@ -20,6 +20,7 @@ struct Instance {
   dvec3 object_origin{0};
   dvec2 uv_origin{0};
   int object_id = 0;      ///< From 1, in the order of the file; the parts of a model share one.
+  int mirror = -1;        ///< If its material is planar: which of the plan's mirrors it is part of.
   float sprite_size = 0;  ///< In pixels, for points and lines.
   bool round = false;
   bool is_built_in = false;  ///< A shape of ours, whose faces never lie on each other.

@@ -38,6 +38,7 @@ public:
   std::int64_t integer(std::int64_t fallback) const;
   std::string text() const;
   std::vector<double> numbers() const;
+  std::vector<Extension> items() const;
 
 private:
   Extension() = default;
@@ -133,11 +134,11 @@ public:
   explicit GltfMaterials(GltfFile& file) : file_(file) {}
 
   /// An index of -1 is glTF's default material.
-  MaterialPtr get(int index, const Mesh& mesh);
+  NamedMaterial get(std::int64_t index, const Mesh& mesh);
 
 private:
   GltfFile& file_;
-  std::map<std::pair<int, MeshTraits>, MaterialPtr> made_;
+  std::map<std::pair<std::int64_t, MeshTraits>, MaterialPtr> made_;
 };
 
 class GltfMeshes {

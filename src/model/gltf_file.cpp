@@ -13,11 +13,29 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr std::array<std::string_view, 11> supported_extensions{
-    "EXT_meshopt_compression", "EXT_texture_webp",        "KHR_draco_mesh_compression",
-    "KHR_lights_punctual",     "KHR_materials_clearcoat", "KHR_materials_emissive_strength",
-    "KHR_materials_ior",       "KHR_materials_specular",  "KHR_materials_unlit",
-    "KHR_mesh_quantization",   "KHR_texture_transform"};
+constexpr auto supported_extensions = std::to_array<std::string_view>({"EXT_mesh_gpu_instancing",
+                                                                       "EXT_meshopt_compression",
+                                                                       "EXT_texture_webp",
+                                                                       "KHR_draco_mesh_compression",
+                                                                       "KHR_lights_punctual",
+                                                                       "KHR_materials_anisotropy",
+                                                                       "KHR_materials_clearcoat",
+                                                                       "KHR_materials_dispersion",
+                                                                       "KHR_materials_emissive_strength",
+                                                                       "KHR_materials_ior",
+                                                                       "KHR_materials_iridescence",
+                                                                       "KHR_materials_pbrSpecularGlossiness",
+                                                                       "KHR_materials_sheen",
+                                                                       "KHR_materials_specular",
+                                                                       "KHR_materials_transmission",
+                                                                       "KHR_materials_unlit",
+                                                                       "KHR_materials_variants",
+                                                                       "KHR_materials_volume",
+                                                                       "KHR_mesh_quantization",
+                                                                       "KHR_texture_basisu",
+                                                                       "KHR_texture_transform",
+                                                                       "KHR_xmp",
+                                                                       "KHR_xmp_json_ld"});
 
 struct Chunks {
   std::optional<ByteView> json;
@@ -188,12 +206,15 @@ std::string Extension::text() const {
 
 std::vector<double> Extension::numbers() const {
   std::vector<double> result;
+  for (const Extension& entry : items()) result.push_back(entry.number(0));
+  return result;
+}
+
+std::vector<Extension> Extension::items() const {
+  std::vector<Extension> result;
   if (value_ == nullptr) return result;
-  Extension entry = *this;
-  for (const tinygltf::Value& value : value_->Get<tinygltf::Value::Array>()) {
-    entry.value_ = &value;
-    result.push_back(entry.number(0));
-  }
+  for (const tinygltf::Value& value : value_->Get<tinygltf::Value::Array>())
+    result.emplace_back(*this).value_ = &value;
   return result;
 }
 

@@ -62,6 +62,10 @@ Mapping mapping_of(const Extension& transform) {
   return mapping;
 }
 
+TexturePtr mixed(const TexturePtr& from, const TexturePtr& to, const TexturePtr& amount) {
+  return std::make_shared<Texture>(Texture{.kind = MixTexture{{from, to}, amount}});
+}
+
 struct MaterialReader {
   GltfFile& file;
 
@@ -75,6 +79,12 @@ struct MaterialReader {
       return nullptr;
     }
     const std::int64_t source = Extension(texture.extensions, "EXT_texture_webp")["source"].integer(texture.source);
+    if (source == -1 && Extension(texture.extensions, "KHR_texture_basisu")) {
+      throw input_error(
+          "texture {} is only there as KHR_texture_basisu, which cannot be decoded; convert the file with "
+          "`npx @gltf-transform/cli ktxdecompress IN.glb OUT.glb`",
+          use.texture);
+    }
     if (source == -1) {
       file.source().report_missing(fmt::format("texture {} has no image in a supported format", use.texture));
       return nullptr;
@@ -105,11 +115,69 @@ struct MaterialReader {
   }
 
   TexturePtr occlusion(const tinygltf::OcclusionTextureInfo& info) const {
-    const TexturePtr white = constant_texture(linear_color(dvec3(1)));
     const TexturePtr map = info.strength > 0 ? image(TextureUse(info), Channel::Red) : nullptr;
-    if (!map || info.strength >= 1) return map ? map : white;
-    const TexturePtr strength = constant_texture(linear_color(dvec3(info.strength)));
-    return std::make_shared<Texture>(Texture{.kind = MixTexture{{white, map}, strength}});
+    if (!map || info.strength >= 1) return map ? map : constant(1);
+    return mixed(constant(1), map, constant(info.strength));
+  }
+
+  static TexturePtr constant(double value) { return constant_texture(linear_color(dvec3(value))); }
+
+  static dvec3 color(const Extension& parent, const std::string& name, double fallback) {
+    return vector_of(parent[name].numbers(), dvec3(fallback), name);
+  }
+
+  /// The slot of `name`Factor and `name`Texture.
+  TexturePtr fraction(const Extension& parent, const std::string& name, Channel channel,
+                      double fallback = 0) const {
+    return fraction(parent[name + "Factor"].number(fallback), TextureUse(parent[name + "Texture"]), channel);
+  }
+
+  void read_glass(const tinygltf::Material& written, PbrSurface& pbr) const {
+    pbr.transmission = fraction({written.extensions, "KHR_materials_transmission"}, "transmission", Channel::Red);
+    if (is_constant(pbr.transmission, 0)) return;
+    pbr.shows_far_wall = false;
+    const Extension volume(written.extensions, "KHR_materials_volume");
+    pbr.thickness = slot(dvec3(std::max(volume["thicknessFactor"].number(0), 0.0)),
+                         TextureUse(volume["thicknessTexture"]), Channel::Green);
+    pbr.attenuation_color = constant_texture(linear_color(color(volume, "attenuationColor", 1)));
+    if (const double distance = volume["attenuationDistance"].number(0); distance > 0)
+      pbr.attenuation_distance = constant(distance);
+    pbr.dispersion = constant(Extension(written.extensions, "KHR_materials_dispersion")["dispersion"].number(0));
+  }
+
+  void read_finishes(const tinygltf::Material& written, PbrSurface& pbr) const {
+    const Extension sheen(written.extensions, "KHR_materials_sheen");
+    pbr.sheen_color = slot(color(sheen, "sheenColorFactor", 0), TextureUse(sheen["sheenColorTexture"]));
+    if (!is_constant(pbr.sheen_color, 0)) pbr.sheen_roughness = fraction(sheen, "sheenRoughness", Channel::Alpha);
+
+    const Extension film(written.extensions, "KHR_materials_iridescence");
+    pbr.iridescence = fraction(film, "iridescence", Channel::Red);
+    if (!is_constant(pbr.iridescence, 0)) {
+      pbr.iridescence_ior = constant(film["iridescenceIor"].number(1.3));
+      pbr.iridescence_thickness = constant(film["iridescenceThicknessMaximum"].number(400));
+      if (const TexturePtr map = image(TextureUse(film["iridescenceThicknessTexture"]), Channel::Green)) {
+        pbr.iridescence_thickness =
+            mixed(constant(film["iridescenceThicknessMinimum"].number(100)), pbr.iridescence_thickness, map);
+      }
+    }
+
+    const Extension grain(written.extensions, "KHR_materials_anisotropy");
+    const TextureUse map(grain["anisotropyTexture"]);
+    pbr.anisotropy = fraction(grain["anisotropyStrength"].number(0), map, Channel::Blue);
+    if (is_constant(pbr.anisotropy, 0)) return;
+    pbr.anisotropy_rotation = constant(std::fmod(grain["anisotropyRotation"].number(0) * 180 / pi, 360));
+    pbr.anisotropy_direction = image(map);
+  }
+
+  /// A dielectric whose index is so high that its specular colour is its reflectance.
+  PbrSurface specular_glossiness(const tinygltf::Material& written, const Extension& older) const {
+    const TextureUse packed(older["specularGlossinessTexture"]);
+    return {.roughness = mixed(constant(1), constant(0),
+                               fraction(older["glossinessFactor"].number(1), packed, Channel::Alpha)),
+            .occlusion = occlusion(written.occlusionTexture),
+            .ior = 1e6,
+            .specular_color = slot(color(older, "specularFactor", 1), packed),
+            .is_specular_glossiness = true};
   }
 
   PbrSurface surface(const tinygltf::Material& written) const {
@@ -122,34 +190,36 @@ struct MaterialReader {
     const double ior = Extension(written.extensions, "KHR_materials_ior")["ior"].number(pbr.ior);
     pbr.ior = ior == 0 ? 1e6 : std::clamp(ior, 1.0, 1e6);
     if (const Extension specular{written.extensions, "KHR_materials_specular"}) {
-      pbr.specular =
-          fraction(specular["specularFactor"].number(1), TextureUse(specular["specularTexture"]), Channel::Alpha);
+      pbr.specular = fraction(specular, "specular", Channel::Alpha, 1);
       pbr.specular_color =
-          slot(vector_of(specular["specularColorFactor"].numbers(), dvec3(1), "specularColorFactor"),
-               TextureUse(specular["specularColorTexture"]));
+          slot(color(specular, "specularColorFactor", 1), TextureUse(specular["specularColorTexture"]));
     }
     const Extension coat(written.extensions, "KHR_materials_clearcoat");
-    if (const double amount = coat["clearcoatFactor"].number(0); amount > 0) {
-      pbr.clearcoat = fraction(amount, TextureUse(coat["clearcoatTexture"]), Channel::Red);
-      pbr.clearcoat_roughness = fraction(coat["clearcoatRoughnessFactor"].number(0),
-                                         TextureUse(coat["clearcoatRoughnessTexture"]), Channel::Green);
+    pbr.clearcoat = fraction(coat, "clearcoat", Channel::Red);
+    if (!is_constant(pbr.clearcoat, 0)) {
+      pbr.clearcoat_roughness = fraction(coat, "clearcoatRoughness", Channel::Green);
       const Extension normal = coat["clearcoatNormalTexture"];
       pbr.clearcoat_normal = normal_map(TextureUse(normal), normal["scale"].number(1));
     }
+    read_glass(written, pbr);
+    read_finishes(written, pbr);
     return pbr;
   }
 
   Material read(const tinygltf::Material& written, const MeshTraits& traits) const {
     Material material{.surface = UnlitSurface{}, .double_sided = written.doubleSided};
     const bool opaque = written.alphaMode == "OPAQUE";
-    const dvec4 factor = vector_of(written.pbrMetallicRoughness.baseColorFactor, dvec4(1), "baseColorFactor");
-    material.color = scaled(linear_color(factor, opaque ? 1 : factor.a),
-                            image(TextureUse(written.pbrMetallicRoughness.baseColorTexture), {}, !opaque));
+    const Extension older(written.extensions, "KHR_materials_pbrSpecularGlossiness");
+    const tinygltf::PbrMetallicRoughness& base = written.pbrMetallicRoughness;
+    const dvec4 factor = older ? vector_of(older["diffuseFactor"].numbers(), dvec4(1), "diffuseFactor")
+                               : vector_of(base.baseColorFactor, dvec4(1), "baseColorFactor");
+    const TextureUse map = older ? TextureUse(older["diffuseTexture"]) : TextureUse(base.baseColorTexture);
+    material.color = scaled(linear_color(factor, opaque ? 1 : factor.a), image(map, {}, !opaque));
     if (written.alphaMode == "MASK") material.alpha_cutoff = finite_number(written.alphaCutoff, "alphaCutoff");
     if (opaque && traits.translucent) material.alpha_cutoff = 0;
     if (Extension(written.extensions, "KHR_materials_unlit")) return material;
 
-    material.surface = surface(written);
+    material.surface = older ? specular_glossiness(written, older) : surface(written);
     material.normal = normal_map(TextureUse(written.normalTexture), written.normalTexture.scale);
     material.emissive =
         slot(vector_of(written.emissiveFactor, dvec3(0), "emissiveFactor"), TextureUse(written.emissiveTexture));
@@ -161,16 +231,17 @@ struct MaterialReader {
 
 }  // namespace
 
-MaterialPtr GltfMaterials::get(int index, const Mesh& mesh) {
-  const MeshTraits traits(mesh);
-  MaterialPtr& material = made_[{index, traits}];
-  if (material) return material;
+NamedMaterial GltfMaterials::get(std::int64_t index, const Mesh& mesh) {
   static const tinygltf::Material default_material;
   const tinygltf::Material& written =
       index == -1 ? default_material : item(file_.json().materials, index, "material");
-  material = within(fmt::format("material {}", index),
-                    [&] { return adapted(MaterialReader{file_}.read(written, traits), traits); });
-  return material;
+  const MeshTraits traits(mesh);
+  MaterialPtr& material = made_[{index, traits}];
+  if (!material) {
+    material = within(fmt::format("material {}", index),
+                      [&] { return adapted(MaterialReader{file_}.read(written, traits), traits); });
+  }
+  return {material, written.name};
 }
 
 }  // namespace texrender::models

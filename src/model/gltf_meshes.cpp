@@ -157,6 +157,10 @@ std::optional<Piece> GltfMeshes::read(const tinygltf::Primitive& primitive) {
   for (vec3& normal : mesh.normals) normal = glm::length(normal) > 0 ? glm::normalize(normal) : vec3(0, 0, 1);
 
   Piece piece{.material = materials_.get(primitive.material, mesh), .influences = reader.influences(accessors)};
+  for (const Extension& mapping : Extension(primitive.extensions, "KHR_materials_variants")["mappings"].items()) {
+    for (const Extension& variant : mapping["variants"].items())
+      piece.material_by_variant[variant.integer(0)] = materials_.get(mapping["material"].integer(-1), mesh);
+  }
   for (const auto& attributes : primitive.targets) {
     Accessors changes;
     for (const auto& [name, index] : attributes) changes[name] = file_.accessor(index);

@@ -48,6 +48,9 @@ public:
   SceneReader(GltfFile& file, Rig& rig) : file_(file), json_(file.json()), rig_(rig) {}
 
   void read() {
+    for (const Extension& variant : Extension(json_.extensions, "KHR_materials_variants")["variants"].items())
+      rig_.variants.push_back(variant["name"].text());
+    for (const tinygltf::Material& material : json_.materials) rig_.material_names.push_back(material.name);
     for_each_item(json_.lights, "light", [&](const auto& light, int) { rig_.lights.push_back(light_of(light)); });
     for_each_item(json_.skins, "skin", [&](const auto& skin, int) { rig_.skins.push_back(read_skin(skin)); });
     rig_.nodes.resize(json_.nodes.size());
@@ -101,6 +104,29 @@ private:
     return skin;
   }
 
+  std::vector<dmat4> read_copies(const Extension& attributes) {
+    std::vector<NodeState> states;
+    const auto read = [&](const char* name, auto property) {
+      if (!attributes[name]) return;
+      const int length = (NodeState().*property).length();
+      const int accessor = static_cast<int>(attributes[name].integer(0));
+      const std::size_t count = file_.describe(accessor).count;
+      if (!states.empty() && states.size() != count)
+        throw input_error("its instances' attributes differ in length");
+      check_part_count(count);
+      file_.source().spend(count, sizeof(dmat4));
+      states.resize(count);
+      const Numbers values = numbers(accessor, length);
+      for (std::size_t i = 0; i < values->size(); ++i) (states[i / length].*property)[i % length] = (*values)[i];
+    };
+    read("TRANSLATION", &NodeState::translation);
+    read("ROTATION", &NodeState::rotation);
+    read("SCALE", &NodeState::scale);
+    std::vector<dmat4> copies(states.size());
+    std::transform(states.begin(), states.end(), copies.begin(), matrix_of);
+    return copies;
+  }
+
   void read_node(const tinygltf::Node& written, int index) {
     Node& node = rig_.nodes[index];
     node.rest.translation = vector_of(written.translation, node.rest.translation, "translation");
@@ -111,6 +137,8 @@ private:
       const dmat4 matrix = matrix_from(written.matrix.data());
       if (matrix != dmat4(1)) node.matrix = matrix;
     }
+    if (const Extension instancing{written.extensions, "EXT_mesh_gpu_instancing"})
+      node.copies = read_copies(instancing["attributes"]);
     node.shape = written.mesh;
     node.skin = written.skin;
     node.light = Extension(written.extensions, "KHR_lights_punctual")["light"].integer(-1);
@@ -162,8 +190,10 @@ private:
       const tinygltf::Mesh& mesh = json_.meshes[node.shape];
       const auto [entry, is_new] = demands_.try_emplace(node.shape);
       if (is_new) entry->second.elements = meshes.count_elements(mesh);
-      check_part_count(parts += mesh.primitives.size());
-      check_triangle_count(elements += entry->second.elements);
+      const std::size_t copies = std::max<std::size_t>(node.copies.size(), 1);
+      check_part_count(parts += copies * mesh.primitives.size());
+      check_triangle_count(entry->second.elements);
+      check_triangle_count(elements += copies * entry->second.elements);
     }
     rig_.shapes.resize(json_.meshes.size());
     for_each_item(json_.meshes, "mesh", [&](const tinygltf::Mesh& mesh, int index) {

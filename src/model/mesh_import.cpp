@@ -203,7 +203,8 @@ void assemble(std::vector<ImportedMesh> meshes, const dvec3& origin, Rig& rig,
     const MeshTraits traits(imported.mesh);
     const std::optional<Material> material = material_for ? material_for(imported.name) : std::nullopt;
     pieces.push_back({std::make_shared<Mesh>(std::move(imported.mesh)),
-                      adapted(material ? *material : plain_material(traits.colored), traits)});
+                      {adapted(material ? *material : plain_material(traits.colored), traits), imported.name}});
+    if (material_for && !imported.name.empty()) rig.material_names.push_back(imported.name);
   }
   rig.nodes = {Node{.rest = {.translation = origin}, .shape = 0}};
   rig.order = {0};

@@ -17,6 +17,7 @@ struct ModelPart {
   MeshPtr mesh;
   MaterialPtr material;
   dmat4 model_from_mesh{1};
+  std::string material_name;
 };
 
 /// A model at one moment, in its own coordinates.
@@ -31,11 +32,17 @@ public:
   virtual ~Model() = default;
 
   /// The rest pose without a `time`. `animation` is a name or an index; empty means the first.
+  /// An empty `variant` means the file's usual materials.
   /// Materials, and meshes that do not deform, are the same objects in every pose.
-  virtual Pose pose(std::optional<double> time, const std::string& animation) const = 0;
+  virtual Pose pose(std::optional<double> time, const std::string& animation,
+                    const std::string& variant = "") const = 0;
+  /// Refuses a name that none of its materials has.
+  virtual void check_material_name(const std::string& name) const = 0;
   /// Roughly the memory that it holds, for caches.
   virtual std::size_t byte_size() const = 0;
 
+  std::vector<std::string> variants;
+  std::vector<std::string> material_names;
   std::vector<std::string> warnings;  ///< What was skipped, such as an optional extension.
   std::vector<std::string> missing;   ///< Materials and textures that were not found, and done without.
   std::vector<FileStamp> files;       ///< Everything that loading looked at, found or not.

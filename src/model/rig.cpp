@@ -27,6 +27,27 @@ const Clip* find_clip(const std::vector<Clip>& clips, const std::string& wanted)
   throw input_error("no animation {}; it has {}", excerpt(wanted), clips.empty() ? "none" : join(choices, ", "));
 }
 
+std::string listed(const std::vector<std::string>& names) {
+  constexpr std::size_t most = 30;
+  std::vector<std::string> shown;
+  for (const std::string& name : names) {
+    if (shown.size() > most) break;
+    if (!name.empty() && std::ranges::count(shown, excerpt(name)) == 0)
+      shown.push_back(shown.size() < most ? excerpt(name) : "...");
+  }
+  return shown.empty() ? "none with a name" : join(shown, ", ");
+}
+
+/// If none is wanted, one that no piece has.
+std::size_t find_variant(const std::vector<std::string>& variants, const std::string& wanted) {
+  if (wanted.empty()) return SIZE_MAX;
+  const auto found = std::find(variants.begin(), variants.end(), wanted);
+  if (found == variants.end()) throw input_error("no variant {}; it has {}", excerpt(wanted), listed(variants));
+  return found - variants.begin();
+}
+
+}  // namespace
+
 dmat4 matrix_of(const NodeState& state) {
   const dvec3 axis(state.rotation);
   const double squared_length = glm::dot(state.rotation, state.rotation);
@@ -42,6 +63,8 @@ dmat4 matrix_of(const NodeState& state) {
   matrix[3] = dvec4(state.translation, 1);
   return matrix;
 }
+
+namespace {
 
 Light placed(Light light, const dmat4& model_from_node) {
   const dvec3 back(model_from_node[2]);
@@ -86,7 +109,7 @@ void keep_detail(Pose& pose, const std::vector<SkinnedPart>& parts, std::vector<
   }
 }
 
-Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip) {
+Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::size_t variant) {
   std::vector<NodeState> states;
   states.reserve(rig.nodes.size());
   for (const Node& node : rig.nodes) states.push_back(node.rest);
@@ -111,8 +134,14 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip) {
       // Joints alone place a skinned mesh.
       const bool skinned = !joints.empty() && !piece.influences.empty();
       if (skinned) parts_by_skin[node.skin].push_back({pose.parts.size(), &piece, &states[index]});
-      pose.parts.push_back({deform(piece, states[index].morph_weights, joints), piece.material,
-                            skinned ? dmat4(1) : matrices[index]});
+      const auto varied = piece.material_by_variant.find(variant);
+      const auto& [material, name] = varied != piece.material_by_variant.end() ? varied->second : piece.material;
+      const MeshPtr mesh = deform(piece, states[index].morph_weights, joints);
+      if (skinned || node.copies.empty()) {
+        pose.parts.push_back({mesh, material, skinned ? dmat4(1) : matrices[index], name});
+      } else {
+        for (const dmat4& copy : node.copies) pose.parts.push_back({mesh, material, matrices[index] * copy, name});
+      }
     }
   }
   for (const auto& [skin, parts] : parts_by_skin) keep_detail(pose, parts, std::move(joints_by_skin[skin]));
@@ -139,8 +168,14 @@ void find_embedded_images(const Texture& texture, std::set<const Bytes*>& found)
 
 }  // namespace
 
-Pose Rig::pose(std::optional<double> time, const std::string& animation) const {
-  return within(path, [&] { return pose_at(*this, time, find_clip(clips, animation)); });
+Pose Rig::pose(std::optional<double> time, const std::string& animation, const std::string& variant) const {
+  return within(path,
+                [&] { return pose_at(*this, time, find_clip(clips, animation), find_variant(variants, variant)); });
+}
+
+void Rig::check_material_name(const std::string& name) const {
+  if (name.empty() || std::ranges::count(material_names, name) == 0)
+    throw input_error("{}: no material {}; it has {}", path, excerpt(name), listed(material_names));
 }
 
 std::size_t Rig::byte_size() const {
@@ -151,7 +186,11 @@ std::size_t Rig::byte_size() const {
       size += size_of(*piece.mesh);
       for (const Mesh& target : piece.morph_targets) size += size_of(target);
       for (const std::vector<Influence>& set : piece.influences) size += size_of(set);
-      for (const TexturePtr& texture : textures_of(*piece.material)) find_embedded_images(*texture, images);
+      for (const TexturePtr& texture : textures_of(*piece.material.material))
+        find_embedded_images(*texture, images);
+      for (const auto& [variant, varied] : piece.material_by_variant) {
+        for (const TexturePtr& texture : textures_of(*varied.material)) find_embedded_images(*texture, images);
+      }
     }
   }
   for (const Bytes* image : images) size += image->size();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "model/model.hpp"
 
 // What every format is loaded into. Loaders check all indices and sizes, so that posing can trust them.
@@ -11,9 +13,15 @@ struct Influence {
   vec4 weights{0};
 };
 
+struct NamedMaterial {
+  MaterialPtr material;
+  std::string name;
+};
+
 struct Piece {
   MeshPtr mesh;
-  MaterialPtr material;
+  NamedMaterial material;
+  std::map<std::size_t, NamedMaterial> material_by_variant;
   std::vector<Mesh> morph_targets;                 ///< What each adds to the mesh's attributes; no indices.
   std::vector<std::vector<Influence>> influences;  ///< Sets of one for each vertex.
 };
@@ -37,6 +45,7 @@ struct NodeState {
 struct Node {
   NodeState rest;
   std::optional<dmat4> matrix;  ///< Stands in for translation, rotation and scale.
+  std::vector<dmat4> copies;    ///< Where its shape is repeated, in its own space. None: it is there once.
   int parent = -1;
   int shape = -1;
   int skin = -1;
@@ -62,7 +71,8 @@ struct Clip {
 
 class Rig final : public Model {
 public:
-  Pose pose(std::optional<double> time, const std::string& animation) const override;
+  Pose pose(std::optional<double> time, const std::string& animation, const std::string& variant) const override;
+  void check_material_name(const std::string& name) const override;
   std::size_t byte_size() const override;
 
   std::string path;
@@ -73,6 +83,8 @@ public:
   std::vector<Light> lights;  ///< At the origin, shining along -Z.
   std::vector<Clip> clips;
 };
+
+dmat4 matrix_of(const NodeState& state);
 
 /// Sets the track's property to its value at `time`.
 void play(const Track& track, double time, NodeState& state);

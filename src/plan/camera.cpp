@@ -69,6 +69,15 @@ void trace_outline(const Instance& instance, std::size_t most, const Add& add) {
   }
 }
 
+/// The size of the cube's faces through which a layout sees the objects.
+int layout_face_size(const Camera& camera, const Output& output) {
+  // With texels about the size of the picture's pixels: exactly that, for a layout of faces.
+  const Layout layout = std::get<Layout>(camera.projection);
+  if (is_made_of_faces(layout)) return std::clamp(output.height / layout_shape(layout).y, 1, 2816);
+  const double across = layout == Layout::Fisheye ? field_of_view(camera) * pi / 180 : pi;
+  return static_cast<int>(std::clamp(std::ceil(2 * output.height / across), 1.0, 2048.0));
+}
+
 }  // namespace
 
 double field_of_view(const Camera& camera) {
@@ -142,17 +151,11 @@ View camera_view(const Camera& camera, const Output& output, bool has_objects, c
   return view;
 }
 
-int layout_face_size(const Camera& camera, const Output& output) {
-  // With texels about the size of the picture's pixels: exactly that, for a layout of faces.
-  const Layout layout = std::get<Layout>(camera.projection);
-  if (is_made_of_faces(layout)) return std::clamp(output.height / layout_shape(layout).y, 1, 2816);
-  const double across = layout == Layout::Fisheye ? field_of_view(camera) * pi / 180 : pi;
-  return static_cast<int>(std::clamp(std::ceil(2 * output.height / across), 1.0, 2048.0));
-}
-
 RenderSpace render_space(const View& camera, double focus_distance, const Bounds& objects) {
   const double reach = objects.empty() ? 0 : glm::distance(camera.position, objects.center()) + objects.radius();
-  return {camera.position, reach > 0 ? std::clamp(focus_distance, 1e-9 * reach, reach) : 1, camera.axes};
+  const double unit = reach > 0 ? std::clamp(focus_distance, 1e-9 * reach, reach) : 1;
+  const bool sees_a_speck = camera.half_extent.y < (camera.is_orthographic ? unit : 1) / 64;
+  return {camera.position - camera.axes[2] * (sees_a_speck && reach > 0 ? unit : 0), unit, camera.axes};
 }
 
 Instance ready_for_floats(Instance instance, const View& camera, const RenderSpace& space) {
@@ -176,9 +179,9 @@ Instance ready_for_floats(Instance instance, const View& camera, const RenderSpa
   return instance;
 }
 
-Viewer camera_viewer(const Camera& camera, const Output& output, const View& view) {
-  if (std::holds_alternative<Lens>(camera.projection)) return Viewer::through(view);
-  return Viewer::all_around(view.position, layout_face_size(camera, output));
+Viewpoint camera_viewpoint(const Camera& camera, const Output& output, const View& view) {
+  if (std::holds_alternative<Lens>(camera.projection)) return Viewpoint::through(view);
+  return Viewpoint::all_around(view.position, view.axes, layout_face_size(camera, output));
 }
 
 }  // namespace texrender

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "loading/stage.hpp"
-#include "plan/view.hpp"
+#include "plan/viewpoint.hpp"
 
 namespace texrender {
 
@@ -34,16 +34,13 @@ private:
 /// For a layout projection, only the position and the axes mean anything.
 View camera_view(const Camera& camera, const Output& output, bool has_objects, const Framing& framing);
 
-/// The size of the cube's faces through which a layout sees the objects.
-int layout_face_size(const Camera& camera, const Output& output);
-
-/// With the camera at its origin.
+/// With the camera at its origin or, if the view is very narrow for its distance, what the camera looks at.
 RenderSpace render_space(const View& camera, double focus_distance, const Bounds& objects);
 
 /// The instance, with any triangles that are vast for their distance from the camera cut up.
 Instance ready_for_floats(Instance instance, const View& camera, const RenderSpace& space);
 
-Viewer camera_viewer(const Camera& camera, const Output& output, const View& view);
+Viewpoint camera_viewpoint(const Camera& camera, const Output& output, const View& view);
 
 double field_of_view(const Camera& camera);
 

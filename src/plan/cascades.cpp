@@ -20,7 +20,7 @@ struct Slices {
   std::vector<std::vector<Polyhedron>> regions;
 };
 
-dvec2 distance_range(const std::vector<Receiver>& receivers, const Viewer& viewer) {
+dvec2 seen_distances(const std::vector<Receiver>& receivers, const Viewer& viewer) {
   dvec2 range(HUGE_VAL, 0);
   for (const Receiver& receiver : receivers) {
     Bounds box;
@@ -59,7 +59,7 @@ Slices slice(const std::vector<Receiver>& receivers, const Viewer& viewer, doubl
   constexpr int most_cascades = 24;
   Slices slices{unit, {{}}};
   if (!viewer.is_orthographic() && !receivers.empty()) {
-    const dvec2 range = distance_range(receivers, viewer);
+    const dvec2 range = seen_distances(receivers, viewer);
     const double first = std::floor(std::log2(std::max(range.x, std::min(unit, range.y) / 256) / unit + 1e-12));
     slices.first_distance = unit * std::exp2(first);
     const double count = std::floor(std::log2(range.y / blend_start / slices.first_distance + 1e-12)) + 1;

@@ -6,6 +6,9 @@
 #include <set>
 #include <utility>
 
+#include "base/error.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
 #include "plan/lights.hpp"
 
 namespace texrender {
@@ -19,13 +22,25 @@ Slots slots_shown(Pass pass) {
 }
 
 std::vector<TexturePtr> textures_in(const Material& material, Slots slots) {
-  if (slots == Slots::All) return textures_of(material);
+  if (slots == Slots::All || (slots == Slots::Alpha && glass_of(material) != nullptr)) return textures_of(material);
   std::vector<TexturePtr> textures;
   if (slots != Slots::Heights) textures = {material.color, material.opacity};
   if (material.displacement && slots != Slots::Alpha) textures.push_back(material.displacement->height);
   if (material.bump && slots == Slots::Normals) textures.push_back(material.bump->height);
   if (material.normal && slots == Slots::Normals) textures.push_back(material.normal->map);
   return textures;
+}
+
+void check_film(const Material& material, int object_id, Warnings& warnings) {
+  const auto* pbr = std::get_if<PbrSurface>(&material.surface);
+  if (pbr == nullptr || is_constant(pbr->iridescence, 0) ||
+      std::holds_alternative<Color>(pbr->iridescence_thickness->kind) ||
+      upper_bound_of(*pbr->iridescence_thickness) > 1)
+    return;
+  warnings.add(fmt::format(
+      "object number {}: \"iridescence_thickness\" is in nanometres, but its texture stays below 1; give a pattern "
+      "\"colors\" such as [200, 700], or \"multiply\" an image by such a number",
+      object_id));
 }
 
 /// What has to be drawn before some textures can be read.
@@ -50,6 +65,13 @@ private:
     PlannedScene& planned = scenes_.emplace_back(PlannedScene{&scene, key, set_stage(scene, assets_)});
     by_scene_[&scene] = &planned;
     check_lamp_limit(scene, planned.stage);
+    planned.mirrors = find_mirrors(planned.stage, assets_.warnings());
+    std::set<const Material*> seen;
+    for (const Instance& instance : planned.stage.instances) {
+      if (!seen.insert(instance.material.get()).second) continue;
+      planned.has_glass = planned.has_glass || glass_of(*instance.material) != nullptr;
+      check_film(*instance.material, instance.object_id, assets_.warnings());
+    }
   }
 
   void find_sources(const Scene& scene, const EnvironmentPtr& environment, Sources& sources) {
@@ -98,15 +120,37 @@ private:
     return resources;
   }
 
+  const Scene* draft_of(PlannedScene& planned) {
+    if (!planned.draft) {
+      planned.draft = std::make_shared<const Scene>(*planned.scene);
+      add_scene(*planned.draft, planned.key + "draft\n");
+      scenes_.back().is_draft = true;
+    }
+    return planned.draft.get();
+  }
+
   /// What drawing the objects for `target` reads.
   void add_objects(const Resource& target, Slots slots, std::vector<Resource>& reads) {
     for (Resource source : object_sources(*target.scene, slots)) {
-      if (source.kind == PassKind::Probe) {
-        source.bounce = bounce_shown(target, *source.environment);
-        if (source.bounce == 0 || source.object_id == target.object_id) continue;
-        if (target.kind == PassKind::Picture) by_scene_.at(target.scene)->probes.push_back(source);
+      PlannedScene& planned = *by_scene_.at(target.scene);
+      if (source.kind == PassKind::Probe && target.kind == PassKind::Displacement && !planned.is_draft) {
+        source.scene = draft_of(planned);
+        source.bounce = std::get<ProbeEnvironment>(source.environment->kind).bounces;
+      } else if (source.kind == PassKind::Probe) {
+        source.bounce = bounce_shown(target, std::get<ProbeEnvironment>(source.environment->kind).bounces);
+        if (source.bounce == 0 || source.object_id == object_left_out(target)) continue;
+        if (target.kind == PassKind::Picture) planned.probes.push_back(source);
       }
       reads.push_back(source);
+    }
+  }
+
+  void add_mirrors(const Resource& target, std::vector<Resource>& reads) {
+    const std::vector<Mirror>& mirrors = by_scene_.at(target.scene)->mirrors;
+    for (int index = 0; index < std::ssize(mirrors); ++index) {
+      const int bounce = bounce_shown(target, mirrors[index].bounces);
+      if (bounce > 0 && (target.mirrors.empty() || target.mirrors.back() != index))
+        reads.push_back(seen_in_mirror(target, index, bounce));
     }
   }
 
@@ -126,28 +170,36 @@ private:
       return reads;
     }
 
-    const bool is_view = target.kind == PassKind::Probe || target.kind == PassKind::Picture;
+    const bool is_view = target.kind >= PassKind::Glass;
     const Pass shown = target.kind == PassKind::Picture ? scene.output.pass : Pass::Color;
     reads.push_back({PassKind::Camera, &scene});
     add_objects(target, is_view ? slots_shown(shown) : Slots::Alpha, reads);
+    if (is_view && slots_shown(shown) != Slots::Alpha) add_mirrors(target, reads);
     if (target.kind == PassKind::Ground || shown != Pass::Color) return reads;
     if (scene.ground_shadow && has_objects) reads.push_back({PassKind::Ground, &scene});
     if (target.kind == PassKind::Cascades) reads.push_back({PassKind::Shadows, &scene});
     if (!is_view) return reads;
 
-    // A probe shows the environment even where the picture hides it.
-    if (target.kind == PassKind::Picture || !scene.environment)
-      find_sources(scene, *background_of(scene), nullptr, sources);
+    // A reflection shows the environment even where the picture hides it.
+    if (is_camera(target) || !scene.environment) find_sources(scene, *background_of(scene), nullptr, sources);
     if (shows_shadows(scene, by_scene_.at(&scene)->stage)) {
       reads.push_back({PassKind::Shadows, &scene});
-      // Last, so that these large maps are drawn just before they are used, and freed just after.
-      reads.push_back({PassKind::Cascades, &scene, target.environment, target.object_id, target.bounce});
+      // Late, so that these large maps are drawn just before they are used, and freed just after.
+      reads.push_back(from_same_viewpoint(target, PassKind::Cascades));
     }
+    if (target.kind != PassKind::Glass && by_scene_.at(&scene)->has_glass)
+      reads.push_back(from_same_viewpoint(target, PassKind::Glass));
     return reads;
   }
 
   void add_pass(const Resource& target) {
     if (!planned_.insert(target).second) return;
+    if (target.kind == PassKind::Mirror && ++mirror_views_ > limits::mirror_views) {
+      throw input_error(
+          "the planar mirrors and their images in each other are past the limit of {}; use fewer, or fewer "
+          "\"bounces\"",
+          with_commas(limits::mirror_views));
+    }
     RenderPass pass{target, without_repeats(reads_of(target))};
     for (const Resource& source : pass.reads) add_pass(source);
     passes_.push_back(std::move(pass));
@@ -159,13 +211,34 @@ private:
   std::map<std::pair<const Scene*, Slots>, std::vector<Resource>> object_sources_;
   std::set<Resource> planned_;
   std::vector<RenderPass> passes_;
+  std::size_t mirror_views_ = 0;
 };
 
 }  // namespace
 
-int bounce_shown(const Resource& target, const Environment& probe) {
-  if (target.kind == PassKind::Picture) return std::get<ProbeEnvironment>(probe.kind).bounces;
-  return target.kind == PassKind::Probe ? target.bounce - 1 : 0;
+bool is_camera(const Resource& resource) {
+  return resource.environment == nullptr && resource.mirrors.empty();
+}
+
+int object_left_out(const Resource& resource) {
+  return resource.mirrors.empty() ? resource.object_id : 0;
+}
+
+Resource from_same_viewpoint(Resource resource, PassKind kind) {
+  resource.kind = kind;
+  return resource;
+}
+
+int bounce_shown(const Resource& target, int bounces) {
+  if (target.kind < PassKind::Glass) return 0;
+  return is_camera(target) ? bounces : target.bounce - 1;
+}
+
+Resource seen_in_mirror(const Resource& target, int mirror, int bounce) {
+  Resource image = from_same_viewpoint(target, PassKind::Mirror);
+  image.bounce = bounce;
+  image.mirrors.push_back(mirror);
+  return image;
 }
 
 const PlannedScene& FramePlan::planned(const Scene* scene) const {

@@ -30,7 +30,8 @@ bool is_plainly_solid(const Instance& instance) {
   const Material& material = *instance.material;
   const auto* color = std::get_if<Color>(&material.color->kind);
   return instance.geometry->convexity != Convexity::Unknown && !material.wireframe && !material.alpha_cutoff &&
-         is_constant(material.opacity, 1) && (color == nullptr || color->rgba.a == 1);
+         glass_of(material) == nullptr && is_constant(material.opacity, 1) &&
+         (color == nullptr || color->rgba.a == 1);
 }
 
 bool hides(const Instance& solid, const Viewer& camera, const dvec3& point) {

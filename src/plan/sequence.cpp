@@ -44,7 +44,7 @@ SequenceFit SequenceFitter::fit() const {
   SequenceFit fit{.framing = framer_.framing(), .ground_height = lowest_};
   for (const Moment& moment : moments_) {
     const View view = camera_view(moment.camera, moment.output, !moment.bounds.empty(), fit.framing);
-    fit.viewers.push_back(camera_viewer(moment.camera, moment.output, view));
+    fit.viewers.push_back(camera_viewpoint(moment.camera, moment.output, view).viewer());
   }
   const Moment& first = moments_.front();
   const dvec3 eye = fit.viewers.front().position;

@@ -48,14 +48,14 @@ bool is_inside(const Instance& instance, const dvec4& place) {
 struct Sight {
   const Stage& stage;
   const std::vector<Viewer>& cameras;
-  bool has_probes;
+  bool has_reflections;
   Instances receivers;
   Instances apparent;            ///< In the order of the stage.
   Instances apparent_receivers;  ///< With the ground.
 
-  /// By the camera at any moment, or by a probe.
+  /// By the camera at any moment, or in a reflection.
   std::vector<Receiver> seen_of(const Instances& instances) const {
-    if (has_probes) return visible_receivers(instances, Viewer::all_around(cameras[0].position, 256));
+    if (has_reflections) return visible_receivers(instances, Viewer::all_around(cameras[0].position, 256));
     std::vector<Receiver> seen;
     for (const Viewer& camera : cameras)
       std::ranges::move(visible_receivers(instances, camera), std::back_inserter(seen));
@@ -243,12 +243,12 @@ std::vector<Receiver> visible_receivers(std::vector<const Instance*> instances, 
 
 std::vector<LampShadows> plan_shadows(const Scene& scene, const Stage& stage,
                                       const std::vector<const Instance*>& receivers,
-                                      const std::vector<Viewer>& cameras, bool has_probes) {
+                                      const std::vector<Viewer>& cameras, bool has_reflections) {
   const std::vector<Light> lamps = shadowing_lamps(scene);
   // Many lamps share a fixed budget of texels, which softens all their shadows.
   const double texels = 640 * std::min(1.0, std::sqrt(8.0 / static_cast<double>(lamps.size())));
-  Sight sight{stage, cameras, has_probes, receivers, apparent_instances(stage, cameras), receivers};
-  if (has_probes) {
+  Sight sight{stage, cameras, has_reflections, receivers, apparent_instances(stage, cameras), receivers};
+  if (has_reflections) {
     sight.apparent.clear();
     for (const Instance& instance : stage.instances) sight.apparent.push_back(&instance);
   }

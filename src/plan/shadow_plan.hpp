@@ -39,7 +39,7 @@ std::vector<Receiver> visible_receivers(std::vector<const Instance*> instances, 
 /// For each of `shadowing_lamps`. `receivers` are the lit instances, and the ground.
 std::vector<LampShadows> plan_shadows(const Scene& scene, const Stage& stage,
                                       const std::vector<const Instance*>& receivers,
-                                      const std::vector<Viewer>& cameras, bool has_probes);
+                                      const std::vector<Viewer>& cameras, bool has_reflections);
 
 /// Room for the filter and the bias around what a map has to cover, in texels.
 constexpr int shadow_margin = 8;

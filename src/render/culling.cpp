@@ -26,32 +26,11 @@ dvec2 depth_range(const Instance& instance, const View& view, const Volume& frus
   return {std::max(range.x, box.distance_to(view.position) * widest_cosine), range.y};
 }
 
-/// `picture_from_box` may lack its depth.
-PixelBox pixels_of(const Bounds& box, const dmat4& picture_from_box, ivec2 size, double margin) {
-  dvec2 low(HUGE_VAL);
-  dvec2 high(-HUGE_VAL);
-  int behind = 0;
-  for (const dvec3& corner : box.corners()) {
-    const dvec4 point = picture_from_box * dvec4(corner, 1);
-    if (point.w > 0) {
-      low = glm::min(low, dvec2(point) / point.w);
-      high = glm::max(high, dvec2(point) / point.w);
-    } else {
-      ++behind;
-    }
-  }
-  if (behind > 0) return behind == 8 ? PixelBox() : PixelBox{{0, 0}, size};
-  const auto pixel = [&](const dvec2& place) {
-    return ivec2(glm::clamp(place + dvec2(size) / 2.0, dvec2(0), dvec2(size)));
-  };
-  return {pixel(low - margin), pixel(high + margin + 1.0)};
-}
-
 std::vector<Run> runs_of(const Instance& instance, std::size_t draw, const dmat4& picture_from_world, ivec2 size) {
   const Geometry& geometry = *instance.geometry;
   const dmat4 picture_from_mesh = picture_from_world * instance.world_from_mesh();
   const auto box_of = [&](const Bounds& part) {
-    return pixels_of(part, picture_from_mesh, size, 1 + instance.sprite_size / 2);
+    return pixels_of(part.corners(), picture_from_mesh, size, 1 + instance.sprite_size / 2);
   };
   const PixelBox box = box_of(geometry.bounds);
   const std::size_t count = geometry.mesh->indices.size();
@@ -65,11 +44,6 @@ std::vector<Run> runs_of(const Instance& instance, std::size_t draw, const dmat4
     if (!run.box.empty()) runs.push_back(run);
   }
   return runs;
-}
-
-bool has_one_layer(const Instance& instance) {
-  const Convexity form = instance.geometry->convexity;
-  return form == Convexity::Flat || (form != Convexity::Unknown && !instance.material->double_sided);
 }
 
 /// A great many are taken to, unseen.
@@ -129,8 +103,8 @@ CulledView::CulledView(const DrawList& list, const View& view) {
     const Coverage coverage = draw.shader->coverage;
     if (coverage != Coverage::Translucent) add_to(draw.has_contact ? runs.in_contact : runs.opaque);
     if (coverage != Coverage::Opaque || draw.lies_on_translucent) add_to(runs.layered);
-    needs_peeling =
-        needs_peeling || draw.lies_on_translucent || (coverage != Coverage::Opaque && !has_one_layer(instance));
+    needs_peeling = needs_peeling || draw.lies_on_translucent ||
+                    (coverage != Coverage::Opaque && !has_one_layer(instance, draw.shows_back_faces));
     if (coverage == Coverage::Opaque) continue;
     add_to(runs.translucent);
     PixelBox& box = translucent_boxes.emplace_back();

@@ -14,7 +14,7 @@ DepthMap draw_depth_map(const RenderContext& context, const DrawList& list, cons
   DepthMap depths{size, std::vector<float>(static_cast<std::size_t>(size.x) * size.y * stride)};
   for (std::size_t i = 0; i < depths.opaque.size(); i += stride) depths.opaque[i] = DepthMap::nothing;
 
-  SurfaceDrawer drawer(context, list, map.view, map.map_from_world());
+  SurfaceDrawer drawer(context, list, map.view, {{0, 0}, size}, map.map_from_world());
   std::vector<vec4> pixels;
   const auto for_each_hit = [&](const PixelBox& box, const auto& work) {
     read_pixels(drawer.tile, box, pixels);
@@ -32,7 +32,8 @@ DepthMap draw_depth_map(const RenderContext& context, const DrawList& list, cons
     drawer.tile = tile;
     const GpuTarget& target = context.gpu.target(TargetSlot::Scratch, {drawer.tiling.size});
     glViewport(0, 0, tile.size().x, tile.size().y);
-    draw_opaque(drawer, target, runs, 0);
+    clear(target, vec4(0));
+    draw_opaque(drawer, runs, 0);
     for_each_hit(runs.box, [&](std::uint32_t texel, const vec4& plane) {
       for (int i = 0; i < stride; ++i) depths.opaque[std::size_t{texel} * stride + i] = plane[i];
     });

@@ -8,6 +8,7 @@ namespace texrender {
 
 struct Draw {
   const Instance* instance;
+  bool shows_back_faces;
   ShaderPtr shader;
   ShaderPtr depth_shader;  ///< Only if it is translucent or has a contact.
   /// Its faces may lie in one plane with others. Then the later must win, which rounded depths cannot decide.
@@ -15,6 +16,12 @@ struct Draw {
   bool lies_on_translucent = false;  ///< It may be coplanar with an earlier draw that is not opaque.
   bool is_wall = false;  ///< In a shadow map: it may be a part of the room, which must let no light past its edges.
 };
+
+/// Whether no ray meets it twice.
+inline bool has_one_layer(const Instance& instance, bool with_back_faces) {
+  const Convexity form = instance.geometry->convexity;
+  return form == Convexity::Flat || (form != Convexity::Unknown && !with_back_faces);
+}
 
 /// What a picture's linear, premultiplied floats become.
 enum class Encoding { SrgbBytes, PlainBytes, Floats, PremultipliedFloats };
@@ -25,13 +32,17 @@ struct DrawList {
   std::vector<Draw> draws;
   ShaderPtr backdrop;
   vec4 plain_background{0};  ///< Premultiplied; for where there is no backdrop.
+  /// If set, the background is drawn over this first, for glass to tint. Otherwise it goes under the objects last.
+  std::optional<vec4> canvas;
+  std::optional<vec4> clip_plane;  ///< In render space.
   int samples = 1;
   Encoding encoding = Encoding::PremultipliedFloats;
   bool high_range = true;
-  bool is_for_shadows = false;  ///< Back faces count too.
+  bool is_for_shadows = false;
   /// The depth pass holds x times the depth in render space, plus y.
   vec2 depth_encoding{1, 0};
-  bool depth_is_distance = false;  ///< From the camera, rather than along the view's axis.
+  bool depth_is_distance = false;   ///< From the viewer, rather than along the view's axis.
+  std::optional<vec4> depth_plane;  ///< Or from this, in render space.
 };
 
 }  // namespace texrender

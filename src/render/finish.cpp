@@ -55,22 +55,28 @@ auto row_finisher(Encoding encoding) {
 
 }  // namespace
 
+bool has_opaque_background(const DrawList& list) {
+  if (list.canvas && list.canvas->a == 1) return true;
+  return list.backdrop ? list.backdrop->coverage == Coverage::Opaque : list.plain_background.a == 1;
+}
+
 Image blank_picture(const DrawList& list, ivec2 size) {
-  const bool is_opaque = list.backdrop ? list.backdrop->coverage == Coverage::Opaque : list.plain_background.a == 1;
-  return {size.x, size.y, is_opaque ? 3 : 4, list.encoding >= Encoding::Floats ? SampleType::F32 : SampleType::U8};
+  return {size.x, size.y, has_opaque_background(list) ? 3 : 4,
+          list.encoding >= Encoding::Floats ? SampleType::F32 : SampleType::U8};
 }
 
 void finish_pixels(const DrawList& list, const vec4* pixels, const PixelBox& box, Image& picture) {
   if (box.empty()) return;
   const auto finish = picture.has_alpha() ? row_finisher<4>(list.encoding) : row_finisher<3>(list.encoding);
   const int width = box.size().x;
+  const vec4 background = list.canvas ? vec4(0) : list.plain_background;
   const auto row = [&](int y) {
     return picture.row(picture.height - 1 - box.low.y - y) + box.low.x * picture.pixel_bytes();
   };
-  if (pixels == nullptr) finish(std::vector<vec4>(width, vec4(0)).data(), width, list.plain_background, row(0));
+  if (pixels == nullptr) finish(std::vector<vec4>(width, vec4(0)).data(), width, background, row(0));
   for (int y = 0; y < box.size().y; ++y) {
     if (pixels != nullptr) {
-      finish(pixels + static_cast<std::ptrdiff_t>(y) * width, width, list.plain_background, row(y));
+      finish(pixels + static_cast<std::ptrdiff_t>(y) * width, width, background, row(y));
     } else if (y > 0) {
       std::memcpy(row(y), row(0), width * picture.pixel_bytes());
     }

@@ -5,6 +5,8 @@
 
 namespace texrender {
 
+bool has_opaque_background(const DrawList& list);
+
 /// An empty picture of the type that the list's encoding asks for, with alpha unless it is sure to be opaque.
 Image blank_picture(const DrawList& list, ivec2 size);
 

@@ -42,6 +42,7 @@ public:
     for (const Instance& part : parts) {
       moving.push_back({part.geometry->mesh, part.object_from_mesh, {}, part.is_triangles()});
       if (!part.material->displacement) continue;
+      textures_.use_instance(part);
       const Shader shader = heights_shader(surface_of(part), options_, textures_);
       depends_on_place = depends_on_place || shader.depends_on_place || !part.is_triangles();
       moving.back().offsets = offsets_of(part, shader);
@@ -118,7 +119,8 @@ PlacedCamera place_camera(const PassInputs& inputs, const SequenceFits& fits) {
   PlacedCamera camera{.stage = inputs.get<Stage>({PassKind::Displacement, &scene})};
   camera.fit = fit_of(inputs, fits, camera.stage);
   camera.view = view_of(scene, camera.stage, camera.fit);
-  camera.viewer = camera_viewer(scene.camera, scene.output, camera.view);
+  camera.viewpoint = camera_viewpoint(scene.camera, scene.output, camera.view);
+  camera.viewer = camera.viewpoint.viewer();
   camera.space = render_space(camera.view, camera.fit.focus_distance, camera.stage.bounds);
   camera.drawn.reserve(camera.stage.instances.size());
   for (const Instance& instance : camera.stage.instances)

@@ -16,34 +16,53 @@ auto shader_key(const Instance& instance) {
   return std::tuple(instance.material.get(), instance.geometry.get(), std::array{origin.x, origin.y, origin.z});
 }
 
+auto shader_key(const Shown& object, ShaderKind kind) {
+  return std::tuple(kind, shader_key(*object.instance), object.instance->mirror, object.behind, object.clip.key());
+}
+
+/// A solid that stands on a mirror must not show the sky through its foot, or a line of that would run around it.
+bool is_cut_open(const Instance& instance, const HalfSpace& kept) {
+  const Material& material = *instance.material;
+  const auto* color = std::get_if<Color>(&material.color->kind);
+  const bool is_opaque = is_constant(material.opacity, 1) && !material.wireframe && !material.alpha_cutoff &&
+                         glass_of(material) == nullptr && (color == nullptr || color->rgba.a == 1);
+  const Convexity form = instance.geometry->convexity;
+  return is_opaque && (form == Convexity::Convex || form == Convexity::Box) && instance.box().may_touch({-kept});
+}
+
 class VisibleDraws {
 public:
   VisibleDraws(const PassInputs& inputs, const ShaderOptions& options)
       : inputs_(inputs), options_(options), textures_(inputs, inputs.scene(), inputs.camera().view.axes) {}
 
-  std::vector<Draw> of(const std::vector<const Instance*>& instances) {
+  std::vector<Draw> of(const std::vector<Shown>& objects) {
+    std::vector<const Instance*> instances;
     std::vector<Draw> draws;
-    draws.reserve(instances.size());
-    for (const Instance* instance : instances)
-      draws.push_back({instance, shader_for(*instance, ShaderKind::Surface)});
+    draws.reserve(objects.size());
+    for (const Shown& object : objects) {
+      instances.push_back(object.instance);
+      draws.push_back({object.instance, object.shows_back_faces, shader_for(object, ShaderKind::Surface)});
+    }
     for_each_contact(instances, [&](std::size_t earlier, std::size_t later) {
       draws[earlier].has_contact = draws[later].has_contact = true;
       if (earlier != later && draws[earlier].shader->coverage != Coverage::Opaque)
         draws[later].lies_on_translucent = true;
     });
-    for (Draw& draw : draws) {
-      if (draw.has_contact || draw.shader->coverage != Coverage::Opaque)
-        draw.depth_shader = shader_for(*draw.instance, ShaderKind::Depth);
+    for (std::size_t i = 0; i < draws.size(); ++i) {
+      if (draws[i].has_contact || draws[i].shader->coverage != Coverage::Opaque)
+        draws[i].depth_shader = shader_for(objects[i], ShaderKind::Depth);
     }
     return draws;
   }
 
 private:
-  ShaderPtr shader_for(const Instance& instance, ShaderKind kind) {
-    ShaderPtr& shared = shaders_[{kind, shader_key(instance)}];
+  ShaderPtr shader_for(const Shown& object, ShaderKind kind) {
+    ShaderPtr& shared = shaders_[shader_key(object, kind)];
     if (shared) return shared;
-    textures_.use_object(instance.object_id);
-    const Surface surface = surface_of(instance);
+    textures_.use_instance(*object.instance);
+    Surface surface = surface_of(*object.instance);
+    surface.behind = object.behind;
+    surface.clip = object.clip;
     auto shader = std::make_shared<const Shader>(
         kind == ShaderKind::Depth ? depth_shader(surface, options_, textures_)
                                   : surface_shader(surface, options_, lighting_for(surface.material), textures_));
@@ -59,8 +78,7 @@ private:
     LightingPtr& lighting = lighting_[physical ? 1 : 0];
     if (lighting) return lighting;
     const PlacedCamera& camera = inputs_.camera();
-    Resource cascades = inputs_.target();
-    cascades.kind = PassKind::Cascades;
+    const Resource cascades = from_same_viewpoint(inputs_.target(), PassKind::Cascades);
     return lighting = make_lighting(
                lights_of(scene, camera.stage, camera.view.axes, physical), camera.space, scene.color_management,
                inputs_.find<FittedShadows>({PassKind::Shadows, &scene}), inputs_.find<CascadeShadows>(cascades));
@@ -70,7 +88,7 @@ private:
   const ShaderOptions& options_;
   PassTextures textures_;
   std::array<LightingPtr, 2> lighting_;
-  std::map<std::pair<ShaderKind, decltype(shader_key(Instance()))>, ShaderPtr> shaders_;
+  std::map<decltype(shader_key({}, {})), ShaderPtr> shaders_;
 };
 
 }  // namespace
@@ -96,21 +114,40 @@ ShaderOptions off_screen_options(const Scene& scene, const View& camera, const R
           .world_origin = space.pattern_origin()};
 }
 
-DrawList visible_draws(const PassInputs& inputs, const ShaderOptions& options) {
-  std::vector<const Instance*> instances;
+ShaderOptions off_screen_options(const PassInputs& inputs) {
+  ShaderOptions options = off_screen_options(inputs.scene(), inputs.camera().view, inputs.camera().space);
+  options.is_reflection = !is_camera(inputs.target());
+  return options;
+}
+
+std::vector<Shown> shown_objects(const PassInputs& inputs, const Viewpoint& viewpoint) {
+  const auto* glass = inputs.find<GlassPictures>(from_same_viewpoint(inputs.target(), PassKind::Glass));
+  std::vector<Shown> objects;
+  const auto add = [&](const Instance& instance) {
+    if (viewpoint.clip && !instance.box().may_touch({*viewpoint.clip})) return;
+    Shown& object = objects.emplace_back(Shown{&instance, instance.material->double_sided});
+    if (viewpoint.clip && is_cut_open(instance, *viewpoint.clip)) object.shows_back_faces = true;
+    if (glass != nullptr && glass->contains(&instance)) object.behind = glass->at(&instance).get();
+  };
   for (const Instance& instance : inputs.camera().drawn) {
-    if (instance.object_id != inputs.target().object_id) instances.push_back(&instance);
+    if (instance.object_id != object_left_out(inputs.target())) add(instance);
   }
-  if (const Ground* ground = inputs.ground()) instances.push_back(&ground->drawn);
+  if (const Ground* ground = inputs.ground()) add(ground->drawn);
+  return objects;
+}
+
+DrawList draw_list_of(const PassInputs& inputs, const std::vector<Shown>& objects, const ShaderOptions& options) {
   return {.space = inputs.camera().space,
-          .draws = VisibleDraws(inputs, options).of(instances),
+          .draws = VisibleDraws(inputs, options).of(objects),
           .high_range = options.high_range};
 }
 
 CasterDraws::CasterDraws(const PassInputs& inputs)
     : camera_(inputs.camera()),
-      options_(off_screen_options(inputs.scene(), camera_.view, camera_.space)),
-      textures_(inputs, inputs.scene(), camera_.view.axes) {}
+      options_(off_screen_options(inputs)),
+      textures_(inputs, inputs.scene(), camera_.view.axes) {
+  options_.is_for_shadows = true;
+}
 
 DrawList CasterDraws::of(const std::vector<std::size_t>& indices) {
   DrawList list{.space = camera_.space, .is_for_shadows = true};
@@ -118,7 +155,7 @@ DrawList CasterDraws::of(const std::vector<std::size_t>& indices) {
     const Instance& instance = camera_.drawn[index];
     ShaderPtr& shader = shaders_[shader_key(instance)];
     if (!shader) shader = std::make_shared<const Shader>(depth_shader(surface_of(instance), options_, textures_));
-    list.draws.push_back({&instance, shader, shader});
+    list.draws.push_back({&instance, true, shader, shader});
   }
   return list;
 }

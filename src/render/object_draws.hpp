@@ -10,9 +10,20 @@ Surface surface_of(const Instance& instance);
 
 /// For any view but the camera's own lens. It holds linear light.
 ShaderOptions off_screen_options(const Scene& scene, const View& camera, const RenderSpace& space);
+ShaderOptions off_screen_options(const PassInputs& inputs);
 
-/// All the objects but the one whose probe this is, and the ground if the pass reads it.
-DrawList visible_draws(const PassInputs& inputs, const ShaderOptions& options);
+/// An instance as one picture shows it.
+struct Shown {
+  const Instance* instance;
+  bool shows_back_faces;
+  const BehindGlass* behind = nullptr;
+  GlassClip clip;
+};
+
+/// All the objects that are there for the viewpoint, and the ground if the pass reads it.
+std::vector<Shown> shown_objects(const PassInputs& inputs, const Viewpoint& viewpoint);
+
+DrawList draw_list_of(const PassInputs& inputs, const std::vector<Shown>& objects, const ShaderOptions& options);
 
 /// Makes lists of some of the stage's instances, as a lamp sees them.
 class CasterDraws {

@@ -18,8 +18,9 @@ PassInputs::PassInputs(const RenderContext& job, const FramePlan& plan, const Re
   for (const Resource& source : pass.reads) reads_[source] = &products.at(source);
 }
 
-void PassTextures::use_object(int object_id) {
-  object_id_ = object_id;
+void PassTextures::use_instance(const Instance& instance) {
+  object_id_ = instance.object_id;
+  mirror_ = instance.mirror;
   has_read_probe_ = false;
 }
 
@@ -42,12 +43,19 @@ TexelsPtr PassTextures::texels(const ImageTexture& image, const TexelUse& use) {
 PlacedEnvironment PassTextures::environment(const EnvironmentPtr& environment) {
   if (!environment) return surroundings();
   const Resource& target = inputs_.target();
-  if (std::holds_alternative<ProbeEnvironment>(environment->kind)) {
-    const int bounce = bounce_shown(target, *environment);
+  if (std::holds_alternative<PlanarEnvironment>(environment->kind)) {
+    PlacedEnvironment sky = surroundings();
+    sky.intensity *= environment->intensity;
+    return sky;
+  }
+  if (const auto* probe = std::get_if<ProbeEnvironment>(&environment->kind)) {
+    const Scene* draft = target.kind == PassKind::Displacement ? inputs_.planned().draft.get() : nullptr;
+    const int bounce = draft != nullptr ? probe->bounces : bounce_shown(target, probe->bounces);
     if (bounce == 0) return surroundings();
     has_read_probe_ = true;
-    return placed(*environment, inputs_.get<EnvironmentMapPtr>(
-                                    {PassKind::Probe, target.scene, environment.get(), object_id_, bounce}));
+    return placed(*environment,
+                  inputs_.get<EnvironmentMapPtr>({PassKind::Probe, draft != nullptr ? draft : target.scene,
+                                                  environment.get(), object_id_, bounce}));
   }
   EnvironmentMapPtr& map = loaded_[environment.get()];
   if (!map) {
@@ -57,6 +65,13 @@ PlacedEnvironment PassTextures::environment(const EnvironmentPtr& environment) {
     inputs_.context.warnings.add(map->warning());
   }
   return placed(*environment, map);
+}
+
+const MirrorImage* PassTextures::mirror_image() {
+  if (mirror_ < 0) return nullptr;
+  const int bounce = bounce_shown(inputs_.target(), inputs_.planned().mirrors[mirror_].bounces);
+  const auto* image = inputs_.find<std::optional<MirrorImage>>(seen_in_mirror(inputs_.target(), mirror_, bounce));
+  return image != nullptr && *image ? &**image : nullptr;
 }
 
 PlacedEnvironment PassTextures::surroundings() {

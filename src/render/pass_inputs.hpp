@@ -42,13 +42,14 @@ public:
   PassTextures(const PassInputs& inputs, const Scene& scene, const dmat3& camera_axes)
       : inputs_(inputs), scene_(scene), camera_axes_(camera_axes) {}
 
-  /// Whose probes are meant from now on.
-  void use_object(int object_id);
+  /// Whose probes and mirror are meant from now on.
+  void use_instance(const Instance& instance);
   /// Whether a shader since then has read a probe, so that it serves no other object.
   bool has_read_probe() const { return has_read_probe_; }
 
   TexelsPtr texels(const ImageTexture& image, const TexelUse& use) override;
   PlacedEnvironment environment(const EnvironmentPtr& environment) override;
+  const MirrorImage* mirror_image() override;
   EnvironmentMapPtr normalization_cubemap() override;
 
 private:
@@ -58,6 +59,7 @@ private:
   const Scene& scene_;
   dmat3 camera_axes_;
   int object_id_ = 0;
+  int mirror_ = -1;
   bool has_read_probe_ = false;
   std::map<const Environment*, EnvironmentMapPtr> loaded_;
 };

@@ -10,6 +10,9 @@ PlacedCamera place_camera(const PassInputs& inputs, const SequenceFits& fits);
 Ground make_ground(const PassInputs& inputs);
 FittedShadows draw_fitted_shadows(const PassInputs& inputs);
 CascadeShadows draw_cascades(const PassInputs& inputs);
+GlassPictures draw_behind_glass(const PassInputs& inputs);
+/// None if the mirror is out of sight.
+std::optional<MirrorImage> draw_mirror(const PassInputs& inputs);
 EnvironmentMapPtr draw_faces(const PassInputs& inputs);
 EnvironmentMapPtr draw_probe(const PassInputs& inputs);
 Image draw_picture(const PassInputs& inputs, Range range);

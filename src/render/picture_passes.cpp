@@ -2,22 +2,13 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
-#include "render/object_draws.hpp"
+#include "render/finish.hpp"
 #include "render/passes.hpp"
 #include "render/rasterizer.hpp"
+#include "render/views.hpp"
 
 namespace texrender {
 namespace {
-
-void set_background(DrawList& list, const Backdrop& backdrop, const ShaderOptions& options, PassTextures textures) {
-  const auto* color = std::get_if<Color>(&backdrop.texture->kind);
-  if (color != nullptr && !backdrop.texture->channel && !backdrop.layout) {
-    const vec4 value = shading_value(*color, options.color_management);
-    list.plain_background = vec4(vec3(value) * value.a, value.a);
-  } else {
-    list.backdrop = std::make_shared<const Shader>(backdrop_shader(backdrop, options, textures));
-  }
-}
 
 /// Only the colour pass shows the background; the others have black, or nothing if that is transparent.
 TexturePtr background_shown(const Scene& scene) {
@@ -25,15 +16,6 @@ TexturePtr background_shown(const Scene& scene) {
   const auto* color = std::get_if<Color>(&background->kind);
   if (scene.output.pass == Pass::Color) return background;
   return constant_texture({{0, 0, 0, color != nullptr && color->rgba.a == 0 ? 0 : 1}});
-}
-
-Cubemap draw_cubemap(const RenderContext& context, const DrawList& list, const dvec3& position, const dmat3& axes,
-                     int size) {
-  Cubemap cube;
-  for (int face = 0; face < 6; ++face)
-    cube.faces[face] =
-        std::make_shared<const Image>(rasterize(context, list, face_view(position, axes, face, size)));
-  return cube;
 }
 
 /// Floats hold world units. Bytes run from 255 at the nearest that the objects' boxes come to 1 at the farthest.
@@ -59,7 +41,7 @@ vec2 depth_encoding(const Scene& scene, const PlacedCamera& camera, Range range)
 float widest_pixel_angle(const Camera& camera, const View& view) {
   const auto* layout = std::get_if<Layout>(&camera.projection);
   const dvec2 pixels = view.size;
-  if (layout == nullptr) return view.is_orthographic ? 0 : static_cast<float>(2 * view.half_extent.y / pixels.y);
+  if (layout == nullptr) return widest_pixel_angle(Viewpoint::through(view));
   const dvec2 per_part = pixels / dvec2(layout_shape(*layout));
   const double across = is_made_of_faces(*layout) ? 2 : *layout == Layout::Equirect ? pi : HUGE_VAL;
   return static_cast<float>(across / std::min(per_part.x, per_part.y));
@@ -68,12 +50,10 @@ float widest_pixel_angle(const Camera& camera, const View& view) {
 /// Moves the list's objects into a cubemap, through which the layout sees them.
 LayoutView layout_view(const PassInputs& inputs, DrawList& list) {
   const Scene& scene = inputs.scene();
-  const View& view = inputs.camera().view;
   LayoutView seen{std::get<Layout>(scene.camera.projection), static_cast<float>(field_of_view(scene.camera)),
                   scene.camera.outside};
   if (list.draws.empty()) return seen;
-  const Cubemap cube =
-      draw_cubemap(inputs.context, list, view.position, view.axes, layout_face_size(scene.camera, scene.output));
+  const Cubemap cube = cubemap_of(draw_views(inputs.context, list, inputs.camera().viewpoint));
   seen.objects = is_data(scene.output.pass) || is_made_of_faces(seen.layout) ? pack_atlas({cube}, 1)
                                                                              : EnvironmentMap(cube).pyramid();
   list.draws.clear();
@@ -101,18 +81,12 @@ EnvironmentMapPtr draw_probe(const PassInputs& inputs) {
   const Scene& scene = inputs.scene();
   const PlacedCamera& camera = inputs.camera();
   const Resource& probe = inputs.target();
-  const int size = std::get<ProbeEnvironment>(probe.environment->kind).size;
-  ShaderOptions options = off_screen_options(scene, camera.view, camera.space);
-  options.is_reflection = true;
-  DrawList list = visible_draws(inputs, options);
+  const Viewpoint viewpoint = viewpoint_of(inputs);
+  const ShaderOptions options = off_screen_options(inputs);
+  DrawList list = draw_list_of(inputs, shown_objects(inputs, viewpoint), options);
   list.samples = std::min(scene.output.samples, 4);
-  // A hidden environment is still reflected.
-  const auto sky = std::make_shared<const Texture>(Texture{.kind = EnvironmentTexture()});
-  set_background(list,
-                 {.texture = scene.environment ? sky : background_of(scene),
-                  .widest_pixel_angle = 2.0F / static_cast<float>(size)},
-                 options, {inputs, scene, camera.view.axes});
-  Cubemap cube = draw_cubemap(inputs.context, list, probe_position(probe, camera.stage), dmat3(1), size);
+  set_background(list, reflected_backdrop(scene, viewpoint), options, {inputs, scene, camera.view.axes});
+  Cubemap cube = cubemap_of(draw_views(inputs.context, std::move(list), viewpoint));
   const auto kept = camera.probe_sizes.find({probe.environment, probe.object_id});
   while (kept != camera.probe_sizes.end() && cube.size() > kept->second) {
     for (ImagePtr& face : cube.faces) face = std::make_shared<const Image>(halved_face(*face, false));
@@ -125,16 +99,15 @@ Image draw_picture(const PassInputs& inputs, Range range) {
   const Output& output = scene.output;
   const PlacedCamera& camera = inputs.camera();
   const bool is_layout = std::holds_alternative<Layout>(scene.camera.projection);
-  const ShaderOptions options{
-      output.pass,
-      scene.color_management,
-      output.tonemap,
-      output.exposure,
-      range == Range::High,
-      output.opacity_threshold,
-      is_layout ? off_screen_options(scene, camera.view, camera.space).screen : std::nullopt,
-      camera.space.pattern_origin()};
-  DrawList list = visible_draws(inputs, options);
+  const ShaderOptions options{output.pass,
+                              scene.color_management,
+                              output.tonemap,
+                              output.exposure,
+                              range == Range::High,
+                              output.opacity_threshold,
+                              is_layout ? off_screen_options(inputs).screen : std::nullopt,
+                              camera.space.pattern_origin()};
+  DrawList list = draw_list_of(inputs, shown_objects(inputs, camera.viewpoint), options);
   list.samples = is_data(output.pass) ? 1 : output.samples;
   list.depth_is_distance = is_layout;
   list.depth_encoding = depth_encoding(scene, camera, range);
@@ -143,6 +116,8 @@ Image draw_picture(const PassInputs& inputs, Range range) {
                     .widest_pixel_angle = widest_pixel_angle(scene.camera, camera.view)};
   if (is_layout) backdrop.layout = layout_view(inputs, list);
   set_background(list, backdrop, options, {inputs, scene, camera.view.axes});
+  // Glass has taken in the background already, which must not show through it a second time.
+  if (inputs.planned().has_glass && !is_layout && !has_opaque_background(list)) list.canvas = vec4(0);
   const bool is_srgb = scene.color_management && !is_data(output.pass);
   list.encoding = range == Range::High ? Encoding::Floats : is_srgb ? Encoding::SrgbBytes : Encoding::PlainBytes;
   return rasterize(inputs.context, list, camera.view);

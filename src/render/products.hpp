@@ -8,6 +8,7 @@
 #include "plan/frame_plan.hpp"
 #include "plan/probes.hpp"
 #include "render/shadow_store.hpp"
+#include "shading/view_texture.hpp"
 
 // What each kind of pass writes.
 namespace texrender {
@@ -15,6 +16,7 @@ namespace texrender {
 struct PlacedCamera {
   SequenceFit fit;
   View view;
+  Viewpoint viewpoint;
   Viewer viewer;
   RenderSpace space;
   Stage stage;
@@ -39,14 +41,17 @@ struct CascadeShadows {
   StoredShadows stored;
 };
 
+/// For each of PlacedCamera::drawn that is glass, and in view.
+using GlassPictures = std::map<const Instance*, std::shared_ptr<const BehindGlass>>;
+
 struct DrawnPicture {
   Image image;
   std::map<std::pair<std::array<int, 4>, std::string>, TexelsPtr>
       texels;  ///< Made from it so far, by region and use.
 };
 
-using Product =
-    std::variant<EnvironmentMapPtr, Stage, PlacedCamera, Ground, FittedShadows, CascadeShadows, DrawnPicture>;
+using Product = std::variant<EnvironmentMapPtr, Stage, PlacedCamera, Ground, FittedShadows, CascadeShadows,
+                             GlassPictures, std::optional<MirrorImage>, DrawnPicture>;
 using Products = std::map<Resource, Product>;
 
 }  // namespace texrender

@@ -11,23 +11,26 @@ namespace {
 
 class Rasterizer {
 public:
-  Rasterizer(const RenderContext& context, const DrawList& list, const View& view)
-      : warnings_(context.warnings), list_(list), drawer_(context, list, view) {}
+  Rasterizer(const RenderContext& context, const DrawList& list, const View& view, const PixelBox& window)
+      : warnings_(context.warnings), list_(list), window_(window), drawer_(context, list, view, window) {}
 
   Image draw() {
-    Image picture = blank_picture(list_, drawer_.view.size);
+    Image picture = blank_picture(list_, window_.size());
+    const auto finish = [&](const vec4* pixels, const PixelBox& box) {
+      finish_pixels(list_, pixels, {box.low - window_.low, box.high - window_.low}, picture);
+    };
     PixelBox waiting;
     for (const PixelBox& tile : drawer_.tiling.tiles) {
       drawer_.tile = tile;
       const PixelBox drawn = draw_tile();
       // The driver works on this tile while the last one is encoded.
       glFlush();
-      finish_pixels(list_, pixels_.data(), waiting, picture);
-      if (drawn.size() != tile.size()) finish_pixels(list_, nullptr, tile, picture);
+      finish(pixels_.data(), waiting);
+      if (drawn.size() != tile.size()) finish(nullptr, tile);
       waiting = drawn;
       if (!drawn.empty()) read_sound_pixels(drawn);
     }
-    finish_pixels(list_, pixels_.data(), waiting, picture);
+    finish(pixels_.data(), waiting);
     return picture;
   }
 
@@ -45,7 +48,8 @@ private:
   /// Returns the pixels that hold more than the plain background.
   PixelBox draw_tile() {
     const PixelBox& tile = drawer_.tile;
-    const Runs runs = drawer_.culled.runs.within(tile);
+    Runs runs = drawer_.culled.runs.within(tile);
+    if (list_.canvas) runs.box = tile;
     const GpuTarget& picture = target(TargetSlot::Picture);
     picture.draw_into();
     glViewport(0, 0, tile.size().x, tile.size().y);
@@ -55,7 +59,7 @@ private:
       if (list_.backdrop) glClear(GL_COLOR_BUFFER_BIT);
       draw_samples(picture, runs);
     }
-    if (!list_.backdrop) return runs.box;
+    if (!list_.backdrop || list_.canvas) return runs.box;
     draw_backdrop(picture, !runs.box.empty());
     return tile;
   }
@@ -67,7 +71,12 @@ private:
   }
 
   void draw_objects(const GpuTarget& into, const Runs& runs, int sample) {
-    draw_opaque(drawer_, into, runs, sample);
+    clear(into, list_.canvas ? list_.plain_background + *list_.canvas * (1 - list_.plain_background.a) : vec4(0));
+    if (list_.canvas && list_.backdrop) {
+      drawer_.use_backdrop(drawer_.is_multisampled() ? std::nullopt : std::optional(sample), 1);
+      fill(into, drawer_.tile, GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+    }
+    draw_opaque(drawer_, runs, sample);
     TranslucentLayers layers(drawer_, into, runs, sample);
     for (int layer = layers.count(); layer-- > 0;) layers.draw(layer);
   }
@@ -86,7 +95,7 @@ private:
     const bool needs_scratch = under_objects && count > 1;
     const GpuTarget& sum = needs_scratch ? target(TargetSlot::Scratch) : picture;
     for (int sample = 0; sample < count; ++sample) {
-      drawer_.use_backdrop(sample);
+      drawer_.use_backdrop(sample, 1 / static_cast<float>(count));
       fill(sum, drawer_.tile,
            sample > 0                        ? GL_ONE
            : under_objects && !needs_scratch ? GL_ONE_MINUS_DST_ALPHA
@@ -107,13 +116,14 @@ private:
     samples.bind_color(0);
   }
 
-  /// Runs the program in use over the box, and adds the result times `factor`. With GL_ZERO, it replaces instead.
-  void fill(const GpuTarget& into, const PixelBox& box, GLenum factor) {
+  /// Runs the program in use over the box, and blends the result in. With a `factor` of GL_ZERO, it replaces
+  /// instead.
+  void fill(const GpuTarget& into, const PixelBox& box, GLenum factor, GLenum kept = GL_ONE) {
     into.draw_into();
     glDisable(GL_DEPTH_TEST);
     glDisable(GL_CULL_FACE);
     (factor != GL_ZERO ? glEnable : glDisable)(GL_BLEND);
-    glBlendFunc(factor, GL_ONE);
+    glBlendFunc(factor, kept);
     glEnable(GL_SCISSOR_TEST);
     glScissor(box.low.x - drawer_.tile.low.x, box.low.y - drawer_.tile.low.y, box.size().x, box.size().y);
     drawer_.gpu.draw_fullscreen();
@@ -122,6 +132,7 @@ private:
 
   Warnings& warnings_;
   const DrawList& list_;
+  const PixelBox window_;
   SurfaceDrawer drawer_;
   std::vector<vec4> pixels_;
 };
@@ -129,7 +140,11 @@ private:
 }  // namespace
 
 Image rasterize(const RenderContext& context, const DrawList& list, const View& view) {
-  Image image = Rasterizer(context, list, view).draw();
+  return rasterize(context, list, view, {{0, 0}, view.size});
+}
+
+Image rasterize(const RenderContext& context, const DrawList& list, const View& view, const PixelBox& window) {
+  Image image = Rasterizer(context, list, view, window).draw();
   context.stopwatch.lap("draw");
   return image;
 }

@@ -7,5 +7,7 @@ namespace texrender {
 
 /// One view of the list, over its background, in its encoding.
 Image rasterize(const RenderContext& context, const DrawList& list, const View& view);
+/// Just a part of that picture.
+Image rasterize(const RenderContext& context, const DrawList& list, const View& view, const PixelBox& window);
 
 }  // namespace texrender

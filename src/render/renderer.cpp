@@ -16,6 +16,8 @@ Product run_pass(const PassInputs& inputs, const SequenceFits& fits, Range range
     case PassKind::Ground: return make_ground(inputs);
     case PassKind::Shadows: return draw_fitted_shadows(inputs);
     case PassKind::Cascades: return draw_cascades(inputs);
+    case PassKind::Glass: return draw_behind_glass(inputs);
+    case PassKind::Mirror: return draw_mirror(inputs);
     case PassKind::Probe: return draw_probe(inputs);
     case PassKind::Picture: break;
   }

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 
-#include "render/object_draws.hpp"
 #include "render/passes.hpp"
 #include "render/steep_walls.hpp"
+#include "render/views.hpp"
 
 namespace texrender {
 namespace {
@@ -19,7 +19,7 @@ struct MapSet {
 bool may_be_wall(const Draw& draw, const Viewer& viewer, const Light& lamp) {
   const Instance& instance = *draw.instance;
   if (draw.shader->coverage == Coverage::Translucent || instance.material->alpha_cutoff ||
-      instance.material->wireframe)
+      instance.material->wireframe || glass_of(*instance.material) != nullptr)
     return false;
   const auto is_around = [&](const dvec3& point) {
     return glm::distance(point, instance.world_bounds.center()) < 1.5 * instance.world_bounds.radius();
@@ -57,7 +57,8 @@ StoredShadows draw_maps(const PassInputs& inputs, const std::vector<MapSet>& set
 std::vector<const Instance*> lit_instances(const PassInputs& inputs) {
   std::vector<const Instance*> lit;
   for (const Instance& instance : inputs.camera().stage.instances) {
-    if (is_lit(*instance.material) && instance.object_id != inputs.target().object_id) lit.push_back(&instance);
+    if (is_lit(*instance.material) && instance.object_id != object_left_out(inputs.target()))
+      lit.push_back(&instance);
   }
   if (const Ground* ground = inputs.ground()) lit.push_back(&ground->placed);
   return lit;
@@ -68,7 +69,7 @@ std::vector<const Instance*> lit_instances(const PassInputs& inputs) {
 FittedShadows draw_fitted_shadows(const PassInputs& inputs) {
   const PlacedCamera& camera = inputs.camera();
   FittedShadows shadows{plan_shadows(inputs.scene(), camera.stage, lit_instances(inputs), camera.fit.viewers,
-                                     !inputs.planned().probes.empty())};
+                                     !inputs.planned().probes.empty() || !inputs.planned().mirrors.empty())};
   std::vector<MapSet> sets;
   sets.reserve(shadows.lamps.size());
   for (const LampShadows& lamp : shadows.lamps) sets.push_back({&lamp.fitted, &lamp.fitted_casters, &lamp.lamp});
@@ -80,10 +81,7 @@ CascadeShadows draw_cascades(const PassInputs& inputs) {
   const PlacedCamera& camera = inputs.camera();
   const Resource& target = inputs.target();
   const std::vector<LampShadows>& lamps = inputs.get<FittedShadows>({PassKind::Shadows, target.scene}).lamps;
-  CascadeShadows shadows{camera.viewer};
-  if (target.environment != nullptr)
-    shadows.viewer = Viewer::all_around(probe_position(target, camera.stage),
-                                        std::get<ProbeEnvironment>(target.environment->kind).size);
+  CascadeShadows shadows{viewpoint_of(inputs).viewer()};
   shadows.lamps = plan_cascades(lamps, camera.stage, lit_instances(inputs), shadows.viewer, camera.fit);
   std::vector<MapSet> sets;
   for (std::size_t i = 0; i < lamps.size(); ++i)

@@ -49,17 +49,18 @@ void read_pixels(const PixelBox& tile, const PixelBox& box, std::vector<vec4>& p
 }
 
 SurfaceDrawer::SurfaceDrawer(const RenderContext& context, const DrawList& draw_list, const View& from,
-                             const dmat4& map_from_world)
+                             const PixelBox& window, const dmat4& map_from_world)
     : gpu(context.gpu),
       list(draw_list),
       view(from),
       culled(list, view),
-      tiling(view.size, ready_device(context).is_software),
+      tiling(window, ready_device(context).is_software),
       marks_nan(!list.is_for_shadows),
       warnings_(context.warnings),
       device_(gpu.device()),
       offsets_(sample_offsets(list.samples)),
-      map_from_render_(map_from_world * list.space.to_world()) {
+      map_from_render_(map_from_world * list.space.to_world()),
+      is_left_handed_(glm::determinant(view.axes) < 0) {
   const auto needs_passes = [](const Draw& draw) {
     return draw.shader->has_hard_edges || (draw.shader->lighting && draw.shader->lighting->is_indoors);
   };
@@ -79,6 +80,8 @@ Program& SurfaceDrawer::program_for(const Shader& shader, bool is_peeled) {
   std::string macros;
   if (shader.text.kind != ShaderKind::Backdrop && list.samples > 1 && !is_multisampled_)
     macros += "#define JITTERED\n";
+  if (shader.text.kind != ShaderKind::Backdrop && list.clip_plane) macros += "#define CLIP_PLANE\n";
+  if (shader.text.kind != ShaderKind::Backdrop && is_left_handed_) macros += "#define LEFT_HANDED\n";
   if (is_peeled) macros += "#define PEELED\n";
   if (is_peeled && device_.is_software) macros += "#define DERIVATIVES_OUTLAST_DISCARD\n";
   program = &gpu.program(shader, macros, is_peeled ? 1 : 0);
@@ -95,13 +98,13 @@ Program& SurfaceDrawer::use(const Shader& shader, bool is_peeled, bool per_sampl
   return program;
 }
 
-Program& SurfaceDrawer::use_backdrop(int sample) {
-  const bool per_sample = is_shaded_per_sample(*list.backdrop);
+Program& SurfaceDrawer::use_backdrop(std::optional<int> sample, float weight) {
+  const bool per_sample = sample && is_shaded_per_sample(*list.backdrop);
   Program& program = use(*list.backdrop, false, per_sample);
   const dvec2 spread = view.is_orthographic ? dvec2(0) : view.half_extent;
   program.set("ray_from_screen", dmat3(view.axes[0] * spread.x, view.axes[1] * spread.y, -view.axes[2]));
-  program.set("sample_offset", per_sample ? offsets_[sample] : vec2(0));
-  program.set("sample_weight", per_sample ? 1 / static_cast<float>(list.samples) : 1);
+  program.set("sample_offset", per_sample ? offsets_[sample.value_or(0)] : vec2(0));
+  program.set("sample_weight", weight);
   return program;
 }
 
@@ -132,13 +135,19 @@ Program& SurfaceDrawer::use_for_surfaces(const Draw& draw, const DrawMode& mode,
   program.set("sample_offset", offset);
   program.set("to_shading_point", per_sample ? vec2(0) : -offset);
   program.set("dither", vec4(view.dither_origin, mode.sample, list.samples));
-  program.set("depth_plane",
-              list.depth_is_distance ? vec4(0) : vec4(half_space(-view.axes[2], space.from_world(view.position))));
+  const vec4 lens_plane = half_space(-view.axes[2], space.from_world(view.position));
+  program.set("depth_plane", list.depth_plane.value_or(list.depth_is_distance ? vec4(0) : lens_plane));
+  if (list.clip_plane) program.set("clip_plane", *list.clip_plane);
+  if (shader.is_glass) {
+    glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC1_COLOR, GL_ONE, GL_ONE_MINUS_SRC1_ALPHA);
+  } else {
+    glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+  }
   program.set("depth_encoding", list.depth_encoding);
 
   constexpr float nearly_opaque = 0.9999F;
   const bool covers_others = draw.lies_on_translucent && !mode.finds_layer;
-  const float split = shader.coverage == Coverage::Mixed ? nearly_opaque : 2;
+  const float split = draw.shader->coverage == Coverage::Mixed ? nearly_opaque : 2;
   program.set("alpha_range",
               mode.part == DrawMode::Part::Opaque ? vec2(split, 2) : vec2(1e-9F, covers_others ? 2 : split));
   if (!is_peeled) return program;
@@ -152,13 +161,14 @@ Program& SurfaceDrawer::use_for_surfaces(const Draw& draw, const DrawMode& mode,
   return program;
 }
 
-void SurfaceDrawer::place(Program& program, const Instance& instance, const dmat4& clip_from_render) const {
+void SurfaceDrawer::place(Program& program, const Draw& draw, const dmat4& clip_from_render) const {
+  const Instance& instance = *draw.instance;
   const bool is_sheet = list.is_for_shadows && instance.geometry->convexity == Convexity::Flat;
   const dmat4 world_from_mesh = is_sheet ? sealed(instance, view) : instance.world_from_mesh();
   program.set("clip_from_mesh", clip_from_render * set_placement(program, instance, world_from_mesh, list.space));
-  const bool culls = instance.is_triangles() && !instance.material->double_sided && !list.is_for_shadows;
-  (culls ? glEnable : glDisable)(GL_CULL_FACE);
-  glFrontFace(instance.is_triangles() && glm::determinant(dmat3(world_from_mesh)) < 0 ? GL_CW : GL_CCW);
+  (instance.is_triangles() && !draw.shows_back_faces ? glEnable : glDisable)(GL_CULL_FACE);
+  const bool is_mirrored = (glm::determinant(dmat3(world_from_mesh)) < 0) != is_left_handed_;
+  glFrontFace(instance.is_triangles() && is_mirrored ? GL_CW : GL_CCW);
 }
 
 void SurfaceDrawer::draw(const std::vector<Run>& runs, const DrawMode& mode) {
@@ -166,29 +176,32 @@ void SurfaceDrawer::draw(const std::vector<Run>& runs, const DrawMode& mode) {
   const dmat4 clip = clip_from_render(mode);
   (mode.wins_ties ? glEnable : glDisable)(GL_POLYGON_OFFSET_FILL);
   glPolygonOffset(coplanar_slope(device_), 0);
+  if (list.clip_plane) glEnable(GL_CLIP_DISTANCE0);
   const Draw* current = nullptr;
   Program* program = nullptr;
-  std::size_t queued = 0;
   for (const Run& run : runs) {
     const Draw& draw = list.draws[run.draw];
     if (current == nullptr || current->shader != draw.shader ||
         current->lies_on_translucent != draw.lies_on_translucent)
       program = &use_for_surfaces(draw, mode, clip);
     if (current != &draw) {
-      place(*program, *draw.instance, clip);
+      place(*program, draw, clip);
       program->set("is_wall", draw.is_wall ? 1 : 0);
       gpu.mesh(draw.instance->geometry->mesh).bind(mode.indices);
     }
     current = &draw;
     glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(run.count), GL_UNSIGNED_INT,
                    reinterpret_cast<const void*>(run.first * sizeof(std::uint32_t)));
-    queued += run.count;
-    if (device_.is_software && queued >= most_queued_indices) {
+    constexpr std::size_t per_draw =
+        150;  // Each holds a copy of its uniforms, as large as so many indices' triangles.
+    queued_indices_ += run.count + per_draw;
+    if (device_.is_software && queued_indices_ >= most_queued_indices) {
       glFinish();
-      queued = 0;
+      queued_indices_ = 0;
     }
   }
   glDisable(GL_POLYGON_OFFSET_FILL);
+  glDisable(GL_CLIP_DISTANCE0);
 }
 
 }  // namespace texrender

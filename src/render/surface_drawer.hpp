@@ -8,7 +8,8 @@
 
 namespace texrender {
 
-/// Which fragments of some runs are drawn, and how. The caller sets the target, the depth test and blending.
+/// Which fragments of some runs are drawn, and how. The caller sets the target, the depth test and whether to
+/// blend.
 struct DrawMode {
   enum class Part { Opaque, Translucent };
   enum class Layers { Unpeeled, All, InLayer, BehindLayer };
@@ -31,14 +32,14 @@ class SurfaceDrawer {
 public:
   /// `map_from_world` is for shadow maps. Every program is made here, also for what is out of sight: whether a
   /// scene is refused must not depend on the camera.
-  SurfaceDrawer(const RenderContext& context, const DrawList& list, const View& view,
+  SurfaceDrawer(const RenderContext& context, const DrawList& list, const View& view, const PixelBox& window,
                 const dmat4& map_from_world = dmat4(1));
 
   /// Whether one pass draws all four samples. Otherwise the view is drawn once for each, moved a little.
   bool is_multisampled() const { return is_multisampled_; }
   void draw(const std::vector<Run>& runs, const DrawMode& mode);
-  /// Makes a backdrop's program current.
-  Program& use_backdrop(int sample);
+  /// Makes the backdrop's program current, for one sample or for the whole pixel.
+  Program& use_backdrop(std::optional<int> sample, float weight);
   /// At four samples, a shader with no hard edges runs once in a pixel, as multisampling does it.
   bool is_shaded_per_sample(const Shader& shader) const;
 
@@ -56,13 +57,15 @@ private:
   Program& use_for_surfaces(const Draw& draw, const DrawMode& mode, const dmat4& clip_from_render);
   dmat4 clip_from_render(const DrawMode& mode) const;
   vec2 offset_of(int sample) const { return is_multisampled_ ? vec2(0) : offsets_[sample]; }
-  void place(Program& program, const Instance& instance, const dmat4& clip_from_render) const;
+  void place(Program& program, const Draw& draw, const dmat4& clip_from_render) const;
 
   Warnings& warnings_;
   const DeviceInfo& device_;
   const std::vector<vec2> offsets_;
   const dmat4 map_from_render_;
+  const bool is_left_handed_;
   bool is_multisampled_ = false;
+  std::size_t queued_indices_ = 0;
   std::array<std::unordered_map<const Shader*, Program*>, 2> programs_;
 };
 

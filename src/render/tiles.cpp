@@ -5,16 +5,8 @@
 
 namespace texrender {
 
-PixelBox PixelBox::within(const PixelBox& other) const {
-  return {glm::max(low, other.low), glm::min(high, other.high)};
-}
-
-PixelBox PixelBox::joined(const PixelBox& other) const {
-  if (empty() || other.empty()) return empty() ? other : *this;
-  return {glm::min(low, other.low), glm::max(high, other.high)};
-}
-
-Tiling::Tiling(ivec2 picture, bool on_a_cpu) {
+Tiling::Tiling(const PixelBox& window, bool on_a_cpu) {
+  const ivec2 picture = window.size();
   // On a CPU, tiles that stay in its caches; on a GPU, few round trips.
   const int budget = on_a_cpu ? 1 << 18 : 1 << 22;
   const auto even_share = [](int length, int longest) {
@@ -23,8 +15,9 @@ Tiling::Tiling(ivec2 picture, bool on_a_cpu) {
   };
   size.x = even_share(picture.x, 2048);
   size.y = even_share(picture.y, std::min(budget / size.x, 2048));
-  for (int y = 0; y < picture.y; y += size.y) {
-    for (int x = 0; x < picture.x; x += size.x) tiles.push_back({{x, y}, glm::min(ivec2(x, y) + size, picture)});
+  for (int y = window.low.y; y < window.high.y; y += size.y) {
+    for (int x = window.low.x; x < window.high.x; x += size.x)
+      tiles.push_back({{x, y}, glm::min(ivec2(x, y) + size, window.high)});
   }
 }
 

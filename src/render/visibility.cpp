@@ -4,10 +4,15 @@
 
 namespace texrender {
 
-void draw_opaque(SurfaceDrawer& drawer, const GpuTarget& target, const Runs& runs, int sample) {
+void clear(const GpuTarget& target, const vec4& color) {
   target.draw_into();
   glDepthMask(GL_TRUE);
+  glClearColor(color.r, color.g, color.b, color.a);
   glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+  glClearColor(0, 0, 0, 0);
+}
+
+void draw_opaque(SurfaceDrawer& drawer, const Runs& runs, int sample) {
   glEnable(GL_DEPTH_TEST);
   glDisable(GL_BLEND);
   if (!runs.in_contact.empty()) {
@@ -50,7 +55,6 @@ TranslucentLayers::TranslucentLayers(SurfaceDrawer& drawer, const GpuTarget& tar
 }
 
 void TranslucentLayers::draw(int layer) {
-  glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
   if (!drawer_.culled.needs_peeling) return drawer_.draw(runs_.translucent, mode_);
   DrawMode mode = mode_;
   mode.layers = layer < most_layers ? DrawMode::Layers::InLayer : DrawMode::Layers::BehindLayer;

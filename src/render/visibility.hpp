@@ -9,8 +9,10 @@ namespace texrender {
 /// The translucent surfaces that are put in exact order at each sample; those behind them are sorted by triangle.
 constexpr int most_layers = 32;
 
-/// Clears the target, and draws what is opaque.
-void draw_opaque(SurfaceDrawer& drawer, const GpuTarget& target, const Runs& runs, int sample);
+/// Makes the target current, with one colour and nothing in its depth.
+void clear(const GpuTarget& target, const vec4& color);
+
+void draw_opaque(SurfaceDrawer& drawer, const Runs& runs, int sample);
 
 /// The translucent surfaces in front of the target's depth, in layers from near to far (Everitt, "Interactive
 /// Order-Independent Transparency", 2001). Only depths are peeled, so each fragment is still shaded once.

@@ -69,12 +69,16 @@ struct ProbeEnvironment {
   int bounces = 1;
 };
 
+struct PlanarEnvironment {
+  int bounces = 1;
+};
+
 struct StudioEnvironment {};
 
 /// A colour for each direction.
 struct Environment {
   std::variant<Color, ImageEnvironment, FacesEnvironment, SkyEnvironment, HighlightsEnvironment, VectorEnvironment,
-               ProbeEnvironment, StudioEnvironment>
+               ProbeEnvironment, PlanarEnvironment, StudioEnvironment>
       kind;
   float intensity = 1;
   dvec3 rotation{0};

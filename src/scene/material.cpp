@@ -20,6 +20,11 @@ bool is_reflective(const Material& material) {
          std::holds_alternative<PbrSurface>(material.surface);
 }
 
+const PbrSurface* glass_of(const Material& material) {
+  const auto* pbr = std::get_if<PbrSurface>(&material.surface);
+  return pbr != nullptr && !is_constant(pbr->transmission, 0) && !is_constant(pbr->metallic, 1) ? pbr : nullptr;
+}
+
 std::vector<TexturePtr> textures_of(const Material& material) {
   std::vector<TexturePtr> textures{material.color, material.emissive, material.opacity};
   if (material.bump) textures.push_back(material.bump->height);
@@ -30,8 +35,27 @@ std::vector<TexturePtr> textures_of(const Material& material) {
   } else if (const auto* mirror = std::get_if<MirrorSurface>(&material.surface)) {
     textures.push_back(mirror->roughness);
   } else if (const auto* pbr = std::get_if<PbrSurface>(&material.surface)) {
-    textures.insert(textures.end(), {pbr->metallic, pbr->roughness, pbr->occlusion, pbr->specular,
-                                     pbr->specular_color, pbr->clearcoat, pbr->clearcoat_roughness});
+    textures.insert(textures.end(), {pbr->metallic,
+                                     pbr->roughness,
+                                     pbr->occlusion,
+                                     pbr->specular,
+                                     pbr->specular_color,
+                                     pbr->clearcoat,
+                                     pbr->clearcoat_roughness,
+                                     pbr->transmission,
+                                     pbr->thickness,
+                                     pbr->attenuation_color,
+                                     pbr->attenuation_distance,
+                                     pbr->dispersion,
+                                     pbr->sheen_color,
+                                     pbr->sheen_roughness,
+                                     pbr->iridescence,
+                                     pbr->iridescence_ior,
+                                     pbr->iridescence_thickness,
+                                     pbr->anisotropy,
+                                     pbr->anisotropy_rotation,
+                                     pbr->anisotropy_direction});
+    std::erase(textures, nullptr);
     if (pbr->clearcoat_normal) textures.push_back(pbr->clearcoat_normal->map);
   }
   return textures;

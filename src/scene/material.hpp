@@ -35,7 +35,7 @@ struct NormalMap {
   bool flip_y = false;
 };
 
-/// glTF's metallic-roughness model, with its extensions for index of refraction, specular and clearcoat.
+/// glTF's metallic-roughness model, with its KHR_materials extensions.
 struct PbrSurface {
   TexturePtr metallic = constant_texture(grey(0));
   TexturePtr roughness = constant_texture(grey(0.5F));
@@ -46,7 +46,30 @@ struct PbrSurface {
   TexturePtr clearcoat = constant_texture(grey(0));
   TexturePtr clearcoat_roughness = constant_texture(grey(0));
   std::optional<NormalMap> clearcoat_normal;
+  TexturePtr transmission = constant_texture(grey(0));
+  TexturePtr thickness = constant_texture(grey(0));  ///< In the mesh's units.
+  TexturePtr attenuation_color = constant_texture(grey(1));
+  TexturePtr attenuation_distance;  ///< In world units. None: nothing is absorbed.
+  TexturePtr dispersion = constant_texture(grey(0));
+  /// Whether thin glass shows its own back faces. glTF's colours are chosen in viewers that do not.
+  bool shows_far_wall = true;
+  TexturePtr sheen_color = constant_texture(grey(0));
+  TexturePtr sheen_roughness = constant_texture(grey(0));
+  TexturePtr iridescence = constant_texture(grey(0));
+  TexturePtr iridescence_ior = constant_texture(grey(1.3F));
+  TexturePtr iridescence_thickness = constant_texture(grey(400));  ///< In nanometres.
+  TexturePtr anisotropy = constant_texture(grey(0));
+  TexturePtr anisotropy_rotation = constant_texture(grey(0));  ///< In degrees.
+  TexturePtr anisotropy_direction;  ///< Before the rotation, in red and green. None: along the tangent.
+  /// The colour gives way to the brightest channel of the reflectance, and not to each.
+  bool is_specular_glossiness = false;
 };
+
+/// What a dielectric reflects at normal incidence.
+inline float reflectance_of(const PbrSurface& pbr) {
+  const float amplitude = (pbr.ior - 1) / (pbr.ior + 1);
+  return amplitude * amplitude;
+}
 
 /// An invisible floor that shows only the shadows on it.
 struct GroundSurface {
@@ -81,6 +104,8 @@ MaterialPtr default_material();
 bool is_lit(const Material& material);
 /// Whether it mirrors its environment.
 bool is_reflective(const Material& material);
+/// Its surface if that lets light through by `transmission`, or else null.
+const PbrSurface* glass_of(const Material& material);
 
 /// The texture in every slot of `material` that has one.
 std::vector<TexturePtr> textures_of(const Material& material);

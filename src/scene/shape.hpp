@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
 
+#include "scene/material.hpp"
 #include "scene/mesh.hpp"
 
 namespace texrender {
@@ -62,7 +64,9 @@ struct ModelFile {
   std::string path;
   UpAxis up = UpAxis::Y;
   std::string animation;
-  std::string place;  ///< Where it was written, for messages.
+  std::string variant;
+  std::map<std::string, MaterialPtr> materials;  ///< In place of the file's of these names.
+  std::string place;                             ///< Where it was written, for messages.
 };
 
 using Shape = std::variant<Plane, Cube, Sphere, Cylinder, Torus, Teapot, Sprites, InlineMesh, ModelFile>;

@@ -1,5 +1,10 @@
 #include "scene/texture.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "base/path.hpp"
+
 namespace texrender {
 
 TexturePtr constant_texture(const Color& color) {
@@ -28,6 +33,28 @@ float default_scale(const Texture& texture) {
 bool is_constant(const TexturePtr& texture, float level) {
   const auto* color = std::get_if<Color>(&texture->kind);
   return color != nullptr && !texture->channel && vec3(color->rgba) == vec3(level);
+}
+
+double upper_bound_of(const Texture& texture) {
+  const auto& kind = texture.kind;
+  if (const auto* color = std::get_if<Color>(&kind))
+    return std::max({color->rgba.r, color->rgba.g, color->rgba.b, texture.channel ? color->rgba.a : 0});
+  if (const auto* image = std::get_if<ImageTexture>(&kind)) {
+    const auto* file = std::get_if<ImageFile>(&image->source);
+    const std::string extension = file != nullptr ? extension_of(file->path) : "";
+    return extension == ".exr" || extension == ".hdr" ? HUGE_VAL : 1;
+  }
+  if (std::holds_alternative<GlslTexture>(kind) || std::holds_alternative<EnvironmentTexture>(kind))
+    return HUGE_VAL;
+  const auto* arithmetic = std::get_if<ArithmeticTexture>(&kind);
+  const bool is_product = arithmetic != nullptr && arithmetic->operation == Operation::Multiply;
+  const std::vector<TexturePtr> inputs = inputs_of(texture);
+  double bound = is_product || inputs.empty() ? 1 : 0;
+  for (const TexturePtr& input : inputs) {
+    const double most = std::max(upper_bound_of(*input), 1e-30);
+    bound = is_product ? bound * most : arithmetic != nullptr ? bound + most : std::max(bound, most);
+  }
+  return texture.channel ? std::max(bound, 1.0) : bound;
 }
 
 std::vector<TexturePtr> inputs_of(const Texture& texture) {

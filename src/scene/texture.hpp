@@ -239,6 +239,8 @@ float default_scale(const Texture& texture);
 
 /// Whether the texture is the constant `level` in every channel but alpha.
 bool is_constant(const TexturePtr& texture, float level);
+/// No less than any value that it has in a data slot; infinite if that cannot be told.
+double upper_bound_of(const Texture& texture);
 
 /// The textures directly below `texture`.
 std::vector<TexturePtr> inputs_of(const Texture& texture);

@@ -27,7 +27,14 @@ Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, T
   code.shader().text.kind = ShaderKind::Backdrop;
   TextureCompiler textures(code, source, options);
   textures.use_on_backdrop(backdrop.widest_pixel_angle);
-  code.function("vec4 base_color(Point here)", [&] { return textures.value(backdrop.texture, color_slot); });
+  code.function("vec4 base_color(Point here)", [&] {
+    if (backdrop.is_on_layout) {
+      code.statement("here.position = here.view_ray");
+      code.statement("here.uv = here.second_uv = here.object = here.screen = " + textures.screen());
+      code.statement("here.position = here.screen");
+    }
+    return textures.value(backdrop.texture, color_slot);
+  });
 
   // An environment is light in the scene; any other background is just a picture.
   const auto* lookup = std::get_if<EnvironmentTexture>(&backdrop.texture->kind);

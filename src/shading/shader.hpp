@@ -5,6 +5,7 @@
 #include "environment/environment_map.hpp"
 #include "geometry/geometry.hpp"
 #include "scene/scene.hpp"
+#include "shading/view_texture.hpp"
 
 namespace texrender {
 
@@ -68,6 +69,7 @@ struct Shader {
   Coverage coverage = Coverage::Opaque;
   bool depends_on_place = false;  ///< On where the object or the camera is.
   bool has_hard_edges = false;    ///< Only more samples can smooth them.
+  bool is_glass = false;          ///< A second output says how much of what lies under a fragment it takes away.
 };
 
 using ShaderPtr = std::shared_ptr<const Shader>;
@@ -86,6 +88,8 @@ public:
   virtual TexelsPtr texels(const ImageTexture& image, const TexelUse& use) = 0;
   /// None stands for the scene's.
   virtual PlacedEnvironment environment(const EnvironmentPtr& environment) = 0;
+  /// The objects that the surface's planar mirror shows before that environment, if any.
+  virtual const MirrorImage* mirror_image() = 0;
   virtual EnvironmentMapPtr normalization_cubemap() = 0;
 };
 
@@ -107,6 +111,9 @@ struct ShaderOptions {
   std::optional<ScreenMapping> screen;
   dvec3 world_origin{0};  ///< What the shader's world coordinates are relative to.
   bool is_reflection = false;
+  bool is_behind_glass = false;
+  bool is_lightless = false;  ///< Surfaces only cover or tint the background.
+  bool is_for_shadows = false;
 };
 
 struct Surface {
@@ -115,6 +122,8 @@ struct Surface {
   bool round = false;
   dvec3 object_origin{0};  ///< What the shader's object coordinates are relative to.
   dvec2 uv_origin{0};
+  const BehindGlass* behind = nullptr;  ///< Glass that has none is blended, and bends nothing.
+  GlassClip clip;
 };
 
 /// `lighting` may be none if the material or the pass takes no light.
@@ -137,6 +146,7 @@ struct Backdrop {
   TexturePtr texture;
   std::optional<LayoutView> layout;
   float widest_pixel_angle = 0;  ///< Tells whether an environment is ever seen minified.
+  bool is_on_layout = false;     ///< It is drawn on a cube's faces, as it lies in the camera's layout.
 };
 
 Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, TextureSource& source);

@@ -1,5 +1,8 @@
 #include "shading/surface_code.hpp"
 
+#include "shading/pbr_code.hpp"
+#include "shading/view_code.hpp"
+
 namespace texrender {
 
 SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOptions& options,
@@ -12,7 +15,8 @@ SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOp
   define_if(is_points, "POINTS");
   define_if(surface.geometry.drawn_from == Primitive::Lines, "LINES");
   // Solid triangles then all share one program for their depth.
-  if (kind == ShaderKind::Depth && is_triangles() && coverage() == Coverage::Opaque) return;
+  if (kind == ShaderKind::Depth && is_triangles() && coverage() == Coverage::Opaque && !casts_glass_shadow())
+    return;
   define_if(is_points && mesh.uvs.empty(), "SPRITE_UVS");
   define_if(is_points || !mesh.uvs.empty(), "HAS_UVS");
   define_if(!mesh.normals.empty(), "HAS_NORMALS");
@@ -23,6 +27,16 @@ SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOp
 
 void SurfaceCode::define_if(bool condition, std::string_view name) {
   if (condition) code.define(name);
+}
+
+void SurfaceCode::set(std::string_view member, const Glsl& value) {
+  code.statement(fmt::format("material.{} = {}", member, value));
+}
+
+void SurfaceCode::set_color(std::string_view member, const TexturePtr& texture, std::optional<float> factor) {
+  if (is_constant(texture, 0)) return;  // The compiler then drops all that it multiplies.
+  const Glsl color = textures.value(texture, color_slot) + ".rgb";
+  set(member, factor ? color + " * " + code.number(*factor) : color);
 }
 
 bool SurfaceCode::is_flat() const {
@@ -64,7 +78,19 @@ bool SurfaceCode::write_coverage() {
   define_if(surface_.round, "ROUND");
   if (is_wireframe) write_constant("wire_width", material_.wire_width);
   if (is_wireframe || surface_.round) shader.has_hard_edges = true;
+  if (surface_.clip.depths != nullptr) write_glass_clip(code, surface_.clip);
+  const bool has_alpha = write_alpha();
+  if (!casts_glass_shadow()) return has_alpha;
 
+  if (!has_alpha) write_base_color();
+  const PbrSurface& glass = *glass_of(material_);
+  write_glass_shadow(*this, surface_, glass);
+  if (shader.coverage != Coverage::Translucent) shader.coverage = Coverage::Mixed;
+  return true;
+}
+
+bool SurfaceCode::write_alpha() {
+  Shader& shader = code.shader();
   const Coverage covers = coverage();
   if (covers == Coverage::Opaque) return false;
   write_base_color();

@@ -15,6 +15,10 @@ public:
   /// The function `name` of a Point.
   void write_height(std::string_view name, const Relief& relief, Role role);
   void write_constant(std::string_view name, float value);
+  /// Each sets a member of `material`.
+  void set(std::string_view member, const Glsl& value);
+  void set_scalar(std::string_view member, const TexturePtr& texture) { set(member, textures.scalar(texture)); }
+  void set_color(std::string_view member, const TexturePtr& texture, std::optional<float> factor = {});
   void define_if(bool condition, std::string_view name);
 
   bool is_triangles() const { return surface_.geometry.drawn_from == Primitive::Triangles; }
@@ -25,6 +29,8 @@ public:
 
 private:
   Coverage coverage();
+  bool write_alpha();
+  bool casts_glass_shadow() const { return options_.is_for_shadows && glass_of(material_) != nullptr; }
 
   const Surface& surface_;
   const Material& material_;

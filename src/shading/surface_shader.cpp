@@ -1,7 +1,8 @@
 #include "environment/convolution.hpp"
 #include "shading/environment_code.hpp"
-#include "shading/surface_code.hpp"
+#include "shading/pbr_code.hpp"
 #include "shading/tone_map_code.hpp"
+#include "shading/view_code.hpp"
 
 namespace texrender {
 namespace {
@@ -30,6 +31,7 @@ public:
       return "material";
     });
 
+    shared_.define_if(options_.is_lightless, "LIGHTLESS");
     write_tone_mapping(code_,
                        options_.pass == Pass::Albedo ? ShaderOptions{.high_range = options_.high_range} : options_);
     if (options_.pass == Pass::Color) {
@@ -45,21 +47,10 @@ public:
   }
 
 private:
-  void set(std::string_view member, const Glsl& value) {
-    code_.statement(fmt::format("material.{} = {}", member, value));
-  }
-  void set_scalar(std::string_view member, const TexturePtr& texture) { set(member, textures_.scalar(texture)); }
-
-  void set_color(std::string_view member, const TexturePtr& texture, std::optional<float> factor = {}) {
-    if (is_constant(texture, 0)) return;  // The compiler then drops all that it multiplies.
-    const Glsl color = textures_.value(texture, color_slot) + ".rgb";
-    set(member, factor ? color + " * " + code_.number(*factor) : color);
-  }
-
   void read_color() {
     const Glsl base = code_.let("vec4", "base_color(here)");
-    set("color", base + ".rgb");
-    if (code_.shader().coverage != Coverage::Opaque) set("alpha", base + ".a * opacity(here)");
+    shared_.set("color", base + ".rgb");
+    if (code_.shader().coverage != Coverage::Opaque) shared_.set("alpha", base + ".a * opacity(here)");
   }
 
   bool has_relief() const {
@@ -106,37 +97,39 @@ private:
                       normal, heights_of(*material_.bump));
     }
     // Environment look-ups in the other slots see the relief.
-    set("normal", fmt::format("here.normal = visible_normal({}, here)", normal));
+    shared_.set("normal", fmt::format("here.normal = visible_normal({}, here)", normal));
   }
 
   void read_slots(const UnlitSurface& /*unlit*/) {}
-  void read_slots(const MirrorSurface& mirror) { set_scalar("roughness", mirror.roughness); }
-  void read_slots(const GroundSurface& ground) { set("occlusion", "1.0 - " + textures_.scalar(ground.hidden_sky)); }
+  void read_slots(const MirrorSurface& mirror) { shared_.set_scalar("roughness", mirror.roughness); }
+  void read_slots(const GroundSurface& ground) {
+    shared_.set("occlusion", "1.0 - " + textures_.scalar(ground.hidden_sky));
+  }
 
   void read_slots(const PhongSurface& phong) {
-    set_color("emissive", material_.emissive, material_.emissive_intensity);
-    set_color("specular_color", phong.specular);
-    set("shininess", code_.number(phong.shininess));
-    if (is_reflective(material_)) set_scalar("reflectivity", phong.reflectivity);
+    shared_.set_color("emissive", material_.emissive, material_.emissive_intensity);
+    shared_.set_color("specular_color", phong.specular);
+    shared_.set("shininess", code_.number(phong.shininess));
+    if (is_reflective(material_)) shared_.set_scalar("reflectivity", phong.reflectivity);
   }
 
   void read_slots(const PbrSurface& pbr) {
-    set_color("emissive", material_.emissive, material_.emissive_intensity);
-    set_color("specular_color", pbr.specular_color);
-    set_scalar("specular_weight", pbr.specular);
-    set_scalar("metallic", pbr.metallic);
-    set_scalar("roughness", pbr.roughness);
-    set_scalar("occlusion", pbr.occlusion);
-    const float amplitude = (pbr.ior - 1) / (pbr.ior + 1);
-    set("dielectric_reflectance", code_.number(amplitude * amplitude));
+    shared_.set_color("emissive", material_.emissive, material_.emissive_intensity);
+    shared_.set_color("specular_color", pbr.specular_color);
+    shared_.set_scalar("specular_weight", pbr.specular);
+    shared_.set_scalar("metallic", pbr.metallic);
+    shared_.set_scalar("roughness", pbr.roughness);
+    shared_.set_scalar("occlusion", pbr.occlusion);
+    shared_.set("dielectric_reflectance", code_.number(reflectance_of(pbr)));
+    read_layers(shared_, surface_, pbr);
     if (is_constant(pbr.clearcoat, 0)) return;
     code_.define("CLEARCOAT");
-    set_scalar("clearcoat", pbr.clearcoat);
-    set_scalar("clearcoat_roughness", pbr.clearcoat_roughness);
+    shared_.set_scalar("clearcoat", pbr.clearcoat);
+    shared_.set_scalar("clearcoat_roughness", pbr.clearcoat_roughness);
     const Glsl plain = "here.object_normal.p";
-    set("clearcoat_normal",
-        fmt::format("visible_normal({}, here)",
-                    pbr.clearcoat_normal ? mapped_normal(plain, *pbr.clearcoat_normal) : plain));
+    shared_.set("clearcoat_normal",
+                fmt::format("visible_normal({}, here)",
+                            pbr.clearcoat_normal ? mapped_normal(plain, *pbr.clearcoat_normal) : plain));
   }
 
   void write_lights() {
@@ -180,6 +173,8 @@ private:
           {.direction = "ray", .filter_width = "kernel.width", .roughness = is_rough ? "roughness" : ""});
       return fmt::format("{} * {}", color, code_.number(factor));
     });
+    code_.function("vec3 with_mirror_image(vec3 sky, Field ray, float roughness, Point here)",
+                   [&] { return textures_.with_mirror_image(material_.environment, "sky", "ray", "roughness"); });
   }
 
   void write_phong_light(const PhongSurface& phong) {
@@ -224,6 +219,15 @@ private:
     write_reflection(true, material_.environment ? vec3(1) : lighting_->environment);
     code_.define("REFLECTANCE_TABLE", code_.sampler({ggx_reflectance_table()}));
     code_.include("material_pbr.glsl");
+    if (glass_of(material_) == nullptr) return;
+    code_.shader().is_glass = true;
+    if (surface_.behind != nullptr) {
+      write_behind_glass(code_, *surface_.behind, source_);
+    } else {
+      code_.shader().coverage = Coverage::Translucent;
+    }
+    shared_.define_if(options_.is_behind_glass, "KEEPS_PAPER");
+    code_.include("glass.glsl");
   }
 
   void write_lighting(const GroundSurface& ground) {

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "shading/environment_code.hpp"
 #include "shading/user_code.hpp"
+#include "shading/view_code.hpp"
 
 namespace texrender {
 namespace {
@@ -149,6 +151,17 @@ Glsl TextureCompiler::emit(const MixTexture& mix, const Site& site) {
   return blend(first, second, fmt::format("luminance({}.rgb)", value(*mix.amount, below)), site);
 }
 
+Glsl TextureCompiler::with_mirror_image(const EnvironmentPtr& environment, const Glsl& sky, const Glsl& ray,
+                                        const Glsl& roughness) {
+  const bool is_planar = environment && std::holds_alternative<PlanarEnvironment>(environment->kind);
+  const MirrorImage* image = is_planar ? source_.mirror_image() : nullptr;
+  if (image == nullptr) return sky;
+  if (!std::exchange(has_mirror_image_, true)) write_mirror_image(code_, *image);
+  const Glsl objects = code_.let("vec4", "mirror_image({}, {}, here)", ray, roughness);
+  return code_.let("vec3", "{0} * (1.0 - {1}.a) + {1}.rgb * {2}", sky, objects,
+                   code_.number(environment->intensity));
+}
+
 Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
   code_.include("environment.glsl");
   Glsl direction = "here.view_ray";
@@ -176,9 +189,9 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
              .irradiance = lookup.irradiance};
   if (lookup.blur > 0) how.roughness = code_.number(lookup.blur);
   if (backdrop_pixel_angle_) how.widest_footprint = *backdrop_pixel_angle_;
-  const Glsl color = environment_color(
-      code_, source_.environment(lookup.map || surface_ == nullptr ? lookup.map : surface_->material.environment),
-      how);
+  const EnvironmentPtr& map = lookup.map || surface_ == nullptr ? lookup.map : surface_->material.environment;
+  const Glsl color = with_mirror_image(map, environment_color(code_, source_.environment(map), how), direction,
+                                       lookup.blur > 0 ? how.roughness : "0.0");
   const bool as_stored = options_.color_management && !site.context.slot.is_color;
   return code_.let("vec4", "{}(vec4({}, 1.0))", as_stored ? "encode_srgb" : "", color);
 }

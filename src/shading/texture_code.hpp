@@ -38,6 +38,9 @@ public:
   bool may_have_alpha(const Texture& texture, const Slot& slot);
   /// The Field of `screen` coordinates.
   Glsl screen();
+  /// `sky` is the environment along the Field `ray`. If that is planar, this puts the mirrored objects before it.
+  Glsl with_mirror_image(const EnvironmentPtr& environment, const Glsl& sky, const Glsl& ray,
+                         const Glsl& roughness);
 
 private:
   /// A Field of texture coordinates.
@@ -106,6 +109,7 @@ private:
   const ShaderOptions& options_;
   const Surface* surface_ = nullptr;
   std::optional<float> backdrop_pixel_angle_;
+  bool has_mirror_image_ = false;
 };
 
 }  // namespace texrender

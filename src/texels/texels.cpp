@@ -86,10 +86,13 @@ Texels make_texels(const ImagePtr& image, const TexelUse& use) {
     texels.half_precision = is_bytes && !smooth;
     texels.levels.push_back(std::make_shared<const Image>(std::move(floats)));
   }
-  while (use.mipmaps && texels.levels.back()->pixel_count() > 1) {
-    texels.levels.push_back(std::make_shared<const Image>(halved(*texels.levels.back(), texels.srgb)));
-  }
+  if (use.mipmaps) add_mip_levels(texels);
   return texels;
+}
+
+void add_mip_levels(Texels& texels) {
+  while (texels.levels.back()->pixel_count() > 1)
+    texels.levels.push_back(std::make_shared<const Image>(halved(*texels.levels.back(), texels.srgb)));
 }
 
 Image image_of(const InlinePixels& pixels, PixelFormat format) {

@@ -39,6 +39,9 @@ struct TexelUse {
 
 Texels make_texels(const ImagePtr& image, const TexelUse& use);
 
+/// Halves the last level until one texel is left.
+void add_mip_levels(Texels& texels);
+
 Image image_of(const InlinePixels& pixels, PixelFormat format);
 
 /// The rectangle at (x, y) from the top left, turned half round if asked.

@@ -53,6 +53,16 @@ protected:
   }
 };
 
+TEST_F(Commands, OnlyAndSkipChooseByNameBeforeSharding) {
+  for (const char* name : {"in/a.json", "in/shapes/b.json", "in/shapes/c.json", "in/shapes/deep/d.json"})
+    folder.write(name, plain_scene("0.2"));
+  EXPECT_EQ(run("texrender batch in -o out --only 'shapes/*' --skip '*/b' --shard 2/2"), 0);
+  EXPECT_TRUE(exists("out/shapes/deep/d.png"));
+  EXPECT_FALSE(exists("out/a.png") || exists("out/shapes/b.png") || exists("out/shapes/c.png"));
+  EXPECT_EQ(run("texrender check in --skip 'shape/*'"), 2);
+  EXPECT_CONTAINS(log, "--skip shape/*: matches no name");
+}
+
 TEST_F(Commands, BatchWritesTheBytesOfSingleRunsHoweverItIsSplit) {
   const auto scene = [](const char* shape, const char* color) {
     return fmt::format(R"({{"objects": [{{"shape": "{}", "material": {{"color": {}}}}}]}})", shape, color);

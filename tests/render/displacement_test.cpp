@@ -68,5 +68,15 @@ TEST(Displacement, CastsItsShadowAndRestsOnTheGround) {
   EXPECT_SHOWS(displaced, {0.02}, scene(R"("scale": 2, "material": {})"));
 }
 
+TEST(Displacement, CanTakeItsHeightsFromAProbe) {
+  // The probe sees nothing but the inside of a white box.
+  const char* scene =
+      R"("camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 1}, "environment": 0, "objects": [
+    {"shape": "cube", "scale": 20, "material": {"type": "unlit", "double_sided": true}},
+    {"shape": {"type": "plane", "segments": 2}, "material": {"displacement": {"strength": 2,
+     "height": {"type": "environment", "direction": "normal", "map": {"type": "probe", "size": 8}}}}}])";
+  EXPECT_SHOWS(draw(scene, {.pass = "depth"}), {1e-3}, 3.0);
+}
+
 }  // namespace
 }  // namespace texrender::testing

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <stdexcept>
 
+#include "base/text.hpp"
 #include "image/encode.hpp"
 
 namespace texrender::testing {
@@ -100,6 +101,16 @@ std::string scene_text(const std::string& keys, const Options& options) {
 
 Picture draw(const std::string& keys, const Options& options) {
   return Picture(Job(session(), "scene", scene_text(keys, options)).render_frame(0, !options.bytes));
+}
+
+std::string warnings_of(const std::string& keys) {
+  Job job(session(), "scene", scene_text(keys));
+  job.check();
+  return join(job.warnings(), "\n");
+}
+
+std::string refusal_of_scene(const std::string& keys) {
+  return refusal_of([&] { warnings_of(keys); });
 }
 
 std::string baked(const std::string& texture) {

@@ -66,6 +66,10 @@ Session& session();
 std::string scene_text(const std::string& keys, const Options& options = {});
 Picture draw(const std::string& keys, const Options& options = {});
 
+/// What `check` says of a scene: its warnings, or why it is refused.
+std::string warnings_of(const std::string& keys);
+std::string refusal_of_scene(const std::string& keys);
+
 /// The keys of a scene that is only this texture.
 std::string baked(const std::string& texture);
 /// The keys of a scene in which the unit plane fills a square picture.

@@ -113,5 +113,18 @@ TEST(Scale, FarPatternsDoNotDependOnWhereTheCameraStands) {
   }
 }
 
+TEST(Scale, ShadowsDoNotDependOnHowFarParallelRaysHaveCome) {
+  const auto from = [](double distance) {
+    return draw(
+        with(
+            R"("camera": {"projection": "orthographic", "position": $, "height": 4}, "lights": [{"from": [1, 2, 0.6], "shadows": true}],
+      "objects": [{"shape": {"type": "plane", "size": 40}, "rotation": [-90, 0, 0], "position": [0, -0.5, 0], "material": {}},
+                  {"shape": "cube", "material": {"opacity": 0.7}}])",
+            {distance * toward(30, 20)}),
+        {48, 48});
+  };
+  EXPECT_SHOWS(from(1e6), {0.01}, from(30));
+}
+
 }  // namespace
 }  // namespace texrender::testing

@@ -213,5 +213,28 @@ TEST(Shadows, TheContactShadowFollowsOpacityAndIgnoresFarObjects) {
   EXPECT_SHOWS(teapot(R"(, {"shape": "cube", "position": [-150, 0, 150]})"), {2e-3}, teapot(""));
 }
 
+TEST(Shadows, TheGroundUnderADiscIsAsDarkAsTheDiscsFormFactor) {
+  for (const double height : {0.8, 1.5}) {
+    const Picture picture =
+        draw(with(R"("background": "transparent", "ground_shadow": {"height": 0, "opacity": 0.8}, "environment": 1,
+      "camera": {"projection": "orthographic", "position": [0, 0.1, 0], "height": 0.01},
+      "objects": [{"shape": {"type": "cylinder", "radius": 1, "height": 0.001}, "position": [0, $, 0]}])",
+                  {height}));
+    // Of the sky within 62 degrees of the zenith, which is all that the ground heeds.
+    const double hidden = 1 / (1 + height * height) / std::pow(0.88, 2);
+    EXPECT_NEAR(picture.mean().a, 0.8 * hidden, 0.02) << height;
+  }
+}
+
+TEST(Shadows, LeaveTheHorizonOfAWideFloorAlone) {
+  const char* scene =
+      R"("camera": {"position": [4, 1.8, -2.5], "target": [0, 0.9, 0]}, "lights": [{"from": [-0.4, 0.9, 0.2], "shadows": $}],
+    "objects": [{"shape": {"type": "cylinder", "radius": 6000}, "position": [0, -0.5, 0], "material": {}},
+                {"shape": "cube", "material": {"opacity": "checker", "alpha_cutoff": 0.5}}])";
+  const Picture plain = draw(with(scene, {"false"}), {96, 96, 4});
+  EXPECT_SHOWS(draw(with(scene, {"true"}), {96, 96, 4}), {2e-3},
+               [&](dvec2 uv) { return uv.y > 0.55 ? plain.at(uv) : Answer(); });
+}
+
 }  // namespace
 }  // namespace texrender::testing

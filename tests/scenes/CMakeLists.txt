@@ -8,11 +8,18 @@ endfunction()
 
 set(golden_test ${program} test scenes --golden tests/golden)
 add_scene_test(Scenes.MatchTheirGoldens ${golden_test} --report ${CMAKE_CURRENT_BINARY_DIR}/report)
-add_scene_test(Scenes.MatchTheirGoldensOnSoftpipe ${golden_test} --device softpipe
+# These would take softpipe many minutes, so the two drivers are compared on them at a small size.
+set(costly glass polished-floor soap-bubble velvet-and-steel)
+list(TRANSFORM costly PREPEND --skip= OUTPUT_VARIABLE not_costly)
+list(TRANSFORM costly PREPEND --only= OUTPUT_VARIABLE only_costly)
+add_scene_test(Scenes.MatchTheirGoldensOnSoftpipe ${golden_test} ${not_costly} --device softpipe
                --report ${CMAKE_CURRENT_BINARY_DIR}/softpipe-report)
+add_scene_test(Scenes.ThatAreCostlyAreAlikeOnSoftpipe sh -c
+               [["$0" batch scenes -o "$@" && "$0" test scenes --golden "$@" --device softpipe]]
+               ${program} ${CMAKE_CURRENT_BINARY_DIR}/small ${only_costly} --size 128x72 --time 0.4)
 add_scene_test(Scenes.FailAfterSmallChanges ${python} ${here}/small_changes.py ${program})
 set_tests_properties(Scenes.MatchTheirGoldens Scenes.MatchTheirGoldensOnSoftpipe Scenes.FailAfterSmallChanges
-                     PROPERTIES LABELS slow)
+                     Scenes.ThatAreCostlyAreAlikeOnSoftpipe PROPERTIES LABELS slow)
 add_scene_test(Release.ItsScenesStillPassItsGoldens ${python} ${here}/released_goldens.py ${program})
 set_tests_properties(Release.ItsScenesStillPassItsGoldens PROPERTIES LABELS slow SKIP_RETURN_CODE 77)
 
@@ -25,3 +32,9 @@ foreach(page IN LISTS pages)
   add_scene_test(Manual.PageWorks/${name} ${python} ${here}/run_page.py ${program} ${page})
   set_tests_properties(Manual.PageWorks/${name} PROPERTIES LABELS slow)
 endforeach()
+
+# The scenes lie beside the folder of public files.
+add_scene_test(Fidelity.IsWithinFourLevelsOfTheSampleViewer sh -c
+               [["$0" scripts/fidelity "$TEXRENDER_TEST_DATA/../workloads/fidelity" "$TEXRENDER_TEST_DATA/fidelity" --program "$1" --limit 4]]
+               ${python} ${program})
+set_tests_properties(Fidelity.IsWithinFourLevelsOfTheSampleViewer PROPERTIES LABELS slow SKIP_RETURN_CODE 77)

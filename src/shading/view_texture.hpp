@@ -1,0 +1,37 @@
+#pragma once
+
+#include "environment/cubemap.hpp"
+#include "plan/viewpoint.hpp"
+
+namespace texrender {
+
+/// What a pass has drawn from a viewpoint, for later shaders to read.
+struct ViewTexture {
+  Viewpoint viewpoint;
+  RenderSpace space;
+  TexelsPtr window;  ///< Through a lens.
+  CubeAtlas faces;   ///< All around.
+};
+
+/// What lies behind some glass; see `Behind` in shaders/glass.glsl. At least one of the two is there.
+struct BehindGlass {
+  std::optional<ViewTexture> light;
+  std::optional<ViewTexture> backdrop;
+  bool has_environment_beyond = false;  ///< For rays that leave the picture.
+  bool has_paper = false;               ///< The background is a colour that is not opaque.
+};
+
+/// Keeps only the part of a surface that lies behind some glass.
+struct GlassClip {
+  const ViewTexture* depths = nullptr;  ///< Of the glass about each pixel: the least in red, the greatest in green.
+  bool is_strict = false;               ///< In doubt, it is taken away.
+
+  auto key() const { return std::pair(depths, is_strict); }
+};
+
+struct MirrorImage {
+  ViewTexture color;                   ///< Premultiplied.
+  std::optional<ViewTexture> heights;  ///< Above the mirror; see shaders/planar.glsl.
+};
+
+}  // namespace texrender

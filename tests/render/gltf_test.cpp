@@ -1,0 +1,131 @@
+// glTF files, drawn.
+#include "model/fixture.hpp"
+#include "render/pictures.hpp"
+
+namespace texrender::testing {
+namespace {
+
+/// A square from -0.5 to 0.5, with uvs, whose material is the first.
+class DrawnGltf : public GltfTest {
+protected:
+  DrawnGltf() {
+    add("VEC3", 4, packed<vec3>({{-0.5, -0.5, 0}, {0.5, -0.5, 0}, {-0.5, 0.5, 0}, {0.5, 0.5, 0}}));
+    add("VEC2", 4, packed<vec2>({{0, 1}, {1, 1}, {0, 0}, {1, 0}}));
+    set_square("");
+  }
+
+  void set_square(const std::string& more) {
+    set_primitive(R"("attributes": {"POSITION": 1, "TEXCOORD_0": 2}, "mode": 5, "material": 0)" + more);
+  }
+
+  void add_texture(dvec4 color) {
+    write_image(folder, "map.png", {2, 2}, [&](dvec2) { return color; });
+    lists["images"] = R"({"uri": "map.png"})";
+    lists["textures"] = R"({"source": 0})";
+  }
+
+  std::string shape(const std::string& keys = "") {
+    return with(R"("shape": {"path": "$"$})", {folder.write("a.glb", glb()), keys});
+  }
+
+  static std::string in_front(const std::string& object) {
+    return with(R"("camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 1}, "objects": [{$}])",
+                {object});
+  }
+
+  /// With no sRGB curve, the scene's numbers are the file's.
+  void expect_as(const std::string& extensions, const std::string& keys) {
+    lists["materials"] =
+        R"({"pbrMetallicRoughness": {"metallicFactor": 0, "roughnessFactor": 0.3, "baseColorFactor": [0.8, 0.7, 0.6, 1]}, "extensions": {)" +
+        extensions + "}}";
+    const auto lit = [](const std::string& object) {
+      return draw(
+          R"("environment": "normalization", "background": "checker", "lights": ["environment", {"from": [2, 1, 2]}], )" +
+              in_front(object + R"(, "rotation": [20, 30, 0], "scale": 2)"),
+          {.managed = false});
+    };
+    const auto plane = [&](const std::string& more) {
+      return lit(R"("shape": "plane", "material": {"type": "pbr", "roughness": 0.3, "color": [0.8, 0.7, 0.6])" +
+                 more + "}");
+    };
+    const Picture expected = plane(", " + keys);
+    EXPECT_SHOWS(lit(shape()), {4e-3}, expected) << extensions;
+    EXPECT_FALSE(shows(plane(""), {8e-3}, expected)) << keys;
+  }
+};
+
+TEST_F(DrawnGltf, MaterialExtensionsMeanWhatTheKeysDo) {
+  add_texture({0.2, 0.6, 0.8, 0.4});
+  expect_as(
+      R"("KHR_materials_transmission": {"transmissionFactor": 0.9, "transmissionTexture": {"index": 0}},
+               "KHR_materials_volume": {"thicknessFactor": 0.2, "thicknessTexture": {"index": 0}, "attenuationColor": [1, 0.5, 0.2], "attenuationDistance": 0.3},
+               "KHR_materials_dispersion": {"dispersion": 5})",
+      R"("transmission": 0.18, "thickness": 0.12, "attenuation_color": [1, 0.5, 0.2], "attenuation_distance": 0.3, "dispersion": 5)");
+  expect_as(
+      R"("KHR_materials_sheen": {"sheenColorFactor": [1, 0.5, 1], "sheenColorTexture": {"index": 0}, "sheenRoughnessFactor": 1, "sheenRoughnessTexture": {"index": 0}})",
+      R"("sheen_color": [0.2, 0.3, 0.8], "sheen_roughness": 0.4)");
+  expect_as(
+      R"("KHR_materials_iridescence": {"iridescenceFactor": 1, "iridescenceIor": 2, "iridescenceThicknessTexture": {"index": 0}})",
+      R"("iridescence": 1, "iridescence_ior": 2, "iridescence_thickness": 280)");
+  expect_as(
+      R"("KHR_materials_anisotropy": {"anisotropyStrength": 1, "anisotropyRotation": 0.5, "anisotropyTexture": {"index": 0}})",
+      with(R"("anisotropy": 0.8, "anisotropy_rotation": $)", {(0.5 + std::atan2(0.2, -0.6)) * 180 / pi}));
+}
+
+TEST_F(DrawnGltf, SpecularGlossinessReplacesTheMetallicMaterial) {
+  add_texture({1, 0.6, 0.2, 1});
+  lists["materials"] = R"({"extensions": {"KHR_materials_pbrSpecularGlossiness": {
+      "diffuseFactor": [0, 0.2, 1, 1], "specularFactor": [0.5, 0.5, 0.5], "specularGlossinessTexture": {"index": 0}}}})";
+  EXPECT_SHOWS(draw(R"("environment": 1, )" + in_front(shape()), {.managed = false}), {2e-3},
+               dvec3(0.5, 0.3, 0.1) + 0.5 * dvec3(0, 0.2, 1));
+}
+
+TEST_F(DrawnGltf, VariantsAndNamedMaterialsReplaceTheFilesOwn) {
+  const char* painted =
+      R"({"name": "$", "pbrMetallicRoughness": {"baseColorFactor": $}, "extensions": {"KHR_materials_unlit": {}}})";
+  lists["materials"] = with(painted, {"Paint", "[1, 0, 0, 1]"}) + "," + with(painted, {"Moss", "[0, 1, 0, 1]"});
+  members =
+      R"(, "extensionsRequired": ["KHR_materials_variants"], "extensions": {"KHR_materials_variants": {"variants": [{"name": "Plain"}, {"name": "Forest"}]}})";
+  set_square(R"(, "extensions": {"KHR_materials_variants": {"mappings": [{"material": 1, "variants": [1]}]}})");
+  const auto seen = [&](const std::string& keys) { return draw(in_front(shape(keys))); };
+  EXPECT_SHOWS(seen(""), {1e-5}, dvec3(1, 0, 0));
+  EXPECT_SHOWS(seen(R"(, "variant": "Plain")"), {1e-5}, dvec3(1, 0, 0));
+  EXPECT_SHOWS(seen(R"(, "variant": "Forest")"), {1e-5}, dvec3(0, 1, 0));
+  EXPECT_SHOWS(seen(R"(, "materials": {"Paint": {"type": "unlit", "color": "blue"}})"), {1e-5}, dvec3(0, 0, 1));
+  EXPECT_SHOWS(seen(R"(, "variant": "Forest", "materials": {"Paint": "unlit"})"), {1e-5}, dvec3(0, 1, 0));
+  EXPECT_CONTAINS(refusal_of_scene(in_front(shape(R"(, "variant": "Sea")"))),
+                  R"(no variant "Sea"; it has "Plain", "Forest")");
+  EXPECT_CONTAINS(refusal_of_scene(in_front(shape(R"(, "materials": {"Rust": "unlit"})"))),
+                  R"(no material "Rust"; it has "Paint", "Moss")");
+}
+
+TEST_F(DrawnGltf, InstancesLieInTheirNodesSpace) {
+  lists["materials"] = R"({"extensions": {"KHR_materials_unlit": {}}})";
+  add("VEC3", 2, packed<vec3>({{-0.5, -0.5, 0}, {0.5, 0.5, 0}}));
+  add("VEC3", 2, packed<vec3>({{1, 1, 1}, {1, 0.5, 1}}));
+  add("VEC4", 2, packed<vec4>({{0, 0, 0, 1}, {0, 0, std::sqrt(0.5), std::sqrt(0.5)}}));
+  const char* node =
+      R"({"mesh": 0, "scale": [0.5, 0.5, 0.5], "extensions": {"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": $, "SCALE": 4, "ROTATION": 5}}}})";
+  lists["nodes"] = with(node, {3});
+  EXPECT_SHOWS(draw(in_front(shape())), {1e-5}, [](dvec2 uv) {
+    return (uv.x < 0.5 && uv.y < 0.5) || (std::abs(uv.x - 0.75) < 0.125 && uv.y > 0.5) ? 1.0 : 0.0;
+  });
+  lists["nodes"] = with(node, {1});
+  expect_refused("differ in length");
+}
+
+TEST_F(DrawnGltf, ABasisTextureUsesItsFallbackOrSaysHowToConvertIt) {
+  add_texture({0, 0, 1, 1});
+  members = R"(, "extensionsUsed": ["KHR_texture_basisu"])";
+  lists["materials"] =
+      R"({"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}, "extensions": {"KHR_materials_unlit": {}}})";
+  lists["images"] += R"(, {"uri": "map.ktx2"})";
+  lists["textures"] = R"({"source": 0, "extensions": {"KHR_texture_basisu": {"source": 1}}})";
+  EXPECT_SHOWS(draw(in_front(shape())), {1e-5}, dvec3(0, 0, 1));
+  EXPECT_EQ(warnings_of(in_front(shape())), "");
+  lists["textures"] = R"({"extensions": {"KHR_texture_basisu": {"source": 1}}})";
+  expect_refused("ktxdecompress");
+}
+
+}  // namespace
+}  // namespace texrender::testing
