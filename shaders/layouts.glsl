@@ -1,16 +1,20 @@
 // Where each direction lies in each environment layout, for reading an environment and for cameras alike.
 // This file is compiled as C++ too, so it keeps to what GLSL and GLM share: no swizzles, and every float has its f.
-// Positions run from 0 to 1 with v up. `fov` is a fisheye's, in radians.
+// Positions run from 0 to 1 with v up. `frame` holds the image's width and height in pixels, and a fisheye's
+// field of view in radians.
 
 const int EQUIRECT = 0;
 const int SPHERE = 1;
 const int PARABOLOID = 2;
 const int FISHEYE = 3;
 const int OCTAHEDRAL = 4;
-const int CROSS = 5;
-const int VERTICAL_CROSS = 6;
-const int STRIP = 7;
-const int VERTICAL_STRIP = 8;
+const int DUAL_FISHEYE = 5;
+const int EAC = 6;
+const int CROSS = 7;
+const int VERTICAL_CROSS = 8;
+const int STRIP = 9;
+const int VERTICAL_STRIP = 10;
+const int GRID = 11;
 
 const float HALF_TURN = 3.14159265358979f;
 
@@ -38,13 +42,14 @@ vec3 face_direction(int face, vec2 uv) {
 // Columns and rows of faces.
 vec2 face_grid(int kind) {
   return kind == CROSS ? vec2(4.0f, 3.0f) : kind == VERTICAL_CROSS ? vec2(3.0f, 4.0f)
-       : kind == STRIP ? vec2(6.0f, 1.0f) : vec2(1.0f, 6.0f);
+       : kind == STRIP ? vec2(6.0f, 1.0f) : kind == VERTICAL_STRIP ? vec2(1.0f, 6.0f) : vec2(3.0f, 2.0f);
 }
 
 // The face's column, and its row from the bottom.
 vec2 face_cell(int kind, int face) {
   if (kind == STRIP) return vec2(float(face), 0.0f);
   if (kind == VERTICAL_STRIP) return vec2(0.0f, float(5 - face));
+  if (kind == GRID) return vec2(float(face % 3), float(1 - face / 3));
   vec2 front = vec2(1.0f, kind == CROSS ? 1.0f : 2.0f);
   vec2 to_back = kind == CROSS ? vec2(2.0f, 0.0f) : vec2(0.0f, -2.0f);
   float side = (face & 1) == 0 ? 1.0f : -1.0f;
@@ -55,9 +60,14 @@ bool is_turned_half_round(int kind, int face) {
   return kind == VERTICAL_CROSS && face == 5;
 }
 
-// The face or the disc that holds a position; -1 between faces.
+bool has_two_discs(int kind) {
+  return kind == PARABOLOID || kind == DUAL_FISHEYE;
+}
+
+// The face, the disc or the row of an equi-angular cubemap that holds a position; -1 between faces.
 int part_at(int kind, vec2 uv) {
-  if (kind < CROSS) return kind == PARABOLOID && uv.x > 0.5f ? 1 : 0;
+  if (kind == EAC) return uv.y < 0.5f ? 1 : 0;
+  if (kind < CROSS) return has_two_discs(kind) && uv.x > 0.5f ? 1 : 0;
   int found = -1;
   for (int face = 0; face < 6; ++face) {
     if (floor(uv * face_grid(kind)) == face_cell(kind, face)) found = face;
@@ -65,13 +75,26 @@ int part_at(int kind, vec2 uv) {
   return found;
 }
 
-// The position within its disc or square, from -1 to 1.
+// The position within its disc, row or square, from -1 to 1.
 vec2 centered(int kind, int part, vec2 uv) {
-  return kind == PARABOLOID ? vec2(4.0f * uv.x - 1.0f - 2.0f * float(part), 2.0f * uv.y - 1.0f) : 2.0f * uv - 1.0f;
+  if (kind == EAC) return vec2(2.0f * uv.x - 1.0f, 4.0f * uv.y - 3.0f + 2.0f * float(part));
+  return has_two_discs(kind) ? vec2(4.0f * uv.x - 1.0f - 2.0f * float(part), 2.0f * uv.y - 1.0f) : 2.0f * uv - 1.0f;
 }
 
 bool is_round(int kind) {
-  return kind == SPHERE || kind == PARABOLOID || kind == FISHEYE;
+  return kind == SPHERE || kind == FISHEYE || has_two_discs(kind);
+}
+
+// An equi-angular cubemap has two rows of three faces, each with a margin of two pixels. This is the part of a row
+// that they fill.
+vec2 eac_fill(vec3 frame) {
+  return max(1.0f - vec2(4.0f / frame.x, 8.0f / frame.y), 0.5f);
+}
+
+// Between a direction and its parts along a row, up it, and towards its middle; the change is its own inverse.
+// The top row runs left, front, right; the bottom one down, back, up, with +x at its top.
+vec3 eac_axes(int row, vec3 d) {
+  return row == 0 ? vec3(d.x, d.y, -d.z) : vec3(d.y, d.x, d.z);
 }
 
 vec2 fold_octahedron(vec2 p) {
@@ -79,7 +102,7 @@ vec2 fold_octahedron(vec2 p) {
 }
 
 // The unit direction at a position. Past the edge of its part, it carries on as the sphere of directions does.
-vec3 direction_at(int kind, int part, vec2 uv, float fov) {
+vec3 direction_at(int kind, int part, vec2 uv, vec3 frame) {
   if (kind >= CROSS) {
     vec2 on_face = uv * face_grid(kind) - face_cell(kind, part);
     return normalize(face_direction(part, is_turned_half_round(kind, part) ? 1.0f - on_face : on_face));
@@ -100,9 +123,15 @@ vec3 direction_at(int kind, int part, vec2 uv, float fov) {
     float side = part == 0 ? 1.0f : -1.0f;
     return vec3(2.0f * side * p.x, 2.0f * p.y, side * (r2 - 1.0f)) / (1.0f + r2);
   }
-  if (kind == FISHEYE) {
+  if (kind == FISHEYE || kind == DUAL_FISHEYE) {
     float r = max(sqrt(r2), 1e-9f);
-    return vec3(p / r * sin(r * fov / 2.0f), -cos(r * fov / 2.0f));
+    float side = kind == DUAL_FISHEYE && part == 0 ? -1.0f : 1.0f;
+    return vec3(p / r * sin(r * frame.z / 2.0f), -cos(r * frame.z / 2.0f)) * vec3(side, 1.0f, side);
+  }
+  if (kind == EAC) {
+    vec2 angles = p / eac_fill(frame) * vec2(3.0f, 1.0f) * (HALF_TURN / 4.0f);
+    float from_face = angles.x - (abs(angles.x) > HALF_TURN / 4.0f ? sign(angles.x) * HALF_TURN / 2.0f : 0.0f);
+    return normalize(eac_axes(part, vec3(sin(angles.x) * cos(angles.y), sin(angles.y) * cos(from_face), cos(angles.x) * cos(angles.y))));
   }
   // Each edge of the octahedral square is glued to itself, end to end.
   if (abs(p.x) > 1.0f) p = vec2(2.0f * sign(p.x) - p.x, -p.y);
@@ -112,7 +141,7 @@ vec3 direction_at(int kind, int part, vec2 uv, float fov) {
 }
 
 // The position of a unit direction in a layout without faces. Beyond a fisheye's view it is outside the disc.
-vec2 position_of(int kind, vec3 d, float fov) {
+vec2 position_of(int kind, vec3 d, vec3 frame) {
   vec2 across = vec2(d.x, d.y);
   if (kind == EQUIRECT) {
     float level = length(vec2(d.x, d.z));
@@ -126,8 +155,17 @@ vec2 position_of(int kind, vec3 d, float fov) {
     vec2 p = across / (abs(d.x) + abs(d.y) + abs(d.z));
     return 0.5f + (d.z > 0.0f ? fold_octahedron(p) : p) / 2.0f;
   }
+  if (kind == EAC) {
+    int face = face_of(d);
+    int row = face < 2 || face == 4 ? 0 : 1;
+    vec3 e = eac_axes(row, d);
+    vec2 p = vec2(atan(e.x, e.z) / 3.0f, atan(e.y, max(abs(e.x), abs(e.z)))) * eac_fill(frame) * (4.0f / HALF_TURN);
+    return vec2(0.5f + p.x / 2.0f, 0.75f + p.y / 4.0f - 0.5f * float(row));
+  }
   float sine = length(across);
   vec2 way = sine > 0.0f ? across / sine : vec2(1.0f, 0.0f);
   if (kind == SPHERE) return 0.5f + way * length(vec2(sine, 1.0f - d.z)) / 4.0f;
-  return 0.5f + way * atan(sine, -d.z) / fov;
+  if (kind == FISHEYE) return 0.5f + way * atan(sine, -d.z) / frame.z;
+  vec2 on_disc = way * atan(sine, abs(d.z)) / frame.z;
+  return vec2(d.z > 0.0f ? 0.25f - on_disc.x / 2.0f : 0.75f + on_disc.x / 2.0f, 0.5f + on_disc.y);
 }

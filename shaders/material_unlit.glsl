@@ -1,3 +1,3 @@
 vec4 shade(MaterialInputs material, Point here) {
-  return vec4(material.color, material.alpha);
+  return vec4(material.color + material.emissive, material.alpha);
 }

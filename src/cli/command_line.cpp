@@ -158,7 +158,8 @@ void declare_tolerance(Options& options, ToleranceOptions& tolerance) {
   options.list("--ignore", "X,Y,W,H", tolerance.ignore, "Leave out a rectangle, from the top left; repeatable");
 }
 
-const std::vector<std::string> file_formats{"png", "jpg", "hdr", "exr"};
+const std::vector<std::string> file_formats{"png", "jpg", "tga", "bmp", "hdr", "exr"};
+const std::vector<std::string> environment_formats{"png", "jpg", "tga", "bmp", "hdr", "exr", "ktx2", "dds"};
 
 class CommandLine {
 public:
@@ -209,7 +210,7 @@ private:
     options.text("SCENE", "", single_.input,
                  "A scene (.json), a model (.gltf, .glb, .obj, .stl, .ply), or - for standard input");
     options.text("-o,--output", "FILE", single_.output,
-                 "A .png, .jpg, .hdr or .exr, or - for standard output; f_####.png numbers frames");
+                 "A .png, .jpg, .tga, .bmp, .hdr or .exr, or - for standard output; f_####.png numbers frames");
     declare_rendering(options, single_.render);
     options.flag("--watch", single_.watch, "Render again whenever the scene or a file that it reads changes");
     declare_printing(options, single_.print);
@@ -254,21 +255,24 @@ private:
     Options options =
         command("convert", "Convert an environment map to another layout",
                 "sky.hdr -o cross.exr --to cross --size 512", [this] { return run_convert(convert_); });
-    options.text("IN", "", conversion.input, "An image, or a folder of six faces")->required();
-    options.text("-o,--output", "OUT", conversion.output, "An image or, for faces, a folder")->required();
-    options.text("--to", "LAYOUT", conversion.to, "The layout to write", layout_names())->required();
+    options.paths("IN", convert_.inputs, "Images, and folders of six faces");
+    options.text("-o,--output", "OUT", conversion.output, "An image, a .ktx2 or .dds cubemap, or a folder for faces or for several inputs")->required();
+    options.text("--to", "LAYOUT", conversion.to, "The layout to write; a cubemap file needs none", layout_names());
     options.text("--from", "LAYOUT", conversion.from, "The input's layout, if its shape does not tell",
                  layout_names());
+    options.text("--face-order", "FACES", conversion.face_order,
+                 "The order and turns of the faces that are read or, if none are, written, as in posz,posx,negz,negx,posy:90,negy:270");
     options.number("--size", "N", conversion.size, 1, limits::output_side,
                    "A face's edge, or else the image's height; by default, as fine as the input");
     options.number("--blur", "R", conversion.blur, 0.0, 1.0, "Blur as a GGX surface of this roughness would");
+    options.flag("--prefilter", conversion.prefilter, "Blur a cubemap's mip levels to rising GGX roughness, from 0 to 1");
     options.flag("--irradiance", conversion.irradiance, "Write the cosine-weighted mean around each direction");
     options.number("--fov", "DEGREES", conversion.fov, 1.0, 360.0,
                    "The field of view of the fisheye that is written or, if none is, read");
     options.number("--from-fov", "DEGREES", conversion.from_fov, 1.0, 360.0,
                    "The field of view of the fisheye that is read");
-    options.text("--format", "TYPE", conversion.face_format,
-                 "The faces' file type; by default png, or exr for a high-range input", file_formats);
+    options.text("--format", "TYPE", conversion.format,
+                 "The type of the files in a folder; by default png, or exr for a high-range input", environment_formats);
     declare_drawing(options, convert_.render);
     declare_printing(options, convert_.print);
   }

@@ -54,10 +54,10 @@ Result attempt(const Job& job, const std::string& input, const PrintOptions& pri
 }
 
 ExitCode draw_and_report(Session& session, const Job& job, const std::string& input, const std::string& output,
-                         const PrintOptions& print, const std::function<void()>& draw) {
+                         const PrintOptions& print, const std::function<void(Result&)>& draw) {
   const Result result = attempt(job, input, print, [&](Result& outcome) {
     outcome.output = output;
-    draw();
+    draw(outcome);
     outcome.device = session.driver();
     outcome.status = Status::Rendered;
   });
@@ -95,7 +95,7 @@ ExitCode run_render(const SingleOptions& options) {
   Session& session = lasting_session(options.render);
   while (true) {
     Job job(session, options.input);
-    const ExitCode code = draw_and_report(session, job, options.input, output, options.print, [&] {
+    const ExitCode code = draw_and_report(session, job, options.input, output, options.print, [&](Result&) {
       ProgressBar bar("frames");
       job.write(output, [&](int done, int count) {
         if (!options.print.quiet) bar.update(done, count);
@@ -114,11 +114,14 @@ ExitCode run_render(const SingleOptions& options) {
 }
 
 ExitCode run_convert(const ConvertOptions& options) {
-  const Conversion& conversion = options.conversion;
   Session& session = lasting_session(options.render);
-  Job job(session, conversion.input, conversion_scene(conversion));
-  return draw_and_report(session, job, conversion.input, conversion.output, options.print,
-                         [&] { convert(job, conversion); });
+  ExitCode worst = ExitCode::Done;
+  for (const Conversion& conversion : conversions_of(options.inputs, options.conversion)) {
+    Job job(session, conversion.input, conversion_scene(conversion));
+    worst = std::max(worst, draw_and_report(session, job, conversion.input, conversion.output, options.print,
+                         [&](Result& outcome) { outcome.output = convert(job, conversion); }));
+  }
+  return worst;
 }
 
 ExitCode run_check(const CheckOptions& options) {

@@ -15,6 +15,7 @@ struct SingleOptions {
 };
 
 struct ConvertOptions {
+  std::vector<std::string> inputs;
   Conversion conversion;
   RenderOptions render;
   PrintOptions print;

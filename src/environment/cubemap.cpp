@@ -7,6 +7,7 @@
 
 #include "base/parallel.hpp"
 #include "environment/layouts.hpp"
+#include "image/pixels.hpp"
 #include "texels/resample.hpp"
 
 namespace texrender {
@@ -15,6 +16,12 @@ namespace {
 ivec2 level_origin(int size, int smallest, int level) {
   if (level == 0) return {0, 0};
   return {size + 2, size - (size >> (level - 1)) + (smallest + 3) * (level - 1)};
+}
+
+/// The column, and the row from the top.
+ivec2 cell_of(Layout layout, int face) {
+  const ivec2 cell(glsl::face_cell(static_cast<int>(layout), face));
+  return {cell.x, layout_shape(layout).y - 1 - cell.y};
 }
 
 /// The texel across the edge from a face's texel (x, y), one of whose coordinates is -1 or `size`.
@@ -106,14 +113,27 @@ Image halved_face(const Image& face, bool srgb) {
 
 std::array<ImagePtr, 6> split_faces(const Image& image, Layout layout) {
   const int kind = static_cast<int>(layout);
-  const int size = image.width / layout_shape(layout).x;
+  const ivec2 cells = layout_shape(layout);
+  const ivec2 size(image.width, image.height);
   std::array<ImagePtr, 6> faces;
   for (int face = 0; face < 6; ++face) {
-    const ivec2 cell(glsl::face_cell(kind, face));
-    faces[face] = std::make_shared<const Image>(cropped(image, cell.x * size, image.height - (cell.y + 1) * size,
-                                                        size, size, glsl::is_turned_half_round(kind, face)));
+    const ivec2 cell = cell_of(layout, face);
+    // A pixel that a border runs through belongs to neither side.
+    const ivec2 begin = (cell * size + cells - 1) / cells;
+    const ivec2 extent = (cell + 1) * size / cells - begin;
+    faces[face] = std::make_shared<const Image>(cropped(image, begin.x, begin.y, extent.x, extent.y, glsl::is_turned_half_round(kind, face)));
   }
   return faces;
+}
+
+Image join_faces(const std::array<ImagePtr, 6>& faces, Layout layout) {
+  const int size = faces[0]->width;
+  Image image(size * layout_shape(layout).x, size * layout_shape(layout).y, faces[0]->channels, faces[0]->type);
+  for (int face = 0; face < 6; ++face) {
+    const ivec2 corner = size * cell_of(layout, face);
+    paste(*faces[face], corner.x, corner.y, image);
+  }
+  return image;
 }
 
 ImagePtr as_color_image(const ImagePtr& image, bool decode, bool force_floats) {

@@ -33,8 +33,10 @@ Cubemap bake_cubemap(int size, const std::function<vec3(const CubeTexel&, const 
 /// The next mip level of a face. Floats are weighed by their solid angle, so that a sun keeps its energy.
 Image halved_face(const Image& face, bool srgb);
 
-/// Cuts up a cross or a strip.
+/// Cuts up a cross, a strip or a grid.
 std::array<ImagePtr, 6> split_faces(const Image& image, Layout layout);
+/// The reverse, for a strip or a grid.
+Image join_faces(const std::array<ImagePtr, 6>& faces, Layout layout);
 
 /// `image` as U8 or F32 with three or four channels, which is what environments are made of.
 ImagePtr as_color_image(const ImagePtr& image, bool decode, bool force_floats = false);

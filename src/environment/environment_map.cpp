@@ -14,11 +14,13 @@ EnvironmentMap::EnvironmentMap(Source source, const std::string& name) : source_
   // Drivers refuse textures of more than about 2 GB, and the atlas holds nine faces' worth.
   constexpr std::size_t most_face_bytes = std::size_t{200} << 20;
   auto* cube = std::get_if<Cubemap>(&source_);
+  std::string warning;
   while (cube != nullptr && cube->faces[0]->pixel_count() * 4 * size_of(cube->faces[0]->type) > most_face_bytes) {
     for (ImagePtr& face : cube->faces) face = std::make_shared<const Image>(halved(*face, cube->srgb));
-    warning_ = fmt::format("{}: the faces are larger than drivers allow; reduced to {}x{}", name, cube->size(),
+    warning = fmt::format("{}: the faces are larger than drivers allow; reduced to {}x{}", name, cube->size(),
                            cube->size());
   }
+  warn(warning);
 }
 
 float EnvironmentMap::texel_angle() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/warnings.hpp"
 #include "environment/cubemap.hpp"
 #include "environment/panorama.hpp"
 #include "environment/sky.hpp"
@@ -18,8 +19,9 @@ public:
   /// `name` is for the warning.
   explicit EnvironmentMap(Source source, const std::string& name = {});
 
-  /// Empty, unless the source had to be reduced.
-  const std::string& warning() const { return warning_; }
+  /// For whoever uses the map. An empty message is none.
+  void warn(const std::string& message) { warnings_.add(message); }
+  const std::vector<std::string>& warnings() const { return warnings_.all(); }
   const Source& source() const { return source_; }
   /// The angle across one of the source's texels.
   float texel_angle() const;
@@ -36,7 +38,7 @@ private:
   const Convolution& convolution();
 
   Source source_;
-  std::string warning_;
+  Warnings warnings_;
   std::vector<Cubemap> mip_levels_;
   std::shared_ptr<const Convolution> convolution_;
   CubeAtlas pyramid_;

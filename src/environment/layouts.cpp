@@ -7,11 +7,13 @@ namespace texrender::glsl {
 
 #include "layouts.glsl"
 
-static_assert(EQUIRECT == static_cast<int>(Layout::Equirect) && SPHERE == static_cast<int>(Layout::Sphere) &&
-              PARABOLOID == static_cast<int>(Layout::Paraboloid) && FISHEYE == static_cast<int>(Layout::Fisheye) &&
-              OCTAHEDRAL == static_cast<int>(Layout::Octahedral) && CROSS == static_cast<int>(Layout::Cross) &&
-              VERTICAL_CROSS == static_cast<int>(Layout::VerticalCross) &&
-              STRIP == static_cast<int>(Layout::Strip) &&
-              VERTICAL_STRIP == static_cast<int>(Layout::VerticalStrip));
+constexpr bool is(int number, Layout layout) {
+  return number == static_cast<int>(layout);
+}
+
+static_assert(is(EQUIRECT, Layout::Equirect) && is(SPHERE, Layout::Sphere) && is(PARABOLOID, Layout::Paraboloid) &&
+              is(FISHEYE, Layout::Fisheye) && is(OCTAHEDRAL, Layout::Octahedral) && is(DUAL_FISHEYE, Layout::DualFisheye) && is(EAC, Layout::Eac) &&
+              is(CROSS, Layout::Cross) && is(VERTICAL_CROSS, Layout::VerticalCross) && is(STRIP, Layout::Strip) &&
+              is(VERTICAL_STRIP, Layout::VerticalStrip) && is(GRID, Layout::Grid));
 
 }  // namespace texrender::glsl

@@ -13,7 +13,7 @@ bool is_turned_half_round(int kind, int face);
 int part_at(int kind, vec2 uv);
 vec2 centered(int kind, int part, vec2 uv);
 bool is_round(int kind);
-vec3 direction_at(int kind, int part, vec2 uv, float fov);
-vec2 position_of(int kind, vec3 d, float fov);
+vec3 direction_at(int kind, int part, vec2 uv, vec3 frame);
+vec2 position_of(int kind, vec3 d, vec3 frame);
 
 }  // namespace texrender::glsl

@@ -48,7 +48,7 @@ void Panorama::fill_outside(const Image& image, bool srgb, Image& padded) const 
       const float radius = glm::length(glsl::centered(kind, part, uv));
       if (is_round && (radius < trusted_radius || radius > 1 + 2 * texel)) continue;
 
-      vec2 from = glsl::position_of(kind, glsl::direction_at(kind, part, uv, fov_), fov_);
+      vec2 from = glsl::position_of(kind, glsl::direction_at(kind, part, uv, frame()), frame());
       if (is_round) {
         const vec2 on_disc = glsl::centered(kind, glsl::part_at(kind, from), from);
         const float excess = std::max(1 - source_radius / std::max(glm::length(on_disc), 1e-6F), 0.0F);
@@ -61,14 +61,14 @@ void Panorama::fill_outside(const Image& image, bool srgb, Image& padded) const 
 }
 
 float Panorama::texel_angle() const {
-  const float across = layout_ == Layout::Equirect  ? static_cast<float>(pi)
-                       : layout_ == Layout::Fisheye ? fov_
+  const float across = layout_ == Layout::Equirect || layout_ == Layout::Eac ? static_cast<float>(pi)
+                       : is_fisheye(layout_) ? fov_
                                                     : 4.0F;
   return across / static_cast<float>(size_.y);
 }
 
 vec3 Panorama::sample(const vec3& direction) const {
-  const vec2 uv = glsl::position_of(static_cast<int>(layout_), direction, fov_);
+  const vec2 uv = glsl::position_of(static_cast<int>(layout_), direction, frame());
   if (layout_ == Layout::Fisheye && glm::length(uv - 0.5F) > 0.5001F) return vec3(0);
   const vec2 position = vec2(uv.x, 1 - uv.y) * vec2(size_) + 0.5F;
   const ivec2 first = glm::clamp(ivec2(position), ivec2(0), size_);
@@ -94,7 +94,7 @@ std::vector<bool> Panorama::texels_near_hot_spots(int cube_size) const {
     for (int x = 0; x < size_.x; ++x) {
       for (int i = 0; i < 9 && brightness(x, y) > hot; ++i) {
         const vec2 uv = position_of_texel(x + i % 3 - 1, y + i / 3 - 1, size_);
-        is_near[index_of(texel_at(glsl::direction_at(kind, glsl::part_at(kind, uv), uv, fov_), cube_size),
+        is_near[index_of(texel_at(glsl::direction_at(kind, glsl::part_at(kind, uv), uv, frame()), cube_size),
                          cube_size)] = true;
       }
     }

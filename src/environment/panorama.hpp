@@ -4,14 +4,15 @@
 
 namespace texrender {
 
-/// An environment in a layout without faces. Around the image, and around each disc, the texels continue as the
+/// An environment in a layout without flat faces. Around the image, and around each disc, the texels continue as the
 /// sphere of directions does, so bilinear filtering shows no seam, pole or rim.
 class Panorama {
 public:
   Panorama(const Image& image, bool srgb, Layout layout, float fov_degrees, const std::string& name);
 
   Layout layout() const { return layout_; }
-  float fov() const { return fov_; }
+  /// The size, and a fisheye's field of view.
+  vec3 frame() const { return {size_, fov_}; }
   const TexelsPtr& texels() const { return texels_; }
   /// Without the border of one texel.
   ivec2 size() const { return size_; }

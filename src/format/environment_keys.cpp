@@ -1,18 +1,34 @@
 #include <climits>
 
 #include "base/limits.hpp"
+#include "base/error.hpp"
 #include "base/path.hpp"
+#include "base/text.hpp"
 #include "format/format.hpp"
 #include "format/vocabulary.hpp"
 
 namespace texrender {
 namespace {
 
+struct FaceOrderText {
+  static FaceOrder read(const Node& node) {
+    const std::string text = Text::read(node);
+    try {
+      return parse_face_order(text);
+    } catch (const Error& error) {
+      node.fail(error.what());
+    }
+  }
+  static Form form() { return Text::form(); }
+};
+
 void declare_file(Keys& keys, Environment& environment) {
   auto& image = environment.kind.emplace<ImageEnvironment>();
   keys.require("path", image.path, Path(), "An image, or a folder of six faces.");
   keys.add("layout", image.layout, Choice<Layout>{layout_names()}, "By default it follows from the image's shape.");
   keys.add("fov", image.fov, Number{1, 360}, "The degrees across a fisheye's disc.");
+  keys.add("face_order", image.face_order, FaceOrderText(),
+           "The faces as a strip, a grid or a folder holds them, each with any clockwise turn, as in `posz,posx,negz,negx,posy:90,negy:270`.");
 }
 
 void declare_faces(Keys& keys, Environment& environment) {
@@ -96,9 +112,8 @@ Environment read_unnamed_environment(const Node& node) {
 }  // namespace
 
 const std::vector<std::string>& layout_names() {
-  static const std::vector<std::string> names{"equirect",       "sphere", "paraboloid",     "fisheye",
-                                              "octahedral",     "cross",  "vertical_cross", "strip",
-                                              "vertical_strip", "faces"};
+  static const std::vector<std::string> names = split(
+      "equirect sphere paraboloid fisheye octahedral dual_fisheye eac cross vertical_cross strip vertical_strip grid faces", ' ');
   return names;
 }
 

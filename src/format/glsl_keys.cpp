@@ -3,7 +3,7 @@
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
-#include "format/encoding.hpp"
+#include "base/encoding.hpp"
 #include "format/vocabulary.hpp"
 
 namespace texrender {

@@ -3,7 +3,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "format/encoding.hpp"
+#include "base/encoding.hpp"
 #include "format/json_outline.hpp"
 
 namespace texrender {
@@ -178,7 +178,14 @@ Document parse_document(std::string_view bytes, std::string name, std::string fo
   for (std::uint32_t at = 0; at < text.size(); ++at) {
     if (text[at] == '\n' || (text[at] == '\r' && text[at + 1] != '\n')) document.line_starts.push_back(at + 1);
   }
-  TreeBuilder(document).build();
+  try {
+    TreeBuilder(document).build();
+  } catch (const Error& error) {
+    if (!has_backslash_within_a_character(bytes)) throw;
+    const std::string_view message = error.what();
+    throw input_error("{}: the file is not UTF-8 but probably Shift-JIS, Big5 or GBK, in which a part of a character reads as a backslash; save it as UTF-8",
+                      message.substr(0, message.find(": ", document.name.size())));
+  }
   return document;
 }
 

@@ -14,6 +14,11 @@ Image decode_bmp(ByteView file);
 Image decode_tga(ByteView file);
 Image decode_radiance(ByteView file);
 Image decode_exr(ByteView file);
+Image decode_tiff(ByteView file);
+Image decode_psd(ByteView file);
+Image decode_pnm(ByteView file);
+Image decode_dds(ByteView file, const BlockDecoder& decode_blocks);
+Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks);
 
 /// TGA has no signature: this tells whether the first bytes make sense as its header.
 bool looks_like_tga(ByteView file);
@@ -22,5 +27,9 @@ Bytes encode_png(const Image& image, const EncodeOptions& options);
 Bytes encode_jpeg(const Image& image);
 Bytes encode_radiance(const Image& image);
 Bytes encode_exr(const Image& image);
+Bytes encode_tga(const Image& image);
+Bytes encode_bmp(const Image& image);
+Bytes encode_dds(const CubeLevels& levels);
+Bytes encode_ktx2(const CubeLevels& levels);
 
 }  // namespace texrender

@@ -19,10 +19,6 @@ struct Signature {
 };
 
 constexpr auto unsupported_formats = std::to_array<Signature>({
-    {"TIFF", "II*\0"sv},
-    {"TIFF", "MM\0*"sv},
-    {"BigTIFF", "II+\0"sv},
-    {"BigTIFF", "MM\0+"sv},
     {"AVIF", "ftypavi", 4},
     {"HEIC", "ftyphe", 4},
     {"HEIC or AVIF", "ftypmif1", 4},
@@ -34,12 +30,9 @@ constexpr auto unsupported_formats = std::to_array<Signature>({
     {"JPEG 2000", "jP  \r\n", 4},
     {"JPEG 2000", "\xFF\x4F\xFF\x51"},
     {"JPEG XR", "II\xBC"},
-    {"KTX2", "\xABKTX 20"},
-    {"KTX", "\xABKTX"},
-    {"DDS", "DDS "},
+    {"KTX 1", "\xABKTX"},
     {"Basis Universal", "sB\x13\0"sv},
     {"ASTC", "\x13\xAB\xA1\x5C"},
-    {"PSD (Photoshop)", "8BPS"},
     {"XCF (GIMP)", "gimp xcf"},
     {"QOI", "qoif"},
     {"an ICO icon", "\0\0\1\0"sv},
@@ -71,7 +64,7 @@ Error not_an_image(std::string_view file) {
   }
   if (mentions("<svg")) return unsupported_image("SVG");
   if (start.size() > 2 && start[0] == 'p' && start[2] <= ' ') {
-    if (start[1] >= '1' && start[1] <= '7') return unsupported_image("Netpbm (PBM, PGM, PPM or PAM)");
+    if (start[1] == '7') return unsupported_image("Netpbm's PAM");
     if (start[1] == 'f') return unsupported_image("PFM");
   }
   const bool is_text = std::ranges::all_of(start, [](unsigned char c) { return c >= '\t'; });
@@ -81,7 +74,7 @@ Error not_an_image(std::string_view file) {
 
 }  // namespace
 
-Image decode_image(ByteView file, Orientation orientation) {
+Image decode_image(ByteView file, Orientation orientation, const BlockDecoder& decode_blocks) {
   const std::string_view text = as_text(file);
   if (has_at(text, 1, "PNG")) return decode_png(file, orientation);
   if (text.starts_with("\xFF\xD8")) return decode_jpeg(file, orientation);
@@ -90,6 +83,13 @@ Image decode_image(ByteView file, Orientation orientation) {
   if (text.starts_with("BM")) return decode_bmp(file);
   if (text.starts_with("#?")) return decode_radiance(file);
   if (text.starts_with("\x76\x2F\x31\x01")) return decode_exr(file);
+  for (const std::string_view magic : {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv}) {
+    if (text.starts_with(magic)) return decode_tiff(file);
+  }
+  if (text.starts_with("8BPS")) return decode_psd(file);
+  if (text.starts_with("DDS ")) return decode_dds(file, decode_blocks);
+  if (text.starts_with("\xABKTX 20")) return decode_ktx2(file, decode_blocks);
+  if (text.size() > 2 && text[0] == 'P' && text[1] >= '1' && text[1] <= '6' && file[2] <= ' ') return decode_pnm(file);
   if (looks_like_tga(file)) return decode_tga(file);
   throw not_an_image(text);
 }

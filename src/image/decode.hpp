@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -10,9 +11,22 @@ namespace texrender {
 
 enum class Orientation { FromExif, AsStored };
 
-/// Decodes PNG, JPEG, WebP, GIF, BMP, TGA, Radiance or OpenEXR, recognised by content. Float samples come out
+enum class BlockFormat { Bc1, Bc2, Bc3, Bc4, Bc4Signed, Bc5, Bc5Signed, Bc6, Bc6Signed, Bc7 };
+
+/// One picture in a GPU's block compression.
+struct Blocks {
+  BlockFormat format;
+  ByteView bytes;
+  int width;
+  int height;
+  int channels;  ///< Of the image that is wanted.
+};
+
+using BlockDecoder = std::function<Image(const Blocks&)>;
+
+/// Decodes any of the formats in docs/images.md, recognised by content. Float samples come out
 /// finite and not negative. Bad, truncated or oversized data is an input Error, to which the caller adds the name.
-Image decode_image(ByteView file, Orientation orientation = Orientation::FromExif);
+Image decode_image(ByteView file, Orientation orientation = Orientation::FromExif, const BlockDecoder& decode_blocks = {});
 
 /// The text chunks of a PNG, by keyword; nothing for any other file.
 std::map<std::string, std::string> read_png_text(ByteView file);

@@ -3,12 +3,13 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "image/image.hpp"
 
 namespace texrender {
 
-enum class ImageFormat { Png, Jpeg, Hdr, Exr };
+enum class ImageFormat { Png, Jpeg, Hdr, Exr, Tga, Bmp };
 
 /// The format that a path's extension asks for, in any letter case.
 std::optional<ImageFormat> format_for_path(const std::string& path);
@@ -26,6 +27,18 @@ struct EncodeOptions {
 /// Encodes RGB or RGBA. An opaque image is written as RGB; formats with no alpha show it over black.
 /// The bytes depend only on the arguments, not on the number of threads.
 Bytes encode_image(const Image& image, ImageFormat format, const EncodeOptions& options = {});
+
+enum class CubeFormat { Ktx2, Dds };
+
+std::optional<CubeFormat> cube_format_for_path(const std::string& path);
+
+/// The six faces of each mip level, largest first. RGB or RGBA, in sRGB bytes or in floats.
+using CubeLevels = std::vector<std::array<Image, 6>>;
+
+/// Floats are stored as half floats, and so held to this.
+constexpr float largest_half_float = 65504;
+
+Bytes encode_cubemap(const CubeLevels& levels, CubeFormat format);
 
 /// Builds a looping animated PNG from U8 frames of one size.
 class AnimatedPngEncoder {

@@ -6,12 +6,12 @@
 #include <ImfInputFile.h>
 #include <ImfOutputFile.h>
 #include <ImfRgbaFile.h>
+#include <ImfStandardAttributes.h>
 #include <ImfTiledInputFile.h>
 #include <ImfVersion.h>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstring>
 #include <new>
 
@@ -23,7 +23,7 @@
 namespace texrender {
 namespace {
 
-constexpr std::string_view format = "OpenEXR";
+constexpr std::string_view exr_name = "OpenEXR";
 
 class Input : public Imf::IStream {
 public:
@@ -68,23 +68,27 @@ private:
 
 /// Checks every size in the headers, since the library allocates by them before it reads on.
 void check_headers(ByteView file) {
-  ByteCursor in(file.subspan(4), format);
+  ByteCursor in(file.subspan(4), exr_name);
   const int version = static_cast<int>(in.little_endian(4));
-  if (Imf::isNonImage(version)) throw unsupported_image("deep OpenEXR");
+  if (Imf::isNonImage(version) && !Imf::isMultiPart(version)) throw unsupported_image("deep OpenEXR");
+  bool is_first_part = true;
   do {
     for (std::string_view name = in.until('\0'); !name.empty(); name = in.until('\0')) {
       in.until('\0');
-      ByteCursor value(in.take(in.little_endian(4)), format);
+      ByteCursor value(in.take(in.little_endian(4)), exr_name);
       const auto number = [&] { return std::int64_t{static_cast<std::int32_t>(value.little_endian(4))}; };
       if (name == "dataWindow" || name == "displayWindow") {
         const std::array box = {number(), number(), number(), number()};
-        check_image_size(format, box[2] - box[0] + 1, box[3] - box[1] + 1);
+        check_image_size(exr_name, box[2] - box[0] + 1, box[3] - box[1] + 1);
+      } else if (name == "type" && is_first_part && as_text(value.rest()).starts_with("deep")) {
+        throw unsupported_image("deep OpenEXR");
       } else if (name == "tiles") {
         constexpr std::int64_t largest_tile = 8192;
         const std::array size = {number(), number()};
-        if (size[0] * size[1] > largest_tile * largest_tile) throw damaged_image(format, "its tiles are too large");
+        if (size[0] * size[1] > largest_tile * largest_tile) throw damaged_image(exr_name, "its tiles are too large");
       }
     }
+    is_first_part = false;
   } while (Imf::isMultiPart(version) && ByteCursor(in).byte() != 0);
 }
 
@@ -93,20 +97,25 @@ std::vector<std::string> choose_channels(const Imf::ChannelList& channels) {
   std::vector<std::string> names;
   for (auto channel = channels.begin(); channel != channels.end(); ++channel) names.emplace_back(channel.name());
   const auto has = [&](const std::string& name) { return channels.findChannel(name) != nullptr; };
-  const auto with_any_alpha = [&](std::vector<std::string> chosen, const std::string& layer) {
-    if (has(layer + "A")) chosen.push_back(layer + "A");
+  const auto with_any_alpha = [&](std::vector<std::string> chosen, const std::string& alpha) {
+    if (has(alpha)) chosen.push_back(alpha);
     return chosen;
   };
-  if (has("Y") && !has("RY") && !has("R") && !has("X")) return with_any_alpha({"Y"}, "");
+  if (has("Y") && !has("RY") && !has("R") && !has("X")) return with_any_alpha({"Y"}, "A");
   if (names.size() == 1) return names;
-  if (has("R") || has("G") || has("B") || has("RY")) return with_any_alpha({"R", "G", "B"}, "");
+  if (has("R") || has("G") || has("B") || has("RY")) return with_any_alpha({"R", "G", "B"}, "A");
 
-  // Only layers: Blender calls the finished picture "Combined".
-  std::stable_partition(names.begin(), names.end(),
-                        [](const std::string& name) { return name.ends_with("Combined.R"); });
+  // The finished picture has no layer, or is Blender's "Combined", or Nuke's "rgba".
+  std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
+    return name.ends_with("Combined.R") || name.starts_with("rgba.") || name.find('.') == std::string::npos;
+  });
+  constexpr auto spellings = std::to_array<std::array<const char*, 4>>(
+      {{"R", "G", "B", "A"}, {"r", "g", "b", "a"}, {"red", "green", "blue", "alpha"}, {"Red", "Green", "Blue", "Alpha"}});
   for (const std::string& name : names) {
-    const std::string layer = name.substr(0, name.size() - 1);
-    if (name.ends_with(".R")) return with_any_alpha({name, layer + "G", layer + "B"}, layer);
+    const std::string layer = name.substr(0, name.rfind('.') + 1);
+    for (const auto& [red, green, blue, alpha] : spellings) {
+      if (name == layer + red) return with_any_alpha({name, layer + green, layer + blue}, layer + alpha);
+    }
   }
   throw input_error("the OpenEXR image has no R, G, B or Y channel, only {}; export it as RGB",
                     printable(join(names, ", ").substr(0, 200)));
@@ -155,19 +164,15 @@ Image read_luminance_chroma(ByteView file, int channels) {
   });
 }
 
-/// Straightens alpha and makes every sample finite. Infinity is what overflow leaves of a sun, so it becomes the
-/// brightest of the rest, or the largest half float if that is more.
-void make_usable(Image& image) {
-  const std::span samples(image.row<float>(0), image.pixel_count() * image.channels);
-  float brightest = HALF_MAX;
-  for (const float sample : samples) brightest = sample > brightest && std::isfinite(sample) ? sample : brightest;
-  for (float& sample : samples) sample = finite_light(sample > brightest ? brightest : sample);
-  if (!image.has_alpha()) return;
-  for (std::size_t i = 0; i < samples.size(); i += image.channels) {
-    float& alpha = samples[i + image.channels - 1];
-    alpha = std::min(alpha, 1.0F);
-    for (int c = 0; alpha > 0 && c < image.channels - 1; ++c) samples[i + c] = finite_light(samples[i + c] / alpha);
+ImageTags tags_of(const Imf::Header& header) {
+  ImageTags tags;
+  if (Imf::hasEnvmap(header))
+    tags.holds = Imf::envmap(header) == Imf::ENVMAP_CUBE ? ImageTags::Holds::OpenExrCube : ImageTags::Holds::Panorama;
+  if (Imf::hasChromaticities(header)) {
+    const Imf::Chromaticities& xy = Imf::chromaticities(header);
+    tags.chromaticities = {xy.red.x, xy.red.y, xy.green.x, xy.green.y, xy.blue.x, xy.blue.y, xy.white.x, xy.white.y};
   }
+  return tags;
 }
 
 /// Only the largest mip level is used, but a file that lacks the end of its smallest is truncated all the same.
@@ -180,12 +185,12 @@ void check_smallest_level(Input& input) {
 
 Image read_picture(ByteView file, Input& input) {
   Imf::InputFile exr(input, 0);
-  if (!exr.isComplete()) throw truncated_image(format);
+  if (!exr.isComplete()) throw truncated_image(exr_name);
   const Imath::Box2i window = exr.header().dataWindow();
   const Imath::Box2i display = exr.header().displayWindow();
   const Imath::V2i stored = window.size() + Imath::V2i(1);
   const Imath::V2i shown = display.size() + Imath::V2i(1);
-  check_canvas_size(format, shown.x, shown.y, std::int64_t{stored.x} * stored.y);
+  check_canvas_size(exr_name, shown.x, shown.y, std::int64_t{stored.x} * stored.y);
 
   const std::vector<std::string> names = choose_channels(exr.header().channels());
   const int channels = static_cast<int>(names.size());
@@ -199,9 +204,13 @@ Image read_picture(ByteView file, Input& input) {
   const bool has_chroma = exr.header().channels().findChannel("RY") != nullptr;
   Image image = has_chroma ? read_luminance_chroma(file, channels) : read_bands(window, channels, read);
   if (exr.header().hasTileDescription()) check_smallest_level(input);
-  make_usable(image);
-  return on_canvas(std::move(image), std::int64_t{window.min.x} - display.min.x,
+  make_finite(image);
+  straighten_alpha(image);
+  fill_unused_alpha_of_picture(image);
+  image = on_canvas(std::move(image), std::int64_t{window.min.x} - display.min.x,
                    std::int64_t{window.min.y} - display.min.y, shown.x, shown.y);
+  image.tags = tags_of(exr.header());
+  return image;
 }
 
 }  // namespace
@@ -212,15 +221,15 @@ Image decode_exr(ByteView file) {
   try {
     return read_picture(file, input);
   } catch (const Iex::BaseExc& failure) {
-    if (input.ran_out()) throw truncated_image(format);
+    if (input.ran_out()) throw truncated_image(exr_name);
     // The library starts with the name of the file, which it does not have.
     std::string_view cause = failure.what();
     if (const std::size_t name = cause.rfind("\"\". "); name != std::string_view::npos)
       cause.remove_prefix(name + 4);
     if (cause.ends_with('.')) cause.remove_suffix(1);
-    throw damaged_image(format, printable(cause));
+    throw damaged_image(exr_name, printable(cause));
   } catch (const std::logic_error&) {
-    throw damaged_image(format, "its header has impossible sizes");
+    throw damaged_image(exr_name, "its header has impossible sizes");
   }
 }
 

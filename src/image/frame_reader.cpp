@@ -125,7 +125,7 @@ struct FrameReader::State {
 
 FrameReader::FrameReader(ByteView file) : state_(std::make_unique<State>()) {
   state_->file = file;
-  if (!as_text(file).starts_with(png::signature)) return;
+  if (!as_text(file).starts_with(png::signature) || png::is_apples(file)) return;
   const std::vector<png::Chunk> chunks = png::read_chunks(file);
   const png::Header& header = state_->header = png::read_header(chunks);
   state_->frames = read_frames(chunks, header);

@@ -91,9 +91,9 @@ private:
     }
   }
 
-  /// Only to learn whether the file is whole.
+  /// Only to learn whether the file is whole, which it is without its trailer too.
   void skip_other_frames() {
-    while (find_frame()) {
+    while (!rest_.empty() && find_frame()) {
       GifByteType* block = nullptr;
       do {
         check(DGifGetCodeNext(gif_.get(), &block));

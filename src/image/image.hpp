@@ -5,6 +5,7 @@
 
 #include "base/bytes.hpp"
 #include "base/memory.hpp"
+#include "image/tags.hpp"
 
 namespace texrender {
 
@@ -22,6 +23,7 @@ struct Image {
   int channels = 0;  ///< 1 grey, 2 grey and alpha, 3 RGB, 4 RGBA.
   SampleType type = SampleType::U8;
   Bytes bytes;
+  ImageTags tags;
 
   Image() = default;
   Image(int columns, int rows, int channel_count, SampleType sample_type = SampleType::U8)

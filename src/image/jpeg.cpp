@@ -7,10 +7,13 @@
 #include <array>
 #include <csetjmp>
 #include <cstdlib>
+#include <map>
 #include <memory>
 #include <new>
+#include <utility>
 
 #include "image/codecs.hpp"
+#include "image/color.hpp"
 #include "image/pixels.hpp"
 #include "image/reading.hpp"
 
@@ -18,12 +21,20 @@ namespace texrender {
 namespace {
 
 constexpr int exif_marker = JPEG_APP0 + 1;
+constexpr int profile_marker = JPEG_APP0 + 2;
+
+/// What the decoder's warnings have told of.
+struct Doubts {
+  bool lacks_end = false;
+  int stray_bytes = 0;
+};
 
 /// Owns a libjpeg compressor or decompressor, and turns its failures into exceptions.
 template <class Codec>
 class Session {
 public:
   Codec codec{};
+  Doubts doubts;
 
   Session() {
     codec.err = jpeg_std_error(&errors_);
@@ -65,24 +76,35 @@ private:
   std::jmp_buf exit_{};
 };
 
-/// Stray bytes between segments are padding if they come before the pixels, are few, or are zeros. Otherwise they
-/// are what is left of a scan whose decoding went astray.
+/// Stray bytes between segments are padding if they come before the pixels, are few, or are all alike.
 bool is_padding(const jpeg_decompress_struct& codec, int count) {
   constexpr int few = 8;
   if (codec.input_scan_number == 0 || count <= few) return true;
   const std::uint8_t* end = codec.src->next_input_byte;
-  return std::all_of(end - few, end, [](std::uint8_t byte) { return byte == 0; });
+  return std::all_of(end - few, end, [&](std::uint8_t byte) { return byte == end[-1]; });
 }
 
 /// libjpeg only warns about missing or corrupt data, and fills in with grey.
 void fail_on_damage(j_common_ptr common, int level) {
+  // More than this is what is left of a scan whose decoding went astray.
+  constexpr int most_stray_bytes = 256;
   const jpeg_error_mgr& errors = *common->err;
   const int code = errors.msg_code;
-  const bool harmless = level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM ||
-                        code == JWRN_NOT_SEQUENTIAL ||
-                        (code == JWRN_EXTRANEOUS_DATA &&
-                         is_padding(*reinterpret_cast<j_decompress_ptr>(common), errors.msg_parm.i[0]));
-  if (!harmless) errors.error_exit(common);
+  const auto& codec = *reinterpret_cast<j_decompress_ptr>(common);
+  Doubts& doubts = static_cast<Session<jpeg_decompress_struct>*>(common->client_data)->doubts;
+  if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL)
+    return;
+  // The library supplies the end marker, and a Huffman decoder that still needs bits then says so.
+  if (code == JWRN_JPEG_EOF && codec.input_scan_number > 0 && codec.arith_code == 0 && !doubts.lacks_end) {
+    doubts.lacks_end = true;
+    return;
+  }
+  if (code == JWRN_EXTRANEOUS_DATA) {
+    const int count = errors.msg_parm.i[0];
+    if (!is_padding(codec, count)) doubts.stray_bytes += std::min(count, most_stray_bytes + 1);
+    if (doubts.stray_bytes == 0 || (doubts.stray_bytes <= most_stray_bytes && errors.msg_parm.i[1] == JPEG_EOI)) return;
+  }
+  errors.error_exit(common);
 }
 
 /// Every scan costs a pass over the image, however few bytes it has. Real files have about ten.
@@ -108,6 +130,14 @@ bool has_all_scans(const jpeg_decompress_struct& codec) {
     if (codec.comp_info[c].quant_table == nullptr) return false;
     if (codec.progressive_mode != 0 && (codec.coef_bits[c][0] < 0 || (c == 0 && codec.coef_bits[c][1] < 0)))
       return false;
+  }
+  return true;
+}
+
+/// Without the end marker, only the last bit of every coefficient shows that no scan is missing.
+bool has_full_precision(const jpeg_decompress_struct& codec) {
+  for (int c = 0; codec.progressive_mode != 0 && c < codec.num_components; ++c) {
+    if (std::ranges::count(codec.coef_bits[c], 0) != DCTSIZE2) return false;
   }
   return true;
 }
@@ -157,13 +187,17 @@ Reorientation reorientation_of(const jpeg_decompress_struct& codec) {
   return {};
 }
 
-/// Files with Adobe's marker store each ink inverted, as the light that it lets through.
-void cmyk_to_rgb(ByteView cmyk, bool inverted, std::uint8_t* rgb) {
-  const int flip = inverted ? 0 : 255;
-  for (std::size_t i = 0; i < cmyk.size(); i += 4) {
-    for (int c = 0; c < 3; ++c)
-      *rgb++ = static_cast<std::uint8_t>(((cmyk[i + c] ^ flip) * (cmyk[i + 3] ^ flip) + 127) / 255);
+ImageTags tags_of(const jpeg_decompress_struct& codec) {
+  constexpr std::string_view profile_mark("ICC_PROFILE\0", 12);
+  ImageTags tags;
+  std::map<int, ByteView> pieces;
+  for (const jpeg_marker_struct* marker = codec.marker_list; marker != nullptr; marker = marker->next) {
+    const ByteView data(marker->data, marker->data_length);
+    if (as_text(data).starts_with("http://ns.adobe.com/xap/1.0/")) tags.xmp = as_text(data);
+    if (as_text(data).starts_with(profile_mark) && data.size() > 14) pieces[data[12]] = data.subspan(14);
   }
+  for (const auto& [number, piece] : pieces) tags.profile.insert(tags.profile.end(), piece.begin(), piece.end());
+  return tags;
 }
 
 /// Collects the compressor's output.
@@ -203,7 +237,9 @@ Image decode_jpeg(ByteView file, Orientation orientation) {
     jpeg_create_decompress(&codec);
     coefficients.attach(codec);
     jpeg_mem_src(&codec, file.data(), file.size());
-    if (orientation == Orientation::FromExif) jpeg_save_markers(&codec, exif_marker, 0xFFFF);
+    if (orientation == Orientation::FromExif) {
+      for (const int marker : {exif_marker, profile_marker}) jpeg_save_markers(&codec, marker, 0xFFFF);
+    }
     jpeg_read_header(&codec, TRUE);
   });
   check_image_size("JPEG", codec.image_width, codec.image_height);
@@ -212,22 +248,28 @@ Image decode_jpeg(ByteView file, Orientation orientation) {
     throw unsupported_image(fmt::format("JPEG with {} components", codec.num_components));
   }
   const Reorientation upright = reorientation_of(codec);
+  ImageTags tags = tags_of(codec);
 
   session.run([&] { jpeg_start_decompress(&codec); });
-  if (!has_all_scans(codec)) throw truncated_image("JPEG");
-  const int width = static_cast<int>(codec.output_width);
-  GrowingImage image(width, static_cast<int>(codec.output_height), std::min(codec.output_components, 3));
-  Bytes inks(codec.out_color_space == JCS_CMYK ? 4 * width : 0);
+  if (!has_all_scans(codec) || (session.doubts.lacks_end && !has_full_precision(codec))) throw truncated_image("JPEG");
+  GrowingImage rows(static_cast<int>(codec.output_width), static_cast<int>(codec.output_height), codec.output_components);
   session.run([&] {
     while (codec.output_scanline < codec.output_height) {
-      std::uint8_t* row = image.add_rows(1);
-      JSAMPROW target = inks.empty() ? row : inks.data();
-      jpeg_read_scanlines(&codec, &target, 1);
-      cmyk_to_rgb(inks, codec.saw_Adobe_marker != 0, row);
+      JSAMPROW row = rows.add_rows(1);
+      jpeg_read_scanlines(&codec, &row, 1);
     }
     jpeg_finish_decompress(&codec);
   });
-  return reorient(image.finish(), upright);
+  Image image = rows.finish();
+  // Files with Adobe's marker store each ink inverted, as the light that it lets through.
+  if (image.channels == 4) image = inks_to_srgb(image, codec.saw_Adobe_marker != 0, std::exchange(tags.profile, {}));
+  image = reorient(std::move(image), upright);
+  if (session.doubts.stray_bytes > 0) {
+    tags.warning = fmt::format("{} stray bytes follow the JPEG's pixels; if it looks damaged, copy or export it again",
+                               session.doubts.stray_bytes);
+  }
+  image.tags = std::move(tags);
+  return image;
 }
 
 Bytes encode_jpeg(const Image& image) {

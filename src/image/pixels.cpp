@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 #include <type_traits>
 
 #include "base/parallel.hpp"
 #include "base/srgb.hpp"
+#include "image/encode.hpp"
 #include "image/reading.hpp"
 
 namespace texrender {
@@ -37,6 +39,18 @@ bool row_is_opaque(const Sample* row, int width, int channels, Sample full) {
     for (int x = 0; x < width; ++x) clear |= row[4 * x + 3] < full;
   }
   return clear == 0;
+}
+
+template <class Sample>
+void straighten_samples(Image& image, float full) {
+  Sample* pixel = image.row<Sample>(0);
+  for (std::size_t i = 0; i < image.pixel_count(); ++i, pixel += image.channels) {
+    const float alpha = static_cast<float>(pixel[image.channels - 1]) / full;
+    for (int c = 0; alpha > 0 && c < image.channels - 1; ++c) {
+      const float straight = static_cast<float>(pixel[c]) / alpha;
+      pixel[c] = static_cast<Sample>(std::is_integral_v<Sample> ? std::min(std::round(straight), full) : finite_light(straight));
+    }
+  }
 }
 
 /// The value of TIFF tag 274 in the first directory.
@@ -82,14 +96,17 @@ Image reorient(Image image, Reorientation how) {
   return upright;
 }
 
+Reorientation reorientation_of_tag(std::uint32_t tag) {
+  return {.transpose = tag >= 5 && tag <= 8,
+          .flip_x = tag == 2 || tag == 3 || tag == 6 || tag == 7,
+          .flip_y = tag == 3 || tag == 4 || tag == 7 || tag == 8};
+}
+
 Reorientation exif_reorientation(ByteView exif) {
   if (as_text(exif).starts_with(std::string_view("Exif\0\0", 6))) exif = exif.subspan(6);
   if (exif.empty()) return {};
   try {
-    const std::uint32_t tag = orientation_tag(exif);
-    return {.transpose = tag >= 5 && tag <= 8,
-            .flip_x = tag == 2 || tag == 3 || tag == 6 || tag == 7,
-            .flip_y = tag == 3 || tag == 4 || tag == 7 || tag == 8};
+    return reorientation_of_tag(orientation_tag(exif));
   } catch (const Error&) {
     return {};
   }
@@ -120,6 +137,14 @@ Image with_alpha(Image image) {
   return result;
 }
 
+Image without_alpha(const Image& image) {
+  if (!image.has_alpha()) return image;
+  Image result(image.width, image.height, image.channels - 1, image.type);
+  for (std::size_t i = 0; i < image.pixel_count(); ++i)
+    std::copy_n(&image.bytes[i * image.pixel_bytes()], result.pixel_bytes(), &result.bytes[i * result.pixel_bytes()]);
+  return result;
+}
+
 void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas) {
   const std::int64_t begin = std::max<std::int64_t>(left, 0);
   const std::int64_t end = std::min<std::int64_t>(left + part.width, canvas.width);
@@ -139,10 +164,33 @@ Image on_canvas(Image part, std::int64_t left, std::int64_t top, int width, int 
 
 void fill_unused_alpha(Image& image) {
   if (!image.has_alpha()) return;
-  for (std::size_t i = image.channels - 1; i < image.bytes.size(); i += image.channels) {
-    if (image.bytes[i] != 0) return;
+  const std::size_t size = size_of(image.type);
+  const std::size_t first = image.pixel_bytes() - size;
+  for (std::size_t i = first; i < image.bytes.size(); i += image.pixel_bytes()) {
+    if (std::any_of(&image.bytes[i], &image.bytes[i] + size, std::identity())) return;
   }
-  for (std::size_t i = image.channels - 1; i < image.bytes.size(); i += image.channels) image.bytes[i] = 255;
+  const auto full = full_alpha(image.type);
+  for (std::size_t i = first; i < image.bytes.size(); i += image.pixel_bytes()) std::copy_n(full.data(), size, &image.bytes[i]);
+}
+
+void fill_unused_alpha_of_picture(Image& image) {
+  if (std::ranges::any_of(image.bytes, std::identity())) fill_unused_alpha(image);
+}
+
+void straighten_alpha(Image& image) {
+  if (!image.has_alpha()) return;
+  if (image.type == SampleType::U8) straighten_samples<std::uint8_t>(image, 255);
+  if (image.type == SampleType::U16) straighten_samples<std::uint16_t>(image, 65535);
+  if (image.type == SampleType::F32) straighten_samples<float>(image, 1);
+}
+
+void make_finite(Image& image) {
+  const std::span samples(image.row<float>(0), image.pixel_count() * image.channels);
+  float brightest = largest_half_float;
+  for (const float sample : samples) brightest = sample > brightest && std::isfinite(sample) ? sample : brightest;
+  for (float& sample : samples) sample = finite_light(sample > brightest ? brightest : sample);
+  for (std::size_t i = image.channels - 1; image.has_alpha() && i < samples.size(); i += image.channels)
+    samples[i] = std::min(samples[i], 1.0F);
 }
 
 template <class Sample>

@@ -16,6 +16,9 @@ struct Reorientation {
 
 Image reorient(Image image, Reorientation how);
 
+/// What a value of TIFF's and EXIF's orientation tag asks for.
+Reorientation reorientation_of_tag(std::uint32_t tag);
+
 /// What the orientation tag of an EXIF block asks for. A block that is missing or damaged asks for nothing.
 Reorientation exif_reorientation(ByteView exif);
 
@@ -24,6 +27,7 @@ bool is_opaque(const Image& image);
 
 /// The same picture with an alpha channel.
 Image with_alpha(Image image);
+Image without_alpha(const Image& image);
 
 /// Copies `part`, which has the canvas's kind of pixel, to where its top left corner is at (left, top), clipped.
 void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas);
@@ -38,8 +42,17 @@ inline float finite_light(float value) {
   return value > 0 ? (value < brightest ? value : brightest) : 0;
 }
 
-/// For files that have a place for alpha and leave it empty: if it is 0 everywhere, it becomes full. U8 only.
+/// For files that have a place for alpha and leave it empty: if it is 0 everywhere, it becomes full.
 void fill_unused_alpha(Image& image);
+/// The same, unless the colours are all 0 too, which is how an empty picture is stored.
+void fill_unused_alpha_of_picture(Image& image);
+
+/// Divides colours that are premultiplied by their alpha, where that is not 0.
+void straighten_alpha(Image& image);
+
+/// Makes every float `finite_light`, and alpha at most 1. Infinity is what overflow leaves of a sun, so it becomes
+/// the brightest of the rest, or the largest half float if that is more.
+void make_finite(Image& image);
 
 /// Row `y` of an RGB or RGBA image as RGB over black. `Sample` is std::uint8_t or float.
 template <class Sample>

@@ -1,4 +1,5 @@
 #include <isa-l/igzip_lib.h>
+#include <zlib.h>
 
 #include <algorithm>
 #include <array>
@@ -9,6 +10,7 @@
 #include "image/pixels.hpp"
 #include "image/png_file.hpp"
 #include "image/png_filter.hpp"
+#include "image/stb.hpp"
 
 namespace texrender {
 namespace png {
@@ -164,6 +166,30 @@ Image interleave(const std::vector<Pass>& passes, int width, int height) {
   return image;
 }
 
+/// After the profile's name and method. One that cannot be inflated is kept as it is, to be refused when it is used.
+Bytes profile_in(ByteView chunk) {
+  constexpr std::size_t largest = 16U << 20;
+  const ByteView stream = chunk.subspan(std::min(as_text(chunk).find('\0') + 2, chunk.size()));
+  for (std::size_t room = 4 * stream.size() + 4096; room < 4 * largest; room *= 4) {
+    Bytes profile(std::min(room, largest));
+    uLongf size = profile.size();
+    const int status = uncompress(profile.data(), &size, stream.data(), stream.size());
+    profile.resize(size);
+    if (status == Z_OK) return profile;
+    if (status != Z_BUF_ERROR) break;
+  }
+  return {chunk.begin(), chunk.end()};
+}
+
+Image decode_apples(ByteView file, std::vector<Chunk> chunks) {
+  constexpr std::int64_t most_pixels_per_byte = 8 * 1032;
+  std::erase_if(chunks, [](const Chunk& chunk) { return chunk.type == "CgBI"; });
+  const Header header = read_header(chunks);
+  const std::int64_t pixels = std::int64_t{header.width} * header.height;
+  if (pixels / most_pixels_per_byte > std::ssize(file)) throw truncated_image("PNG");
+  return decode_with_stb(file, "PNG", pixels);
+}
+
 }  // namespace
 
 Image decode_pixels(const Header& header, int width, int height, const std::vector<ByteView>& stream) {
@@ -185,14 +211,20 @@ Image decode_pixels(const Header& header, int width, int height, const std::vect
 
 Image decode_png(ByteView file, Orientation orientation) {
   const std::vector<png::Chunk> chunks = png::read_chunks(file);
+  if (png::is_apples(file)) return png::decode_apples(file, chunks);
   const png::Header header = png::read_header(chunks);
+  ImageTags tags;
   std::vector<ByteView> stream;
   ByteView exif;
   for (const png::Chunk& chunk : chunks) {
     if (chunk.type == "IDAT") stream.push_back(chunk.data);
     if (chunk.type == "eXIf" && orientation == Orientation::FromExif) exif = chunk.data;
+    if (chunk.type == "iCCP" && tags.profile.empty()) tags.profile = png::profile_in(chunk.data);
+    if (chunk.type == "iTXt" && as_text(chunk.data).starts_with("XML:com.adobe.xmp")) tags.xmp = as_text(chunk.data);
   }
-  return reorient(png::decode_pixels(header, header.width, header.height, stream), exif_reorientation(exif));
+  Image image = reorient(png::decode_pixels(header, header.width, header.height, stream), exif_reorientation(exif));
+  image.tags = std::move(tags);
+  return image;
 }
 
 }  // namespace texrender

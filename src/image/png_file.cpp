@@ -11,8 +11,10 @@
 namespace texrender::png {
 namespace {
 
-constexpr std::array<std::string_view, 10> known_chunks = {"IHDR", "PLTE", "IDAT", "IEND", "tRNS",
-                                                           "tEXt", "eXIf", "acTL", "fcTL", "fdAT"};
+constexpr std::array<std::string_view, 13> known_chunks = {"IHDR", "PLTE", "IDAT", "IEND", "tRNS",
+                                                           "tEXt", "eXIf", "acTL", "fcTL", "fdAT", "iCCP", "iTXt", "CgBI"};
+/// No pixel depends on these, so one that is damaged is left out.
+constexpr std::array<std::string_view, 3> descriptive_chunks = {"tEXt", "iTXt", "iCCP"};
 
 std::uint32_t checksum(ByteView bytes) {
   return crc32_gzip_refl(0, bytes.data(), bytes.size());
@@ -37,7 +39,8 @@ Palette indexed_palette(ByteView colors, ByteView alphas) {
   if (colors.empty() || colors.size() % 3 != 0 || colors.size() > 3 * std::size_t{256}) {
     throw damaged_image("PNG", "its palette is missing or has a wrong length");
   }
-  Palette palette{.size = static_cast<int>(colors.size() / 3), .channels = alphas.empty() ? 3 : 4};
+  Palette palette{.size = 256, .channels = alphas.empty() ? 3 : 4};
+  palette.colors.fill({0, 0, 0, 255});  // What the third edition requires of an index past the end.
   for (std::size_t i = 0; i < colors.size() / 3; ++i) {
     const std::uint8_t alpha = i < alphas.size() ? alphas[i] : 255;
     palette.colors[i] = {colors[3 * i], colors[3 * i + 1], colors[3 * i + 2], alpha};
@@ -62,15 +65,17 @@ std::vector<Chunk> read_chunks(ByteView file) {
   }
   std::vector<Chunk> chunks;
   while (true) {
+    // A file may lack IEND. If it lacks pixels or frames too, that shows when they are read.
+    if (in.rest().size() < 12 && std::ranges::count(chunks, "IDAT", &Chunk::type) > 0) return chunks;
     const ByteView body = in.take(std::size_t{4} + in.big_endian(4));
     const std::uint32_t stored_checksum = in.big_endian(4);
     const std::string_view type = as_text(body.first(4));
     if (!std::ranges::all_of(type, is_letter)) throw damaged_image("PNG", "a chunk has no valid name");
-    if (type == "CgBI") throw unsupported_image("Apple's CgBI variant of PNG");
     const bool known = std::ranges::find(known_chunks, type) != known_chunks.end();
     const bool optional = type[0] >= 'a';
     if (!known && optional) continue;
     if (checksum(body) != stored_checksum) {
+      if (std::ranges::count(descriptive_chunks, type) > 0) continue;
       throw damaged_image("PNG", fmt::format("the checksum of its {} chunk is wrong", type));
     }
     if (!known) throw unsupported_image(fmt::format("a PNG with a {} chunk", type));

@@ -19,6 +19,11 @@ struct Chunk {
   ByteView data;
 };
 
+/// Whether the file starts with Apple's CgBI chunk, which changes how the pixels are stored.
+inline bool is_apples(ByteView file) {
+  return file.size() >= 16 && as_text(file).substr(12, 4) == "CgBI";
+}
+
 /// The chunks before IEND that mean something to us, with their checksums checked.
 std::vector<Chunk> read_chunks(ByteView file);
 

@@ -42,12 +42,26 @@ Axis read_axis(std::string_view& text) {
   return error == std::errc() ? axis : Axis{};
 }
 
-void skip_header(ByteCursor& in) {
+/// Returns whether the pixels are CIE XYZ.
+bool read_radiance_header(ByteCursor& in) {
+  bool is_xyz = false;
   for (std::string_view line = in.until('\n'); !line.empty(); line = in.until('\n')) {
     if (line == "\r") throw damaged_image("Radiance", "its line endings were converted, as if it were text");
-    if (line.starts_with("FORMAT=") && line.find("32-bit_rle_rgbe") == std::string_view::npos) {
+    if (!line.starts_with("FORMAT=")) continue;
+    is_xyz = line.find("32-bit_rle_xyze") != std::string_view::npos;
+    if (!is_xyz && line.find("32-bit_rle_rgbe") == std::string_view::npos)
       throw unsupported_image(fmt::format("Radiance with {}", printable(line.substr(0, 40))));
-    }
+  }
+  return is_xyz;
+}
+
+/// The matrix of IEC 61966-2-1.
+void xyz_to_rgb(float* pixel, int count) {
+  for (; count > 0; --count, pixel += 3) {
+    const auto [x, y, z] = std::array{pixel[0], pixel[1], pixel[2]};
+    pixel[0] = finite_light(3.2406F * x - 1.5372F * y - 0.4986F * z);
+    pixel[1] = finite_light(-0.9689F * x + 1.8758F * y + 0.0415F * z);
+    pixel[2] = finite_light(0.0557F * x - 0.2040F * y + 1.0570F * z);
   }
 }
 
@@ -153,7 +167,7 @@ void write_plane(Bytes& file, ByteView plane) {
 
 Image decode_radiance(ByteView file) {
   ByteCursor in(file, "Radiance");
-  skip_header(in);
+  const bool is_xyz = read_radiance_header(in);
   std::string_view resolution = in.until('\n');
   const Axis rows = read_axis(resolution);
   const Axis columns = read_axis(resolution);
@@ -174,7 +188,9 @@ Image decode_radiance(ByteView file) {
   GrowingImage image(width, height, 3, SampleType::F32);
   for (int y = 0; y < height; ++y) {
     read_row(in, planes.data(), width);
-    planes_to_floats(planes.data(), width, reinterpret_cast<float*>(image.add_rows(1)));
+    auto* row = reinterpret_cast<float*>(image.add_rows(1));
+    planes_to_floats(planes.data(), width, row);
+    if (is_xyz) xyz_to_rgb(row, width);
   }
   return reorient(image.finish(),
                   {.transpose = transposed, .flip_x = !x_axis.ascending, .flip_y = y_axis.ascending});

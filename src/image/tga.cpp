@@ -1,20 +1,7 @@
-#include <climits>
-#include <cstring>
-#include <memory>
-#include <new>
-
 #include "image/codecs.hpp"
 #include "image/pixels.hpp"
 #include "image/reading.hpp"
-
-// Private to this file, so that no other copy of stb_image clashes with it.
-#define STB_IMAGE_IMPLEMENTATION
-#define STB_IMAGE_STATIC
-#define STBI_ONLY_TGA
-#define STBI_NO_LINEAR
-#define STBI_NO_STDIO
-#pragma GCC diagnostic ignored "-Wunused-function"
-#include <stb/stb_image.h>
+#include "image/stb.hpp"
 
 namespace texrender {
 namespace {
@@ -78,17 +65,49 @@ void check_complete(ByteView file, const TgaHeader& header) {
   }
 }
 
+/// stb_image wants a palette only where it is used, and then from its first entry on.
+Bytes with_plain_palette(ByteView file, const TgaHeader& header) {
+  const bool is_used = header.kind == TgaHeader::Kind::Indexed;
+  const std::size_t entry_size = (header.palette_bits + 7) / 8;
+  const int entries = is_used ? header.palette_start + header.palette_size : 0;
+  if (entries > 0xFFFF) throw damaged_image("TGA", "its palette ends past the last index");
+  const ByteView rest = file.subspan(header_size + header.id_size + (is_used ? 0 : header.palette_size * entry_size));
+  Bytes plain(file.begin(), file.begin() + header_size);
+  plain[0] = plain[3] = plain[4] = 0;
+  plain[1] = is_used ? 1 : 0;
+  plain[5] = entries & 255;
+  plain[6] = entries >> 8;
+  plain.resize(header_size + (is_used ? header.palette_start * entry_size : 0));
+  plain.insert(plain.end(), rest.begin(), rest.end());
+  return plain;
+}
+
+enum class TgaAlpha { Absent, Straight = 3, Premultiplied };
+
+/// From the "attributes type" in the extension area of TGA 2.0, where 0 to 2 say that the bits are no alpha.
+TgaAlpha declared_alpha(ByteView file) {
+  constexpr std::string_view signature("TRUEVISION-XFILE.\0", 18);
+  constexpr std::size_t footer_size = 26;
+  constexpr std::size_t type_offset = 494;
+  if (file.size() < footer_size || !as_text(file).ends_with(signature)) return TgaAlpha::Straight;
+  const std::size_t area = ByteCursor(file.last(footer_size), "TGA").little_endian(4);
+  if (area == 0 || area + type_offset >= file.size()) return TgaAlpha::Straight;
+  return file[area + type_offset] < 3 ? TgaAlpha::Absent : static_cast<TgaAlpha>(file[area + type_offset]);
+}
+
 }  // namespace
 
 bool looks_like_tga(ByteView file) {
   if (file.size() < header_size) return false;
   const TgaHeader header = read_tga_header(file);
   const bool has_byte_depth = header.bits == 8 || header.bits == 16;
+  const bool has_palette = header.palette_type == 1 && is_color_depth(header.palette_bits);
+  if (header.palette_type != 0 && !has_palette) return false;
   switch (header.kind) {
     case TgaHeader::Kind::Indexed:
-      return header.palette_type == 1 && is_color_depth(header.palette_bits) && has_byte_depth;
-    case TgaHeader::Kind::Color: return header.palette_type == 0 && is_color_depth(header.bits);
-    case TgaHeader::Kind::Grey: return header.palette_type == 0 && has_byte_depth;
+      return has_palette && has_byte_depth;
+    case TgaHeader::Kind::Color: return is_color_depth(header.bits);
+    case TgaHeader::Kind::Grey: return has_byte_depth;
   }
   return false;
 }
@@ -97,23 +116,13 @@ Image decode_tga(ByteView file) {
   const TgaHeader header = read_tga_header(file);
   check_image_size("TGA", header.width, header.height);
   check_complete(file, header);
-  if (header.palette_type == 1 && header.palette_start != 0) throw unsupported_image("TGA with a partial palette");
-  if (file.size() > INT_MAX) throw unsupported_image("TGA of over 2 GB");
-
-  int width = 0;
-  int height = 0;
-  int channels = 0;
-  const std::unique_ptr<stbi_uc, void (*)(void*)> pixels(
-      stbi_load_from_memory(file.data(), static_cast<int>(file.size()), &width, &height, &channels, 0),
-      stbi_image_free);
-  if (!pixels) {
-    const std::string_view reason = stbi_failure_reason();
-    if (reason == "outofmem") throw std::bad_alloc();
-    throw reason == "too large" ? unsupported_image("TGA of over 2 GB") : damaged_image("TGA", reason);
-  }
-  Image image(width, height, channels);
-  std::memcpy(image.bytes.data(), pixels.get(), image.bytes.size());
+  const Bytes plain = header.palette_type == 1 ? with_plain_palette(file, header) : Bytes();
+  Image image = decode_with_stb(plain.empty() ? file : plain, "TGA", std::int64_t{header.width} * header.height);
+  const TgaAlpha alpha = declared_alpha(file);
+  if (alpha == TgaAlpha::Absent) image = without_alpha(image);
+  if (alpha == TgaAlpha::Premultiplied) straighten_alpha(image);
   if (header.alpha_bits == 0) fill_unused_alpha(image);
+  fill_unused_alpha_of_picture(image);
   return reorient(std::move(image), {.flip_x = header.right_to_left});
 }
 

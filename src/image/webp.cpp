@@ -44,11 +44,17 @@ Image decode_webp(ByteView file, Orientation orientation) {
   const std::int64_t stored_pixels = std::int64_t{frame.width} * frame.height;
   check_canvas_size("WebP", width, height, stored_pixels);
 
-  WebPChunkIterator exif{};
-  if (orientation == Orientation::FromExif) WebPDemuxGetChunk(container.get(), "EXIF", 1, &exif);
+  const auto chunk = [&](const char* name) {
+    WebPChunkIterator found{};
+    WebPDemuxGetChunk(container.get(), name, 1, &found);
+    return ByteView(found.chunk.bytes, found.chunk.size);
+  };
   const bool alpha = frame.has_alpha != 0 || stored_pixels < std::int64_t{width} * height;
-  return reorient(on_canvas(decode_frame(frame.fragment, alpha), frame.x_offset, frame.y_offset, width, height),
-                  exif_reorientation({exif.chunk.bytes, exif.chunk.size}));
+  Image image = reorient(on_canvas(decode_frame(frame.fragment, alpha), frame.x_offset, frame.y_offset, width, height),
+                  exif_reorientation(orientation == Orientation::FromExif ? chunk("EXIF") : ByteView()));
+  const ByteView profile = chunk("ICCP");
+  image.tags = {.profile = {profile.begin(), profile.end()}, .xmp = std::string(as_text(chunk("XMP ")))};
+  return image;
 }
 
 }  // namespace texrender

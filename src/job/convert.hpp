@@ -14,13 +14,20 @@ struct Conversion {
   bool irradiance = false;
   std::optional<double> fov;  ///< Of a fisheye, on whichever side has one.
   std::optional<double> from_fov;
-  std::string face_format;  ///< An extension. By default png, or exr for an input of floats.
+  std::string face_order;
+  bool prefilter = false;
+  std::string format;  ///< The extension of files in a folder. By default png, or exr for an input of floats.
+  bool lacks_extension = false;      ///< `output` is to get that extension.
+  std::vector<std::string> spared;  ///< Other inputs, which must not be written over.
 };
+
+/// One for each input, with a name of its own if `common.output` is a folder. Refuses options that do not go together.
+std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, const Conversion& common);
 
 /// The scene that does the conversion: the input as its environment, and the new layout as its camera.
 std::string conversion_scene(const Conversion& conversion);
 
-/// Runs a job that was made from `conversion_scene`. Returns the files written.
-std::vector<std::string> convert(Job& job, const Conversion& conversion);
+/// Runs a job that was made from `conversion_scene`. Returns the file or the folder written.
+std::string convert(Job& job, const Conversion& conversion);
 
 }  // namespace texrender

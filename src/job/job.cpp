@@ -15,6 +15,7 @@
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "format/format.hpp"
+#include "gl/block_decoder.hpp"
 #include "image/pixels.hpp"
 #include "job/output_files.hpp"
 #include "job/session_state.hpp"
@@ -63,7 +64,9 @@ struct Job::State {
         input(std::move(input_name)),
         text(std::move(given_text)),
         files(options.root),
-        assets(shared.cache, files, warnings, options.strict) {}
+        assets(shared.cache, files, warnings, options.strict) {
+ assets.decode_blocks_with([&device = options.device](const Blocks& blocks) { return decode_blocks_on(device, blocks); });
+}
 
   Document load_file() {
     try {
@@ -75,6 +78,7 @@ struct Job::State {
   }
 
   Document load() {
+    if (!text) refuse_foreign_model(input);
     if (!text && is_model_path(input)) {
       files.require(input);
       text = showcase_of(input, options.overrides);
@@ -194,8 +198,9 @@ Job::~Job() = default;
 void Job::check() {
   const Scene& scene = state_->first();
   state_->shared.cache.trim(false);
+  state_->assets.decode_blocks_with(nullptr);
   state_->naming_the_scene([&] {
-    preload(scene, plan_frame(scene, state_->assets).scenes.front().stage, state_->assets, true);
+    while (!preload(scene, plan_frame(scene, state_->assets).scenes.front().stage, state_->assets, true)) {}
     if (!state_->is_animated()) return;
     for (const int moment : state_->sampled_moments()) {
       state_->shared.cache.trim(true);
@@ -244,9 +249,11 @@ Image Job::render_frame(int frame, bool linear) {
 }
 
 void Job::write_picture(const Image& picture, const std::string& output) {
+  write_encoded(within(output, [&] { return encode_image(picture, output_format(output), state_->encode_options()); }), output);
+}
+
+void Job::write_encoded(const Bytes& file, const std::string& output) {
   guard_output(output, state_->files);
-  const Bytes file =
-      within(output, [&] { return encode_image(picture, output_format(output), state_->encode_options()); });
   state_->stopwatch.lap("encode");
   write_file(output, file);
   state_->stopwatch.lap("write");
@@ -308,6 +315,10 @@ std::vector<std::string> Job::write(const std::string& output, const Progress& p
     if (progress && count > 1) progress(frame + 1, count);
   }
   return written;
+}
+
+void Job::warn(const std::string& message) {
+  state_->warnings.add(message);
 }
 
 std::vector<std::string> Job::warnings() const {

@@ -71,9 +71,11 @@ public:
   Image render_frame(int frame, bool linear = false);
   /// Writes one picture, with the guards of `write`.
   void write_picture(const Image& picture, const std::string& output);
+  void write_encoded(const Bytes& file, const std::string& output);
   /// Renders every frame to `output`, in the format that its extension asks for. Returns the files written.
   std::vector<std::string> write(const std::string& output, const Progress& progress = {});
 
+  void warn(const std::string& message);
   std::vector<std::string> warnings() const;
   std::vector<FileStamp> files_read() const;
   const Stopwatch& stopwatch() const;

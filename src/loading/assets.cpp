@@ -6,7 +6,7 @@
 #include "base/parallel.hpp"
 #include "environment/generated.hpp"
 #include "geometry/shapes.hpp"
-#include "image/decode.hpp"
+#include "image/color.hpp"
 #include "loading/environment_files.hpp"
 
 namespace texrender {
@@ -14,6 +14,16 @@ namespace {
 
 std::string key_of(const dvec4& v) {
   return fmt::format(" {} {} {} {}", v.x, v.y, v.z, v.w);
+}
+
+/// With the path as it was given, which messages hold.
+std::string key_of(const ImageEnvironment& file) {
+  return fmt::format("{} {} {} {}", file.layout ? static_cast<int>(*file.layout) : -1, file.fov,
+                     file.face_order ? to_text(*file.face_order) : "", file.path);
+}
+
+Image blank_image(const Blocks& blocks) {
+  return {blocks.width, blocks.height, blocks.channels};
 }
 
 /// The files, if every face is an image that is used just as it is.
@@ -43,7 +53,7 @@ std::string Assets::file_key(const std::string& path) {
 
 std::string Assets::image_key(const ImageFile& file) {
   return fmt::format(
-      "image {} {}", file.exif_orientation,
+      "image {} {} {}", file.heeds_tags, static_cast<bool>(decode_blocks_),
       file.embedded ? fmt::format("{}", static_cast<const void*>(file.embedded.get())) : file_key(file.path));
 }
 
@@ -51,11 +61,32 @@ ImagePtr Assets::image(const ImageFile& file) {
   const auto decode = [&] {
     const Bytes read = file.embedded ? Bytes() : files_.read(file.path);
     return within(file.path, [&] {
-      const Orientation orientation = file.exif_orientation ? Orientation::FromExif : Orientation::AsStored;
-      return std::make_shared<const Image>(decode_image(file.embedded ? *file.embedded : read, orientation));
+      Image decoded = decode_image(file.embedded ? *file.embedded : read,
+                                   file.heeds_tags ? Orientation::FromExif : Orientation::AsStored,
+                                   decode_blocks_ ? decode_blocks_ : blank_image);
+      return std::make_shared<const Image>(std::move(decoded));
     });
   };
   return cache_.get(image_key(file), decode, file.embedded);
+}
+
+Assets::Loaded Assets::load(const ImageFile& file, bool to_srgb) {
+  Loaded loaded{image(file)};
+  std::string doubt = loaded.image->tags.warning;
+  try {
+    if (auto converted = to_srgb && file.heeds_tags ? converted_to_srgb(*loaded.image) : std::nullopt) {
+      converted->tags = loaded.image->tags;
+      loaded.image = std::make_shared<const Image>(std::move(*converted));
+    }
+  } catch (const Error& error) {
+    doubt = fmt::format("{}, so its colours are taken to be sRGB's; export it again", error.what());
+  }
+  if (!doubt.empty()) loaded.warning = file.path + ": " + doubt;
+  return loaded;
+}
+
+bool Assets::do_without(const ImageFile& file, const std::string& reason) {
+  return bad_images_.emplace(file.path, reason).second;
 }
 
 TexelsPtr Assets::texels(const ImageTexture& texture, const TexelUse& use) {
@@ -68,20 +99,28 @@ TexelsPtr Assets::texels(const ImageTexture& texture, const TexelUse& use) {
   }
   const auto& file = std::get<ImageFile>(texture.source);
   const auto make = [&] {
-    Texels made = make_texels(image(file), use);
+    const Loaded loaded = load(file, use.to_srgb);
+    Texels made = make_texels(loaded.image, use);
     made.name = file.path;
+    made.warning = loaded.warning;
     return std::make_shared<const Texels>(std::move(made));
   };
-  return cache_.get("texels " + use.key() + image_key(file), make, file.embedded);
+  TexelsPtr made = cache_.get("texels " + use.key() + file.path + image_key(file), make, file.embedded);
+  warnings_.add(made->warning);
+  return made;
 }
 
-EnvironmentMapPtr Assets::cubemap_of(const std::vector<ImageFile>& faces, bool decode) {
-  std::string key = fmt::format("faces {}", decode);
-  for (const ImageFile& face : faces) key += image_key(face);
+EnvironmentMapPtr Assets::cubemap_of(const FaceFiles& faces, const ImageEnvironment& file, bool decode) {
+  std::string key = fmt::format("faces {} {}", decode, key_of(file));
+  for (const ImageFile& face : faces.files) key += image_key(face);
   return cache_.get(key, [&] {
-    std::array<ImagePtr, 6> images;
-    parallel_for(6, [&](std::size_t i) { images[i] = image(faces[i]); });
-    return std::make_shared<EnvironmentMap>(cubemap_from_faces(images, faces, decode), faces[0].path);
+    std::array<Loaded, 6> loaded;
+    parallel_for(6, [&](std::size_t i) { loaded[i] = load(faces.files[i], decode); });
+    FaceImages images;
+    std::ranges::transform(loaded, images.begin(), &Loaded::image);
+    EnvironmentMapPtr map = environment_of_faces(images, faces, file, decode);
+    for (const Loaded& face : loaded) map->warn(face.warning);
+    return map;
   });
 }
 
@@ -89,15 +128,15 @@ EnvironmentMapPtr Assets::environment_file(const ImageEnvironment& file, bool de
   if (files_.require(file.path).kind == FileStamp::Kind::Folder) {
     if (file.layout && file.layout != Layout::Faces)
       throw input_error("{}: a folder's layout can only be \"faces\"", file.path);
-    return cubemap_of(find_faces(file.path, files_), decode);
+    return cubemap_of(find_faces(file.path, files_), file, decode);
   }
-  const int layout = file.layout ? static_cast<int>(*file.layout) : -1;
-  return cache_.get(fmt::format("layout {} {} {} {}", decode, layout, file.fov, file_key(file.path)), [&] {
-    const ImagePtr decoded = image({.path = file.path});
-    cache_.erase(image_key({.path = file.path}));  // The map has its own copy.
-    return within(file.path, [&] {
-      return std::make_shared<EnvironmentMap>(source_from_image(decoded, file, decode), file.path);
-    });
+  const ImageFile source{.path = file.path};
+  return cache_.get(fmt::format("layout {} {} {}", decode, key_of(file), image_key(source)), [&] {
+    const Loaded loaded = load(source, decode);
+    cache_.erase(image_key(source));  // The map has its own copy.
+    EnvironmentMapPtr map = within(file.path, [&] { return environment_of_image(loaded.image, file, decode); });
+    map->warn(loaded.warning);
+    return map;
   });
 }
 
@@ -113,7 +152,9 @@ EnvironmentMapPtr Assets::environment(const Environment& environment, bool decod
   }
   if (const auto* cube = std::get_if<FacesEnvironment>(&kind)) {
     const auto files = plain_images(*cube);
-    return files.empty() ? nullptr : within(environment.place, [&] { return cubemap_of(files, decode); });
+    if (files.empty()) return nullptr;
+    const ImageEnvironment listed{.path = files[0].path, .face_order = usual_face_order};
+    return within(environment.place, [&] { return cubemap_of({files, named_conventions()}, listed, decode); });
   }
   if (const auto* sky = std::get_if<SkyEnvironment>(&kind)) {
     const std::string key = "sky" + key_of({sky->sun, sky->turbidity, sky->sun_disc}) + key_of(sky->ground.rgba);
@@ -135,13 +176,14 @@ EnvironmentMapPtr Assets::environment(const Environment& environment, bool decod
 std::shared_ptr<const Model> Assets::model(const ModelFile& file) {
   return within(file.place, [&] {
     // Messages hold the path as it was given, so that is part of the key.
-    const std::string key = "model " + file.path + file_key(file.path);
-    const auto load = [&] { return load_model(file.path, files_); };
-    auto loaded = cache_.get(key, load);
+    std::string key = "model " + file.path + file_key(file.path);
+    for (const auto& [name, reason] : bad_images_) key += reason;
+    const auto read = [&] { return load_model(file.path, files_, bad_images_); };
+    auto loaded = cache_.get(key, read);
     const auto has_changed = [&](const FileStamp& stamp) { return files_.stamp(stamp.path) != stamp; };
     if (std::count_if(loaded->files.begin(), loaded->files.end(), has_changed) > 0) {
       cache_.erase(key);
-      loaded = cache_.get(key, load);
+      loaded = cache_.get(key, read);
     }
     if (strict_ && !loaded->missing.empty()) throw input_error("{}", loaded->missing.front());
     for (const std::string& message : loaded->missing) warnings_.add(message);

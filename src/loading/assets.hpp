@@ -4,6 +4,7 @@
 #include "base/warnings.hpp"
 #include "environment/environment_map.hpp"
 #include "geometry/geometry.hpp"
+#include "image/decode.hpp"
 #include "loading/cache.hpp"
 #include "model/model.hpp"
 #include "scene/scene.hpp"
@@ -11,6 +12,7 @@
 namespace texrender {
 
 class Tessellation;
+struct FaceFiles;
 
 /// Whether it has faces that are more than plain images, which a pass has to draw.
 bool is_drawn(const Environment& environment);
@@ -24,8 +26,14 @@ public:
 
   Warnings& warnings() const { return warnings_; }
 
+  /// Until one is given, block-compressed images are checked and come out blank.
+  void decode_blocks_with(BlockDecoder decoder) { decode_blocks_ = std::move(decoder); }
+
+  /// As it is stored.
   ImagePtr image(const ImageFile& file);
-  /// For a file or inline pixels; a scene's picture has to be drawn.
+  /// Models are loaded without this image from now on. False if they were already. Not thread-safe.
+  bool do_without(const ImageFile& file, const std::string& reason);
+  /// For a file or inline pixels; a scene's picture has to be drawn. Not thread-safe.
   TexelsPtr texels(const ImageTexture& texture, const TexelUse& use);
   /// Null for environments that have to be drawn: probes, and faces that are more than plain images.
   EnvironmentMapPtr environment(const Environment& environment, bool decode);
@@ -35,15 +43,23 @@ public:
   GeometryPtr geometry(const MeshPtr& mesh, const Material& material);
 
 private:
+  struct Loaded {
+    ImagePtr image;
+    std::string warning;
+  };
+
+  Loaded load(const ImageFile& file, bool to_srgb);
   std::string file_key(const std::string& path);
   std::string image_key(const ImageFile& file);
-  EnvironmentMapPtr cubemap_of(const std::vector<ImageFile>& faces, bool decode);
+  EnvironmentMapPtr cubemap_of(const FaceFiles& faces, const ImageEnvironment& file, bool decode);
   EnvironmentMapPtr environment_file(const ImageEnvironment& file, bool decode);
 
   Cache& cache_;
   FileReader& files_;
   Warnings& warnings_;
   bool strict_;
+  BlockDecoder decode_blocks_;
+  BadImages bad_images_;
 };
 
 }  // namespace texrender

@@ -1,17 +1,16 @@
 #pragma once
 
-#include "base/file_reader.hpp"
 #include "environment/environment_map.hpp"
+#include "environment/face_fit.hpp"
+#include "loading/face_files.hpp"
 
 namespace texrender {
 
-/// The six face images in a folder, in the order of `face_names`.
-std::vector<ImageFile> find_faces(const std::string& folder, FileReader& files);
+/// `file` gives the name, and any order that the user has set. Faces are brought to the size of the largest.
+EnvironmentMapPtr environment_of_faces(const FaceImages& images, const FaceFiles& found, const ImageEnvironment& file,
+                                       bool decode);
 
-/// Refuses faces that are not square and equal, by name.
-Cubemap cubemap_from_faces(const std::array<ImagePtr, 6>& faces, const std::vector<ImageFile>& names, bool decode);
-
-/// Finds the image's layout from its shape, unless `file` names one, which the shape must then fit.
-EnvironmentMap::Source source_from_image(const ImagePtr& image, const ImageEnvironment& file, bool decode);
+/// Finds the image's layout from its tags or its shape, unless `file` names one, which the shape must then fit.
+EnvironmentMapPtr environment_of_image(const ImagePtr& image, const ImageEnvironment& file, bool decode);
 
 }  // namespace texrender

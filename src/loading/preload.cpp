@@ -23,7 +23,11 @@ public:
     }
   }
 
-  std::vector<std::function<void()>> tasks;
+  struct Task {
+    std::function<std::vector<std::string>()> read;  ///< Returns warnings.
+    const ImageFile* image = nullptr;
+  };
+  std::vector<Task> tasks;
 
 private:
   bool is_new(const std::shared_ptr<const void>& thing) { return thing && seen_.insert(thing).second; }
@@ -33,7 +37,10 @@ private:
     const auto* file = std::get_if<ImageEnvironment>(&environment->kind);
     const auto* cube = std::get_if<FacesEnvironment>(&environment->kind);
     if (cube != nullptr || (file != nullptr && paths_.insert("environment " + file->path).second)) {
-      tasks.emplace_back([&assets = assets_, environment, decode] { assets.environment(*environment, decode); });
+      tasks.push_back({[&assets = assets_, environment, decode] {
+        const EnvironmentMapPtr map = assets.environment(*environment, decode);
+        return map ? map->warnings() : std::vector<std::string>();
+      }});
     }
     if (cube == nullptr) return;
     for (const TexturePtr& face : cube->faces) add(face, decode);
@@ -47,8 +54,11 @@ private:
     if (image == nullptr) return;
     const auto* file = std::get_if<ImageFile>(&image->source);
     if (file != nullptr && (file->embedded ? is_new(file->embedded) : paths_.insert(file->path).second)) {
-      tasks.emplace_back(
-          [&assets = assets_, texture, file] { within(texture->place, [&] { assets.image(*file); }); });
+      const auto read = [&assets = assets_, texture, file]() -> std::vector<std::string> {
+        const std::string doubt = within(file->is_optional ? "" : texture->place, [&] { return assets.image(*file)->tags.warning; });
+        return {doubt.empty() ? "" : file->path + ": " + doubt};
+      };
+      tasks.push_back({read, file});
     }
     const auto* picture = std::get_if<ScenePicture>(&image->source);
     if (picture != nullptr && nested_ && is_new(picture->scene))
@@ -63,10 +73,26 @@ private:
 
 }  // namespace
 
-void preload(const Scene& scene, const Stage& stage, Assets& assets, bool nested) {
+bool preload(const Scene& scene, const Stage& stage, Assets& assets, bool nested) {
   Survey survey(assets, nested);
   survey.add(scene, stage);
-  parallel_for(survey.tasks.size(), [&](std::size_t i) { survey.tasks[i](); });
+  std::vector<std::vector<std::string>> warnings(survey.tasks.size());
+  std::vector<std::string> failures(survey.tasks.size());
+  parallel_for(survey.tasks.size(), [&](std::size_t i) {
+    const Survey::Task& task = survey.tasks[i];
+    try {
+      warnings[i] = task.read();
+    } catch (const Error& error) {
+      if (error.code() != ExitCode::BadInput || task.image == nullptr || !task.image->is_optional) throw;
+      failures[i] = error.what();
+    }
+  });
+  bool is_whole = true;
+  for (std::size_t i = 0; i < survey.tasks.size(); ++i) {
+    for (const std::string& warning : warnings[i]) assets.warnings().add(warning);
+    if (!failures[i].empty() && assets.do_without(*survey.tasks[i].image, failures[i])) is_whole = false;
+  }
+  return is_whole;
 }
 
 }  // namespace texrender

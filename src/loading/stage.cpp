@@ -135,15 +135,17 @@ Stage set_stage(const Scene& scene, Assets& assets) {
   double triangles = 0;
   for (Placed& object : objects) {
     if (const auto* file = std::get_if<ModelFile>(object.shape)) {
-      const auto [entry, is_new] = poses.try_emplace({file->path, file->animation, file->variant});
+      const auto entry = poses.try_emplace({file->path, file->animation, file->variant});
+      const bool is_new = entry.second;
+      Pose& pose = entry.first->second;
       if (is_new || !file->materials.empty()) {
         const auto model = assets.model(*file);
         within(file->place, [&] {
           for (const auto& [name, material] : file->materials) model->check_material_name(name);
-          if (is_new) entry->second = model->pose(scene.time, file->animation, file->variant);
+          if (is_new) pose = model->pose(scene.time, file->animation, file->variant);
         });
       }
-      object.pose = &entry->second;
+      object.pose = &pose;
     }
     triangles += triangle_count(object);
     if (triangles > limits::triangles) {

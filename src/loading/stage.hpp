@@ -48,7 +48,8 @@ void check_reach(const Instance& instance);
 Stage set_stage(const Scene& scene, Assets& assets);
 
 /// Reads every file that the scene's textures and environments name, on all cores, so that faults show before
-/// anything is drawn. With `nested`, the scenes inside it are staged and read too.
-void preload(const Scene& scene, const Stage& stage, Assets& assets, bool nested);
+/// anything is drawn. With `nested`, the scenes inside it are staged and read too. False if a model has
+/// turned out to lack an image, so that the scene must be staged again.
+bool preload(const Scene& scene, const Stage& stage, Assets& assets, bool nested);
 
 }  // namespace texrender

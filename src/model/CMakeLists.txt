@@ -1,4 +1,3 @@
-find_package(assimp REQUIRED)
 find_package(meshoptimizer REQUIRED)
 find_library(DRACO_LIBRARY NAMES libdraco.a draco REQUIRED)
 find_library(STB_LIBRARY stb REQUIRED)
@@ -10,7 +9,4 @@ set(gltf_libraries "-Wl,--push-state,--no-as-needed,${TINYGLTF_LIBRARY},${STB_LI
 
 add_layer(model texrender_base texrender_scene)
 target_link_libraries(texrender_model PRIVATE ${gltf_libraries} meshoptimizer::meshoptimizer
-                                              nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
-# Assimp is not linked, but opened on first use.
-set_source_files_properties(mesh_import.cpp PROPERTIES COMPILE_DEFINITIONS
-                            TEXRENDER_ASSIMP_LIBRARY="$<TARGET_SONAME_FILE_NAME:assimp::assimp>")
+                                              nlohmann_json::nlohmann_json)

@@ -127,7 +127,7 @@ private:
 using Accessors = std::map<std::string, Accessor>;
 
 /// Replaces those of `accessors` that the Draco data holds.
-void decode_draco(GltfFile& file, const Extension& draco, Accessors& accessors);
+void decode_draco(GltfFile& file, const Extension& draco, bool is_strip, Accessors& accessors);
 
 class GltfMaterials {
 public:

@@ -68,11 +68,12 @@ Accessor stored(Accessor accessor, Bytes bytes) {
 
 }  // namespace
 
-void decode_draco(GltfFile& file, const Extension& draco, Accessors& accessors) {
+void decode_draco(GltfFile& file, const Extension& draco, bool is_strip, Accessors& accessors) {
   const ByteView packed = file.view(draco["bufferView"].integer(-1));
   draco::DecoderBuffer buffer;
   buffer.Init(as_text(packed).data(), packed.size());
-  check_header(buffer, accessors.at(accessors.contains("indices") ? "indices" : "POSITION").count, file.source());
+  const std::uint64_t count = accessors.at(accessors.contains("indices") ? "indices" : "POSITION").count;
+  check_header(buffer, is_strip ? 3 * count : count, file.source());
   auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
   if (!decoded.ok()) throw corrupt();
   const draco::Mesh& mesh = *decoded.value();

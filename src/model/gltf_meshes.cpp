@@ -141,7 +141,7 @@ std::optional<Piece> GltfMeshes::read(const tinygltf::Primitive& primitive) {
   const Extension draco(primitive.extensions, "KHR_draco_mesh_compression");
   if (draco) {
     for (const auto& [name, index] : primitive.attributes) accessors[name] = file_.describe(index);
-    decode_draco(file_, draco, accessors);
+    decode_draco(file_, draco, primitive.mode == TINYGLTF_MODE_TRIANGLE_STRIP, accessors);
   }
   for (const auto& [name, index] : primitive.attributes) {
     if (!accessors[name].storage) accessors[name] = file_.accessor(index);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -51,7 +52,13 @@ public:
 /// Whether the path ends in .gltf, .glb, .obj, .stl or .ply, in any letter case.
 bool is_model_path(const std::string& path);
 
+/// Refuses FBX, COLLADA, 3MF, USD and the like, with a command that converts them.
+void refuse_foreign_model(const std::string& path);
+
+/// Images that have failed to decode, by ImageFile::path, each with the reason. A model does without them.
+using BadImages = std::map<std::string, std::string>;
+
 /// Images are located but not decoded. A bad file is an input Error that starts with its path.
-std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files);
+std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files, const BadImages& bad_images = {});
 
 }  // namespace texrender

@@ -68,7 +68,7 @@ struct MapStatement {
 
   /// Blender and others put normal maps under `map_bump`, and only the name tells.
   bool is_named_as_normal_map() const {
-    const std::string stem = lower_case(stem_of(resolve_path("", name)));
+    const std::string stem = lower_case(stem_of(resolve_path("", without_comment(name))));
     const auto has = [&](std::string_view part) { return stem.find(part) != std::string::npos; };
     return has("normal") || has("nrm") || has("_nor_") || has("_ddn") || stem.ends_with("_n") ||
            stem.ends_with("_nor") || stem.ends_with("_norm");
@@ -135,7 +135,7 @@ struct MtlReader {
     const float transparency = number("tr").value_or(0);
     const float level = std::min(number("d").value_or(transparency < 1 ? 1 - transparency : 1), 1.0F);
     MapStatement map(statement("map_d"));
-    if (!map.channel && map.name == MapStatement(statement("map_kd")).name) map.channel = Channel::Alpha;
+    if (!map.channel && without_comment(map.name) == without_comment(MapStatement(statement("map_kd")).name)) map.channel = Channel::Alpha;
     const TexturePtr mask = image(map);
     return scaled(grey(mask && level == 0 ? 1 : level), mask);
   }
@@ -173,9 +173,8 @@ bool MaterialLibrary::add_file(const std::string& name) {
   const std::optional<std::string> path = source_.locate(folder_of(source_.path()), name);
   if (!path) return false;
   if (!paths_.insert(real_path(*path)).second) return true;
-  const Bytes bytes = source_.read(*path);
+  const Bytes bytes = as_narrow_text(source_.read(*path));
   std::string_view text = as_text(bytes);
-  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
   Definition* definition = nullptr;
   while (!text.empty()) {
     std::string_view line = take_line(text);
@@ -190,7 +189,12 @@ bool MaterialLibrary::add_file(const std::string& name) {
 }
 
 std::optional<Material> MaterialLibrary::find(const std::string& name) const {
-  const auto found = definitions_.find(name);
+  auto found = definitions_.find(name);
+  if (found == definitions_.end()) found = definitions_.find(std::string(without_comment(name)));
+  if (found == definitions_.end()) {
+    found = definitions_.lower_bound(name + " #");
+    if (found != definitions_.end() && without_comment(found->first) != name) return std::nullopt;
+  }
   if (found == definitions_.end()) return std::nullopt;
   return MtlReader{source_, found->second.folder, found->second.statements}.read(model_size_);
 }

@@ -5,8 +5,7 @@
 
 namespace texrender::models {
 
-/// The materials of an OBJ file. Assimp's reader is not used for them: it drops a map's scale and offset, and makes
-/// whatever MeshLab exported invisible.
+/// The materials of an OBJ file.
 class MaterialLibrary {
 public:
   /// `model_size` is the diagonal of the model's bounding box, which bumps are scaled to.

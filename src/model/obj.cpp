@@ -8,45 +8,40 @@
 #include "model/formats.hpp"
 #include "model/mesh_import.hpp"
 #include "model/mtl.hpp"
+#include "model/triangulate.hpp"
 #include "model/words.hpp"
-#include "scene/origin.hpp"
 
 namespace texrender::models {
 namespace {
-
-template <class Number>
-void append(std::string& text, char separator, Number number) {
-  std::array<char, 32> digits{separator};
-  text.append(digits.data(), std::to_chars(&digits[1], &digits.back(), number).ptr);
-}
 
 /// One of the lists that a face's corners index.
 struct List {
   std::string_view name;
   std::int64_t size = 0;
   std::int64_t highest_used = 0;
-  std::string lines;
 
-  /// From 1. A negative index counts back from the latest entry.
-  std::int64_t resolve(std::string_view word) {
+  /// Takes an index off the front of `word`, and returns it from 0. A negative one counts back from the latest entry.
+  std::uint32_t take(std::string_view& word) {
     std::int64_t written = 0;
-    if (word.starts_with('+')) word.remove_prefix(1);
-    const bool is_whole = std::from_chars(word.begin(), word.end(), written).ptr == word.end();
+    const char* end = std::from_chars(word.begin() + (word.starts_with('+') ? 1 : 0), word.end(), written).ptr;
     const std::int64_t index = written < 0 ? size + 1 + written : written;
-    if (!is_whole || index < 1) throw input_error("{} index {} is out of range", name, excerpt(word));
+    if (index < 1 || (end != word.end() && *end != '/'))
+      throw input_error("{} index {} is out of range", name, excerpt(word.substr(0, word.find('/'))));
     highest_used = std::max(highest_used, index);
-    return index;
+    word = {end + (end != word.end() ? 1 : 0), word.end()};
+    return static_cast<std::uint32_t>(index - 1);
   }
 };
 
-/// Checks an OBJ file and copies what is drawn, with the faces of each material together.
-class ObjChecker {
+class ObjReader {
 public:
-  explicit ObjChecker(std::string_view text) {
+  ObjReader(std::string_view text, Source& source) {
     use_material("");
     std::string joined;
     for (std::uint64_t number = 1; !text.empty(); ++number) {
-      std::string_view line = trimmed(take_line(text));
+      std::string_view line = take_line(text);
+      is_cut_short_ = line.end() == text.begin() && text.empty();
+      line = trimmed(line);
       if (line.ends_with('\\') && !line.starts_with('#')) {
         joined.append(line).back() = ' ';
         if (!text.empty()) continue;
@@ -63,30 +58,17 @@ public:
       if (list->highest_used <= list->size) continue;
       throw input_error("{} index {} is out of range: there are {}", list->name, list->highest_used, list->size);
     }
-    for (const std::int64_t vertex : std::exchange(used_early_, {})) use_position(vertex);
+    if (!soup.colors.values.empty()) soup.colors.values.resize(soup.positions.size(), vec3(1));
+    std::vector<FaceGroup> thin_faces;
+    for (auto& [key, group] : groups_) (key.second < 0 ? thin_faces : soup.groups).push_back(std::move(group));
+    if (soup.groups.empty()) {
+      soup.groups = std::move(thin_faces);
+    } else if (!thin_faces.empty()) {
+      source.warn("faces with fewer than three corners are left out");
+    }
   }
 
-  /// Empty if there is nothing to draw. A group's name begins with its material's place in `materials`.
-  std::string take_plain_copy() {
-    if (positions_.size == 0) return {};
-    if (element_count_ == 0) {
-      for (std::int64_t vertex = 1; vertex <= positions_.size; ++vertex) add_loose(1, {vertex});
-    }
-    std::string text = take_position_lines();
-    const auto move_in = [&](std::string& lines) { text += std::exchange(lines, std::string()); };
-    move_in(uvs_.lines);
-    move_in(normals_.lines);
-    check_part_count(faces_.size());
-    for (auto& [key, lines] : faces_) {
-      text += fmt::format("g {}_{}\n", key.first, key.second);
-      move_in(lines);
-    }
-    return text;
-  }
-
-  /// What the plain copy's positions are relative to, once it is taken.
-  dvec3 origin() const { return finder_.origin(); }
-
+  PolygonSoup soup{.colors = {.is_by_vertex = true}};
   std::vector<std::string> libraries;
   std::vector<std::string> materials;
 
@@ -97,9 +79,9 @@ private:
     if (keyword == "mtllib") return libraries.push_back(std::string(trimmed(line)));
     line = line.substr(0, line.find('#'));
     if (keyword == "v") return read_position(line);
-    if (keyword == "vt") return read_numbers(uvs_, "vt", 2, line);
-    if (keyword == "vn") return read_numbers(normals_, "vn", 3, line);
     if (keyword == "f") return read_face(line);
+    if (keyword == "vt") return read_numbers(uvs_, soup.uvs.values, line);
+    if (keyword == "vn") return read_numbers(normals_, soup.normals.values, line);
     if (keyword == "l" || keyword == "p") read_loose(keyword == "l" ? 2 : 1, line);
   }
 
@@ -111,45 +93,31 @@ private:
   }
 
   void read_position(std::string_view line) {
-    dvec3& position = coordinates_.emplace_back();
+    dvec3& position = soup.positions.emplace_back();
     for (int axis = 0; axis < 3; ++axis) position[axis] = coordinate_from(take_word(line));
-    const std::array color{take_word(line), take_word(line), take_word(line)};
-    if (!color.back().empty() || !colors_.empty())
-      colors_.resize(coordinates_.size(), vec3(1));  // Assimp needs all or none.
-    if (!color.back().empty()) {
-      for (int i = 0; i < 3; ++i) colors_.back()[i] = static_cast<float>(number_from(color[i]).value_or(1));
-    }
     check_vertex_count(++positions_.size);
+    if (line.empty()) return;
+    const std::array color{take_word(line), take_word(line), take_word(line)};
+    if (color.back().empty()) return;
+    soup.colors.values.resize(soup.positions.size(), vec3(1));
+    for (int i = 0; i < 3; ++i) soup.colors.values.back()[i] = static_cast<float>(number_from(color[i]).value_or(1));
   }
 
-  void use_position(std::int64_t vertex) {
-    if (vertex > positions_.size) return used_early_.push_back(vertex);
-    finder_.add(coordinates_[vertex - 1]);
-  }
-
-  /// These come last, since the origin depends on which positions the faces use.
-  std::string take_position_lines() {
-    const std::vector<dvec3> coordinates = std::move(coordinates_);
-    const std::vector<vec3> colors = std::move(colors_);
-    const dvec3 offset = origin();
-    std::string lines;
-    const auto append_all = [&](const vec3& numbers) {
-      for (int i = 0; i < 3; ++i) append(lines, ' ', numbers[i]);
-    };
-    for (std::size_t vertex = 0; vertex < coordinates.size(); ++vertex) {
-      lines += 'v';
-      append_all(coordinates[vertex] - offset);
-      if (!colors.empty()) append_all(colors[vertex]);
-      lines += '\n';
-    }
-    return lines;
-  }
-
-  static void read_numbers(List& list, std::string_view keyword, int count, std::string_view line) {
-    list.lines += keyword;
-    for (int i = 0; i < count; ++i) append<float>(list.lines, ' ', number_from(take_word(line)).value_or(0));
-    list.lines += '\n';
+  template <class Vector>
+  static void read_numbers(List& list, std::vector<Vector>& values, std::string_view line) {
+    Vector& value = values.emplace_back();
+    for (int i = 0; i < Vector::length(); ++i) value[i] = static_cast<float>(number_from(take_word(line)).value_or(0));
     check_vertex_count(++list.size);
+  }
+
+  /// `form` is 1 for points, 2 for lines, and from 3 for faces, by what their corners give. Faces with too few
+  /// corners have the negative of their count.
+  FaceGroup& group_for(int form) {
+    const std::pair key(material_, form);
+    if (last_group_ != nullptr && key == last_key_) return *last_group_;
+    const Primitive primitive = form > 2 ? Primitive::Triangles : std::abs(form) == 2 ? Primitive::Lines : Primitive::Points;
+    last_group_ = &groups_.try_emplace(last_key_ = key, FaceGroup{material_, primitive}).first->second;
+    return *last_group_;
   }
 
   void read_face(std::string_view line) {
@@ -158,60 +126,55 @@ private:
     std::array<bool, 3> given{true, uvs_.size > 0, normals_.size > 0};
     const std::array lists{&positions_, &uvs_, &normals_};
     for (std::string_view word = take_word(line); !word.empty(); word = take_word(line)) {
-      std::array<std::int64_t, 3>& corner = corners_.emplace_back();
-      for (int i = 0; i < 3; ++i) {
-        const std::string_view part = word.substr(0, word.find('/'));
-        word.remove_prefix(std::min(part.size() + 1, word.size()));
-        given[i] = given[i] && (i == 0 || (!part.empty() && part != "0"));
-        if (given[i]) corner[i] = lists[i]->resolve(part);
+      std::array<std::uint32_t, 3>& corner = corners_.emplace_back();
+      corner[0] = positions_.take(word);
+      for (int i = 1; i < 3; ++i) {
+        given[i] = given[i] && !word.empty() && word[0] != '/' && word != "0" && !word.starts_with("0/");
+        if (given[i]) {
+          corner[i] = lists[i]->take(word);
+        } else if (!word.empty()) {
+          word.remove_prefix(std::min(word.find('/'), word.size() - 1) + 1);
+        }
       }
-      triangles_in_face(corners_.size());
+      if (corners_.size() > most_polygon_corners) break;
     }
-    if (corners_.size() < 3) throw input_error("truncated: a face needs three corners");
+    const bool is_thin = corners_.size() < 3;
+    if (is_thin && is_cut_short_) throw input_error("truncated: a face needs three corners");
+    if (corners_.empty()) return;
     check_triangle_count(element_count_ += triangles_in_face(corners_.size()));
-    std::string& lines = faces_[{material_, 3 + given[1] + 2 * given[2]}] += 'f';
-    for (const std::array<std::int64_t, 3>& corner : corners_) {
-      use_position(corner[0]);
-      append(lines, ' ', corner[0]);
-      if (given[1]) append(lines, '/', corner[1]);
-      if (given[2]) append(given[1] ? lines : lines += '/', '/', corner[2]);
+    FaceGroup& group = group_for(is_thin ? -static_cast<int>(corners_.size()) : 3 + given[1] + 2 * given[2]);
+    for (const std::array<std::uint32_t, 3>& corner : corners_) {
+      group.positions.push_back(corner[0]);
+      if (given[1] && !is_thin) group.uvs.push_back(corner[1]);
+      if (given[2] && !is_thin) group.normals.push_back(corner[2]);
     }
-    lines += '\n';
+    group.end_face(corners_.size());
   }
 
   void read_loose(int corners, std::string_view line) {
-    std::int64_t previous = 0;
+    std::optional<std::uint32_t> previous;
     for (std::string_view word = take_word(line); !word.empty(); word = take_word(line)) {
-      const std::int64_t vertex = positions_.resolve(word.substr(0, word.find('/')));
-      if (corners == 1) add_loose(1, {vertex});
-      if (corners == 2 && previous != 0) add_loose(2, {previous, vertex});
+      const std::uint32_t vertex = positions_.take(word);
+      if (corners == 1 || previous) {
+        check_triangle_count(++element_count_);
+        if (corners == 2) group_for(2).positions.push_back(previous.value_or(0));
+        group_for(corners).positions.push_back(vertex);
+      }
       previous = vertex;
     }
-  }
-
-  void add_loose(int corners, std::initializer_list<std::int64_t> vertices) {
-    check_triangle_count(++element_count_);
-    std::string& lines = faces_[{material_, corners}] += corners == 1 ? 'p' : 'l';
-    for (const std::int64_t vertex : vertices) {
-      use_position(vertex);
-      append(lines, ' ', vertex);
-    }
-    lines += '\n';
   }
 
   List positions_{"vertex"};
   List uvs_{"texture coordinate"};
   List normals_{"normal"};
-  std::vector<dvec3> coordinates_;
-  std::vector<vec3> colors_;
-  std::vector<std::int64_t> used_early_;  ///< Vertices that were used before the file gave them.
-  OriginFinder finder_;
+  bool is_cut_short_ = false;  ///< The line is the last, and has no end.
   std::uint64_t element_count_ = 0;
   std::size_t material_ = 0;
   std::map<std::string, std::size_t> material_numbers_;
-  /// By material and form: 1 for points, 2 for lines, and from 3 for faces, by what their corners give.
-  std::map<std::pair<std::size_t, int>, std::string> faces_;
-  std::vector<std::array<std::int64_t, 3>> corners_;
+  std::map<std::pair<std::size_t, int>, FaceGroup> groups_;
+  std::pair<std::size_t, int> last_key_;
+  FaceGroup* last_group_ = nullptr;
+  std::vector<std::array<std::uint32_t, 3>> corners_;
 };
 
 float size_of(const std::vector<ImportedMesh>& meshes) {
@@ -239,33 +202,31 @@ bool add_library(MaterialLibrary& library, std::string_view names) {
 }  // namespace
 
 void load_obj(Bytes bytes, Source& source, Rig& rig) {
-  ObjChecker checker(as_text(bytes));
+  ObjReader reader(as_text(bytes), source);
   bytes = Bytes();
-  std::string plain = checker.take_plain_copy();
-  if (plain.empty()) return;
-  std::vector<ImportedMesh> meshes = import_meshes(std::move(plain), ".obj");
-  weld_and_smooth(meshes, organic_crease_degrees);
+  ImportedMeshes imported = build_meshes(std::move(reader.soup), organic_crease_degrees);
 
-  MaterialLibrary library(source, size_of(meshes));
+  MaterialLibrary library(source, reader.materials.size() > 1 ? size_of(imported.meshes) : 0);
   // A pair of files that was renamed still names the old library.
   const std::string namesake = stem_of(source.path()) + ".mtl";
-  if (checker.libraries.empty() && checker.materials.size() > 1) library.add_file(namesake);
+  if (reader.libraries.empty() && reader.materials.size() > 1) library.add_file(namesake);
   bool has_all_libraries = true;  // If not, that is the one cause to report.
-  for (const std::string& names : checker.libraries) {
+  for (const std::string& names : reader.libraries) {
     if (!add_library(library, names) && !library.add_file(namesake)) {
       source.report_missing(fmt::format("the material library {} was not found", excerpt(names)));
       has_all_libraries = false;
     }
   }
-  assemble(std::move(meshes), checker.origin(), rig, [&](const std::string& group) {
-    const std::string& name = checker.materials.at(std::stoul(group));
+  const auto material_for = [&](const ImportedMesh& part) {
+    const std::string& name = reader.materials[part.material];
     std::optional<Material> material = library.find(name);
     // The last two are how Blender says that there is none.
     if (!material && has_all_libraries && !name.empty() && name != "None" && name != "(null)") {
       source.report_missing(fmt::format("the material {} was not found", excerpt(name)));
     }
     return material;
-  });
+  };
+  assemble(std::move(imported), rig, material_for, reader.materials);
 }
 
 }  // namespace texrender::models

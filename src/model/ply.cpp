@@ -3,321 +3,188 @@
 
 #include "base/error.hpp"
 #include "base/path.hpp"
-#include "base/text.hpp"
 #include "model/formats.hpp"
 #include "model/mesh_import.hpp"
-#include "model/words.hpp"
-#include "scene/origin.hpp"
+#include "model/ply_file.hpp"
+#include "model/triangulate.hpp"
 
 namespace texrender::models {
 namespace {
 
-struct Type {
-  std::string_view name;
-  std::string_view sized_name;
-  std::size_t size;
-  double (*read)(const char*);
-};
+/// The properties that are drawn. Those up to `Corners` are single numbers.
+enum Meaning { X, Y, Z, Nx, Ny, Nz, Red, Green, Blue, U, V, From, To, TextureNumber, Corners, CornerUvs, Unknown };
 
-template <class Number>
-constexpr Type type_for(std::string_view name, std::string_view sized_name) {
-  return {name, sized_name, sizeof(Number), [](const char* bytes) -> double { return load<Number>(bytes); }};
+Meaning meaning_of(const ply::Property& property) {
+  static const std::map<std::string_view, Meaning> meanings{
+      {"x", X}, {"y", Y}, {"z", Z}, {"nx", Nx}, {"ny", Ny}, {"nz", Nz}, {"normal_x", Nx}, {"normal_y", Ny}, {"normal_z", Nz},
+      {"red", Red}, {"green", Green}, {"blue", Blue}, {"r", Red}, {"g", Green}, {"b", Blue}, {"u", U}, {"v", V}, {"s", U}, {"t", V},
+      {"vertex1", From}, {"vertex2", To}, {"texnumber", TextureNumber}, {"vertex_indices", Corners}, {"vertex_index", Corners}, {"texcoord", CornerUvs}};
+  std::string_view name = property.name;
+  if (name.starts_with("diffuse_") || name.starts_with("texture_")) name.remove_prefix(8);
+  const auto found = meanings.find(name);
+  return found != meanings.end() && property.is_list == (found->second >= Corners) ? found->second : Unknown;
 }
 
-constexpr std::array types{type_for<std::int8_t>("char", "int8"),    type_for<std::uint8_t>("uchar", "uint8"),
-                           type_for<std::int16_t>("short", "int16"), type_for<std::uint16_t>("ushort", "uint16"),
-                           type_for<std::int32_t>("int", "int32"),   type_for<std::uint32_t>("uint", "uint32"),
-                           type_for<float>("float", "float32"),      type_for<double>("double", "float64")};
-
-const Type* type_named(std::string_view name) {
-  for (const Type& type : types) {
-    if (name == type.name || name == type.sized_name) return &type;
-  }
-  throw input_error("unknown property type {}", excerpt(name));
-}
-
-/// The name that Assimp knows a vertex property by; empty for one that is not drawn.
-std::string_view vertex_property(std::string_view name) {
-  if (name.starts_with("diffuse_")) name.remove_prefix(8);
-  if (name.starts_with("texture_")) name.remove_prefix(8);
-  for (const std::string_view known : {"x", "y", "z", "nx", "ny", "nz", "red", "green", "blue", "u", "v"}) {
-    if (name == known) return known;
-  }
-  return name == "s"   ? "u"
-         : name == "t" ? "v"
-         : name == "r" ? "red"
-         : name == "g" ? "green"
-         : name == "b" ? "blue"
-                       : "";
-}
-
-struct Field {
-  const Type* length_type;  ///< None unless it is a list.
-  const Type* type;
-  std::string_view name;
-};
-
-struct Element {
-  std::string_view name;
-  std::uint64_t count;
-  std::vector<Field> fields;
-};
-
-/// Checks a PLY file, and copies what is drawn as little-endian floats and indices.
-class PlyChecker {
+/// One element's records, read one after the other.
+class Record {
 public:
-  explicit PlyChecker(std::string_view file) : rest_(file) {
-    read_header();
-    for (const Element& element : elements_) {
-      if (element.name == "vertex") {
-        copy_vertices(element);
-      } else if (element.name == "face") {
-        copy_faces(element);
+  Record(ply::Reader& reader, const ply::Element& element) : reader_(reader), element_(element) {
+    for (const ply::Property& property : element.properties) {
+      const Meaning meaning = has(meaning_of(property)) ? Unknown : meaning_of(property);
+      meanings_.push_back(meaning);
+      is_given_[meaning] = true;
+      if (meaning >= Red && meaning <= Blue && property.type <= ply::Type::Uint16)
+        white_[meaning - Red] = property.type <= ply::Type::Uint8 ? 255 : 65535;
+    }
+  }
+
+  void read() {
+    for (std::size_t i = 0; i < meanings_.size(); ++i) {
+      const ply::Property& property = element_.properties[i];
+      if (meanings_[i] < Corners) {
+        values_[meanings_[i]] = reader_.next(property.type);
+      } else if (meanings_[i] == Unknown) {
+        reader_.skip(property);
       } else {
-        for (std::uint64_t i = 0; i < element.count; ++i) {
-          for (const Field& field : element.fields) skip(field);
-        }
+        std::vector<double>& list = meanings_[i] == Corners ? corners : corner_uvs;
+        list.clear();
+        for (std::size_t left = reader_.next_length(property); left > 0; --left) list.push_back(reader_.next(property.type));
       }
     }
-    if (!precise_.empty()) move_to_origin();
+    reader_.end_record();
   }
 
-  /// Empty if there is nothing to draw.
-  std::string plain_copy() const {
-    if (vertices_.empty()) return {};
-    std::string text =
-        fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n{}", vertex_count_, vertex_fields_);
-    if (face_count_ > 0)
-      text += fmt::format("element face {}\nproperty list ushort uint vertex_indices\n", face_count_);
-    // Assimp drops a line feed that begins the data, so it must be this one and not a byte of the first vertex.
-    text += "end_header\r\n";
-    text.reserve(text.size() + vertices_.size() + faces_.size());
-    text += vertices_;
-    text += faces_;
-    return text;
-  }
+  bool has(Meaning meaning) const { return is_given_[meaning]; }
+  bool has_color() const { return has(Red) || has(Green) || has(Blue); }
+  double operator[](Meaning meaning) const { return values_[meaning]; }
+  dvec3 three(Meaning first) const { return {values_[first], values_[first + 1], values_[first + 2]}; }
+  vec3 color() const { return three(Red) / white_; }
 
-  dvec3 origin{0};  ///< What the plain copy's positions are relative to.
-  std::string texture;
-  std::vector<vec2> corner_uvs;  ///< Of triangles. Assimp would keep just one for each vertex.
+  std::vector<double> corners;
+  std::vector<double> corner_uvs;
 
 private:
-  void read_header() {
-    if (trimmed(take_line(rest_)) != "ply") throw input_error("not PLY: it does not begin with \"ply\"");
-    const std::size_t end = rest_.find("end_header");
-    if (end == std::string_view::npos) throw input_error("truncated: it stops before \"end_header\"");
-    std::string_view header = rest_.substr(0, end);
-    rest_.remove_prefix(end);
-    take_line(rest_);
-    while (!header.empty()) read_header_line(take_line(header));
-    if (format_ != "ascii" && format_ != "binary_little_endian" && format_ != "binary_big_endian") {
-      throw input_error("unknown PLY format {}", excerpt(format_));
+  ply::Reader& reader_;
+  const ply::Element& element_;
+  std::vector<Meaning> meanings_;
+  std::array<bool, Unknown + 1> is_given_{};
+  std::array<double, Corners> values_{};
+  dvec3 white_{1};
+};
+
+class PlyLoader {
+public:
+  explicit PlyLoader(std::string_view file) : reader_(file) {
+    textures = reader_.textures;
+    for (const ply::Element& element : reader_.elements) {
+      if (element.name != "vertex") continue;
+      check_vertex_count(vertex_count_ = element.count);
+      const Record vertex(reader_, element);
+      if (!vertex.has(X) || !vertex.has(Y)) throw input_error("no geometry: its vertices have no x and y");
+      // The values of faces and edges come after those of the vertices, whichever the file has first.
+      soup.positions.resize(vertex_count_);
+      if (vertex.has(Nx) || vertex.has(Ny) || vertex.has(Nz)) soup.normals = {std::vector<vec3>(vertex_count_), true};
+      if (vertex.has(U) || vertex.has(V)) soup.uvs = {std::vector<vec2>(vertex_count_), true};
+      if (vertex.has_color()) soup.colors = {std::vector<vec3>(vertex_count_), true};
     }
-    is_text_ = format_ == "ascii";
-    is_big_endian_ = format_ == "binary_big_endian";
-    for (const Element& element : elements_) {
-      if (element.count > rest_.size() / std::max<std::size_t>(element.fields.size(), 1)) throw truncated();
-      if (element.name == "vertex") check_vertex_count(vertex_count_ = element.count);
-      if (element.name == "face") check_triangle_count(element.count);
-      if (element.name == "tristrips") throw input_error("triangle strips in PLY are not supported; export faces");
-    }
-    const auto has_faces = [](const Element& element) { return element.name == "face" && element.count > 0; };
-    if (std::none_of(elements_.begin(), elements_.end(), has_faces)) check_triangle_count(vertex_count_);
-    std::erase_if(elements_, [](const Element& element) { return element.fields.empty(); });
-  }
-
-  void read_header_line(std::string_view line) {
-    const std::string_view keyword = take_word(line);
-    const std::string_view first = take_word(line);
-    if (keyword == "format") format_ = first;
-    if (keyword == "comment" && equal_ignoring_case(first, "TextureFile") && texture.empty())
-      texture = trimmed(line);
-    if (keyword == "element") {
-      const double count = parse_number(take_word(line)).value_or(-1);
-      if (count < 0) throw input_error("the element {} has no count", excerpt(first));
-      if (!element_names_.insert(first).second)
-        throw input_error("there are two elements named {}", excerpt(first));
-      elements_.push_back({first, static_cast<std::uint64_t>(std::min(count, 1e18))});
-    }
-    if (keyword == "property") {
-      if (elements_.empty()) throw input_error("a property comes before any element");
-      const Type* length_type = first == "list" ? type_named(take_word(line)) : nullptr;
-      const Type* type = type_named(first == "list" ? take_word(line) : first);
-      elements_.back().fields.push_back({length_type, type, take_word(line)});
-    }
-  }
-
-  static Error truncated() { return input_error("truncated: it holds less than its header claims"); }
-
-  /// NaN for a word that is no number.
-  double next(const Type& type) {
-    if (is_text_) {
-      const std::string_view word = take_word(rest_);
-      if (word.empty()) throw truncated();
-      const std::optional<double> exact = parse_number(word);
-      return exact ? *exact : number_from(word).value_or(NAN);
-    }
-    if (rest_.size() < type.size) throw truncated();
-    std::array<char, 8> bytes{};
-    rest_.copy(bytes.data(), type.size);
-    rest_.remove_prefix(type.size);
-    if (is_big_endian_) std::reverse(bytes.begin(), bytes.begin() + type.size);
-    return type.read(bytes.data());
-  }
-
-  std::size_t next_length(const Field& field) {
-    if (field.length_type == nullptr) return 1;
-    const double length = next(*field.length_type);
-    if (!(length >= 0 && length <= static_cast<double>(rest_.size()))) throw truncated();
-    return static_cast<std::size_t>(length);
-  }
-
-  void skip(const Field& field) {
-    for (std::size_t i = next_length(field); i > 0; --i) next(*field.type);
-  }
-
-  template <class Number>
-  static void append(std::string& bytes, Number number) {
-    bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
-  }
-
-  void copy_vertices(const Element& element) {
-    std::vector<double> divisors;  // Zero for what is skipped.
-    std::vector<int> axes;         // -1 for what is no coordinate.
-    std::set<std::string_view> kept;
-    bool is_precise = is_text_;  // Text may have more digits than the type that it claims.
-    for (const Field& field : element.fields) {
-      const std::string_view name = vertex_property(field.name);
-      const bool keep = !name.empty() && field.length_type == nullptr && kept.insert(name).second;
-      const bool is_color = name.size() > 2;
-      divisors.push_back(!keep ? 0 : !is_color || field.type->size > 2 ? 1 : field.type->size == 1 ? 255 : 65535);
-      if (keep) vertex_fields_ += fmt::format("property float {}\n", name);
-      axes.push_back(keep && (name == "x" || name == "y" || name == "z") ? name[0] - 'x' : -1);
-      if (axes.back() < 0) continue;
-      axis_offsets_[axes.back()] = (kept.size() - 1) * sizeof(float);
-      is_precise |= field.type->name != "float";
-    }
-    if (!kept.contains("x") || !kept.contains("y")) throw input_error("no geometry: its vertices have no x and y");
-    if (is_precise) precise_.reserve(element.count);
-    for (std::uint64_t vertex = 0; vertex < element.count; ++vertex) {
-      if (is_precise) precise_.emplace_back(0);
-      for (std::size_t i = 0; i < divisors.size(); ++i) {
-        if (divisors[i] == 0) {
-          skip(element.fields[i]);
-        } else {
-          const double value = next(*element.fields[i].type);
-          append<float>(vertices_, value / divisors[i]);
-          if (is_precise && axes[i] >= 0) precise_[vertex][axes[i]] = value;
-        }
+    for (const ply::Element& element : reader_.elements) {
+      Record record(reader_, element);
+      const auto add = element.name == "vertex"      ? &PlyLoader::add_vertex
+                       : element.name == "face"      ? &PlyLoader::add_face
+                       : element.name == "tristrips" ? &PlyLoader::add_strips
+                       : element.name == "edge"      ? &PlyLoader::add_edge
+                                                     : nullptr;
+      for (std::uint64_t i = 0; i < element.count; ++i) {
+        record.read();
+        if (add != nullptr) (this->*add)(record);
       }
     }
   }
 
-  /// Rewrites the copy's positions. This comes last, since the origin depends on which of them the faces use.
-  void move_to_origin() {
-    const std::vector<dvec3> positions = std::move(precise_);
-    OriginFinder finder;
-    for (std::size_t vertex = 0; vertex < positions.size(); ++vertex) {
-      if (face_count_ == 0 || used_[vertex]) finder.add(positions[vertex]);
+  PolygonSoup soup;
+  std::vector<std::string> textures;  ///< By the groups' materials.
+
+private:
+  void add_vertex(const Record& vertex) {
+    soup.positions[next_vertex_] = vertex.three(X);
+    if (soup.normals.is_by_vertex) soup.normals.values[next_vertex_] = vertex.three(Nx);
+    if (soup.uvs.is_by_vertex) soup.uvs.values[next_vertex_] = dvec2(vertex[U], vertex[V]);
+    if (soup.colors.is_by_vertex) soup.colors.values[next_vertex_] = vertex.color();
+    ++next_vertex_;
+  }
+
+  /// `uvs` are two numbers for each corner, or none.
+  void add_polygon(const Record& record, std::span<const double> corners, std::span<const double> uvs = {}) {
+    if (corners.empty()) return;
+    check_triangle_count(element_count_ += triangles_in_face(corners.size()));
+    const double number = record[TextureNumber];
+    const std::size_t material = number >= 0 && number < static_cast<double>(textures.size()) ? static_cast<std::size_t>(number) : textures.size();
+    const bool has_uvs = uvs.size() == 2 * corners.size();
+    const bool is_textured = material < textures.size() && (has_uvs || soup.uvs.is_by_vertex);
+    // Where there are both, a face's colour is the plainer stand-in.
+    const bool has_color = record.has_color() && !is_textured && !(soup.colors.is_by_vertex && corners.size() > 2);
+    const Primitive primitive = corners.size() > 2 ? Primitive::Triangles : corners.size() == 2 ? Primitive::Lines : Primitive::Points;
+    const Key key{material, primitive, has_uvs, has_color};
+    if (soup.groups.empty() || key != last_key_) {
+      const auto [entry, is_new] = groups_.try_emplace(last_key_ = key, soup.groups.size());
+      if (is_new) soup.groups.push_back({material, primitive});
+      last_group_ = entry->second;
     }
-    origin = finder.origin();
-    if (origin == dvec3(0)) return;
-    const std::size_t stride = vertices_.size() / positions.size();
-    for (std::size_t vertex = 0; vertex < positions.size(); ++vertex) {
-      const vec3 position(positions[vertex] - origin);
-      for (const auto& [axis, offset] : axis_offsets_)
-        std::memcpy(&vertices_[vertex * stride + offset], &position[axis], sizeof(float));
+    FaceGroup& group = soup.groups[last_group_];
+    if (has_color) soup.colors.values.push_back(record.color());
+    for (std::size_t i = 0; i < corners.size(); ++i) {
+      if (!(corners[i] >= 0 && corners[i] < static_cast<double>(vertex_count_)))
+        throw input_error("index {} is out of range: there are {} vertices", corners[i], vertex_count_);
+      group.positions.push_back(static_cast<std::uint32_t>(corners[i]));
+      if (has_color) group.colors.push_back(soup.colors.values.size() - 1);
+      if (!has_uvs) continue;
+      group.uvs.push_back(soup.uvs.values.size());
+      soup.uvs.values.emplace_back(uvs[2 * i], uvs[2 * i + 1]);
+    }
+    group.end_face(corners.size());
+  }
+
+  void add_face(const Record& face) { add_polygon(face, face.corners, face.corner_uvs); }
+
+  /// -1 begins a new strip.
+  void add_strips(const Record& strips) {
+    const std::vector<double>& list = strips.corners;
+    for (std::size_t i = 0, length = 0; i < list.size(); ++i) {
+      length = list[i] == -1 || list[i] == UINT32_MAX ? 0 : length + 1;
+      if (length < 3 || list[i] == list[i - 1] || list[i] == list[i - 2] || list[i - 1] == list[i - 2]) continue;
+      add_polygon(strips, std::array{list[i - 1 - length % 2], list[i - 2 + length % 2], list[i]});
     }
   }
 
-  /// Returns how many corners the face has.
-  std::size_t copy_corners(const Field& field) {
-    const std::size_t corners = next_length(field);
-    if (corners == 0) return 0;
-    check_triangle_count(triangle_count_ += triangles_in_face(corners));
-    ++face_count_;
-    append<std::uint16_t>(faces_, corners);
-    for (std::size_t i = 0; i < corners; ++i) {
-      const double index = next(*field.type);
-      if (!(index >= 0 && index < static_cast<double>(vertex_count_))) {
-        throw input_error("index {} is out of range: there are {} vertices", index, vertex_count_);
-      }
-      append<std::uint32_t>(faces_, index);
-      used_[static_cast<std::size_t>(index)] = true;
-    }
-    return corners;
+  void add_edge(const Record& edge) {
+    if (edge.has(From) && edge.has(To)) add_polygon(edge, std::array{edge[From], edge[To]});
+    for (std::size_t i = 1; i < edge.corners.size(); ++i) add_polygon(edge, std::span(edge.corners).subspan(i - 1, 2));
   }
 
-  void copy_faces(const Element& element) {
-    used_.resize(vertex_count_);
-    bool all_mapped_triangles = true;
-    for (std::uint64_t face = 0; face < element.count; ++face) {
-      for (const Field& field : element.fields) {
-        if (field.name == "vertex_indices" || field.name == "vertex_index") {
-          all_mapped_triangles &= copy_corners(field) == 3;
-        } else if (field.name == "texcoord") {
-          const std::size_t length = next_length(field);
-          all_mapped_triangles &= length == 6;
-          for (std::size_t i = 0; i < length; ++i) {
-            if (i % 2 == 0) corner_uvs.emplace_back();
-            const auto value = static_cast<float>(next(*field.type));
-            corner_uvs.back()[i % 2] = std::isfinite(value) ? value : 0;
-          }
-        } else {
-          skip(field);
-        }
-      }
-    }
-    if (!all_mapped_triangles) corner_uvs.clear();
-  }
+  using Key = std::tuple<std::size_t, Primitive, bool, bool>;
 
-  std::string_view rest_;
-  std::string_view format_;
-  bool is_text_ = false;
-  bool is_big_endian_ = false;
-  std::vector<Element> elements_;
-  std::set<std::string_view> element_names_;
+  ply::Reader reader_;
   std::uint64_t vertex_count_ = 0;
-  std::uint64_t face_count_ = 0;
-  std::uint64_t triangle_count_ = 0;
-  std::string vertex_fields_;
-  std::string vertices_;
-  std::string faces_;
-  std::vector<dvec3> precise_;               ///< The positions, unless the file holds them as floats.
-  std::map<int, std::size_t> axis_offsets_;  ///< Where each coordinate lies within a vertex of `vertices_`.
-  std::vector<bool> used_;
+  std::uint64_t next_vertex_ = 0;
+  std::uint64_t element_count_ = 0;
+  std::map<Key, std::size_t> groups_;
+  Key last_key_;
+  std::size_t last_group_ = 0;
 };
 
 }  // namespace
 
 void load_ply(Bytes bytes, Source& source, Rig& rig) {
-  auto checker = std::make_unique<PlyChecker>(as_text(bytes));
+  PlyLoader loader(as_text(bytes));
   bytes = Bytes();
-  std::string plain = checker->plain_copy();
-  const dvec3 origin = checker->origin;
-  const std::string texture = checker->texture;
-  std::vector<vec2> corner_uvs = std::move(checker->corner_uvs);
-  checker.reset();
-  if (plain.empty()) return;
-
-  std::vector<ImportedMesh> meshes = import_meshes(std::move(plain), ".ply");
-  if (meshes.empty()) return;
-  Mesh& mesh = meshes.front().mesh;
-  if (corner_uvs.size() == mesh.indices.size()) {
-    select_vertices(mesh, mesh.indices);
-    for (std::size_t corner = 0; corner < mesh.indices.size(); ++corner) mesh.indices[corner] = corner;
-    mesh.uvs = std::move(corner_uvs);
-  }
-  weld_and_smooth(meshes, organic_crease_degrees);
-
-  std::optional<Material> material;
-  if (!texture.empty() && !mesh.uvs.empty()) {
-    if (const std::optional<Texture> image = find_texture(source, folder_of(source.path()), texture)) {
-      material = plain_material(true);
-      material->color = std::make_shared<Texture>(*image);
-    }
-  }
-  assemble(std::move(meshes), origin, rig, [&](const std::string&) { return material; });
+  assemble(build_meshes(std::move(loader.soup), organic_crease_degrees), rig, [&](const ImportedMesh& part) -> std::optional<Material> {
+    if (part.material >= loader.textures.size() || part.mesh.uvs.empty()) return std::nullopt;
+    const std::optional<Texture> image = find_texture(source, folder_of(source.path()), loader.textures[part.material]);
+    if (!image) return std::nullopt;
+    Material material = plain_material(true);
+    material.color = std::make_shared<Texture>(*image);
+    return material;
+  });
 }
 
 }  // namespace texrender::models

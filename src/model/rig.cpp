@@ -137,10 +137,14 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
       const auto varied = piece.material_by_variant.find(variant);
       const auto& [material, name] = varied != piece.material_by_variant.end() ? varied->second : piece.material;
       const MeshPtr mesh = deform(piece, states[index].morph_weights, joints);
+      const auto add = [&](const dmat4& matrix) {
+        // A scale of zero is how glTF hides a node.
+        if (dmat3(matrix) != dmat3(0)) pose.parts.push_back({mesh, material, matrix, name});
+      };
       if (skinned || node.copies.empty()) {
-        pose.parts.push_back({mesh, material, skinned ? dmat4(1) : matrices[index], name});
+        add(skinned ? dmat4(1) : matrices[index]);
       } else {
-        for (const dmat4& copy : node.copies) pose.parts.push_back({mesh, material, matrices[index] * copy, name});
+        for (const dmat4& copy : node.copies) add(matrices[index] * copy);
       }
     }
   }

@@ -1,5 +1,6 @@
 #include "model/source.hpp"
 
+#include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/limits.hpp"
 #include "base/path.hpp"
@@ -69,6 +70,12 @@ std::optional<std::string> Source::locate(const std::string& folder, const std::
   return std::nullopt;
 }
 
+bool Source::is_decodable(const std::string& image) {
+  const auto found = bad_images_.find(image);
+  if (found != bad_images_.end()) report_missing("a texture cannot be decoded: " + found->second);
+  return found == bad_images_.end();
+}
+
 void Source::warn(const std::string& message) {
   warnings_.insert(path_ + ": " + message);
 }
@@ -101,6 +108,15 @@ void check_vertex_count(std::uint64_t count) {
 
 void check_part_count(std::uint64_t count) {
   check_count(count, limits::objects, "objects");
+}
+
+Bytes as_narrow_text(Bytes file) {
+  const std::string_view text = as_text(file);
+  if (text.starts_with("\xEF\xBB\xBF")) return {file.begin() + 3, file.end()};
+  const bool is_wide = text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") || text.substr(0, 2).find('\0') != std::string_view::npos;
+  if (!is_wide) return file;
+  const std::string narrow = to_utf8(text);
+  return {narrow.begin(), narrow.end()};
 }
 
 std::string excerpt(std::string_view text) {

@@ -6,24 +6,23 @@
 #include <string>
 #include <vector>
 
-#include "base/file_reader.hpp"
-
-namespace texrender {
-class Model;
-}
+#include "model/model.hpp"
 
 namespace texrender::models {
 
 /// One model file while it is loaded: the way to the files that it names, and the notes made about it.
 class Source {
 public:
-  Source(std::string path, FileReader& files) : path_(std::move(path)), files_(files) {}
+  Source(std::string path, FileReader& files, const BadImages& bad_images) : path_(std::move(path)), files_(files), bad_images_(bad_images) {}
 
   const std::string& path() const { return path_; }
   Bytes read(const std::string& path);
   /// The file that the model means by `name`, written in a file in `folder`. Names are often those of the author's
   /// machine, so letter case may differ, and failing all else the bare file name is looked for.
   std::optional<std::string> locate(const std::string& folder, const std::string& name);
+
+  /// If not, it is reported as missing.
+  bool is_decodable(const std::string& image);
 
   void warn(const std::string& message);
   void report_missing(const std::string& message);
@@ -40,6 +39,7 @@ private:
 
   std::string path_;
   FileReader& files_;
+  const BadImages& bad_images_;
   std::map<std::string, FileStamp> stamps_;
   std::map<std::string, std::map<std::string, std::string>> listings_;  ///< Names by their lower case, by folder.
   std::set<std::string> warnings_;
@@ -52,6 +52,9 @@ void check_triangle_count(std::uint64_t count);
 /// Refuses more vertices than the most triangles could use.
 void check_vertex_count(std::uint64_t count);
 void check_part_count(std::uint64_t count);
+
+/// Less any byte-order mark, and in UTF-8 if it was in UTF-16 or UTF-32. Other bytes stay as they are.
+Bytes as_narrow_text(Bytes file);
 
 /// Text from a file, fit to quote in a message.
 std::string excerpt(std::string_view text);

@@ -2,8 +2,9 @@
 #include "base/text.hpp"
 #include "model/formats.hpp"
 #include "model/mesh_import.hpp"
+#include "model/point_table.hpp"
+#include "model/triangulate.hpp"
 #include "model/words.hpp"
-#include "scene/origin.hpp"
 
 namespace texrender::models {
 namespace {
@@ -22,69 +23,101 @@ bool is_text(std::string_view file) {
   return start.substr(0, title_size).find("solid") != std::string::npos && start.find('\0') == std::string::npos;
 }
 
-std::string checked_binary(std::string_view file) {
+std::size_t facet_count(std::string_view file, Source& source) {
   if (file.size() < header_size) throw input_error("truncated, or not STL: it is shorter than a header");
   const std::uint64_t claimed = load<std::uint32_t>(&file[title_size]);
   const std::uint64_t held = (file.size() - header_size) / facet_size;
   if (claimed > held)
     throw input_error("truncated, or not STL: it claims {} triangles and holds {}", claimed, held);
-  check_triangle_count(claimed);
-  return std::string(file.substr(0, header_size + claimed * facet_size));
+  // Programs that write to a pipe cannot go back for the count.
+  const std::uint64_t count = claimed == 0 && (file.size() - header_size) % facet_size == 0 ? held : claimed;
+  if (count > 0 && file.substr(header_size + count * facet_size).substr(0, (held - count) * facet_size).find_first_not_of('\0') != std::string_view::npos)
+    source.warn(fmt::format("it claims {} triangles, and what follows them, room for {} more, is left out", count, held - count));
+  check_triangle_count(count);
+  return count;
 }
 
-std::vector<dvec3> corners_in_text(std::string_view text) {
-  std::vector<dvec3> corners;
+/// Two conventions share a facet's last 16 bits. Materialise's has "COLOR=" and a usual colour in the title; a clear
+/// top bit marks a facet's own, and red is lowest. In VisCAM's a set top bit marks it, and blue is lowest.
+void read_facet_colors(std::string_view file, std::size_t count, PolygonSoup& soup) {
+  const auto bits_of = [&](std::size_t facet) { return load<std::uint16_t>(&file[header_size + (facet + 1) * facet_size - 2]); };
+  const std::size_t mark = file.substr(0, title_size - 3).find("COLOR=");
+  const bool is_materialise = mark != std::string_view::npos;
+  unsigned any_bits = 0;
+  for (std::size_t facet = 0; facet < count; ++facet) any_bits |= bits_of(facet);
+  if (!is_materialise && any_bits < 0x8000) return;
+
+  constexpr std::uint32_t usual = 0x8000;
+  for (std::uint32_t bits = 0; bits < usual; ++bits) {
+    const vec3 low_to_high = vec3(bits & 31, bits >> 5 & 31, bits >> 10) / 31.0F;
+    soup.colors.values.push_back(is_materialise ? low_to_high : vec3(low_to_high.z, low_to_high.y, low_to_high.x));
+  }
+  soup.colors.values.push_back(is_materialise ? vec3(load<glm::vec<3, std::uint8_t>>(&file[mark + 6])) / 255.0F : vec3(0.6F));
+  Indices& colors = soup.groups[0].colors;
+  for (std::size_t facet = 0; facet < count; ++facet) {
+    // Bits that are clear throughout were never meant as black.
+    const bool is_own = any_bits != 0 && (bits_of(facet) < usual) == is_materialise;
+    colors.insert(colors.end(), 3, is_own ? bits_of(facet) % usual : usual);
+  }
+}
+
+PolygonSoup read_binary(std::string_view file, Source& source) {
+  const std::size_t count = facet_count(file, source);
+  PolygonSoup soup{.groups = {{.positions = Indices(3 * count)}}};
+  // A facet begins with its normal, which says nothing that its corners do not.
+  const auto corner = [&](std::size_t facet, std::size_t i) { return load<vec3>(&file[header_size + facet * facet_size + (1 + i) * sizeof(vec3)]); };
+  PointTable table(count * 5 / 8);
+  for (std::size_t facet = 0; facet < count; ++facet) {
+    for (std::size_t i = 0; i < 3; ++i) {
+      if (facet + 8 < count) table.expect(corner(facet + 8, i));
+      if (!is_finite(corner(facet, i))) throw input_error("a position is NaN or infinite");
+      soup.groups[0].positions[3 * facet + i] = table.number_of(corner(facet, i));
+    }
+  }
+  soup.positions.assign(table.points.begin(), table.points.end());
+  read_facet_colors(file, count, soup);
+  return soup;
+}
+
+PolygonSoup read_text(std::string_view text) {
+  PolygonSoup soup{.groups = {{}}};
+  FaceGroup& faces = soup.groups[0];
+  std::uint64_t facets = 0;
+  std::uint64_t triangles = 0;
+  std::size_t corners = 0;
   bool ended = false;
   for (std::string_view word = take_word(text); !word.empty(); word = take_word(text)) {
-    if (equal_ignoring_case(word, "solid") || equal_ignoring_case(word, "endsolid")) {
-      ended = word.size() > 5;
-      take_line(text);
-    } else if (equal_ignoring_case(word, "endloop") && corners.size() % 3 != 0) {
-      throw input_error("facet {} does not have three vertices", corners.size() / 3 + 1);
-    } else if (equal_ignoring_case(word, "vertex")) {
+    if (equal_ignoring_case(word, "vertex")) {
       ended = false;
-      dvec3& corner = corners.emplace_back();
+      faces.positions.push_back(soup.positions.size());
+      dvec3& corner = soup.positions.emplace_back();
       for (int axis = 0; axis < 3; ++axis) {
         const std::string_view number = take_word(text);
         if (text.empty()) break;
         corner[axis] = coordinate_from(number);
       }
-      check_triangle_count(corners.size() / 3);
+      ++corners;
+    } else if (equal_ignoring_case(word, "endloop")) {
+      ++facets;
+      if (corners == 1 || corners == 2) throw input_error("facet {} does not have three vertices", facets);
+      check_triangle_count(triangles += triangles_in_face(corners));
+      faces.end_face(std::exchange(corners, 0));
+    } else if (equal_ignoring_case(word, "solid") || equal_ignoring_case(word, "endsolid")) {
+      ended = word.size() > 5;
+      take_line(text);
     }
   }
-  if (!ended || corners.size() % 3 != 0) throw input_error("truncated: it stops before \"endsolid\"");
-  return corners;
-}
-
-/// Sets `origin` to what the copy's positions are relative to.
-std::string binary_from_text(std::string_view text, dvec3& origin) {
-  const std::vector<dvec3> corners = corners_in_text(text);
-  OriginFinder finder;
-  for (const dvec3& corner : corners) finder.add(corner);
-  origin = finder.origin();
-  const std::uint32_t facets = corners.size() / 3;
-  std::string binary(header_size + facets * facet_size, '\0');
-  std::memcpy(&binary[title_size], &facets, sizeof facets);
-  for (std::size_t i = 0; i < corners.size(); ++i) {
-    const vec3 corner(corners[i] - origin);
-    // A facet begins with its normal.
-    std::memcpy(&binary[header_size + i / 3 * facet_size + (1 + i % 3) * sizeof corner], &corner, sizeof corner);
-  }
-  return binary;
+  if (!ended || corners % 3 != 0) throw input_error("truncated: it stops before \"endsolid\"");
+  check_triangle_count(triangles + corners / 3);
+  return soup;
 }
 
 }  // namespace
 
-void load_stl(Bytes bytes, Source& /*source*/, Rig& rig) {
-  dvec3 origin(0);
-  std::string checked =
-      is_text(as_text(bytes)) ? binary_from_text(as_text(bytes), origin) : checked_binary(as_text(bytes));
+void load_stl(Bytes bytes, Source& source, Rig& rig) {
+  PolygonSoup soup = is_text(as_text(bytes)) ? read_text(as_text(bytes)) : read_binary(as_text(bytes), source);
   bytes = Bytes();
-  if (checked.size() == header_size) return;
-  std::vector<ImportedMesh> meshes = import_meshes(std::move(checked), ".stl");
-  for (ImportedMesh& imported : meshes) imported.mesh.normals = std::vector<vec3>();  // They are per facet at best.
-  weld_and_smooth(meshes, cad_crease_degrees);
-  assemble(std::move(meshes), origin, rig);
+  assemble(build_meshes(std::move(soup), cad_crease_degrees), rig);
 }
 
 }  // namespace texrender::models

@@ -24,12 +24,16 @@ MeshTraits::MeshTraits(const Mesh& mesh)
     : colored(!mesh.colors.empty()),
       translucent(
           std::any_of(mesh.colors.begin(), mesh.colors.end(), [](const vec4& color) { return color.a < 1; })),
-      unlit(mesh.primitive != Primitive::Triangles && mesh.normals.empty()) {}
+      unlit(mesh.primitive != Primitive::Triangles && mesh.normals.empty()),
+      has_tangents(!mesh.tangents.empty()) {}
 
 MaterialPtr adapted(Material material, const MeshTraits& traits) {
   if (traits.colored) {
     material.color = product(material.color, std::make_shared<Texture>(Texture{.kind = VertexColorTexture{}}));
   }
+  if (material.normal) material.normal->follows_coordinates = !traits.has_tangents;
+  if (auto* pbr = std::get_if<PbrSurface>(&material.surface); pbr != nullptr && pbr->clearcoat_normal)
+    pbr->clearcoat_normal->follows_coordinates = !traits.has_tangents;
   if (traits.unlit) {
     material.surface = UnlitSurface{};
     material.normal.reset();

@@ -24,9 +24,10 @@ struct MeshTraits {
   bool colored;
   bool translucent;  ///< Some vertex colour has an alpha below 1.
   bool unlit;        ///< Lines and points have nothing to be lit by unless they have normals.
+  bool has_tangents;
 
   bool operator<(const MeshTraits& other) const {
-    return std::tie(colored, translucent, unlit) < std::tie(other.colored, other.translucent, other.unlit);
+    return std::tie(colored, translucent, unlit, has_tangents) < std::tie(other.colored, other.translucent, other.unlit, other.has_tangents);
   }
 };
 

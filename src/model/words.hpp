@@ -35,6 +35,11 @@ inline std::string_view take_line(std::string_view& text) {
   return line;
 }
 
+/// Up to a # that follows a space. Names may hold one too, so try the whole first.
+inline std::string_view without_comment(std::string_view text) {
+  return trimmed(text.substr(0, std::min(text.find(" #"), text.find("\t#"))));
+}
+
 /// A little-endian value at any alignment.
 template <class Value>
 Value load(const void* bytes) {

@@ -74,14 +74,15 @@ int layout_face_size(const Camera& camera, const Output& output) {
   // With texels about the size of the picture's pixels: exactly that, for a layout of faces.
   const Layout layout = std::get<Layout>(camera.projection);
   if (is_made_of_faces(layout)) return std::clamp(output.height / layout_shape(layout).y, 1, 2816);
-  const double across = layout == Layout::Fisheye ? field_of_view(camera) * pi / 180 : pi;
+  const double across = is_fisheye(layout) ? field_of_view(camera) * pi / 180 : pi;
   return static_cast<int>(std::clamp(std::ceil(2 * output.height / across), 1.0, 2048.0));
 }
 
 }  // namespace
 
 double field_of_view(const Camera& camera) {
-  return camera.fov.value_or(camera.projection == Projection(Layout::Fisheye) ? 180 : 45);
+  const auto* layout = std::get_if<Layout>(&camera.projection);
+  return camera.fov.value_or(layout != nullptr && is_fisheye(*layout) ? 180 : 45);
 }
 
 void Framer::add(const Scene& scene, const Stage& stage) {

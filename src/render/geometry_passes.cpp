@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "geometry/displace.hpp"
+#include "plan/occlusion.hpp"
 #include "render/faults.hpp"
 #include "render/object_draws.hpp"
 #include "render/passes.hpp"
@@ -122,6 +123,11 @@ PlacedCamera place_camera(const PassInputs& inputs, const SequenceFits& fits) {
   camera.viewpoint = camera_viewpoint(scene.camera, scene.output, camera.view);
   camera.viewer = camera.viewpoint.viewer();
   camera.space = render_space(camera.view, camera.fit.focus_distance, camera.stage.bounds);
+  if (inputs.planned().key.empty() && all_face_away(camera.stage, camera.fit.viewers)) {
+    inputs.context.warnings.add(
+        "every face is turned away from the camera, and back faces are not drawn; look from the other side, as with "
+        "--set 'camera.orbit=[210,18]', or make the material \"double_sided\"");
+  }
   camera.drawn.reserve(camera.stage.instances.size());
   for (const Instance& instance : camera.stage.instances)
     camera.drawn.push_back(ready_for_floats(instance, camera.view, camera.space));

@@ -105,9 +105,7 @@ ShaderOptions off_screen_options(const Scene& scene, const View& camera, const R
   per_pixel[1].y = 1 / size.y;
   screen.screen_from_render =
       per_pixel * camera.picture_from_world() * space.to_world() / (camera.is_orthographic ? 1 : space.unit);
-  const bool stays_round = scene.camera.projection == Projection(Layout::Fisheye);
-  screen.layout_shape =
-      vec3(stays_round ? std::min(size.x, size.y) / size : dvec2(1), field_of_view(scene.camera) * pi / 180);
+  screen.layout_frame = vec3(size, field_of_view(scene.camera) * pi / 180);
   return {.color_management = scene.color_management,
           .high_range = true,
           .screen = screen,

@@ -62,7 +62,7 @@ PlacedEnvironment PassTextures::environment(const EnvironmentPtr& environment) {
     map = is_drawn(*environment)
               ? inputs_.get<EnvironmentMapPtr>({PassKind::Faces, target.scene, environment.get()})
               : inputs_.context.assets.environment(*environment, scene_.color_management);
-    inputs_.context.warnings.add(map->warning());
+    for (const std::string& warning : map->warnings()) inputs_.context.warnings.add(warning);
   }
   return placed(*environment, map);
 }

@@ -47,7 +47,9 @@ Products run_passes(const RenderContext& context, const FramePlan& plan, const s
 
 Image render(const RenderContext& context, const Scene& scene, Range range, const SequenceFits& fits) {
   const FramePlan plan = plan_frame(scene, context.assets);
-  for (const PlannedScene& planned : plan.scenes) preload(*planned.scene, planned.stage, context.assets, false);
+  for (const PlannedScene& planned : plan.scenes) {
+    if (!preload(*planned.scene, planned.stage, context.assets, false)) return render(context, scene, range, fits);
+  }
   context.stopwatch.lap("load");
   context.gpu.begin_frame();
   const Resource picture{PassKind::Picture, &scene};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "scene/face_order.hpp"
 #include "scene/light.hpp"
 #include "scene/texture.hpp"
 
@@ -12,15 +13,23 @@ enum class Layout {
   Paraboloid,
   Fisheye,
   Octahedral,
+  DualFisheye,
+  Eac,
   Cross,
   VerticalCross,
   Strip,
   VerticalStrip,
+  Grid,
   Faces
 };
 
+/// Of flat faces, which `eac`'s are not.
 constexpr bool is_made_of_faces(Layout layout) {
   return layout >= Layout::Cross;
+}
+
+constexpr bool is_fisheye(Layout layout) {
+  return layout == Layout::Fisheye || layout == Layout::DualFisheye;
 }
 
 /// Whether some of the picture lies outside the layout's discs or faces.
@@ -29,16 +38,14 @@ constexpr bool has_gaps(Layout layout) {
          layout == Layout::VerticalCross;
 }
 
-/// Width and height in units of a face's edge or, where there are no faces, of the image's height.
+/// Width and height in units of a face's edge or, for round and whole layouts, of the image's height.
 ivec2 layout_shape(Layout layout);
-
-/// In the order in which faces are always listed.
-constexpr std::array<const char*, 6> face_names{"posx", "negx", "posy", "negy", "posz", "negz"};
 
 struct ImageEnvironment {
   std::string path;
   std::optional<Layout> layout;
   float fov = 180;
+  std::optional<FaceOrder> face_order;
 };
 
 struct FacesEnvironment {

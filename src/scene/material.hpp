@@ -33,6 +33,7 @@ struct NormalMap {
   TexturePtr map;
   float strength = 1;
   bool flip_y = false;
+  bool follows_coordinates = true;  ///< If not, its axes are the mesh's own tangents.
 };
 
 /// glTF's metallic-roughness model, with its KHR_materials extensions.

@@ -42,7 +42,8 @@ double upper_bound_of(const Texture& texture) {
   if (const auto* image = std::get_if<ImageTexture>(&kind)) {
     const auto* file = std::get_if<ImageFile>(&image->source);
     const std::string extension = file != nullptr ? extension_of(file->path) : "";
-    return extension == ".exr" || extension == ".hdr" ? HUGE_VAL : 1;
+    constexpr std::array may_hold_floats{".exr", ".hdr", ".tif", ".tiff", ".ktx2", ".dds"};
+    return std::ranges::count(may_hold_floats, extension) > 0 ? HUGE_VAL : 1;
   }
   if (std::holds_alternative<GlslTexture>(kind) || std::holds_alternative<EnvironmentTexture>(kind))
     return HUGE_VAL;

@@ -11,7 +11,7 @@ Glsl TextureCompiler::screen() {
   code_.shader().depends_on_place = true;
   if (const auto* layout = std::get_if<Layout>(&options_.screen->projection)) {
     return code_.let("Field", "layout_screen({}, here.position, {})", static_cast<int>(*layout),
-                     code_.number(options_.screen->layout_shape));
+                     code_.number(options_.screen->layout_frame));
   }
   const dmat4 rows = glm::transpose(options_.screen->screen_from_render);
   const Glsl matrix = code_.number(glm::transpose(dmat3(dvec3(rows[0]), dvec3(rows[1]), dvec3(rows[3]))));

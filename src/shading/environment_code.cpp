@@ -10,7 +10,7 @@ namespace {
 Glsl panorama_color(CodeWriter& code, const Panorama& panorama, const Glsl& direction) {
   const Glsl image = code.sampler({panorama.texels()});
   return code.let("vec3", "panorama_color({}, {}, {}, {}.p)", image, static_cast<int>(panorama.layout()),
-                  code.number(vec3(panorama.size(), panorama.fov())), direction);
+                  code.number(panorama.frame()), direction);
 }
 
 Glsl sky_color(CodeWriter& code, const Sky& sky, const Glsl& direction) {

@@ -97,7 +97,7 @@ public:
 struct ScreenMapping {
   Projection projection;
   dmat4 screen_from_render{1};  ///< For a lens; from the picture's middle.
-  vec3 layout_shape{1};         ///< The part of the width and the height that a layout takes, and a fisheye's view.
+  vec3 layout_frame{1};         ///< The picture's width and height, and a fisheye's view.
 };
 
 /// What is drawn, and what happens to a colour after shading.

@@ -88,7 +88,9 @@ TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot
                                 .decode = is_srgb && options_.color_management,
                                 .premultiply = slot.is_color,
                                 .mipmaps = sampling.min_filter > Filter::Linear,
-                                .smooth_steps = is_height && sampling.mag_filter == Filter::Linear});
+                                .smooth_steps = is_height && sampling.mag_filter == Filter::Linear,
+ .to_srgb = slot.is_color && !sampling.color_space && options_.color_management,
+ .is_normal_map = slot.role == Role::Normal});
 }
 
 Glsl TextureCompiler::emit(const Color& color, const Site& site) {

@@ -23,6 +23,9 @@ void copy_as_rgba(const Image& from, Image& to, ivec2 origin);
 /// Each new pixel is the mean of the area that it covers, so the sum of the light is kept at any ratio.
 Image resized(const Image& image, bool srgb, int width, int height);
 
+/// Bilinear, for an RGB or RGBA image of bytes or floats.
+Image enlarged(const Image& image, bool srgb, int width, int height);
+
 /// The next mip level.
 Image halved(const Image& image, bool srgb);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/parallel.hpp"
 #include "texels/dequantise.hpp"
@@ -53,6 +54,21 @@ Image as_floats(const Image& image, bool decode, bool grey, const Texels& texels
   return result;
 }
 
+/// The z of unit normals of which only x and y were stored.
+Image with_blue_restored(const Image& image) {
+  Image whole(image.width, image.height, 3, image.type == SampleType::U8 ? SampleType::U8 : SampleType::F32);
+  std::vector<float> row(static_cast<std::size_t>(image.width) * 3);
+  for (int y = 0; y < image.height; ++y) {
+    read_linear(image, false, 0, y, image.width, row.data());
+    for (std::size_t i = 0; i < row.size(); i += 3) {
+      const vec2 slope = 2.0F * vec2(row[i], row[i + 1]) - 1.0F;
+      row[i + 2] = 0.5F + 0.5F * std::sqrt(std::max(1 - slope.x * slope.x - slope.y * slope.y, 0.0F));
+    }
+    write_linear(whole, false, 0, y, image.width, row.data());
+  }
+  return whole;
+}
+
 }  // namespace
 
 std::size_t Texels::byte_size() const {
@@ -62,10 +78,12 @@ std::size_t Texels::byte_size() const {
 }
 
 std::string TexelUse::key() const {
-  return fmt::format("{}{:d}{:d}{:d}{:d}", static_cast<int>(format), decode, premultiply, mipmaps, smooth_steps);
+  return fmt::format("{}{:d}{:d}{:d}{:d}{:d}{:d}", static_cast<int>(format), decode, premultiply, mipmaps, smooth_steps, to_srgb, is_normal_map);
 }
 
-Texels make_texels(const ImagePtr& image, const TexelUse& use) {
+Texels make_texels(const ImagePtr& stored, const TexelUse& use) {
+  const bool needs_blue = use.is_normal_map && stored->tags.lacks_blue && stored->channels == 3;
+  const ImagePtr image = needs_blue ? std::make_shared<const Image>(with_blue_restored(*stored)) : stored;
   const bool is_bytes = image->type == SampleType::U8;
   const bool keeps_alpha = use.format == PixelFormat::Rgba || use.format == PixelFormat::LuminanceAlpha;
   const bool smooth = use.smooth_steps && is_bytes && !use.decode;

@@ -19,6 +19,7 @@ struct Texels {
   bool premultiplied = false;
   bool half_precision = false;  ///< Floats that came from bytes need no more.
   std::string name;             ///< For messages.
+  std::string warning;          ///< About its file.
 
   ivec2 size() const { return {levels[0]->width, levels[0]->height / std::max(layers, 1)}; }
   std::size_t byte_size() const;
@@ -33,11 +34,13 @@ struct TexelUse {
   bool premultiply = false;  ///< Alpha is coverage, so filtering must weigh colours by it.
   bool mipmaps = false;
   bool smooth_steps = false;  ///< Heights: 8-bit terraces are smoothed away.
+  bool to_srgb = false;       ///< A colour profile in the file applies.
+  bool is_normal_map = false;
 
   std::string key() const;
 };
 
-Texels make_texels(const ImagePtr& image, const TexelUse& use);
+Texels make_texels(const ImagePtr& stored, const TexelUse& use);
 
 /// Halves the last level until one texel is left.
 void add_mip_levels(Texels& texels);

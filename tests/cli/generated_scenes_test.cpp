@@ -91,7 +91,10 @@ private:
       if (site.type == "glsl" && site.key == "path") continue;  // It has code.
       if (is_needed(schema, site) ||
           below(site.definition == "scene" && site.depth == 0 ? 3 : 3 + site.depth) == 0) {
-        members.push_back(json_string(site.key) + ": " + value(property.value, site));
+        std::string given = value(property.value, site);
+        // A slot's range for a plain number, which the one definition of a texture cannot say.
+        if (site.key == "iridescence_ior" || site.key == "attenuation_distance") given = "1.5";
+        members.push_back(json_string(site.key) + ": " + given);
       }
     }
     return "{" + join(members, ", ") + "}";
@@ -125,6 +128,7 @@ private:
   static std::string text(const Site& site) {
     if (site.key == "code")
       return site.depth % 2 == 0 ? user_code : "vec4 texture_color(vec3 p) { return p.xyzx; }";
+    if (site.key == "face_order") return "posz,posx,negz,negx,posy:90,negy:270";
     if (site.key == "scene") return "inner.json";
     return site.definition == "shape" ? "triangle.obj" : site.definition == "material" ? "pbr" : "image.png";
   }
@@ -132,6 +136,7 @@ private:
   double number(const Json& schema, const Site& site, bool is_whole) {
     const double least = bound(schema, "minimum", -1);
     const double most = bound(schema, "maximum", 1);
+    if (site.definition == "texture" && site.key.empty()) return 0.5;  // Only a quantity's may pass 1.
     if (site.type == "pixels" && (site.key == "width" || site.key == "height")) return 2;
     const bool counts_pixels = is_whole && (site.key == "width" || site.key == "height" || site.key == "size");
     if (below(8) == 0 && !counts_pixels)

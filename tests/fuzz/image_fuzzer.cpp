@@ -4,7 +4,9 @@
 #include <cstdlib>
 
 #include "base/error.hpp"
+#include "image/color.hpp"
 #include "image/decode.hpp"
+#include "image/photo_sphere.hpp"
 #include "image/png_file.hpp"
 
 namespace {
@@ -24,14 +26,24 @@ Bytes with_valid_checksums(ByteView file) {
   return mended;
 }
 
+void check(const Image& image) {
+  if (image.bytes.empty() || image.bytes.size() != image.row_bytes() * image.height) std::abort();
+}
+
 void read_everything(ByteView file) {
   constexpr int enough_frames = 8;
   read_png_text(file);
-  FrameReader frames(file);
-  for (int i = 0; i < std::min(frames.frame_count(), enough_frames); ++i) {
-    const Image image = frames.next();
-    if (image.bytes.empty() || image.bytes.size() != image.row_bytes() * image.height) std::abort();
+  if (!as_text(file).starts_with(png::signature) || as_text(file).find("acTL") == std::string_view::npos) {
+    const Image image = decode_image(file, Orientation::FromExif, [](const Blocks& blocks) {
+      return Image(blocks.width, blocks.height, blocks.channels);
+    });
+    check(image);
+    check(as_whole_photo_sphere(image).value_or(image));
+    check(converted_to_srgb(image).value_or(image));
+    return;
   }
+  FrameReader frames(file);
+  for (int i = 0; i < std::min(frames.frame_count(), enough_frames); ++i) check(frames.next());
 }
 
 }  // namespace

@@ -1,2 +1,2 @@
 find_package(ZLIB REQUIRED)
-add_tests(image texrender_image PkgConfig::OpenEXR ZLIB::ZLIB ${TEXRENDER_webp_LIBRARY})
+add_tests(image texrender_image PkgConfig::OpenEXR ZLIB::ZLIB PkgConfig::Codecs)

@@ -81,7 +81,7 @@ TEST(Formats, WhatCannotBeReadIsNamed) {
       {"DDS |", "DDS"},
       {"8BPS", "PSD"},
       {"%PDF-1.7", "PDF"},
-      {"P6\n1 1\n255\nabc", "PPM"},
+      {"P7\nWIDTH 1\n", "PAM"},
       {"<?xml version='1.0'?>\n<svg/>", "SVG"},
       {"\n<!DOCTYPE html><svg/>", "HTML page"},
       {"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
@@ -100,7 +100,9 @@ TEST(Formats, AFileCutAnywhereIsRefused) {
         gif_file(2, 2), bmp_file(1, 2, 32, 0, "", "abcdefgh"), bmp_file(2, 1, 8, 1, "abcd", raw({2, 0, 0, 1})),
         tga_file(2, 1, 2, 24, 0, "abcdef"), tga_file(11, 3, 1, 8, 0, raw({129, 5, 0, 6}))}) {
     EXPECT_GT(decoded(file).width, 0);
-    for (std::size_t size = 0; size < file.size(); ++size) {
+    // What only marks the end may be missing: PNG's IEND, JPEG's EOI and GIF's trailer.
+    const std::size_t end_mark = file[0] == '\x89' ? 12 : file[0] == '\xFF' ? 2 : file[0] == 'G' ? 1 : 0;
+    for (std::size_t size = 0; size < file.size() - end_mark; ++size) {
       const std::string message = refusal(file.substr(0, size));
       if (size < 18) continue;  // too little to tell the format by
       EXPECT_CONTAINS(message, "truncated") << printable(file.substr(0, 4)) << " cut to " << size;
@@ -168,7 +170,7 @@ TEST(Jpeg, IsCloseAndShowsAlphaOverBlackInLinearLight) {
 
 TEST(Jpeg, MissingDataIsAnErrorEvenWithAnEndMarker) {
   EXPECT_CONTAINS(refusal(jpeg_claiming(16, 64)), "truncated");
-  EXPECT_CONTAINS(refusal(jpeg_claiming(8, 8)), "damaged");
+  EXPECT_CONTAINS(decoded(jpeg_claiming(8, 8)).tags.warning, "stray bytes");
 }
 
 TEST(Jpeg, ExifOrientationIsAppliedOnRequest) {
@@ -242,7 +244,8 @@ TEST(Tga, ReadsEveryOriginAndUnusedAlpha) {
   EXPECT_EQ(decoded(tga_file(3, 2, 2, 8, 0x10, pixels)).bytes, (Bytes{4, 3, 2, 1}));
   EXPECT_EQ(decoded(tga_file(3, 2, 2, 8, 0x20, pixels)).bytes, (Bytes{1, 2, 3, 4}));
   EXPECT_EQ(decoded(tga_file(2, 1, 1, 32, 0, raw({1, 2, 3, 0}))).bytes, (Bytes{3, 2, 1, 255}));
-  EXPECT_EQ(decoded(tga_file(2, 1, 1, 32, 8, raw({1, 2, 3, 0}))).bytes, (Bytes{3, 2, 1, 0}));
+  EXPECT_EQ(decoded(tga_file(2, 1, 1, 32, 8, raw({1, 2, 3, 9}))).bytes, (Bytes{3, 2, 1, 9}));
+  EXPECT_EQ(decoded(tga_file(2, 1, 1, 32, 8, raw({0, 0, 0, 0}))).bytes, Bytes(4, 0));
 }
 
 }  // namespace

@@ -84,7 +84,7 @@ TEST(Radiance, RefusesBadRunsAndHeaders) {
   EXPECT_CONTAINS(refusal(radiance_file("-Y 1 +X 2", raw({1, 1, 1, 2}))), "run");
   EXPECT_CONTAINS(refusal(radiance_file("-Y 1 +X 8", raw({2, 2, 0, 9}))), "wrong length");
   EXPECT_CONTAINS(refusal(radiance_file("-Y 1 +Y 1", "abcd")), "no size");
-  EXPECT_CONTAINS(refusal("#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n"), "xyze");
+  EXPECT_CONTAINS(refusal("#?RADIANCE\nFORMAT=ascii\n\n"), "ascii");
 }
 
 TEST(Radiance, WritesTheNearestValue) {

@@ -104,6 +104,10 @@ TEST_F(GltfTest, DecodesDraco) {
   std::vector<vec3> corners = corners_of(part());
   std::rotate(corners.begin(), std::find(corners.begin(), corners.end(), triangle[0]), corners.end());
   EXPECT_EQ(corners, triangle);
+  const std::string meshes = lists["meshes"];
+  lists["meshes"].insert(meshes.find("\"indices"), R"("mode":5,)");
+  EXPECT_EQ(corners_of(part()).size(), 3) << "a strip";
+  lists["meshes"] = meshes;
   binary[start + 13] = 100;  // The count of faces.
   expect_refused("more triangles than its accessors say");
 }

@@ -52,7 +52,7 @@ TEST_F(GltfMaterialTest, FillsEverySlot) {
   EXPECT_EQ(pbr.clearcoat_normal->map->mapping.coords, Coords::SecondUv);
   EXPECT_EQ(as_text(*file_of(pbr.metallic).embedded), "image");
   EXPECT_EQ(file_of(pbr.metallic).embedded, file_of(pbr.specular).embedded);
-  EXPECT_FALSE(file_of(pbr.metallic).exif_orientation);
+  EXPECT_FALSE(file_of(pbr.metallic).heeds_tags);
   EXPECT_TRUE(
       std::holds_alternative<UnlitSurface>(material(R"("extensions":{"KHR_materials_unlit":{}})")->surface));
 }
@@ -129,11 +129,11 @@ TEST_F(GltfMaterialTest, StaysInsideTheRoot) {
 }
 
 TEST_F(GltfTest, NamesUnsupportedExtensions) {
-  lists["extensionsUsed"] = R"("KHR_materials_sheen","KHR_texture_transform")";
+  lists["extensionsUsed"] = R"("KHR_materials_diffuse_transmission","KHR_texture_transform")";
   ASSERT_EQ(model()->warnings.size(), 1);
-  EXPECT_CONTAINS(model()->warnings[0], "KHR_materials_sheen");
+  EXPECT_CONTAINS(model()->warnings[0], "KHR_materials_diffuse_transmission");
   lists["extensionsRequired"] = lists["extensionsUsed"];
-  expect_refused("KHR_materials_sheen");
+  expect_refused("KHR_materials_diffuse_transmission");
 }
 
 TEST_F(GltfTest, PlacesLights) {

@@ -99,6 +99,42 @@ TEST_F(DrawnGltf, VariantsAndNamedMaterialsReplaceTheFilesOwn) {
                   R"(no material "Rust"; it has "Paint", "Moss")");
 }
 
+TEST_F(DrawnGltf, SuppliedTangentsHoldForASecondUvSet) {
+  add("VEC2", 4, packed<vec2>({{0, 0}, {0, 1}, {1, 0}, {1, 1}}));
+  add("VEC3", 4, packed(std::vector<vec3>(4, {0, 0, 1})));
+  add("VEC4", 4, packed(std::vector<vec4>(4, {1, 0, 0, 1})));
+  set_primitive(R"("attributes": {"POSITION": 1, "TEXCOORD_0": 2, "TEXCOORD_1": 3, "NORMAL": 4, "TANGENT": 5}, "mode": 5, "material": 0)");
+  const dvec3 leaning = stored(glm::normalize(dvec3(1, 0, 1)));
+  add_texture({leaning, 1});
+  lists["materials"] = R"({"normalTexture": {"index": 0, "texCoord": 1}})";
+  EXPECT_COLOR(draw(in_front(shape()), {.bytes = true, .pass = "normal"}).at(16, 16), leaning, {2 * level});
+}
+
+TEST_F(DrawnGltf, LinesWithoutNormalsAddTheirEmission) {
+  set_primitive(R"("attributes": {"POSITION": 1}, "mode": 3, "material": 0)");
+  lists["materials"] = R"({"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1, 1]}, "emissiveFactor": [1, 0, 0]})";
+  const dvec4 mean = draw(R"("background": "black", )" + in_front(shape())).mean();
+  EXPECT_GT(mean.r, 0.01);
+  EXPECT_NEAR(mean.r, mean.b, 1e-4);
+}
+
+TEST_F(DrawnGltf, ANodeOfNoSizeTakesNoPartInTheFraming) {
+  lists["materials"] = "{}";
+  const Picture alone = draw(with(R"("objects": [{$}])", {shape()}));
+  lists["nodes"] += R"(, {"mesh": 0, "translation": [50, 0, 0], "scale": [0, 0, 0]})";
+  EXPECT_SHOWS(draw(with(R"("objects": [{$}])", {shape()})), {1e-5}, alone);
+}
+
+TEST_F(DrawnGltf, AModelThatShowsOnlyItsBackIsWarnedOf) {
+  lists["materials"] = "{}";
+  for (const int degrees : {0, 180}) {
+    Job job(session(), "scene", scene_text(in_front(shape() + with(R"(, "rotation": [0, $, 0])", {degrees}))));
+    job.render_frame(0);
+    ASSERT_EQ(job.warnings().size(), degrees / 180);
+    for (const std::string& warning : job.warnings()) EXPECT_CONTAINS(warning, "double_sided");
+  }
+}
+
 TEST_F(DrawnGltf, InstancesLieInTheirNodesSpace) {
   lists["materials"] = R"({"extensions": {"KHR_materials_unlit": {}}})";
   add("VEC3", 2, packed<vec3>({{-0.5, -0.5, 0}, {0.5, 0.5, 0}}));

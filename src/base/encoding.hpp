@@ -8,4 +8,7 @@ namespace texrender {
 /// Text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else in Windows-1252, as plain UTF-8.
 std::string to_utf8(std::string_view bytes);
 
+/// Whether it is no Unicode, and a backslash follows a byte that begins a character in the East Asian code pages.
+bool has_backslash_within_a_character(std::string_view bytes);
+
 }  // namespace texrender
