@@ -51,8 +51,9 @@ std::string convert(std::string_view bytes, const char* encoding) {
   std::size_t in_left = bytes.size();
   std::size_t out_left = text.size();
   if (iconv(converter.get(), &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1)) {
-    throw input_error("byte {} is neither UTF-8 nor {}; if this is text in another encoding, such as Shift-JIS, save it as UTF-8",
-                      bytes.size() - in_left + 1, encoding);
+    throw input_error(
+        "byte {} is neither UTF-8 nor {}; if this is text in another encoding, such as Shift-JIS, save it as UTF-8",
+        bytes.size() - in_left + 1, encoding);
   }
   text.resize(text.size() - out_left);
   return text;
@@ -69,7 +70,8 @@ std::string to_utf8(std::string_view bytes) {
 bool has_backslash_within_a_character(std::string_view bytes) {
   const char* encoding = encoding_of(without_marks(bytes));
   const auto is_split = [](unsigned char first, char second) { return first > 0x80 && second == '\\'; };
-  return encoding != nullptr && encoding == "WINDOWS-1252"sv && std::adjacent_find(bytes.begin(), bytes.end(), is_split) != bytes.end();
+  return encoding != nullptr && encoding == "WINDOWS-1252"sv &&
+         std::adjacent_find(bytes.begin(), bytes.end(), is_split) != bytes.end();
 }
 
 }  // namespace texrender

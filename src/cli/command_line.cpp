@@ -256,23 +256,29 @@ private:
         command("convert", "Convert an environment map to another layout",
                 "sky.hdr -o cross.exr --to cross --size 512", [this] { return run_convert(convert_); });
     options.paths("IN", convert_.inputs, "Images, and folders of six faces");
-    options.text("-o,--output", "OUT", conversion.output, "An image, a .ktx2 or .dds cubemap, or a folder for faces or for several inputs")->required();
+    options
+        .text("-o,--output", "OUT", conversion.output,
+              "An image, a .ktx2 or .dds cubemap, or a folder for faces or for several inputs")
+        ->required();
     options.text("--to", "LAYOUT", conversion.to, "The layout to write; a cubemap file needs none", layout_names());
     options.text("--from", "LAYOUT", conversion.from, "The input's layout, if its shape does not tell",
                  layout_names());
     options.text("--face-order", "FACES", conversion.face_order,
-                 "The order and turns of the faces that are read or, if none are, written, as in posz,posx,negz,negx,posy:90,negy:270");
+                 "The order and turns of the faces that are read or, if none are, written, as in "
+                 "posz,posx,negz,negx,posy:90,negy:270");
     options.number("--size", "N", conversion.size, 1, limits::output_side,
                    "A face's edge, or else the image's height; by default, as fine as the input");
     options.number("--blur", "R", conversion.blur, 0.0, 1.0, "Blur as a GGX surface of this roughness would");
-    options.flag("--prefilter", conversion.prefilter, "Blur a cubemap's mip levels to rising GGX roughness, from 0 to 1");
+    options.flag("--prefilter", conversion.prefilter,
+                 "Blur a cubemap's mip levels to rising GGX roughness, from 0 to 1");
     options.flag("--irradiance", conversion.irradiance, "Write the cosine-weighted mean around each direction");
     options.number("--fov", "DEGREES", conversion.fov, 1.0, 360.0,
                    "The field of view of the fisheye that is written or, if none is, read");
     options.number("--from-fov", "DEGREES", conversion.from_fov, 1.0, 360.0,
                    "The field of view of the fisheye that is read");
     options.text("--format", "TYPE", conversion.format,
-                 "The type of the files in a folder; by default png, or exr for a high-range input", environment_formats);
+                 "The type of the files in a folder; by default png, or exr for a high-range input",
+                 environment_formats);
     declare_drawing(options, convert_.render);
     declare_printing(options, convert_.print);
   }

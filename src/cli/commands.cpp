@@ -119,7 +119,7 @@ ExitCode run_convert(const ConvertOptions& options) {
   for (const Conversion& conversion : conversions_of(options.inputs, options.conversion)) {
     Job job(session, conversion.input, conversion_scene(conversion));
     worst = std::max(worst, draw_and_report(session, job, conversion.input, conversion.output, options.print,
-                         [&](Result& outcome) { outcome.output = convert(job, conversion); }));
+                                            [&](Result& outcome) { outcome.output = convert(job, conversion); }));
   }
   return worst;
 }

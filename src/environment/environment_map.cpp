@@ -18,7 +18,7 @@ EnvironmentMap::EnvironmentMap(Source source, const std::string& name) : source_
   while (cube != nullptr && cube->faces[0]->pixel_count() * 4 * size_of(cube->faces[0]->type) > most_face_bytes) {
     for (ImagePtr& face : cube->faces) face = std::make_shared<const Image>(halved(*face, cube->srgb));
     warning = fmt::format("{}: the faces are larger than drivers allow; reduced to {}x{}", name, cube->size(),
-                           cube->size());
+                          cube->size());
   }
   warn(warning);
 }

@@ -26,8 +26,8 @@ ImagePtr turned(const ImagePtr& image, int quarter_turns) {
 
 /// The place `along` an edge and `inwards` from it. Edges run clockwise round a picture, starting with the top.
 vec2 on_edge(int edge, float along, float inwards, float last) {
-  const std::array<vec2, 4> places{vec2(along, inwards), vec2(last - inwards, along), vec2(last - along, last - inwards),
-                                   vec2(inwards, last - along)};
+  const std::array<vec2, 4> places{vec2(along, inwards), vec2(last - inwards, along),
+                                   vec2(last - along, last - inwards), vec2(inwards, last - along)};
   return places.at(edge);
 }
 
@@ -40,7 +40,8 @@ EdgeColors edge_colors(const Image& picture, int edge, int inwards) {
     const int begin = i * size / edge_samples;
     const int end = ((i + 1) * size + edge_samples - 1) / edge_samples;
     for (int along = begin; along < end; ++along) {
-      const ivec2 texel(on_edge(edge, static_cast<float>(along), static_cast<float>(inwards), static_cast<float>(size - 1)));
+      const ivec2 texel(
+          on_edge(edge, static_cast<float>(along), static_cast<float>(inwards), static_cast<float>(size - 1)));
       const vec3 light = color_at(picture, true, texel.x, texel.y);
       colors[i] += glm::sqrt(light / (1.0F + light)) / static_cast<float>(end - begin);
     }
@@ -120,11 +121,13 @@ FaceImages arranged(const FaceImages& stored, const FaceOrder& order) {
 
 FaceImages disarranged(const FaceImages& faces, const FaceOrder& order) {
   FaceImages stored;
-  for (int slot = 0; slot < 6; ++slot) stored[slot] = turned(faces[order[slot].face], (4 - order[slot].quarter_turns) % 4);
+  for (int slot = 0; slot < 6; ++slot)
+    stored[slot] = turned(faces[order[slot].face], (4 - order[slot].quarter_turns) % 4);
   return stored;
 }
 
-std::optional<FaceOrder> best_fitting_order(const FaceImages& stored, const std::vector<FaceOrder>& conventions, int fewest_met) {
+std::optional<FaceOrder> best_fitting_order(const FaceImages& stored, const std::vector<FaceOrder>& conventions,
+                                            int fewest_met) {
   // Four edges that each meet twice as well.
   constexpr float clear_lead = 2.8F;
   const Seams seams(stored);
@@ -132,7 +135,8 @@ std::optional<FaceOrder> best_fitting_order(const FaceImages& stored, const std:
   const auto cost = [&](const FaceOrder& order) { return seams.fit(order).cost; };
   const FaceOrder best = std::ranges::min(orders, {}, cost);
   if (seams.fit(best).edges_met < fewest_met) return std::nullopt;
-  return *std::ranges::find_if(orders, [&](const FaceOrder& order) { return cost(order) < cost(best) + clear_lead; });
+  return *std::ranges::find_if(orders,
+                               [&](const FaceOrder& order) { return cost(order) < cost(best) + clear_lead; });
 }
 
 }  // namespace texrender

@@ -15,6 +15,7 @@ FaceImages disarranged(const FaceImages& faces, const FaceOrder& order);
 /// The first of `conventions` that no other clearly beats, also with any turn of its top and bottom. None if
 /// fewer than `fewest_met` edges meet: many skyboxes have a blank bottom, whose four meet nothing.
 /// The pictures are square, with three or four channels.
-std::optional<FaceOrder> best_fitting_order(const FaceImages& stored, const std::vector<FaceOrder>& conventions, int fewest_met = 8);
+std::optional<FaceOrder> best_fitting_order(const FaceImages& stored, const std::vector<FaceOrder>& conventions,
+                                            int fewest_met = 8);
 
 }  // namespace texrender

@@ -12,8 +12,9 @@ constexpr bool is(int number, Layout layout) {
 }
 
 static_assert(is(EQUIRECT, Layout::Equirect) && is(SPHERE, Layout::Sphere) && is(PARABOLOID, Layout::Paraboloid) &&
-              is(FISHEYE, Layout::Fisheye) && is(OCTAHEDRAL, Layout::Octahedral) && is(DUAL_FISHEYE, Layout::DualFisheye) && is(EAC, Layout::Eac) &&
-              is(CROSS, Layout::Cross) && is(VERTICAL_CROSS, Layout::VerticalCross) && is(STRIP, Layout::Strip) &&
+              is(FISHEYE, Layout::Fisheye) && is(OCTAHEDRAL, Layout::Octahedral) &&
+              is(DUAL_FISHEYE, Layout::DualFisheye) && is(EAC, Layout::Eac) && is(CROSS, Layout::Cross) &&
+              is(VERTICAL_CROSS, Layout::VerticalCross) && is(STRIP, Layout::Strip) &&
               is(VERTICAL_STRIP, Layout::VerticalStrip) && is(GRID, Layout::Grid));
 
 }  // namespace texrender::glsl

@@ -62,8 +62,8 @@ void Panorama::fill_outside(const Image& image, bool srgb, Image& padded) const 
 
 float Panorama::texel_angle() const {
   const float across = layout_ == Layout::Equirect || layout_ == Layout::Eac ? static_cast<float>(pi)
-                       : is_fisheye(layout_) ? fov_
-                                                    : 4.0F;
+                       : is_fisheye(layout_)                                 ? fov_
+                                                                             : 4.0F;
   return across / static_cast<float>(size_.y);
 }
 

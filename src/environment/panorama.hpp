@@ -4,8 +4,8 @@
 
 namespace texrender {
 
-/// An environment in a layout without flat faces. Around the image, and around each disc, the texels continue as the
-/// sphere of directions does, so bilinear filtering shows no seam, pole or rim.
+/// An environment in a layout without flat faces. Around the image, and around each disc, the texels continue as
+/// the sphere of directions does, so bilinear filtering shows no seam, pole or rim.
 class Panorama {
 public:
   Panorama(const Image& image, bool srgb, Layout layout, float fov_degrees, const std::string& name);

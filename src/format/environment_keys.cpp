@@ -1,7 +1,7 @@
 #include <climits>
 
-#include "base/limits.hpp"
 #include "base/error.hpp"
+#include "base/limits.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "format/format.hpp"
@@ -28,7 +28,8 @@ void declare_file(Keys& keys, Environment& environment) {
   keys.add("layout", image.layout, Choice<Layout>{layout_names()}, "By default it follows from the image's shape.");
   keys.add("fov", image.fov, Number{1, 360}, "The degrees across a fisheye's disc.");
   keys.add("face_order", image.face_order, FaceOrderText(),
-           "The faces as a strip, a grid or a folder holds them, each with any clockwise turn, as in `posz,posx,negz,negx,posy:90,negy:270`.");
+           "The faces as a strip, a grid or a folder holds them, each with any clockwise turn, as in "
+           "`posz,posx,negz,negx,posy:90,negy:270`.");
 }
 
 void declare_faces(Keys& keys, Environment& environment) {
@@ -113,7 +114,9 @@ Environment read_unnamed_environment(const Node& node) {
 
 const std::vector<std::string>& layout_names() {
   static const std::vector<std::string> names = split(
-      "equirect sphere paraboloid fisheye octahedral dual_fisheye eac cross vertical_cross strip vertical_strip grid faces", ' ');
+      "equirect sphere paraboloid fisheye octahedral dual_fisheye eac cross vertical_cross strip vertical_strip "
+      "grid faces",
+      ' ');
   return names;
 }
 

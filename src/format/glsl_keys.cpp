@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <set>
 
+#include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/limits.hpp"
-#include "base/encoding.hpp"
 #include "format/vocabulary.hpp"
 
 namespace texrender {

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "base/encoding.hpp"
 #include "format/json_outline.hpp"
 
 namespace texrender {
@@ -183,8 +183,10 @@ Document parse_document(std::string_view bytes, std::string name, std::string fo
   } catch (const Error& error) {
     if (!has_backslash_within_a_character(bytes)) throw;
     const std::string_view message = error.what();
-    throw input_error("{}: the file is not UTF-8 but probably Shift-JIS, Big5 or GBK, in which a part of a character reads as a backslash; save it as UTF-8",
-                      message.substr(0, message.find(": ", document.name.size())));
+    throw input_error(
+        "{}: the file is not UTF-8 but probably Shift-JIS, Big5 or GBK, in which a part of a character reads as a "
+        "backslash; save it as UTF-8",
+        message.substr(0, message.find(": ", document.name.size())));
   }
   return document;
 }

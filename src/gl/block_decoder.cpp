@@ -22,18 +22,25 @@ Image expand_blocks(const std::string& device, const Blocks& blocks) {
   context.make_current();
   const GlHandle texture(GlKind::Texture);
   glBindTexture(GL_TEXTURE_2D, texture.id());
-  glCompressedTexImage2D(GL_TEXTURE_2D, 0, gl_block_formats.at(static_cast<std::size_t>(blocks.format)), blocks.width,
-                         blocks.height, 0, static_cast<GLsizei>(blocks.bytes.size()), blocks.bytes.data());
+  glCompressedTexImage2D(GL_TEXTURE_2D, 0, gl_block_formats.at(static_cast<std::size_t>(blocks.format)),
+                         blocks.width, blocks.height, 0, static_cast<GLsizei>(blocks.bytes.size()),
+                         blocks.bytes.data());
   if (glGetError() != GL_NO_ERROR) {
-    throw input_error("{} cannot expand this block-compressed image of {}x{}; convert it to PNG", context.info().name,
-                      blocks.width, blocks.height);
+    throw input_error("{} cannot expand this block-compressed image of {}x{}; convert it to PNG",
+                      context.info().name, blocks.width, blocks.height);
   }
   const bool is_float = blocks.format == BlockFormat::Bc6 || blocks.format == BlockFormat::Bc6Signed;
   const bool is_signed = blocks.format == BlockFormat::Bc4Signed || blocks.format == BlockFormat::Bc5Signed;
   Image image(blocks.width, blocks.height, blocks.channels, is_float ? SampleType::F32 : SampleType::U8);
   glPixelStorei(GL_PACK_ALIGNMENT, 1);
-  glGetTexImage(GL_TEXTURE_2D, 0, blocks.channels == 1 ? GL_RED : blocks.channels == 3 ? GL_RGB : GL_RGBA,
-                is_float ? GL_FLOAT : is_signed ? GL_BYTE : GL_UNSIGNED_BYTE, image.bytes.data());
+  glGetTexImage(GL_TEXTURE_2D, 0,
+                blocks.channels == 1   ? GL_RED
+                : blocks.channels == 3 ? GL_RGB
+                                       : GL_RGBA,
+                is_float    ? GL_FLOAT
+                : is_signed ? GL_BYTE
+                            : GL_UNSIGNED_BYTE,
+                image.bytes.data());
   check_gl("expanding a block-compressed image");
   // From -1 to 1 becomes from 0 to 1, as other normal maps have it.
   for (std::size_t i = 0; is_signed && i < image.bytes.size(); ++i) image.bytes[i] ^= 128;

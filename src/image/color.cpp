@@ -42,17 +42,17 @@ cmsUInt32Number pixel_format(int channels, SampleType type) {
 }
 
 /// None if the profile does not describe such pixels.
-std::optional<Image> transformed(const Image& image, cmsUInt32Number format, const Profile& from, bool keeps_alpha) {
+std::optional<Image> transformed(const Image& image, cmsUInt32Number format, const Profile& from,
+                                 bool keeps_alpha) {
   if (!from) return std::nullopt;
   Image result(image.width, image.height, keeps_alpha ? 4 : 3, image.type);
   const Profile to =
       image.type == SampleType::F32 ? linear_profile(srgb_chromaticities) : Profile(cmsCreate_sRGBProfile());
   // The optimiser's tables are coarse for 16 bits, and for the darks of a linear profile.
   const bool is_rough_enough = image.type == SampleType::U8 && T_COLORSPACE(format) != PT_GRAY;
-  const Transform transform(cmsCreateTransform(from.get(), format, to.get(), pixel_format(result.channels, image.type),
-                                               INTENT_PERCEPTUAL,
-                                               cmsFLAGS_NOCACHE | (keeps_alpha ? cmsFLAGS_COPY_ALPHA : 0) |
-                                                   (is_rough_enough ? 0 : cmsFLAGS_NOOPTIMIZE)));
+  const Transform transform(cmsCreateTransform(
+      from.get(), format, to.get(), pixel_format(result.channels, image.type), INTENT_PERCEPTUAL,
+      cmsFLAGS_NOCACHE | (keeps_alpha ? cmsFLAGS_COPY_ALPHA : 0) | (is_rough_enough ? 0 : cmsFLAGS_NOOPTIMIZE)));
   if (!transform) return std::nullopt;
   parallel_ranges(image.height, 64, [&](int begin, int end) {
     cmsDoTransform(transform.get(), image.row(begin), result.row(begin), (end - begin) * image.width);

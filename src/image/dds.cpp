@@ -49,10 +49,24 @@ constexpr std::uint32_t half_float_rgba = 113;
 
 /// The DXGI format that each older code stands for. Those of one character are numbers of D3DFORMAT.
 constexpr auto older_codes = std::to_array<std::pair<std::string_view, std::uint32_t>>({
-    {"DXT1", 71},      {"DXT2", 74},      {"DXT3", 74},      {"DXT4", 77},      {"DXT5", 77},
-    {"ATI1", 80},      {"BC4U", 80},      {"BC4S", 81},      {"ATI2", 83},      {"BC5U", 83},
-    {"BC5S", 84},      {"$\0\0\0"sv, 11}, {"o\0\0\0"sv, 54}, {"p\0\0\0"sv, 34}, {"q\0\0\0"sv, 10},
-    {"r\0\0\0"sv, 41}, {"s\0\0\0"sv, 16}, {"t\0\0\0"sv, 2},
+    {"DXT1", 71},
+    {"DXT2", 74},
+    {"DXT3", 74},
+    {"DXT4", 77},
+    {"DXT5", 77},
+    {"ATI1", 80},
+    {"BC4U", 80},
+    {"BC4S", 81},
+    {"ATI2", 83},
+    {"BC5U", 83},
+    {"BC5S", 84},
+    {"$\0\0\0"sv, 11},
+    {"o\0\0\0"sv, 54},
+    {"p\0\0\0"sv, 34},
+    {"q\0\0\0"sv, 10},
+    {"r\0\0\0"sv, 41},
+    {"s\0\0\0"sv, 16},
+    {"t\0\0\0"sv, 2},
 });
 
 TexelFormat older_format(const Words& header, std::string_view code) {

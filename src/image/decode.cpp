@@ -89,7 +89,8 @@ Image decode_image(ByteView file, Orientation orientation, const BlockDecoder& d
   if (text.starts_with("8BPS")) return decode_psd(file);
   if (text.starts_with("DDS ")) return decode_dds(file, decode_blocks);
   if (text.starts_with("\xABKTX 20")) return decode_ktx2(file, decode_blocks);
-  if (text.size() > 2 && text[0] == 'P' && text[1] >= '1' && text[1] <= '6' && file[2] <= ' ') return decode_pnm(file);
+  if (text.size() > 2 && text[0] == 'P' && text[1] >= '1' && text[1] <= '6' && file[2] <= ' ')
+    return decode_pnm(file);
   if (looks_like_tga(file)) return decode_tga(file);
   throw not_an_image(text);
 }

@@ -26,7 +26,8 @@ using BlockDecoder = std::function<Image(const Blocks&)>;
 
 /// Decodes any of the formats in docs/images.md, recognised by content. Float samples come out
 /// finite and not negative. Bad, truncated or oversized data is an input Error, to which the caller adds the name.
-Image decode_image(ByteView file, Orientation orientation = Orientation::FromExif, const BlockDecoder& decode_blocks = {});
+Image decode_image(ByteView file, Orientation orientation = Orientation::FromExif,
+                   const BlockDecoder& decode_blocks = {});
 
 /// The text chunks of a PNG, by keyword; nothing for any other file.
 std::map<std::string, std::string> read_png_text(ByteView file);

@@ -85,7 +85,8 @@ void check_headers(ByteView file) {
       } else if (name == "tiles") {
         constexpr std::int64_t largest_tile = 8192;
         const std::array size = {number(), number()};
-        if (size[0] * size[1] > largest_tile * largest_tile) throw damaged_image(exr_name, "its tiles are too large");
+        if (size[0] * size[1] > largest_tile * largest_tile)
+          throw damaged_image(exr_name, "its tiles are too large");
       }
     }
     is_first_part = false;
@@ -109,8 +110,10 @@ std::vector<std::string> choose_channels(const Imf::ChannelList& channels) {
   std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
     return name.ends_with("Combined.R") || name.starts_with("rgba.") || name.find('.') == std::string::npos;
   });
-  constexpr auto spellings = std::to_array<std::array<const char*, 4>>(
-      {{"R", "G", "B", "A"}, {"r", "g", "b", "a"}, {"red", "green", "blue", "alpha"}, {"Red", "Green", "Blue", "Alpha"}});
+  constexpr auto spellings = std::to_array<std::array<const char*, 4>>({{"R", "G", "B", "A"},
+                                                                        {"r", "g", "b", "a"},
+                                                                        {"red", "green", "blue", "alpha"},
+                                                                        {"Red", "Green", "Blue", "Alpha"}});
   for (const std::string& name : names) {
     const std::string layer = name.substr(0, name.rfind('.') + 1);
     for (const auto& [red, green, blue, alpha] : spellings) {
@@ -167,10 +170,12 @@ Image read_luminance_chroma(ByteView file, int channels) {
 ImageTags tags_of(const Imf::Header& header) {
   ImageTags tags;
   if (Imf::hasEnvmap(header))
-    tags.holds = Imf::envmap(header) == Imf::ENVMAP_CUBE ? ImageTags::Holds::OpenExrCube : ImageTags::Holds::Panorama;
+    tags.holds =
+        Imf::envmap(header) == Imf::ENVMAP_CUBE ? ImageTags::Holds::OpenExrCube : ImageTags::Holds::Panorama;
   if (Imf::hasChromaticities(header)) {
     const Imf::Chromaticities& xy = Imf::chromaticities(header);
-    tags.chromaticities = {xy.red.x, xy.red.y, xy.green.x, xy.green.y, xy.blue.x, xy.blue.y, xy.white.x, xy.white.y};
+    tags.chromaticities = {xy.red.x,  xy.red.y,  xy.green.x, xy.green.y,
+                           xy.blue.x, xy.blue.y, xy.white.x, xy.white.y};
   }
   return tags;
 }
@@ -208,7 +213,7 @@ Image read_picture(ByteView file, Input& input) {
   straighten_alpha(image);
   fill_unused_alpha_of_picture(image);
   image = on_canvas(std::move(image), std::int64_t{window.min.x} - display.min.x,
-                   std::int64_t{window.min.y} - display.min.y, shown.x, shown.y);
+                    std::int64_t{window.min.y} - display.min.y, shown.x, shown.y);
   image.tags = tags_of(exr.header());
   return image;
 }

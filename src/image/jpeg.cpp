@@ -92,8 +92,7 @@ void fail_on_damage(j_common_ptr common, int level) {
   const int code = errors.msg_code;
   const auto& codec = *reinterpret_cast<j_decompress_ptr>(common);
   Doubts& doubts = static_cast<Session<jpeg_decompress_struct>*>(common->client_data)->doubts;
-  if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL)
-    return;
+  if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL) return;
   // The library supplies the end marker, and a Huffman decoder that still needs bits then says so.
   if (code == JWRN_JPEG_EOF && codec.input_scan_number > 0 && codec.arith_code == 0 && !doubts.lacks_end) {
     doubts.lacks_end = true;
@@ -102,7 +101,8 @@ void fail_on_damage(j_common_ptr common, int level) {
   if (code == JWRN_EXTRANEOUS_DATA) {
     const int count = errors.msg_parm.i[0];
     if (!is_padding(codec, count)) doubts.stray_bytes += std::min(count, most_stray_bytes + 1);
-    if (doubts.stray_bytes == 0 || (doubts.stray_bytes <= most_stray_bytes && errors.msg_parm.i[1] == JPEG_EOI)) return;
+    if (doubts.stray_bytes == 0 || (doubts.stray_bytes <= most_stray_bytes && errors.msg_parm.i[1] == JPEG_EOI))
+      return;
   }
   errors.error_exit(common);
 }
@@ -251,8 +251,10 @@ Image decode_jpeg(ByteView file, Orientation orientation) {
   ImageTags tags = tags_of(codec);
 
   session.run([&] { jpeg_start_decompress(&codec); });
-  if (!has_all_scans(codec) || (session.doubts.lacks_end && !has_full_precision(codec))) throw truncated_image("JPEG");
-  GrowingImage rows(static_cast<int>(codec.output_width), static_cast<int>(codec.output_height), codec.output_components);
+  if (!has_all_scans(codec) || (session.doubts.lacks_end && !has_full_precision(codec)))
+    throw truncated_image("JPEG");
+  GrowingImage rows(static_cast<int>(codec.output_width), static_cast<int>(codec.output_height),
+                    codec.output_components);
   session.run([&] {
     while (codec.output_scanline < codec.output_height) {
       JSAMPROW row = rows.add_rows(1);
@@ -262,11 +264,13 @@ Image decode_jpeg(ByteView file, Orientation orientation) {
   });
   Image image = rows.finish();
   // Files with Adobe's marker store each ink inverted, as the light that it lets through.
-  if (image.channels == 4) image = inks_to_srgb(image, codec.saw_Adobe_marker != 0, std::exchange(tags.profile, {}));
+  if (image.channels == 4)
+    image = inks_to_srgb(image, codec.saw_Adobe_marker != 0, std::exchange(tags.profile, {}));
   image = reorient(std::move(image), upright);
   if (session.doubts.stray_bytes > 0) {
-    tags.warning = fmt::format("{} stray bytes follow the JPEG's pixels; if it looks damaged, copy or export it again",
-                               session.doubts.stray_bytes);
+    tags.warning =
+        fmt::format("{} stray bytes follow the JPEG's pixels; if it looks damaged, copy or export it again",
+                    session.doubts.stray_bytes);
   }
   image.tags = std::move(tags);
   return image;

@@ -90,9 +90,9 @@ Bytes format_descriptor(bool is_half) {
     constexpr std::uint32_t signed_float = 0xC0;
     constexpr std::uint32_t linear = 0x10;
     const std::uint32_t channel = (c == 3 ? 15 : c) | (is_half ? signed_float : c == 3 ? linear : 0);
-    for (const std::uint32_t word : {c * bits | (bits - 1) << 16 | channel << 24, 0U,
-                                     is_half ? std::bit_cast<std::uint32_t>(-1.0F) : 0U,
-                                     is_half ? std::bit_cast<std::uint32_t>(1.0F) : 255U})
+    for (const std::uint32_t word :
+         {c * bits | (bits - 1) << 16 | channel << 24, 0U, is_half ? std::bit_cast<std::uint32_t>(-1.0F) : 0U,
+          is_half ? std::bit_cast<std::uint32_t>(1.0F) : 255U})
       append_little_endian(descriptor, word);
   }
   return descriptor;
@@ -176,7 +176,8 @@ Bytes encode_ktx2(const CubeLevels& levels) {
   file.reserve(end);
   for (const auto& level : levels) {
     end -= level_bytes(level);
-    for (const std::size_t word : {end, level_bytes(level), level_bytes(level)}) append_little_endian(file, word, 8);
+    for (const std::size_t word : {end, level_bytes(level), level_bytes(level)})
+      append_little_endian(file, word, 8);
   }
   file.insert(file.end(), descriptor.begin(), descriptor.end());
   file.insert(file.end(), pairs.begin(), pairs.end());

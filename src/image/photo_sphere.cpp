@@ -37,7 +37,8 @@ std::optional<Image> as_whole_photo_sphere(const Image& image) {
   check_image_size("GPano", scaled(full_width), scaled(full_height));
   if (scaled(full_width) * scaled(full_height) > cheap_pixels + 64 * static_cast<std::int64_t>(image.pixel_count()))
     throw input_error("its GPano tags make it a tiny part of a huge panorama; scale it down, or remove them");
-  Image whole(static_cast<int>(scaled(full_width)), static_cast<int>(scaled(full_height)), image.channels, image.type);
+  Image whole(static_cast<int>(scaled(full_width)), static_cast<int>(scaled(full_height)), image.channels,
+              image.type);
   const std::int64_t left = scaled(number("CroppedAreaLeftPixels").value_or((full_width - width) / 2));
   const std::int64_t top = scaled(number("CroppedAreaTopPixels").value_or((full_height - height) / 2));
   for (const int round : {-whole.width, 0, whole.width}) paste(image, left + round, top, whole);

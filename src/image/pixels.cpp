@@ -48,7 +48,8 @@ void straighten_samples(Image& image, float full) {
     const float alpha = static_cast<float>(pixel[image.channels - 1]) / full;
     for (int c = 0; alpha > 0 && c < image.channels - 1; ++c) {
       const float straight = static_cast<float>(pixel[c]) / alpha;
-      pixel[c] = static_cast<Sample>(std::is_integral_v<Sample> ? std::min(std::round(straight), full) : finite_light(straight));
+      pixel[c] = static_cast<Sample>(std::is_integral_v<Sample> ? std::min(std::round(straight), full)
+                                                                : finite_light(straight));
     }
   }
 }
@@ -141,7 +142,8 @@ Image without_alpha(const Image& image) {
   if (!image.has_alpha()) return image;
   Image result(image.width, image.height, image.channels - 1, image.type);
   for (std::size_t i = 0; i < image.pixel_count(); ++i)
-    std::copy_n(&image.bytes[i * image.pixel_bytes()], result.pixel_bytes(), &result.bytes[i * result.pixel_bytes()]);
+    std::copy_n(&image.bytes[i * image.pixel_bytes()], result.pixel_bytes(),
+                &result.bytes[i * result.pixel_bytes()]);
   return result;
 }
 
@@ -170,7 +172,8 @@ void fill_unused_alpha(Image& image) {
     if (std::any_of(&image.bytes[i], &image.bytes[i] + size, std::identity())) return;
   }
   const auto full = full_alpha(image.type);
-  for (std::size_t i = first; i < image.bytes.size(); i += image.pixel_bytes()) std::copy_n(full.data(), size, &image.bytes[i]);
+  for (std::size_t i = first; i < image.bytes.size(); i += image.pixel_bytes())
+    std::copy_n(full.data(), size, &image.bytes[i]);
 }
 
 void fill_unused_alpha_of_picture(Image& image) {

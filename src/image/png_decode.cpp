@@ -166,7 +166,8 @@ Image interleave(const std::vector<Pass>& passes, int width, int height) {
   return image;
 }
 
-/// After the profile's name and method. One that cannot be inflated is kept as it is, to be refused when it is used.
+/// After the profile's name and method. One that cannot be inflated is kept as it is, to be refused when it is
+/// used.
 Bytes profile_in(ByteView chunk) {
   constexpr std::size_t largest = 16U << 20;
   const ByteView stream = chunk.subspan(std::min(as_text(chunk).find('\0') + 2, chunk.size()));
@@ -220,7 +221,8 @@ Image decode_png(ByteView file, Orientation orientation) {
     if (chunk.type == "IDAT") stream.push_back(chunk.data);
     if (chunk.type == "eXIf" && orientation == Orientation::FromExif) exif = chunk.data;
     if (chunk.type == "iCCP" && tags.profile.empty()) tags.profile = png::profile_in(chunk.data);
-    if (chunk.type == "iTXt" && as_text(chunk.data).starts_with("XML:com.adobe.xmp")) tags.xmp = as_text(chunk.data);
+    if (chunk.type == "iTXt" && as_text(chunk.data).starts_with("XML:com.adobe.xmp"))
+      tags.xmp = as_text(chunk.data);
   }
   Image image = reorient(png::decode_pixels(header, header.width, header.height, stream), exif_reorientation(exif));
   image.tags = std::move(tags);

@@ -11,8 +11,8 @@
 namespace texrender::png {
 namespace {
 
-constexpr std::array<std::string_view, 13> known_chunks = {"IHDR", "PLTE", "IDAT", "IEND", "tRNS",
-                                                           "tEXt", "eXIf", "acTL", "fcTL", "fdAT", "iCCP", "iTXt", "CgBI"};
+constexpr std::array<std::string_view, 13> known_chunks = {"IHDR", "PLTE", "IDAT", "IEND", "tRNS", "tEXt", "eXIf",
+                                                           "acTL", "fcTL", "fdAT", "iCCP", "iTXt", "CgBI"};
 /// No pixel depends on these, so one that is damaged is left out.
 constexpr std::array<std::string_view, 3> descriptive_chunks = {"tEXt", "iTXt", "iCCP"};
 

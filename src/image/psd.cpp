@@ -1,5 +1,6 @@
 // The merged picture of a Photoshop document (Adobe Photoshop File Formats Specification).
 #include <algorithm>
+#include <limits>
 
 #include "image/codecs.hpp"
 #include "image/pixels.hpp"
@@ -27,8 +28,9 @@ ImageTags read_psd_resources(ByteView section) {
     if (id == icc_profile) tags.profile.assign(data.begin(), data.end());
     if (id == xmp) tags.xmp = as_text(data);
     if (id == version_info && data.size() > 4 && data[4] == 0) {
-      throw input_error("the PSD image holds only layers, and no merged picture; save it with \"Maximize "
-                        "Compatibility\", or export it as PNG");
+      throw input_error(
+          "the PSD image holds only layers, and no merged picture; save it with \"Maximize "
+          "Compatibility\", or export it as PNG");
     }
   }
   return tags;
@@ -40,7 +42,8 @@ bool has_merged_transparency(ByteView layers) {
   const std::string_view text = as_text(layers);
   const std::size_t deep_layers = text.find("8BIMLr16");
   return text.find("8BIMMt16") != std::string_view::npos ||
-         (deep_layers != std::string_view::npos && deep_layers + 12 < layers.size() && layers[deep_layers + 12] >= 128);
+         (deep_layers != std::string_view::npos && deep_layers + 12 < layers.size() &&
+          layers[deep_layers + 12] >= 128);
 }
 
 /// Appends a row that is packed with PackBits.
@@ -53,6 +56,25 @@ void unpack_psd_row(ByteView packed, std::size_t size, Bytes& out) {
     out.insert(out.end(), literals.begin(), literals.end());
   }
   if (out.size() > end) throw damaged_image("PSD", "a run does not fit its row");
+}
+
+/// Photoshop lays the merged picture over white. Some programs do not, which shows in a colour too dark for that.
+template <class Sample>
+void set_psd_alpha(Image& image, ByteView plane) {
+  constexpr std::int64_t full = std::numeric_limits<Sample>::max();
+  const std::span samples(image.row<Sample>(0), 4 * image.pixel_count());
+  ByteCursor in(plane, "PSD");
+  bool is_over_white = true;
+  for (std::size_t i = 0; i < samples.size(); i += 4) {
+    samples[i + 3] = static_cast<Sample>(in.big_endian(sizeof(Sample)));
+    const std::int64_t darkest = std::min({samples[i], samples[i + 1], samples[i + 2]});
+    is_over_white = is_over_white && (samples[i + 3] == 0 || darkest + samples[i + 3] >= full - full / 100);
+  }
+  for (std::size_t i = 0; is_over_white && i < samples.size(); ++i) {
+    const std::int64_t alpha = samples[i | 3];
+    if (i % 4 < 3 && alpha > 0)
+      samples[i] = static_cast<Sample>(std::max<std::int64_t>(full - (full - samples[i]) * full / alpha, 0));
+  }
 }
 
 }  // namespace
@@ -76,11 +98,12 @@ Image decode_psd(ByteView file) {
   const std::uint32_t compression = in.big_endian(2);
   if (compression > 1) throw unsupported_image("PSD with ZIP compression");
 
-  // stb_image takes any fourth channel for transparency and cannot unpack 16 bits, so it is given plain planes.
+  // stb_image cannot unpack 16 bits, and takes any fourth channel for a white matte, so it is given three plain
+  // planes.
   Bytes plain(file.begin(), file.begin() + header_bytes);
   plain[12] = 0;
-  plain[13] = has_alpha ? 4 : 3;
-  const std::size_t rows = plain[13] * height;
+  plain[13] = 3;
+  const std::size_t rows = (has_alpha ? 4 : 3) * height;
   const std::size_t row_bytes = width * depth / 8;
   plain.resize(header_bytes + 14);
   ByteCursor packed_sizes(in.take(compression * 2 * channels * height), "PSD");
@@ -93,7 +116,10 @@ Image decode_psd(ByteView file) {
     }
   }
   Image image = decode_with_stb(plain, "PSD", width * height);
+  const ByteView alpha = ByteView(plain).last(height * row_bytes);
   if (!has_alpha) image = without_alpha(image);
+  if (has_alpha && depth == 8) set_psd_alpha<std::uint8_t>(image, alpha);
+  if (has_alpha && depth == 16) set_psd_alpha<std::uint16_t>(image, alpha);
   image.tags = std::move(tags);
   return image;
 }

@@ -10,7 +10,8 @@
 // What the decoders share: bounds-checked reading, refusals, and allocation that a lying header cannot abuse.
 namespace texrender {
 
-constexpr std::string_view readable_formats = "PNG, JPEG, WebP, GIF, BMP, TGA, TIFF, PSD, Netpbm, Radiance, OpenEXR, KTX2 or DDS";
+constexpr std::string_view readable_formats =
+    "PNG, JPEG, WebP, GIF, BMP, TGA, TIFF, PSD, Netpbm, Radiance, OpenEXR, KTX2 or DDS";
 
 /// An image of up to this many pixels costs too little for its header to be doubted.
 constexpr std::int64_t cheap_pixels = 4096 * 4096;

@@ -90,12 +90,14 @@ float stored_value(const TexelFormat& format, const std::uint8_t* texel, int c) 
     // Half floats with no sign, and with 6, 6 and 5 bits of the mantissa.
     case TexelKind::SmallFloats:
       return imath_half_to_float(c < 2 ? (word(0, 4) >> (11 * c) & 0x7FF) << 4 : word(0, 4) >> 22 << 5);
-    default: return static_cast<float>(word(0, format.bytes) & format.masks[c]) / static_cast<float>(format.masks[c]);
+    default:
+      return static_cast<float>(word(0, format.bytes) & format.masks[c]) / static_cast<float>(format.masks[c]);
   }
 }
 
 SampleType decoded_type(const TexelFormat& format) {
-  if (format.kind == TexelKind::Packed) return std::popcount(format.masks[0]) > 8 ? SampleType::U16 : SampleType::U8;
+  if (format.kind == TexelKind::Packed)
+    return std::popcount(format.masks[0]) > 8 ? SampleType::U16 : SampleType::U8;
   return format.kind == TexelKind::U16 ? SampleType::U16 : SampleType::F32;
 }
 
@@ -119,7 +121,8 @@ void unpack_texels(ByteView stored, const TexelFormat& format, int channels, Sam
   }
 }
 
-Image decode_face(ByteView stored, const TexelFormat& format, int width, int height, const BlockDecoder& decode_blocks) {
+Image decode_face(ByteView stored, const TexelFormat& format, int width, int height,
+                  const BlockDecoder& decode_blocks) {
   if (format.kind == TexelKind::Blocks) {
     if (!decode_blocks) throw input_error("a block-compressed image can be read only by a scene or by `convert`");
     return decode_blocks({format.blocks, stored, width, height, decoded_channels(format)});
@@ -141,8 +144,9 @@ std::uint64_t TexelFormat::image_bytes(std::uint32_t width, std::uint32_t height
 TexelFormat vulkan_format(std::uint32_t number) {
   if (const auto format = find_format(number, &KnownFormat::vulkan, &KnownFormat::vulkan_srgb)) return *format;
   if (number == 0) {
-    throw input_error("KTX2 with Basis Universal data (ETC1S or UASTC) is not supported; convert it, as with "
-                      "`ktx transcode --target rgba8 IN.ktx2 OUT.ktx2`");
+    throw input_error(
+        "KTX2 with Basis Universal data (ETC1S or UASTC) is not supported; convert it, as with "
+        "`ktx transcode --target rgba8 IN.ktx2 OUT.ktx2`");
   }
   throw unsupported_image(number >= 147 && number <= 156   ? "KTX2 with ETC2 or EAC blocks"
                           : number >= 157 && number <= 184 ? "KTX2 with ASTC blocks"

@@ -12,7 +12,8 @@ struct TexelFormat {
 
   Kind kind = Kind::Packed;
   int bytes = 0;  ///< Of a texel, or of a block of 4 by 4.
-  /// For `Packed`, the bits of red, green, blue and alpha in a little-endian word. Otherwise 1 for each that is stored.
+  /// For `Packed`, the bits of red, green, blue and alpha in a little-endian word. Otherwise 1 for each that is
+  /// stored.
   std::array<std::uint32_t, 4> masks{};
   BlockFormat blocks = BlockFormat::Bc1;
   bool is_srgb = false;

@@ -71,7 +71,8 @@ Bytes with_plain_palette(ByteView file, const TgaHeader& header) {
   const std::size_t entry_size = (header.palette_bits + 7) / 8;
   const int entries = is_used ? header.palette_start + header.palette_size : 0;
   if (entries > 0xFFFF) throw damaged_image("TGA", "its palette ends past the last index");
-  const ByteView rest = file.subspan(header_size + header.id_size + (is_used ? 0 : header.palette_size * entry_size));
+  const ByteView rest =
+      file.subspan(header_size + header.id_size + (is_used ? 0 : header.palette_size * entry_size));
   Bytes plain(file.begin(), file.begin() + header_size);
   plain[0] = plain[3] = plain[4] = 0;
   plain[1] = is_used ? 1 : 0;
@@ -104,8 +105,7 @@ bool looks_like_tga(ByteView file) {
   const bool has_palette = header.palette_type == 1 && is_color_depth(header.palette_bits);
   if (header.palette_type != 0 && !has_palette) return false;
   switch (header.kind) {
-    case TgaHeader::Kind::Indexed:
-      return has_palette && has_byte_depth;
+    case TgaHeader::Kind::Indexed: return has_palette && has_byte_depth;
     case TgaHeader::Kind::Color: return is_color_depth(header.bits);
     case TgaHeader::Kind::Grey: return has_byte_depth;
   }

@@ -43,8 +43,10 @@ public:
                           field(TIFFTAG_BITSPERSAMPLE) >= 8 && field(TIFFTAG_SAMPLESPERPIXEL) >= colors;
     Image image = is_plain ? read_samples(colors) : read_converted();
     image = reorient(std::move(image), reorientation_of_tag(field(TIFFTAG_ORIENTATION)));
-    const ByteView profile = is_plain || photometric != PHOTOMETRIC_SEPARATED ? blob(TIFFTAG_ICCPROFILE) : ByteView();
-    image.tags = {.profile = {profile.begin(), profile.end()}, .xmp = std::string(as_text(blob(TIFFTAG_XMLPACKET)))};
+    const ByteView profile =
+        is_plain || photometric != PHOTOMETRIC_SEPARATED ? blob(TIFFTAG_ICCPROFILE) : ByteView();
+    image.tags = {.profile = {profile.begin(), profile.end()},
+                  .xmp = std::string(as_text(blob(TIFFTAG_XMLPACKET)))};
     return image;
   }
 
@@ -176,9 +178,9 @@ private:
   void read_block(std::uint32_t left, std::uint32_t top, int plane, std::size_t needed, Bytes& block) {
     TIFF* tiff = tiff_.get();
     const auto size = static_cast<tmsize_t>(block.size());
-    const tmsize_t got = is_tiled()
-                             ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, 0, plane), block.data(), size)
-                             : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), block.data(), size);
+    const tmsize_t got =
+        is_tiled() ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, 0, plane), block.data(), size)
+                   : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), block.data(), size);
     if (got < static_cast<tmsize_t>(needed) || !cause_.empty()) fail();
   }
 

@@ -50,8 +50,9 @@ Image decode_webp(ByteView file, Orientation orientation) {
     return ByteView(found.chunk.bytes, found.chunk.size);
   };
   const bool alpha = frame.has_alpha != 0 || stored_pixels < std::int64_t{width} * height;
-  Image image = reorient(on_canvas(decode_frame(frame.fragment, alpha), frame.x_offset, frame.y_offset, width, height),
-                  exif_reorientation(orientation == Orientation::FromExif ? chunk("EXIF") : ByteView()));
+  Image image =
+      reorient(on_canvas(decode_frame(frame.fragment, alpha), frame.x_offset, frame.y_offset, width, height),
+               exif_reorientation(orientation == Orientation::FromExif ? chunk("EXIF") : ByteView()));
   const ByteView profile = chunk("ICCP");
   image.tags = {.profile = {profile.begin(), profile.end()}, .xmp = std::string(as_text(chunk("XMP ")))};
   return image;

@@ -51,7 +51,8 @@ int largest_size(Layout layout) {
 /// The size that keeps about the input's detail: four faces go round the horizon, which is two images high.
 int matching_size(const EnvironmentMap& map, Layout layout) {
   const auto* panorama = std::get_if<Panorama>(&map.source());
-  if (panorama != nullptr && panorama->layout() == layout) return std::max(panorama->size().y / layout_shape(layout).y, 1);
+  if (panorama != nullptr && panorama->layout() == layout)
+    return std::max(panorama->size().y / layout_shape(layout).y, 1);
   const double edge = (panorama != nullptr ? pi / 2 : 2) / map.texel_angle();
   const double size = std::round(layout_shape(layout).y > 1 || is_made_of_faces(layout) ? edge : 2 * edge);
   return static_cast<int>(std::clamp<double>(size, 1, largest_size(layout)));
@@ -74,7 +75,8 @@ void refuse_misuse(const Conversion& conversion) {
   if (!conversion.format.empty() && !is_cubemap && !format_for_path("any." + conversion.format))
     throw input_error("--format {}: expected png, jpg, tga, bmp, hdr, exr, ktx2 or dds", conversion.format);
   if (conversion.blur && conversion.irradiance) throw input_error("give either --blur or --irradiance, not both");
-  if (conversion.prefilter && !is_cubemap) throw input_error("--prefilter is for the mip levels of a .ktx2 or .dds file; an image takes --blur");
+  if (conversion.prefilter && !is_cubemap)
+    throw input_error("--prefilter is for the mip levels of a .ktx2 or .dds file; an image takes --blur");
   if (conversion.prefilter && (conversion.blur || conversion.irradiance))
     throw input_error("--prefilter blurs each level by itself, so it goes with neither --blur nor --irradiance");
   if (!conversion.face_order.empty()) within("--face-order", [&] { parse_face_order(conversion.face_order); });
@@ -123,7 +125,8 @@ CubeLevels draw_levels(Job& job, int size, bool as_floats, bool prefilter) {
     }
     if (level > 0) {
       set_size(job, Layout::VerticalStrip, size >> level);
-      job.change(fmt::format("background.blur={}", static_cast<double>(level) / static_cast<double>(levels.size() - 1)));
+      job.change(
+          fmt::format("background.blur={}", static_cast<double>(level) / static_cast<double>(levels.size() - 1)));
     }
     const FaceImages faces = split_faces(job.render_frame(0, as_floats), Layout::VerticalStrip);
     for (std::size_t face = 0; face < 6; ++face) levels[level][face] = *faces[face];
@@ -139,9 +142,11 @@ bool exceeds_half_floats(const Image& face) {
 }  // namespace
 
 std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, const Conversion& common) {
-  const bool writes_faces = !common.to.empty() && written_layout(common) == Layout::Faces && !cube_format_for_path("any." + common.format);
+  const bool writes_faces = !common.to.empty() && written_layout(common) == Layout::Faces &&
+                            !cube_format_for_path("any." + common.format);
   const bool is_folder = common.output.ends_with('/') || stamp_of(common.output).kind == FileStamp::Kind::Folder;
-  if (inputs.size() > 1 && !is_folder && (is_stream(common.output) || format_for_path(common.output) || cube_format_for_path(common.output)))
+  if (inputs.size() > 1 && !is_folder &&
+      (is_stream(common.output) || format_for_path(common.output) || cube_format_for_path(common.output)))
     throw input_error("{}: with several inputs, -o names a folder; --format picks the files' type", common.output);
   std::vector<Conversion> conversions;
   for (const std::string& input : inputs) {
@@ -154,7 +159,8 @@ std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, c
     }
     const auto same = std::ranges::find(conversions, conversion.output, &Conversion::output);
     if (same != conversions.end())
-      throw input_error("{} and {} would both be written as {}; convert them into different folders", same->input, input, conversion.output);
+      throw input_error("{} and {} would both be written as {}; convert them into different folders", same->input,
+                        input, conversion.output);
     conversions.push_back(conversion);
   }
   return conversions;
@@ -190,7 +196,8 @@ std::string convert(Job& job, const Conversion& conversion) {
   if (const auto format = cube_format(conversion)) {
     const CubeLevels levels = draw_levels(job, size, holds_floats(*map), conversion.prefilter);
     if (std::ranges::any_of(levels[0], exceeds_half_floats))
-      job.warn(output + ": half floats end at 65504, so the brightest light is dimmed; a smaller --size spreads it out");
+      job.warn(output +
+               ": half floats end at 65504, so the brightest light is dimmed; a smaller --size spreads it out");
     job.write_encoded(encode_cubemap(levels, *format), output);
   } else if (written_order) {
     const FaceImages faces = split_faces(job.render_frame(0, is_linear(output_format(output))), layout);
@@ -198,7 +205,9 @@ std::string convert(Job& job, const Conversion& conversion) {
   } else if (written_layout(conversion) != Layout::Faces) {
     job.write(output);
   } else {
-    const auto path_of = [&](std::size_t face) { return fmt::format("{}/{}.{}", output, face_names.at(face), extension); };
+    const auto path_of = [&](std::size_t face) {
+      return fmt::format("{}/{}.{}", output, face_names.at(face), extension);
+    };
     const FaceImages faces = split_faces(job.render_frame(0, is_linear(output_format(path_of(0)))), layout);
     for (std::size_t face = 0; face < faces.size(); ++face) job.write_picture(*faces[face], path_of(face));
   }

@@ -17,11 +17,12 @@ struct Conversion {
   std::string face_order;
   bool prefilter = false;
   std::string format;  ///< The extension of files in a folder. By default png, or exr for an input of floats.
-  bool lacks_extension = false;      ///< `output` is to get that extension.
+  bool lacks_extension = false;     ///< `output` is to get that extension.
   std::vector<std::string> spared;  ///< Other inputs, which must not be written over.
 };
 
-/// One for each input, with a name of its own if `common.output` is a folder. Refuses options that do not go together.
+/// One for each input, with a name of its own if `common.output` is a folder. Refuses options that do not go
+/// together.
 std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, const Conversion& common);
 
 /// The scene that does the conversion: the input as its environment, and the new layout as its camera.

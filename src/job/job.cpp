@@ -65,8 +65,9 @@ struct Job::State {
         text(std::move(given_text)),
         files(options.root),
         assets(shared.cache, files, warnings, options.strict) {
- assets.decode_blocks_with([&device = options.device](const Blocks& blocks) { return decode_blocks_on(device, blocks); });
-}
+    assets.decode_blocks_with(
+        [&device = options.device](const Blocks& blocks) { return decode_blocks_on(device, blocks); });
+  }
 
   Document load_file() {
     try {
@@ -200,7 +201,8 @@ void Job::check() {
   state_->shared.cache.trim(false);
   state_->assets.decode_blocks_with(nullptr);
   state_->naming_the_scene([&] {
-    while (!preload(scene, plan_frame(scene, state_->assets).scenes.front().stage, state_->assets, true)) {}
+    while (!preload(scene, plan_frame(scene, state_->assets).scenes.front().stage, state_->assets, true)) {
+    }
     if (!state_->is_animated()) return;
     for (const int moment : state_->sampled_moments()) {
       state_->shared.cache.trim(true);
@@ -249,7 +251,9 @@ Image Job::render_frame(int frame, bool linear) {
 }
 
 void Job::write_picture(const Image& picture, const std::string& output) {
-  write_encoded(within(output, [&] { return encode_image(picture, output_format(output), state_->encode_options()); }), output);
+  write_encoded(
+      within(output, [&] { return encode_image(picture, output_format(output), state_->encode_options()); }),
+      output);
 }
 
 void Job::write_encoded(const Bytes& file, const std::string& output) {

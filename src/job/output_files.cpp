@@ -20,7 +20,8 @@ ImageFormat output_format(const std::string& output) {
   if (format && !is_folder) return *format;
   if (is_folder)
     throw input_error("{}: is a folder; name a file, such as {}", output, resolve_path(output, "out.png"));
-  if (cube_format_for_path(output)) throw input_error("{}: that is a cubemap, which `texrender convert` writes", output);
+  if (cube_format_for_path(output))
+    throw input_error("{}: that is a cubemap, which `texrender convert` writes", output);
   throw input_error("{}: the extension picks the format; use .png, .jpg, .tga, .bmp, .hdr or .exr", output);
 }
 

@@ -36,8 +36,8 @@ FaceImages of_one_size(const FaceImages& images, bool decode) {
   return faces;
 }
 
-EnvironmentMapPtr cube_environment(const FaceImages& images, const Conventions& conventions, const ImageEnvironment& file,
-                                   bool decode) {
+EnvironmentMapPtr cube_environment(const FaceImages& images, const Conventions& conventions,
+                                   const ImageEnvironment& file, bool decode) {
   const FaceImages stored = of_one_size(images, decode);
   FaceOrder order = file.face_order.value_or(conventions.orders.front());
   std::string warning;
@@ -45,13 +45,15 @@ EnvironmentMapPtr cube_environment(const FaceImages& images, const Conventions& 
     const std::optional<FaceOrder> best = best_fitting_order(stored, conventions.orders);
     if (best && !conventions.is_settled) order = *best;
     if (best && *best != order) {
-      warning = fmt::format("{}: the faces' edges meet better in another order; set \"face_order\" (--face-order in "
-                            "`convert`) to \"{}\", or to \"{}\" to keep this one",
-                            file.path, to_text(*best), to_text(order));
+      warning = fmt::format(
+          "{}: the faces' edges meet better in another order; set \"face_order\" (--face-order in "
+          "`convert`) to \"{}\", or to \"{}\" to keep this one",
+          file.path, to_text(*best), to_text(order));
     } else if (!best && !conventions.is_settled) {
-      warning = fmt::format("{}: the faces' edges meet in no known order, so it is taken to be \"{}\"; set "
-                            "\"face_order\" (--face-order in `convert`)",
-                            file.path, to_text(order));
+      warning = fmt::format(
+          "{}: the faces' edges meet in no known order, so it is taken to be \"{}\"; set "
+          "\"face_order\" (--face-order in `convert`)",
+          file.path, to_text(order));
     }
   }
   auto map = std::make_shared<EnvironmentMap>(Cubemap{arranged(stored, order), decode}, file.path);
@@ -60,13 +62,15 @@ EnvironmentMapPtr cube_environment(const FaceImages& images, const Conventions& 
 }
 
 Layout layout_from_shape(const ImagePtr& image, bool decode) {
-  for (const Layout layout : {Layout::Cross, Layout::VerticalCross, Layout::Strip, Layout::VerticalStrip, Layout::Equirect}) {
+  for (const Layout layout :
+       {Layout::Cross, Layout::VerticalCross, Layout::Strip, Layout::VerticalStrip, Layout::Equirect}) {
     if (has_shape(*image, layout_shape(layout))) return layout;
   }
   if (image->width != image->height && std::abs(image->width - 2 * image->height) <= 1) return Layout::Equirect;
   // Photographs and `eac` have this shape too, but their parts do not meet as a grid's do.
   if (has_shape(*image, layout_shape(Layout::Grid)) &&
-      best_fitting_order(of_one_size(split_faces(*image, Layout::Grid), decode), {usual_face_order}, 12) == usual_face_order)
+      best_fitting_order(of_one_size(split_faces(*image, Layout::Grid), decode), {usual_face_order}, 12) ==
+          usual_face_order)
     return Layout::Grid;
   throw input_error(
       "the layout of a {}x{} image does not follow from its shape; give \"layout\" (--from in `convert`): {}",
@@ -84,14 +88,15 @@ EnvironmentMapPtr environment_of_packed_faces(const ImagePtr& image, Layout layo
                       image->width, image->height);
   }
   Conventions conventions = has_gaps(layout) ? named_conventions() : listed_conventions();
-  if (image->tags.holds == Holds::OpenExrCube) conventions.orders = {parse_face_order("negx,posx,posy:180,negy:180,posz,negz")};
+  if (image->tags.holds == Holds::OpenExrCube)
+    conventions.orders = {parse_face_order("negx,posx,posy:180,negy:180,posz,negz")};
   return cube_environment(split_faces(*image, layout), conventions, file, decode);
 }
 
 }  // namespace
 
-EnvironmentMapPtr environment_of_faces(const FaceImages& images, const FaceFiles& found, const ImageEnvironment& file,
-                                       bool decode) {
+EnvironmentMapPtr environment_of_faces(const FaceImages& images, const FaceFiles& found,
+                                       const ImageEnvironment& file, bool decode) {
   for (std::size_t i = 0; i < 6; ++i) {
     if (!has_shape(*images[i], {1, 1})) {
       throw input_error("{}: a face must be square, but this is {}x{}", found.files[i].path, images[i]->width,
@@ -118,7 +123,8 @@ EnvironmentMapPtr environment_of_image(const ImagePtr& image, const ImageEnviron
     throw input_error("the layout \"faces\" is a folder of six images, but this is a file");
   if (is_made_of_faces(layout)) return environment_of_packed_faces(image, layout, file, decode);
   if (file.face_order)
-    throw input_error("a face order is for strips, grids, crosses and folders, but this is {}", layout_names()[static_cast<int>(layout)]);
+    throw input_error("a face order is for strips, grids, crosses and folders, but this is {}",
+                      layout_names()[static_cast<int>(layout)]);
   if (layout == Layout::DualFisheye && file.fov < 180)
     throw input_error("each disc of a dual_fisheye spans at least 180 degrees, but \"fov\" is {}", file.fov);
 

@@ -56,9 +56,7 @@ struct FaceSet {
     return std::ranges::count_if(files, [](const auto& each) { return !each.empty(); });
   }
   /// Of several whole sets, the lowest is meant.
-  int rank() const {
-    return naming < basic_namings && suffix.empty() ? 0 : namings.at(naming).is_numbered ? 2 : 1;
-  }
+  int rank() const { return naming < basic_namings && suffix.empty() ? 0 : namings.at(naming).is_numbered ? 2 : 1; }
 };
 
 bool is_image_name(const std::string& name) {
@@ -75,7 +73,9 @@ std::vector<FaceSet> face_sets(const std::vector<std::string>& names) {
       const std::string_view word = namings.at(i / 6).names.at(i % 6);
       for (std::size_t at = stem.find(word); at != std::string::npos; at = stem.find(word, at + 1)) {
         const FaceSet empty{i / 6, stem.substr(0, at), stem.substr(at + word.size())};
-        sets.try_emplace({empty.naming, empty.prefix, empty.suffix}, empty).first->second.files.at(i % 6).push_back(name);
+        sets.try_emplace({empty.naming, empty.prefix, empty.suffix}, empty)
+            .first->second.files.at(i % 6)
+            .push_back(name);
       }
     }
   }
@@ -110,9 +110,10 @@ Conventions listed_conventions() {
 FaceFiles find_faces(const std::string& folder, FileReader& files) {
   const std::vector<FaceSet> sets = face_sets(files.list(folder));
   if (sets.empty()) {
-    throw input_error("{}: no cubemap faces here; name them posx ... negz, px ... nz, 0 ... 5, or right, left, top, "
-                      "bottom, front, back",
-                      folder);
+    throw input_error(
+        "{}: no cubemap faces here; name them posx ... negz, px ... nz, 0 ... 5, or right, left, top, "
+        "bottom, front, back",
+        folder);
   }
   const FaceSet& best = sets.front();
   const Naming& naming = namings.at(best.naming);
@@ -124,7 +125,8 @@ FaceFiles find_faces(const std::string& folder, FileReader& files) {
     for (const FaceSet& other : sets) {
       // Unity's "sky_front_[+z]" is one set under two namings.
       const auto holds_it = [&](const auto& each) { return each == best.files[face]; };
-      const bool is_same = other.naming != best.naming && !naming.is_numbered && std::ranges::any_of(other.files, holds_it);
+      const bool is_same =
+          other.naming != best.naming && !naming.is_numbered && std::ranges::any_of(other.files, holds_it);
       if (&other != &best && other.found() == 6 && other.rank() == best.rank() && !is_same)
         names.push_back(other.files[face][0]);
     }
@@ -134,7 +136,8 @@ FaceFiles find_faces(const std::string& folder, FileReader& files) {
     }
     result.files.push_back({.path = folder + (folder.ends_with('/') ? "" : "/") + names[0]});
   }
-  result.conventions.is_settled = naming.likeliest == nullptr && (best.naming >= basic_namings || best.suffix.empty());
+  result.conventions.is_settled =
+      naming.likeliest == nullptr && (best.naming >= basic_namings || best.suffix.empty());
   if (naming.likeliest != nullptr)
     result.conventions.orders.insert(result.conventions.orders.begin(), parse_face_order(naming.likeliest));
   return result;

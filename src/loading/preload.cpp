@@ -55,7 +55,8 @@ private:
     const auto* file = std::get_if<ImageFile>(&image->source);
     if (file != nullptr && (file->embedded ? is_new(file->embedded) : paths_.insert(file->path).second)) {
       const auto read = [&assets = assets_, texture, file]() -> std::vector<std::string> {
-        const std::string doubt = within(file->is_optional ? "" : texture->place, [&] { return assets.image(*file)->tags.warning; });
+        const std::string doubt =
+            within(file->is_optional ? "" : texture->place, [&] { return assets.image(*file)->tags.warning; });
         return {doubt.empty() ? "" : file->path + ": " + doubt};
       };
       tasks.push_back({read, file});

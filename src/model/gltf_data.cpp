@@ -263,7 +263,8 @@ std::optional<ImageFile> GltfFile::load_image(std::int64_t index) {
       source_.spend(stored.size(), 1);
       bytes.emplace(stored.begin(), stored.end());
     }
-    const std::optional<std::string> path = bytes ? fmt::format("{}: image {}", source_.path(), index) : locate_uri(source_, resource.uri);
+    const std::optional<std::string> path =
+        bytes ? fmt::format("{}: image {}", source_.path(), index) : locate_uri(source_, resource.uri);
     if (!path) source_.report_missing("the texture " + not_found(resource.uri));
     if (!path || !source_.is_decodable(*path)) return std::nullopt;
     return ImageFile{*path, bytes ? std::make_shared<Bytes>(std::move(*bytes)) : nullptr, false, true};

@@ -107,7 +107,8 @@ void check_version_and_extensions(Json& root, Source& source) {
   const Json least = root["asset"].value("minVersion", Json("2.0"));
   const std::string needed = least.is_string() ? least.get<std::string>() : least.dump();
   if (parse_number(needed).value_or(2) > 2)
-    throw input_error("its minVersion needs glTF {}, which is not supported; export it as glTF 2.0", excerpt(needed));
+    throw input_error("its minVersion needs glTF {}, which is not supported; export it as glTF 2.0",
+                      excerpt(needed));
   for (const bool required : {true, false}) {
     for (const Json& entry : root[required ? "extensionsRequired" : "extensionsUsed"]) {
       const auto extension = entry.get<std::string>();

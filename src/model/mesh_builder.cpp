@@ -39,9 +39,12 @@ void triangulate_group(FaceGroup& group, const std::vector<dvec3>& positions) {
 
 /// Alpha is not read: scanners fill it with anything, zero included.
 void decode_colors(std::vector<vec3>& colors) {
-  const bool is_bytes = std::ranges::any_of(colors, [](const vec3& color) { return std::max({color.r, color.g, color.b}) >= 2; });
+  const bool is_bytes = std::ranges::any_of(colors, [](const vec3& color) {
+    return std::max({color.r, color.g, color.b}) >= 2;
+  });
   for (vec3& color : colors) {
-    for (int i = 0; i < 3; ++i) color[i] = color[i] > 0 ? decode_srgb(std::min(color[i] / (is_bytes ? 255 : 1), 1.0F)) : 0;
+    for (int i = 0; i < 3; ++i)
+      color[i] = color[i] > 0 ? decode_srgb(std::min(color[i] / (is_bytes ? 255 : 1), 1.0F)) : 0;
   }
 }
 
@@ -49,7 +52,10 @@ void decode_colors(std::vector<vec3>& colors) {
 template <class Value>
 struct CornerValues {
   CornerValues(const Attribute<Value>& attribute, const Indices& own, const Indices& positions)
-      : values(attribute.values), indices(!own.empty() ? &own : attribute.is_by_vertex && !values.empty() ? &positions : nullptr) {}
+      : values(attribute.values),
+        indices(!own.empty()                                ? &own
+                : attribute.is_by_vertex && !values.empty() ? &positions
+                                                            : nullptr) {}
 
   explicit operator bool() const { return indices != nullptr; }
   const Value& operator[](std::size_t corner) const { return values[(*indices)[corner]]; }
@@ -64,12 +70,14 @@ public:
     std::erase_if(soup_.groups, [](const FaceGroup& group) { return group.positions.empty(); });
     if (soup_.groups.empty() && !soup_.positions.empty()) {
       check_triangle_count(soup_.positions.size());
-      FaceGroup& cloud = soup_.groups.emplace_back(FaceGroup{.primitive = Primitive::Points, .positions = Indices(soup_.positions.size())});
+      FaceGroup& cloud = soup_.groups.emplace_back(
+          FaceGroup{.primitive = Primitive::Points, .positions = Indices(soup_.positions.size())});
       std::iota(cloud.positions.begin(), cloud.positions.end(), 0);
     }
     check_part_count(soup_.groups.size());
     for (vec2& uv : soup_.uvs.values) uv = is_finite(uv) ? uv : vec2(0);
-    for (vec3& normal : soup_.normals.values) normal = is_finite(glm::normalize(normal)) ? glm::normalize(normal) + 0.0F : vec3(0);
+    for (vec3& normal : soup_.normals.values)
+      normal = is_finite(glm::normalize(normal)) ? glm::normalize(normal) + 0.0F : vec3(0);
     decode_colors(soup_.colors.values);
   }
 
@@ -86,7 +94,8 @@ public:
       if (!needs_normals) continue;
       const std::size_t start = unlit_points.size();
       unlit_points.resize(start + group.positions.size());
-      for (std::size_t i = 0; i < group.positions.size(); ++i) unlit_points[start + i] = point_of_[group.positions[i]];
+      for (std::size_t i = 0; i < group.positions.size(); ++i)
+        unlit_points[start + i] = point_of_[group.positions[i]];
     }
     if (!unlit_points.empty()) smooth_.emplace(locations_, unlit_points, crease_degrees);
     unlit_points = Indices();
@@ -124,7 +133,8 @@ private:
   /// Some exporters write zeros for normals that they do not have.
   bool has_normals(const FaceGroup& group) const {
     const CornerValues normals(soup_.normals, group.normals, group.positions);
-    return normals && std::ranges::none_of(*normals.indices, [&](std::uint32_t i) { return normals.values[i] == vec3(0); });
+    return normals &&
+           std::ranges::none_of(*normals.indices, [&](std::uint32_t i) { return normals.values[i] == vec3(0); });
   }
 
   /// `first_corner` is its place among the smoothed ones, if it is one of those.
@@ -139,7 +149,9 @@ private:
     Indices earlier_vertex;  // At the same point.
     for (std::size_t corner = 0; corner < group.positions.size(); ++corner) {
       const std::uint32_t point = point_of_[group.positions[corner]];
-      const vec3 normal = first_corner ? smooth_->at(*first_corner + corner, point) : is_lit ? normals[corner] : vec3(0);
+      const vec3 normal = first_corner ? smooth_->at(*first_corner + corner, point)
+                          : is_lit     ? normals[corner]
+                                       : vec3(0);
       const auto is_same = [&](std::uint32_t vertex) {
         return (!is_lit || mesh.normals[vertex] == normal) && (!uvs || mesh.uvs[vertex] == uvs[corner]) &&
                (!colors || vec3(mesh.colors[vertex]) == colors[corner]);

@@ -13,7 +13,8 @@ namespace texrender::models {
 std::optional<double> number_from(std::string_view word) {
   double number = 0;
   const auto [end, error] = std::from_chars(word.begin(), word.end(), number);
-  if (end != word.end() || error != std::errc()) number = parse_number(replace_all(std::string(word), ",", ".")).value_or(NAN);
+  if (end != word.end() || error != std::errc())
+    number = parse_number(replace_all(std::string(word), ",", ".")).value_or(NAN);
   return std::abs(number) <= FLT_MAX ? std::optional(number) : std::nullopt;
 }
 
@@ -38,19 +39,21 @@ std::optional<Texture> find_texture(Source& source, const std::string& folder, c
     return std::nullopt;
   }
   if (!source.is_decodable(*path)) return std::nullopt;
-  return Texture{
-      .kind = ImageTexture{ImageFile{.path = *path, .is_optional = true}, {.anisotropy = model_anisotropy, .format = PixelFormat::Rgb}},
-      .place = source.path()};
+  return Texture{.kind = ImageTexture{ImageFile{.path = *path, .is_optional = true},
+                                      {.anisotropy = model_anisotropy, .format = PixelFormat::Rgb}},
+                 .place = source.path()};
 }
 
-void assemble(ImportedMeshes imported, Rig& rig, const std::function<std::optional<Material>(const ImportedMesh&)>& material_for,
+void assemble(ImportedMeshes imported, Rig& rig,
+              const std::function<std::optional<Material>(const ImportedMesh&)>& material_for,
               const std::vector<std::string>& names) {
   std::vector<Piece>& pieces = rig.shapes.emplace_back();
   for (ImportedMesh& part : imported.meshes) {
     const MeshTraits traits(part.mesh);
     const std::optional<Material> material = material_for ? material_for(part) : std::nullopt;
     pieces.push_back({std::make_shared<Mesh>(std::move(part.mesh)),
-                      {adapted(material ? *material : plain_material(traits.colored), traits), names.empty() ? "" : names[part.material]}});
+                      {adapted(material ? *material : plain_material(traits.colored), traits),
+                       names.empty() ? "" : names[part.material]}});
   }
   rig.material_names = names;
   rig.nodes = {Node{.rest = {.translation = imported.origin}, .shape = 0}};

@@ -23,7 +23,8 @@ struct FaceGroup {
   Indices uvs;
   Indices normals;
   Indices colors;
-  std::vector<std::pair<std::size_t, std::size_t>> polygons;  ///< The first corner and the count, if that is over 3.
+  std::vector<std::pair<std::size_t, std::size_t>>
+      polygons;  ///< The first corner and the count, if that is over 3.
 
   /// Call after adding a face's corners.
   void end_face(std::size_t corners) {
@@ -72,7 +73,8 @@ std::optional<Texture> find_texture(Source& source, const std::string& folder, c
 
 /// Makes the meshes the whole of `rig`. Materials are plain unless `material_for` gives one for a mesh.
 /// `names`, if any, are by their numbers.
-void assemble(ImportedMeshes imported, Rig& rig, const std::function<std::optional<Material>(const ImportedMesh&)>& material_for = {},
+void assemble(ImportedMeshes imported, Rig& rig,
+              const std::function<std::optional<Material>(const ImportedMesh&)>& material_for = {},
               const std::vector<std::string>& names = {});
 
 }  // namespace texrender::models

@@ -27,13 +27,19 @@ bool is_model_path(const std::string& path) {
 }
 
 void refuse_foreign_model(const std::string& path) {
-  static const std::map<std::string, std::string> formats{{".fbx", "FBX"}, {".dae", "COLLADA"}, {".3mf", "3MF"}, {".3ds", "3DS"}, {".usd", "USD"}, {".usda", "USD"}, {".usdc", "USD"}, {".usdz", "USD"}};
+  static const std::map<std::string, std::string> formats{{".fbx", "FBX"},  {".dae", "COLLADA"}, {".3mf", "3MF"},
+                                                          {".3ds", "3DS"},  {".usd", "USD"},     {".usda", "USD"},
+                                                          {".usdc", "USD"}, {".usdz", "USD"}};
   const auto found = formats.find(extension_of(path));
   if (found == formats.end()) return;
   const std::string converted = stem_of(path) + ".glb";
-  throw input_error("{}: {} is not supported; convert it to glTF with `{}`", path, found->second,
-                    found->second != "USD" ? fmt::format("assimp export '{}' '{}'", path, converted)
-                    : fmt::format("blender -b --python-expr \"import bpy; bpy.ops.wm.read_homefile(use_empty=True); bpy.ops.wm.usd_import(filepath='{}'); bpy.ops.export_scene.gltf(filepath='{}')\"", path, converted));
+  throw input_error(
+      "{}: {} is not supported; convert it to glTF with `{}`", path, found->second,
+      found->second != "USD"
+          ? fmt::format("assimp export '{}' '{}'", path, converted)
+          : fmt::format("blender -b --python-expr \"import bpy; bpy.ops.wm.read_homefile(use_empty=True); "
+                        "bpy.ops.wm.usd_import(filepath='{}'); bpy.ops.export_scene.gltf(filepath='{}')\"",
+                        path, converted));
 }
 
 std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files, const BadImages& bad_images) {

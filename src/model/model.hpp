@@ -59,6 +59,7 @@ void refuse_foreign_model(const std::string& path);
 using BadImages = std::map<std::string, std::string>;
 
 /// Images are located but not decoded. A bad file is an input Error that starts with its path.
-std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files, const BadImages& bad_images = {});
+std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files,
+                                        const BadImages& bad_images = {});
 
 }  // namespace texrender

@@ -135,7 +135,8 @@ struct MtlReader {
     const float transparency = number("tr").value_or(0);
     const float level = std::min(number("d").value_or(transparency < 1 ? 1 - transparency : 1), 1.0F);
     MapStatement map(statement("map_d"));
-    if (!map.channel && without_comment(map.name) == without_comment(MapStatement(statement("map_kd")).name)) map.channel = Channel::Alpha;
+    if (!map.channel && without_comment(map.name) == without_comment(MapStatement(statement("map_kd")).name))
+      map.channel = Channel::Alpha;
     const TexturePtr mask = image(map);
     return scaled(grey(mask && level == 0 ? 1 : level), mask);
   }

@@ -20,7 +20,8 @@ struct List {
   std::int64_t size = 0;
   std::int64_t highest_used = 0;
 
-  /// Takes an index off the front of `word`, and returns it from 0. A negative one counts back from the latest entry.
+  /// Takes an index off the front of `word`, and returns it from 0. A negative one counts back from the latest
+  /// entry.
   std::uint32_t take(std::string_view& word) {
     std::int64_t written = 0;
     const char* end = std::from_chars(word.begin() + (word.starts_with('+') ? 1 : 0), word.end(), written).ptr;
@@ -100,13 +101,15 @@ private:
     const std::array color{take_word(line), take_word(line), take_word(line)};
     if (color.back().empty()) return;
     soup.colors.values.resize(soup.positions.size(), vec3(1));
-    for (int i = 0; i < 3; ++i) soup.colors.values.back()[i] = static_cast<float>(number_from(color[i]).value_or(1));
+    for (int i = 0; i < 3; ++i)
+      soup.colors.values.back()[i] = static_cast<float>(number_from(color[i]).value_or(1));
   }
 
   template <class Vector>
   static void read_numbers(List& list, std::vector<Vector>& values, std::string_view line) {
     Vector& value = values.emplace_back();
-    for (int i = 0; i < Vector::length(); ++i) value[i] = static_cast<float>(number_from(take_word(line)).value_or(0));
+    for (int i = 0; i < Vector::length(); ++i)
+      value[i] = static_cast<float>(number_from(take_word(line)).value_or(0));
     check_vertex_count(++list.size);
   }
 
@@ -115,7 +118,9 @@ private:
   FaceGroup& group_for(int form) {
     const std::pair key(material_, form);
     if (last_group_ != nullptr && key == last_key_) return *last_group_;
-    const Primitive primitive = form > 2 ? Primitive::Triangles : std::abs(form) == 2 ? Primitive::Lines : Primitive::Points;
+    const Primitive primitive = form > 2              ? Primitive::Triangles
+                                : std::abs(form) == 2 ? Primitive::Lines
+                                                      : Primitive::Points;
     last_group_ = &groups_.try_emplace(last_key_ = key, FaceGroup{material_, primitive}).first->second;
     return *last_group_;
   }

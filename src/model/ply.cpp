@@ -15,10 +15,31 @@ namespace {
 enum Meaning { X, Y, Z, Nx, Ny, Nz, Red, Green, Blue, U, V, From, To, TextureNumber, Corners, CornerUvs, Unknown };
 
 Meaning meaning_of(const ply::Property& property) {
-  static const std::map<std::string_view, Meaning> meanings{
-      {"x", X}, {"y", Y}, {"z", Z}, {"nx", Nx}, {"ny", Ny}, {"nz", Nz}, {"normal_x", Nx}, {"normal_y", Ny}, {"normal_z", Nz},
-      {"red", Red}, {"green", Green}, {"blue", Blue}, {"r", Red}, {"g", Green}, {"b", Blue}, {"u", U}, {"v", V}, {"s", U}, {"t", V},
-      {"vertex1", From}, {"vertex2", To}, {"texnumber", TextureNumber}, {"vertex_indices", Corners}, {"vertex_index", Corners}, {"texcoord", CornerUvs}};
+  static const std::map<std::string_view, Meaning> meanings{{"x", X},
+                                                            {"y", Y},
+                                                            {"z", Z},
+                                                            {"nx", Nx},
+                                                            {"ny", Ny},
+                                                            {"nz", Nz},
+                                                            {"normal_x", Nx},
+                                                            {"normal_y", Ny},
+                                                            {"normal_z", Nz},
+                                                            {"red", Red},
+                                                            {"green", Green},
+                                                            {"blue", Blue},
+                                                            {"r", Red},
+                                                            {"g", Green},
+                                                            {"b", Blue},
+                                                            {"u", U},
+                                                            {"v", V},
+                                                            {"s", U},
+                                                            {"t", V},
+                                                            {"vertex1", From},
+                                                            {"vertex2", To},
+                                                            {"texnumber", TextureNumber},
+                                                            {"vertex_indices", Corners},
+                                                            {"vertex_index", Corners},
+                                                            {"texcoord", CornerUvs}};
   std::string_view name = property.name;
   if (name.starts_with("diffuse_") || name.starts_with("texture_")) name.remove_prefix(8);
   const auto found = meanings.find(name);
@@ -48,7 +69,8 @@ public:
       } else {
         std::vector<double>& list = meanings_[i] == Corners ? corners : corner_uvs;
         list.clear();
-        for (std::size_t left = reader_.next_length(property); left > 0; --left) list.push_back(reader_.next(property.type));
+        for (std::size_t left = reader_.next_length(property); left > 0; --left)
+          list.push_back(reader_.next(property.type));
       }
     }
     reader_.end_record();
@@ -83,7 +105,8 @@ public:
       if (!vertex.has(X) || !vertex.has(Y)) throw input_error("no geometry: its vertices have no x and y");
       // The values of faces and edges come after those of the vertices, whichever the file has first.
       soup.positions.resize(vertex_count_);
-      if (vertex.has(Nx) || vertex.has(Ny) || vertex.has(Nz)) soup.normals = {std::vector<vec3>(vertex_count_), true};
+      if (vertex.has(Nx) || vertex.has(Ny) || vertex.has(Nz))
+        soup.normals = {std::vector<vec3>(vertex_count_), true};
       if (vertex.has(U) || vertex.has(V)) soup.uvs = {std::vector<vec2>(vertex_count_), true};
       if (vertex.has_color()) soup.colors = {std::vector<vec3>(vertex_count_), true};
     }
@@ -118,12 +141,16 @@ private:
     if (corners.empty()) return;
     check_triangle_count(element_count_ += triangles_in_face(corners.size()));
     const double number = record[TextureNumber];
-    const std::size_t material = number >= 0 && number < static_cast<double>(textures.size()) ? static_cast<std::size_t>(number) : textures.size();
+    const std::size_t material = number >= 0 && number < static_cast<double>(textures.size())
+                                     ? static_cast<std::size_t>(number)
+                                     : textures.size();
     const bool has_uvs = uvs.size() == 2 * corners.size();
     const bool is_textured = material < textures.size() && (has_uvs || soup.uvs.is_by_vertex);
     // Where there are both, a face's colour is the plainer stand-in.
     const bool has_color = record.has_color() && !is_textured && !(soup.colors.is_by_vertex && corners.size() > 2);
-    const Primitive primitive = corners.size() > 2 ? Primitive::Triangles : corners.size() == 2 ? Primitive::Lines : Primitive::Points;
+    const Primitive primitive = corners.size() > 2    ? Primitive::Triangles
+                                : corners.size() == 2 ? Primitive::Lines
+                                                      : Primitive::Points;
     const Key key{material, primitive, has_uvs, has_color};
     if (soup.groups.empty() || key != last_key_) {
       const auto [entry, is_new] = groups_.try_emplace(last_key_ = key, soup.groups.size());
@@ -158,7 +185,8 @@ private:
 
   void add_edge(const Record& edge) {
     if (edge.has(From) && edge.has(To)) add_polygon(edge, std::array{edge[From], edge[To]});
-    for (std::size_t i = 1; i < edge.corners.size(); ++i) add_polygon(edge, std::span(edge.corners).subspan(i - 1, 2));
+    for (std::size_t i = 1; i < edge.corners.size(); ++i)
+      add_polygon(edge, std::span(edge.corners).subspan(i - 1, 2));
   }
 
   using Key = std::tuple<std::size_t, Primitive, bool, bool>;
@@ -177,14 +205,16 @@ private:
 void load_ply(Bytes bytes, Source& source, Rig& rig) {
   PlyLoader loader(as_text(bytes));
   bytes = Bytes();
-  assemble(build_meshes(std::move(loader.soup), organic_crease_degrees), rig, [&](const ImportedMesh& part) -> std::optional<Material> {
-    if (part.material >= loader.textures.size() || part.mesh.uvs.empty()) return std::nullopt;
-    const std::optional<Texture> image = find_texture(source, folder_of(source.path()), loader.textures[part.material]);
-    if (!image) return std::nullopt;
-    Material material = plain_material(true);
-    material.color = std::make_shared<Texture>(*image);
-    return material;
-  });
+  assemble(build_meshes(std::move(loader.soup), organic_crease_degrees), rig,
+           [&](const ImportedMesh& part) -> std::optional<Material> {
+             if (part.material >= loader.textures.size() || part.mesh.uvs.empty()) return std::nullopt;
+             const std::optional<Texture> image =
+                 find_texture(source, folder_of(source.path()), loader.textures[part.material]);
+             if (!image) return std::nullopt;
+             Material material = plain_material(true);
+             material.color = std::make_shared<Texture>(*image);
+             return material;
+           });
 }
 
 }  // namespace texrender::models

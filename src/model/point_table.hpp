@@ -11,7 +11,9 @@ namespace texrender::models {
 /// Numbers points in the order in which they first come, so that equal ones share a number.
 class PointTable {
 public:
-  explicit PointTable(std::size_t expected) : slots_(std::bit_ceil(2 * expected + 16), vacant) { points.reserve(expected); }
+  explicit PointTable(std::size_t expected) : slots_(std::bit_ceil(2 * expected + 16), vacant) {
+    points.reserve(expected);
+  }
 
   std::uint32_t number_of(vec3 point) {
     point += 0.0F;  // -0 is 0.
@@ -33,7 +35,8 @@ private:
 
   std::size_t start_of(const vec3& point) const {
     std::uint64_t hash = 0;
-    for (int axis = 0; axis < 3; ++axis) hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint32_t>(point[axis])) * 0x9e3779b97f4a7c15U;
+    for (int axis = 0; axis < 3; ++axis)
+      hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint32_t>(point[axis])) * 0x9e3779b97f4a7c15U;
     return hash >> std::countl_zero(slots_.size() - 1);
   }
 

@@ -135,11 +135,11 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
       const bool skinned = !joints.empty() && !piece.influences.empty();
       if (skinned) parts_by_skin[node.skin].push_back({pose.parts.size(), &piece, &states[index]});
       const auto varied = piece.material_by_variant.find(variant);
-      const auto& [material, name] = varied != piece.material_by_variant.end() ? varied->second : piece.material;
+      const NamedMaterial& chosen = varied != piece.material_by_variant.end() ? varied->second : piece.material;
       const MeshPtr mesh = deform(piece, states[index].morph_weights, joints);
       const auto add = [&](const dmat4& matrix) {
         // A scale of zero is how glTF hides a node.
-        if (dmat3(matrix) != dmat3(0)) pose.parts.push_back({mesh, material, matrix, name});
+        if (dmat3(matrix) != dmat3(0)) pose.parts.push_back({mesh, chosen.material, matrix, chosen.name});
       };
       if (skinned || node.copies.empty()) {
         add(skinned ? dmat4(1) : matrices[index]);

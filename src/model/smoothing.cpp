@@ -19,7 +19,8 @@ struct Wedge {
 /// atan2 for a positive sine, to 0.0001 (Abramowitz and Stegun, 4.4.45, for the arc cosine).
 double angle_of(double sine, double cosine) {
   const double x = std::abs(cosine) / std::sqrt(sine * sine + cosine * cosine);
-  const double acute = std::sqrt(std::max(1 - x, 1e-20)) * (1.5707288 + x * (-0.2121144 + x * (0.074261 - 0.0187293 * x)));
+  const double acute =
+      std::sqrt(std::max(1 - x, 1e-20)) * (1.5707288 + x * (-0.2121144 + x * (0.074261 - 0.0187293 * x)));
   return cosine < 0 ? pi - acute : acute;
 }
 
@@ -30,7 +31,8 @@ Wedge wedge_at(const std::vector<vec3>& locations, std::span<const std::uint32_t
   const dvec3 previous = dvec3(locations[points[place == 0 ? corner + 2 : corner - 1]]) - tip;
   const dvec3 normal = glm::cross(next, previous);
   const double area = glm::length(normal);
-  return area > 0 ? Wedge{normal * (1 / area), area * angle_of(area, glm::dot(next, previous))} : Wedge{dvec3(0), 0};
+  return area > 0 ? Wedge{normal * (1 / area), area * angle_of(area, glm::dot(next, previous))}
+                  : Wedge{dvec3(0), 0};
 }
 
 vec3 smoothed(const Wedge& own, const std::vector<Wedge>& fan, double least_cosine) {
@@ -47,8 +49,11 @@ vec3 smoothed(const Wedge& own, const std::vector<Wedge>& fan, double least_cosi
 
 }  // namespace
 
-SmoothNormals::SmoothNormals(const std::vector<vec3>& locations, std::span<const std::uint32_t> points, double crease_degrees)
-    : by_point_(locations.size()), is_creased_(locations.size()), by_corner_(std::make_unique_for_overwrite<vec3[]>(points.size())) {
+SmoothNormals::SmoothNormals(const std::vector<vec3>& locations, std::span<const std::uint32_t> points,
+                             double crease_degrees)
+    : by_point_(locations.size()),
+      is_creased_(locations.size()),
+      by_corner_(std::make_unique_for_overwrite<vec3[]>(points.size())) {
   // The corners, grouped by the point that they are at.
   Indices starts(locations.size() + 1);
   for (const std::uint32_t point : points) ++starts[point];
@@ -64,13 +69,18 @@ SmoothNormals::SmoothNormals(const std::vector<vec3>& locations, std::span<const
     std::vector<Wedge> fan;
     for (int point = begin; point < end; ++point) {
       fan.clear();
-      for (std::uint32_t i = starts[point]; i < starts[point + 1]; ++i) fan.push_back(wedge_at(locations, points, corners[i]));
+      for (std::uint32_t i = starts[point]; i < starts[point + 1]; ++i)
+        fan.push_back(wedge_at(locations, points, corners[i]));
       by_point_[point] = smoothed({}, fan, least_cosine);
       const dvec3 mean = by_point_[point];
       // Faces within half the angle of their mean are within all of it of each other.
-      if (std::ranges::all_of(fan, [&](const Wedge& each) { return each.weight == 0 || glm::dot(each.normal, mean) >= half_cosine; })) continue;
+      if (std::ranges::all_of(fan, [&](const Wedge& each) {
+            return each.weight == 0 || glm::dot(each.normal, mean) >= half_cosine;
+          }))
+        continue;
       is_creased_[point] = 1;
-      for (std::size_t i = 0; i < fan.size(); ++i) by_corner_[corners[starts[point] + i]] = smoothed(fan[i], fan, least_cosine);
+      for (std::size_t i = 0; i < fan.size(); ++i)
+        by_corner_[corners[starts[point] + i]] = smoothed(fan[i], fan, least_cosine);
     }
   });
 }

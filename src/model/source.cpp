@@ -113,7 +113,8 @@ void check_part_count(std::uint64_t count) {
 Bytes as_narrow_text(Bytes file) {
   const std::string_view text = as_text(file);
   if (text.starts_with("\xEF\xBB\xBF")) return {file.begin() + 3, file.end()};
-  const bool is_wide = text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") || text.substr(0, 2).find('\0') != std::string_view::npos;
+  const bool is_wide = text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") ||
+                       text.substr(0, 2).find('\0') != std::string_view::npos;
   if (!is_wide) return file;
   const std::string narrow = to_utf8(text);
   return {narrow.begin(), narrow.end()};

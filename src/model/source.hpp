@@ -13,7 +13,8 @@ namespace texrender::models {
 /// One model file while it is loaded: the way to the files that it names, and the notes made about it.
 class Source {
 public:
-  Source(std::string path, FileReader& files, const BadImages& bad_images) : path_(std::move(path)), files_(files), bad_images_(bad_images) {}
+  Source(std::string path, FileReader& files, const BadImages& bad_images)
+      : path_(std::move(path)), files_(files), bad_images_(bad_images) {}
 
   const std::string& path() const { return path_; }
   Bytes read(const std::string& path);

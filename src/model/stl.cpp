@@ -31,16 +31,21 @@ std::size_t facet_count(std::string_view file, Source& source) {
     throw input_error("truncated, or not STL: it claims {} triangles and holds {}", claimed, held);
   // Programs that write to a pipe cannot go back for the count.
   const std::uint64_t count = claimed == 0 && (file.size() - header_size) % facet_size == 0 ? held : claimed;
-  if (count > 0 && file.substr(header_size + count * facet_size).substr(0, (held - count) * facet_size).find_first_not_of('\0') != std::string_view::npos)
-    source.warn(fmt::format("it claims {} triangles, and what follows them, room for {} more, is left out", count, held - count));
+  if (count > 0 && file.substr(header_size + count * facet_size)
+                           .substr(0, (held - count) * facet_size)
+                           .find_first_not_of('\0') != std::string_view::npos)
+    source.warn(fmt::format("it claims {} triangles, and what follows them, room for {} more, is left out", count,
+                            held - count));
   check_triangle_count(count);
   return count;
 }
 
-/// Two conventions share a facet's last 16 bits. Materialise's has "COLOR=" and a usual colour in the title; a clear
-/// top bit marks a facet's own, and red is lowest. In VisCAM's a set top bit marks it, and blue is lowest.
+/// Two conventions share a facet's last 16 bits. Materialise's has "COLOR=" and a usual colour in the title; a
+/// clear top bit marks a facet's own, and red is lowest. In VisCAM's a set top bit marks it, and blue is lowest.
 void read_facet_colors(std::string_view file, std::size_t count, PolygonSoup& soup) {
-  const auto bits_of = [&](std::size_t facet) { return load<std::uint16_t>(&file[header_size + (facet + 1) * facet_size - 2]); };
+  const auto bits_of = [&](std::size_t facet) {
+    return load<std::uint16_t>(&file[header_size + (facet + 1) * facet_size - 2]);
+  };
   const std::size_t mark = file.substr(0, title_size - 3).find("COLOR=");
   const bool is_materialise = mark != std::string_view::npos;
   unsigned any_bits = 0;
@@ -52,7 +57,8 @@ void read_facet_colors(std::string_view file, std::size_t count, PolygonSoup& so
     const vec3 low_to_high = vec3(bits & 31, bits >> 5 & 31, bits >> 10) / 31.0F;
     soup.colors.values.push_back(is_materialise ? low_to_high : vec3(low_to_high.z, low_to_high.y, low_to_high.x));
   }
-  soup.colors.values.push_back(is_materialise ? vec3(load<glm::vec<3, std::uint8_t>>(&file[mark + 6])) / 255.0F : vec3(0.6F));
+  soup.colors.values.push_back(is_materialise ? vec3(load<glm::vec<3, std::uint8_t>>(&file[mark + 6])) / 255.0F
+                                              : vec3(0.6F));
   Indices& colors = soup.groups[0].colors;
   for (std::size_t facet = 0; facet < count; ++facet) {
     // Bits that are clear throughout were never meant as black.
@@ -65,7 +71,9 @@ PolygonSoup read_binary(std::string_view file, Source& source) {
   const std::size_t count = facet_count(file, source);
   PolygonSoup soup{.groups = {{.positions = Indices(3 * count)}}};
   // A facet begins with its normal, which says nothing that its corners do not.
-  const auto corner = [&](std::size_t facet, std::size_t i) { return load<vec3>(&file[header_size + facet * facet_size + (1 + i) * sizeof(vec3)]); };
+  const auto corner = [&](std::size_t facet, std::size_t i) {
+    return load<vec3>(&file[header_size + facet * facet_size + (1 + i) * sizeof(vec3)]);
+  };
   PointTable table(count * 5 / 8);
   for (std::size_t facet = 0; facet < count; ++facet) {
     for (std::size_t i = 0; i < 3; ++i) {

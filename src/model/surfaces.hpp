@@ -27,7 +27,8 @@ struct MeshTraits {
   bool has_tangents;
 
   bool operator<(const MeshTraits& other) const {
-    return std::tie(colored, translucent, unlit, has_tangents) < std::tie(other.colored, other.translucent, other.unlit, other.has_tangents);
+    return std::tie(colored, translucent, unlit, has_tangents) <
+           std::tie(other.colored, other.translucent, other.unlit, other.has_tangents);
   }
 };
 

@@ -17,13 +17,15 @@ public:
   explicit EarClipper(std::span<const dvec3> outline) : corners_(outline.size()) {
     const std::uint32_t count = outline.size();
     dvec3 normal(0);
-    for (std::uint32_t i = 2; i < count; ++i) normal += glm::cross(outline[i - 1] - outline[0], outline[i] - outline[0]);
+    for (std::uint32_t i = 2; i < count; ++i)
+      normal += glm::cross(outline[i - 1] - outline[0], outline[i] - outline[0]);
     const dvec3 size = glm::abs(normal);
     const int dropped = size.x > size.y && size.x > size.z ? 0 : size.y > size.z ? 1 : 2;
     for (std::uint32_t i = 0; i < count; ++i) {
       const dvec3 point = outline[i] - outline[0];
       const double side = normal[dropped] < 0 ? -1 : 1;
-      corners_[i] = {{point[(dropped + 1) % 3], side * point[(dropped + 2) % 3]}, (i + count - 1) % count, (i + 1) % count};
+      corners_[i] = {
+          {point[(dropped + 1) % 3], side * point[(dropped + 2) % 3]}, (i + count - 1) % count, (i + 1) % count};
     }
   }
 
@@ -66,16 +68,20 @@ private:
       const Corner& other = corners_[i];
       const auto shared = std::find(ear.begin(), ear.end(), other.point) - ear.begin();
       if (shared == 3) {
-        if (turn(ear[2], ear[0], other.point) >= 0 && turn(ear[0], ear[1], other.point) >= 0 && turn(ear[1], ear[2], other.point) >= 0) return false;
+        if (turn(ear[2], ear[0], other.point) >= 0 && turn(ear[0], ear[1], other.point) >= 0 &&
+            turn(ear[1], ear[2], other.point) >= 0)
+          return false;
         continue;
       }
       // The outline comes by one of the ear's corners again, as at a keyhole. It must not head into the ear.
       for (const std::uint32_t next : {other.before, other.after}) {
         const dvec2& end = corners_[next].point;
-        if (turn(other.point, ear[(shared + 1) % 3], end) > 0 && turn(ear[(shared + 2) % 3], other.point, end) > 0) return false;
+        if (turn(other.point, ear[(shared + 1) % 3], end) > 0 && turn(ear[(shared + 2) % 3], other.point, end) > 0)
+          return false;
       }
       // Nor may it run back along both of the ear's sides: then the ear is a hole.
-      if (shared == 1 && corners_[other.before].point == ear[2] && corners_[other.after].point == ear[0]) return false;
+      if (shared == 1 && corners_[other.before].point == ear[2] && corners_[other.after].point == ear[0])
+        return false;
     }
     return true;
   }

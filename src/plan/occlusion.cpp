@@ -88,10 +88,12 @@ bool all_face_away(const Stage& stage, const std::vector<Viewer>& cameras) {
     if (!instance.is_triangles() || instance.material->double_sided) return true;
     const double winding = glm::determinant(dmat3(instance.world_from_mesh()));
     bool has_front = false;
-    for_each_triangle(*instance.geometry, instance.world_from_mesh(), [&](const Bounds&) { return !has_front; }, [&](const Triangle& t) {
-      const dvec3 ray = camera.is_orthographic() ? camera.forward : t[0] - camera.position;
-      has_front = has_front || glm::dot(glm::cross(t[1] - t[0], t[2] - t[0]), ray) * winding <= 0;
-    });
+    for_each_triangle(
+        *instance.geometry, instance.world_from_mesh(), [&](const Bounds&) { return !has_front; },
+        [&](const Triangle& t) {
+          const dvec3 ray = camera.is_orthographic() ? camera.forward : t[0] - camera.position;
+          has_front = has_front || glm::dot(glm::cross(t[1] - t[0], t[2] - t[0]), ray) * winding <= 0;
+        });
     return has_front;
   };
   return !stage.instances.empty() && std::ranges::none_of(stage.instances, [&](const Instance& instance) {

@@ -3,7 +3,8 @@
 #include "loading/stage.hpp"
 #include "plan/view.hpp"
 
-// What stands between what, judged by a few rays. Only the look of a shadow's edge, or a warning, may hang on these answers.
+// What stands between what, judged by a few rays. Only the look of a shadow's edge, or a warning, may hang on these
+// answers.
 namespace texrender {
 
 /// Whether walls stand around the camera or the lamp, and between the two, at any moment. `lamp` is a point, or a

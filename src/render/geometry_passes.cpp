@@ -125,7 +125,8 @@ PlacedCamera place_camera(const PassInputs& inputs, const SequenceFits& fits) {
   camera.space = render_space(camera.view, camera.fit.focus_distance, camera.stage.bounds);
   if (inputs.planned().key.empty() && all_face_away(camera.stage, camera.fit.viewers)) {
     inputs.context.warnings.add(
-        "every face is turned away from the camera, and back faces are not drawn; look from the other side, as with "
+        "every face is turned away from the camera, and back faces are not drawn; look from the other side, as "
+        "with "
         "--set 'camera.orbit=[210,18]', or make the material \"double_sided\"");
   }
   camera.drawn.reserve(camera.stage.instances.size());

@@ -7,6 +7,7 @@
 #include <glm/matrix.hpp>
 
 #include "render/samples.hpp"
+#include "render/thinning.hpp"
 #include "render/uniforms.hpp"
 
 namespace texrender {
@@ -161,14 +162,37 @@ Program& SurfaceDrawer::use_for_surfaces(const Draw& draw, const DrawMode& mode,
   return program;
 }
 
-void SurfaceDrawer::place(Program& program, const Draw& draw, const dmat4& clip_from_render) const {
+dmat4 SurfaceDrawer::place(Program& program, const Draw& draw, const dmat4& clip_from_render) const {
   const Instance& instance = *draw.instance;
   const bool is_sheet = list.is_for_shadows && instance.geometry->convexity == Convexity::Flat;
   const dmat4 world_from_mesh = is_sheet ? sealed(instance, view) : instance.world_from_mesh();
-  program.set("clip_from_mesh", clip_from_render * set_placement(program, instance, world_from_mesh, list.space));
+  const dmat4 clip_from_mesh = clip_from_render * set_placement(program, instance, world_from_mesh, list.space);
+  program.set("clip_from_mesh", clip_from_mesh);
   (instance.is_triangles() && !draw.shows_back_faces ? glEnable : glDisable)(GL_CULL_FACE);
   const bool is_mirrored = (glm::determinant(dmat3(world_from_mesh)) < 0) != is_left_handed_;
   glFrontFace(instance.is_triangles() && is_mirrored ? GL_CW : GL_CCW);
+  return clip_from_mesh;
+}
+
+std::size_t SurfaceDrawer::draw_run(const Run& run, const DrawMode& mode, const dmat4& clip_from_mesh) {
+  constexpr std::array pixel_center{vec2(0)};
+  const std::span<const vec2> samples = is_multisampled_ ? std::span<const vec2>(standard_samples) : pixel_center;
+  const Instance& instance = *list.draws[run.draw].instance;
+  if (!device_.is_software || mode.indices != nullptr || !instance.is_triangles() ||
+      !is_dense(run, samples.size())) {
+    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(run.count), GL_UNSIGNED_INT,
+                   reinterpret_cast<const void*>(run.first * sizeof(std::uint32_t)));
+    return run.count;
+  }
+  const MeshPtr& mesh = instance.geometry->mesh;
+  const std::vector<std::uint32_t> kept =
+      triangles_on_samples(*instance.geometry, run, clip_from_mesh, tile.size(), samples);
+  if (kept.empty()) return 0;
+  const GpuIndices indices(kept);
+  gpu.mesh(mesh).bind(&indices);
+  glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(kept.size()), GL_UNSIGNED_INT, nullptr);
+  gpu.mesh(mesh).bind(nullptr);
+  return kept.size();
 }
 
 void SurfaceDrawer::draw(const std::vector<Run>& runs, const DrawMode& mode) {
@@ -179,22 +203,21 @@ void SurfaceDrawer::draw(const std::vector<Run>& runs, const DrawMode& mode) {
   if (list.clip_plane) glEnable(GL_CLIP_DISTANCE0);
   const Draw* current = nullptr;
   Program* program = nullptr;
+  dmat4 clip_from_mesh(1);
   for (const Run& run : runs) {
     const Draw& draw = list.draws[run.draw];
     if (current == nullptr || current->shader != draw.shader ||
         current->lies_on_translucent != draw.lies_on_translucent)
       program = &use_for_surfaces(draw, mode, clip);
     if (current != &draw) {
-      place(*program, draw, clip);
+      clip_from_mesh = place(*program, draw, clip);
       program->set("is_wall", draw.is_wall ? 1 : 0);
       gpu.mesh(draw.instance->geometry->mesh).bind(mode.indices);
     }
     current = &draw;
-    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(run.count), GL_UNSIGNED_INT,
-                   reinterpret_cast<const void*>(run.first * sizeof(std::uint32_t)));
-    constexpr std::size_t per_draw =
-        150;  // Each holds a copy of its uniforms, as large as so many indices' triangles.
-    queued_indices_ += run.count + per_draw;
+    // Each draw holds a copy of its uniforms, as large as so many indices' triangles.
+    constexpr std::size_t per_draw = 150;
+    queued_indices_ += draw_run(run, mode, clip_from_mesh) + per_draw;
     if (device_.is_software && queued_indices_ >= most_queued_indices) {
       glFinish();
       queued_indices_ = 0;

@@ -57,7 +57,10 @@ private:
   Program& use_for_surfaces(const Draw& draw, const DrawMode& mode, const dmat4& clip_from_render);
   dmat4 clip_from_render(const DrawMode& mode) const;
   vec2 offset_of(int sample) const { return is_multisampled_ ? vec2(0) : offsets_[sample]; }
-  void place(Program& program, const Draw& draw, const dmat4& clip_from_render) const;
+  /// Returns the matrix from the mesh to clip space.
+  dmat4 place(Program& program, const Draw& draw, const dmat4& clip_from_render) const;
+  /// Returns how many indices went to the driver.
+  std::size_t draw_run(const Run& run, const DrawMode& mode, const dmat4& clip_from_mesh);
 
   Warnings& warnings_;
   const DeviceInfo& device_;

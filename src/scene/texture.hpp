@@ -87,7 +87,7 @@ struct Sampling {
 struct ImageFile {
   std::string path;                       ///< For an embedded image, only what messages call it.
   std::shared_ptr<const Bytes> embedded;  ///< The encoded file, if a model holds it.
-  bool heeds_tags = true;  ///< Its EXIF orientation and its colour profile, which glTF says to ignore.
+  bool heeds_tags = true;    ///< Its EXIF orientation and its colour profile, which glTF says to ignore.
   bool is_optional = false;  ///< A model does without it if it cannot be decoded.
 };
 

@@ -79,7 +79,8 @@ private:
   Glsl mapped_normal(const Glsl& normal, const NormalMap& map) {
     code_.include("tangent_frame.glsl");
     const float green = map.flip_y ? -1 : 1;
-    const Glsl encoded = textures_.value(map.map, {.role = map.follows_coordinates ? Role::Normal : Role::Value, .green = green});
+    const Glsl encoded =
+        textures_.value(map.map, {.role = map.follows_coordinates ? Role::Normal : Role::Value, .green = green});
     return code_.let("vec3", "mapped_normal({}, {}.rgb, {}, here)", normal, encoded,
                      code_.number(vec2(1, green) * map.strength));
   }
@@ -100,7 +101,9 @@ private:
     shared_.set("normal", fmt::format("here.normal = visible_normal({}, here)", normal));
   }
 
-  void read_slots(const UnlitSurface& /*unlit*/) { shared_.set_color("emissive", material_.emissive, material_.emissive_intensity); }
+  void read_slots(const UnlitSurface& /*unlit*/) {
+    shared_.set_color("emissive", material_.emissive, material_.emissive_intensity);
+  }
   void read_slots(const MirrorSurface& mirror) { shared_.set_scalar("roughness", mirror.roughness); }
   void read_slots(const GroundSurface& ground) {
     shared_.set("occlusion", "1.0 - " + textures_.scalar(ground.hidden_sky));

@@ -89,8 +89,8 @@ TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot
                                 .premultiply = slot.is_color,
                                 .mipmaps = sampling.min_filter > Filter::Linear,
                                 .smooth_steps = is_height && sampling.mag_filter == Filter::Linear,
- .to_srgb = slot.is_color && !sampling.color_space && options_.color_management,
- .is_normal_map = slot.role == Role::Normal});
+                                .to_srgb = slot.is_color && !sampling.color_space && options_.color_management,
+                                .is_normal_map = slot.role == Role::Normal});
 }
 
 Glsl TextureCompiler::emit(const Color& color, const Site& site) {

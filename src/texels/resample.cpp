@@ -1,9 +1,9 @@
 #include "texels/resample.hpp"
 
 #include <algorithm>
-#include <glm/common.hpp>
 #include <cmath>
 #include <cstring>
+#include <glm/common.hpp>
 
 #include "base/parallel.hpp"
 #include "base/srgb.hpp"
@@ -173,11 +173,13 @@ Image enlarged(const Image& image, bool srgb, int width, int height) {
   parallel_ranges(height, rows_per_task, [&](int begin, int end) {
     for (int y = begin; y < end; ++y) {
       for (int x = 0; x < width; ++x) {
-        const vec2 place = glm::clamp((vec2(x, y) + 0.5F) * size / vec2(width, height) - 0.5F, vec2(0), size - 1.0F);
+        const vec2 place =
+            glm::clamp((vec2(x, y) + 0.5F) * size / vec2(width, height) - 0.5F, vec2(0), size - 1.0F);
         const ivec2 low(place);
         const ivec2 high(glm::ceil(place));
         const auto in_row = [&](int row) {
-          return glm::mix(color_at(image, srgb, low.x, row), color_at(image, srgb, high.x, row), glm::fract(place.x));
+          return glm::mix(color_at(image, srgb, low.x, row), color_at(image, srgb, high.x, row),
+                          glm::fract(place.x));
         };
         set_color(result, srgb, x, y, glm::mix(in_row(low.y), in_row(high.y), glm::fract(place.y)));
       }

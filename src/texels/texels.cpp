@@ -78,7 +78,8 @@ std::size_t Texels::byte_size() const {
 }
 
 std::string TexelUse::key() const {
-  return fmt::format("{}{:d}{:d}{:d}{:d}{:d}{:d}", static_cast<int>(format), decode, premultiply, mipmaps, smooth_steps, to_srgb, is_normal_map);
+  return fmt::format("{}{:d}{:d}{:d}{:d}{:d}{:d}", static_cast<int>(format), decode, premultiply, mipmaps,
+                     smooth_steps, to_srgb, is_normal_map);
 }
 
 Texels make_texels(const ImagePtr& stored, const TexelUse& use) {

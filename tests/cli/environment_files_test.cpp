@@ -27,9 +27,13 @@ protected:
     for (int i = 0; i < 6; ++i) save(name + "/" + split(stems, ' ')[i] + ".exr", *stored[i]);
   }
 
-  void save(const std::string& name, const Image& image) { folder.write(name, encode_image(image, ImageFormat::Exr)); }
+  void save(const std::string& name, const Image& image) {
+    folder.write(name, encode_image(image, ImageFormat::Exr));
+  }
   Image read(const std::string& name) const { return decode_image(read_bytes(folder.path(name))); }
-  static vec3 direction_in(const Image& image, int x, int y) { return 2.0F * vec3(color_at(image, true, x, y)) - 1.0F; }
+  static vec3 direction_in(const Image& image, int x, int y) {
+    return 2.0F * vec3(color_at(image, true, x, y)) - 1.0F;
+  }
 
   /// How far the input, read with these options, is from showing each direction where it belongs.
   float error_of(const std::string& input) {
@@ -39,7 +43,8 @@ protected:
     for (int i = 0; i < 32 * 16; ++i) {
       const ivec2 at(i % 32, i / 32);
       const dvec2 angle = (dvec2(at) + 0.5 - dvec2(16, 8)) * (pi / 16);
-      const vec3 expected(std::sin(angle.x) * std::cos(angle.y), -std::sin(angle.y), -std::cos(angle.x) * std::cos(angle.y));
+      const vec3 expected(std::sin(angle.x) * std::cos(angle.y), -std::sin(angle.y),
+                          -std::cos(angle.x) * std::cos(angle.y));
       worst = std::max(worst, glm::distance(direction_in(back, at.x, at.y), expected));
     }
     return worst;
@@ -78,7 +83,11 @@ TEST_F(EnvironmentFiles, KeepASettledOrderAndSuggestABetterOne) {
   EXPECT_EQ(log, "");
 
   const std::string order = "posz,posx,negz,negx,posy:90,negy:270";
-  ASSERT_EQ(run("texrender convert plain --to equirect -o pano.exr && texrender convert pano.exr --to strip -o strip.exr --face-order " + order), 0) << log;
+  ASSERT_EQ(run("texrender convert plain --to equirect -o pano.exr && texrender convert pano.exr --to strip -o "
+                "strip.exr --face-order " +
+                order),
+            0)
+      << log;
   EXPECT_GT(error_of("strip.exr"), 1);
   EXPECT_CONTAINS(log, order);
   EXPECT_LT(error_of("strip.exr --face-order " + order), near);
@@ -105,9 +114,12 @@ TEST_F(EnvironmentFiles, HaveFfmpegsLayouts) {
   const float r = std::sqrt(0.5F);
   // In a picture 128 high. An `eac`'s faces lie within margins of two pixels, and are even in angle.
   for (const auto& [layout, places] : std::vector<std::pair<std::string, std::vector<Place>>>{
-           {"grid --size 64", {{{32, 32}, {1, 0, 0}}, {{160, 32}, {0, 1, 0}}, {{32, 96}, {0, -1, 0}}, {{96, 64}, {0, r, -r}}}},
-           {"eac --size 64", {{{2, 32}, {-r, 0, r}}, {{96, 17}, {0, 0.383, -0.924}}, {{96, 66}, {r, 0, r}}, {{159, 96}, {0, 1, 0}}}},
-           {"dual_fisheye --size 128", {{{64, 64}, {0, 0, 1}}, {{96, 64}, {-r, 0, r}}, {{192, 32}, {0, r, -r}}, {{224, 64}, {r, 0, -r}}}}}) {
+           {"grid --size 64",
+            {{{32, 32}, {1, 0, 0}}, {{160, 32}, {0, 1, 0}}, {{32, 96}, {0, -1, 0}}, {{96, 64}, {0, r, -r}}}},
+           {"eac --size 64",
+            {{{2, 32}, {-r, 0, r}}, {{96, 17}, {0, 0.383, -0.924}}, {{96, 66}, {r, 0, r}}, {{159, 96}, {0, 1, 0}}}},
+           {"dual_fisheye --size 128",
+            {{{64, 64}, {0, 0, 1}}, {{96, 64}, {-r, 0, r}}, {{192, 32}, {0, r, -r}}, {{224, 64}, {r, 0, -r}}}}}) {
     ASSERT_EQ(run("texrender convert plain -o out.exr --to " + layout), 0) << log;
     const Image image = read("out.exr");
     for (const Place& place : places)
@@ -130,9 +142,11 @@ TEST_F(EnvironmentFiles, GoThroughKtx2AndDds) {
 }
 
 TEST_F(EnvironmentFiles, PrefilterEachLevelToItsRoughness) {
-  ASSERT_EQ(run("texrender convert plain -o a.dds --prefilter --size 16 && "
-                "texrender convert plain -o half.dds --blur 0.5 --size 4 && texrender convert plain -o b.dds --size 16"),
-            0) << log;
+  ASSERT_EQ(
+      run("texrender convert plain -o a.dds --prefilter --size 16 && "
+          "texrender convert plain -o half.dds --blur 0.5 --size 4 && texrender convert plain -o b.dds --size 16"),
+      0)
+      << log;
   const std::size_t level_2 = 128 + 8 * (256 + 64);
   EXPECT_EQ(folder.read("a.dds").substr(level_2, 128), folder.read("half.dds").substr(128, 128));
   EXPECT_NE(folder.read("a.dds").substr(level_2, 128), folder.read("b.dds").substr(level_2, 128));
@@ -140,7 +154,9 @@ TEST_F(EnvironmentFiles, PrefilterEachLevelToItsRoughness) {
 }
 
 TEST_F(EnvironmentFiles, ConvertSeveralIntoAFolder) {
-  ASSERT_EQ(run("texrender convert plain --to cross -o c.png && texrender convert plain c.png --to strip -o out"), 0) << log;
+  ASSERT_EQ(run("texrender convert plain --to cross -o c.png && texrender convert plain c.png --to strip -o out"),
+            0)
+      << log;
   EXPECT_EQ(list("out"), (std::vector<std::string>{"c.png", "plain.exr"}));
   EXPECT_EQ(run("texrender convert missing.png c.png --format ktx2 -o more"), 2);
   EXPECT_TRUE(exists("more/c.ktx2"));
@@ -161,7 +177,8 @@ TEST_F(EnvironmentFiles, ExpandBlocksThroughTheDriver) {
     return Bytes(picture.row(0), picture.row(0) + 3);
   };
   EXPECT_EQ(show("DXT1", "", {0x00, 0xF8, 0, 0, 0, 0, 0, 0}), (Bytes{255, 0, 0}));
-  EXPECT_EQ(show("DXT3", "", {255, 255, 255, 255, 255, 255, 255, 255, 0xE0, 0x07, 0, 0, 0, 0, 0, 0}), (Bytes{0, 255, 0}));
+  EXPECT_EQ(show("DXT3", "", {255, 255, 255, 255, 255, 255, 255, 255, 0xE0, 0x07, 0, 0, 0, 0, 0, 0}),
+            (Bytes{0, 255, 0}));
   EXPECT_EQ(show("DXT5", "", {255, 0, 0, 0, 0, 0, 0, 0, 0x1F, 0, 0, 0, 0, 0, 0, 0}), (Bytes{0, 0, 255}));
   EXPECT_EQ(show("ATI1", "", {77, 0, 0, 0, 0, 0, 0, 0}), (Bytes{77, 77, 77}));
   EXPECT_EQ(show("ATI2", "", {77, 0, 0, 0, 0, 0, 0, 0, 200, 0, 0, 0, 0, 0, 0, 0}), (Bytes{77, 200, 0}));

@@ -67,7 +67,8 @@ TEST_F(WildFiles, AnExrCubeHasItsOwnOrder) {
   Imf::Header header(4, 24);
   Imf::addEnvmap(header, Imf::ENVMAP_CUBE);
   exr({"Y"}, [](int, int y) { return y < 4 ? 1.0F : 0.0F; }, {header});
-  const std::string sky = R"("environment": "a.exr", "background": "environment", "camera": {"position": [0, 0, 0], )";
+  const std::string sky =
+      R"("environment": "a.exr", "background": "environment", "camera": {"position": [0, 0, 0], )";
   EXPECT_EQ(middle(sky + R"("target": [-1, 0, 0]})"), Bytes(3, 255));
   EXPECT_EQ(middle(sky + R"("target": [1, 0, 0]})"), Bytes(3, 0));
 }
@@ -86,14 +87,16 @@ TEST_F(WildFiles, OnlyColoursAreConverted) {
 
 TEST_F(WildFiles, RadianceMayHoldXyz) {
   // D65's white.
-  for (const float sample : samples_of<float>(decoded("#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 1\n" + raw({122, 128, 139, 129}))))
+  for (const float sample :
+       samples_of<float>(decoded("#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 1\n" + raw({122, 128, 139, 129}))))
     EXPECT_NEAR(sample, 1, 0.015);
 }
 
 TEST_F(WildFiles, NeedNotEndProperly) {
   const std::string jpeg = encoded(test_picture(40, 24, 3), ImageFormat::Jpeg);
   const std::string open = jpeg.substr(0, jpeg.size() - 2);
-  for (const std::string& file : {open, open + std::string(500, 'x') + "\xFF\xD9", open + "some text, and then more of it\xFF\xD9"})
+  for (const std::string& file :
+       {open, open + std::string(500, 'x') + "\xFF\xD9", open + "some text, and then more of it\xFF\xD9"})
     EXPECT_EQ(decoded(file).bytes, decoded(jpeg).bytes);
   EXPECT_CONTAINS(refusal(open.substr(0, open.size() - 9)), "truncated");
 
@@ -101,18 +104,23 @@ TEST_F(WildFiles, NeedNotEndProperly) {
   png[png.find("whole")] = 'W';
   EXPECT_EQ(decoded(png.substr(0, png.size() - 12)).bytes, test_picture(5, 4, 3).bytes);
 
-  EXPECT_EQ(decoded("GIF89a" + raw({1, 0, 1, 0, 0x80, 0, 0, 9, 8, 7, 0, 0, 0, ',', 0, 0, 0, 0, 1, 0, 1, 0, 0, 2, 2, 0x44, 1, 0})).bytes,
+  EXPECT_EQ(decoded("GIF89a" + raw({1, 0, 1, 0, 0x80, 0, 0, 9, 8, 7, 0, 0,    0, ',',
+                                    0, 0, 0, 0, 1,    0, 1, 0, 0, 2, 2, 0x44, 1, 0}))
+                .bytes,
             (Bytes{9, 8, 7}));
 }
 
 TEST_F(WildFiles, TgaPalettesAndAlphaAreAsDeclared) {
   const auto tga = [](int type, int first, int entries, int bits, const std::string& rest) {
-    return raw({0, entries > 0 ? 1 : 0, type, first, 0, entries, 0, 24, 0, 0, 0, 0, 1, 0, 1, 0, bits, bits == 32 ? 8 : 0}) + rest;
+    return raw({0, entries > 0 ? 1 : 0, type, first, 0, entries, 0, 24, 0, 0, 0, 0, 1, 0, 1, 0, bits,
+                bits == 32 ? 8 : 0}) +
+           rest;
   };
   EXPECT_EQ(decoded(tga(1, 7, 1, 8, raw({3, 2, 1, 7}))).bytes, (Bytes{1, 2, 3}));
   EXPECT_EQ(decoded(tga(2, 0, 1, 24, raw({9, 9, 9, 3, 2, 1}))).bytes, (Bytes{1, 2, 3}));
   EXPECT_EQ(decoded(tga(2, 0, 0, 32, raw({3, 2, 1, 0}))).bytes, (Bytes{1, 2, 3, 255}));
-  const std::string says_no_alpha = std::string(495, '\0') + little_endian({22, 0}) + "TRUEVISION-XFILE." + raw({0});
+  const std::string says_no_alpha =
+      std::string(495, '\0') + little_endian({22, 0}) + "TRUEVISION-XFILE." + raw({0});
   EXPECT_EQ(decoded(tga(2, 0, 0, 32, raw({3, 2, 1, 40}) + says_no_alpha)).bytes, (Bytes{1, 2, 3}));
 }
 
@@ -128,7 +136,8 @@ TEST_F(WildFiles, AModelDoesWithoutATextureThatCannotBeDecoded) {
 }
 
 TEST_F(WildFiles, OtherFormatsAndEncodingsAreNamed) {
-  for (const auto& [extension, name] : {std::pair{"fbx", "FBX"}, {"dae", "COLLADA"}, {"3mf", "3MF"}, {"usdz", "USD"}}) {
+  for (const auto& [extension, name] :
+       {std::pair{"fbx", "FBX"}, {"dae", "COLLADA"}, {"3mf", "3MF"}, {"usdz", "USD"}}) {
     EXPECT_EQ(run("texrender " + folder.write(std::string("a.") + extension, "x")), 2);
     EXPECT_CONTAINS(log, name);
     EXPECT_CONTAINS(log, ".glb");

@@ -30,19 +30,23 @@ std::string tiff_file(std::map<int, std::int64_t> tags, const std::string& pixel
 
 TEST(Tiff, KeepsTheDepthOfItsSamples) {
   EXPECT_EQ(decoded(tiff_file({}, raw({1, 2, 3, 4, 5, 6}))).bytes, (Bytes{1, 2, 3, 4, 5, 6}));
-  EXPECT_EQ(samples_of<std::uint16_t>(decoded(tiff_file({{258, 16}, {262, 1}, {277, 1}}, little_endian({258, 65000}, 2)))),
+  EXPECT_EQ(samples_of<std::uint16_t>(
+                decoded(tiff_file({{258, 16}, {262, 1}, {277, 1}}, little_endian({258, 65000}, 2)))),
             (std::vector<std::uint16_t>{258, 65000}));
   const std::string floats = little_endian({std::bit_cast<int>(2.5F), std::bit_cast<int>(-1.0F)});
-  EXPECT_EQ(samples_of<float>(decoded(tiff_file({{258, 32}, {262, 1}, {277, 1}, {339, 3}}, floats))), (Floats{2.5, 0}));
+  EXPECT_EQ(samples_of<float>(decoded(tiff_file({{258, 32}, {262, 1}, {277, 1}, {339, 3}}, floats))),
+            (Floats{2.5, 0}));
   const std::string halves = little_endian({0x3800, 0x4400}, 2);
-  EXPECT_EQ(samples_of<float>(decoded(tiff_file({{258, 16}, {262, 1}, {277, 1}, {339, 3}}, halves))), (Floats{0.5, 4}));
+  EXPECT_EQ(samples_of<float>(decoded(tiff_file({{258, 16}, {262, 1}, {277, 1}, {339, 3}}, halves))),
+            (Floats{0.5, 4}));
 }
 
 TEST(Tiff, HonoursTilesOrientationAndAlpha) {
   const std::string tile = raw({7, 9}) + std::string(254, '\1');
   EXPECT_EQ(decoded(tiff_file({{262, 1}, {277, 1}, {322, 16}, {323, 16}}, tile)).bytes, (Bytes{7, 9}));
   EXPECT_EQ(decoded(tiff_file({{262, 1}, {277, 1}, {274, 2}}, raw({7, 9}))).bytes, (Bytes{9, 7}));
-  EXPECT_EQ(decoded(tiff_file({{262, 1}, {277, 2}, {338, 1}}, raw({10, 51, 9, 255}))).bytes, (Bytes{50, 51, 9, 255}));
+  EXPECT_EQ(decoded(tiff_file({{262, 1}, {277, 2}, {338, 1}}, raw({10, 51, 9, 255}))).bytes,
+            (Bytes{50, 51, 9, 255}));
   EXPECT_EQ(decoded(tiff_file({{262, 0}, {277, 1}, {258, 1}}, raw({0x80}))).bytes, (Bytes{0, 0, 0, 255, 255, 255}));
 }
 
@@ -70,9 +74,16 @@ TEST(Psd, ReadsTheMergedPicture) {
   };
   const std::string planes = raw({0, 0, 1, 255, 3, 255, 5, 255, 255, 0});
   EXPECT_EQ(decoded(psd(4, 8, "", planes)).bytes, (Bytes{1, 3, 5, 255, 255, 255})) << "a selection is no alpha";
-  EXPECT_EQ(decoded(psd(4, 8, big_endian({2}) + raw({255, 255}), planes)).bytes, (Bytes{1, 3, 5, 255, 255, 255, 255, 0}));
+  const std::string layers = big_endian({2}) + raw({255, 255});
+  EXPECT_EQ(decoded(psd(4, 8, layers, raw({0, 0, 214, 1, 204, 1, 255, 1, 51, 255}))).bytes,
+            (Bytes{50, 0, 255, 51, 1, 1, 1, 255}))
+      << "over white";
+  EXPECT_EQ(decoded(psd(4, 8, layers, raw({0, 0, 9, 1, 8, 1, 7, 1, 51, 255}))).bytes,
+            (Bytes{9, 8, 7, 51, 1, 1, 1, 255}))
+      << "straight";
   const std::string runs = big_endian({1, 2, 2, 2}, 2) + raw({253, 1, 253, 2, 253, 3});
-  EXPECT_EQ(samples_of<std::uint16_t>(decoded(psd(3, 16, "", runs))), (std::vector<std::uint16_t>{257, 514, 771, 257, 514, 771}));
+  EXPECT_EQ(samples_of<std::uint16_t>(decoded(psd(3, 16, "", runs))),
+            (std::vector<std::uint16_t>{257, 514, 771, 257, 514, 771}));
   EXPECT_CONTAINS(refusal(psd(3, 8, "", planes.substr(0, 7))), "truncated");
 }
 
@@ -127,13 +138,15 @@ Image png_with_profile(const std::string& profile) {
 }
 
 TEST(ColorProfiles, AreConvertedUnlessTheyAreSrgb) {
-  const Image adobe = png_with_profile(profile_with({{0.64, 0.33, 1}, {0.21, 0.71, 1}, {0.15, 0.06, 1}}, cmsBuildGamma(nullptr, 2.2)));
+  const Image adobe = png_with_profile(
+      profile_with({{0.64, 0.33, 1}, {0.21, 0.71, 1}, {0.15, 0.06, 1}}, cmsBuildGamma(nullptr, 2.2)));
   EXPECT_EQ(adobe.bytes, (Bytes{173, 62, 45}));
   EXPECT_EQ(converted_to_srgb(adobe).value_or(adobe).bytes, (Bytes{200, 60, 40}));
 
   const std::array curve{2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
-  EXPECT_FALSE(converted_to_srgb(png_with_profile(profile_with({{0.6401, 0.33, 1}, {0.3, 0.5999, 1}, {0.15, 0.06, 1}},
-                                                               cmsBuildParametricToneCurve(nullptr, 4, curve.data())))));
+  EXPECT_FALSE(
+      converted_to_srgb(png_with_profile(profile_with({{0.6401, 0.33, 1}, {0.3, 0.5999, 1}, {0.15, 0.06, 1}},
+                                                      cmsBuildParametricToneCurve(nullptr, 4, curve.data())))));
   EXPECT_CONTAINS(refusal_of([] { converted_to_srgb(png_with_profile("no profile")); }), "ICC profile is damaged");
 }
 
@@ -149,7 +162,8 @@ TEST(ColorProfiles, ChromaticitiesKeepHighValues) {
 TEST(PhotoSpheres, ArePlacedByTheirCropEvenWhenResized) {
   Image image(2, 1, 1);
   image.bytes = {5, 6};
-  image.tags.xmp = R"(GPano:FullPanoWidthPixels="40" GPano:FullPanoHeightPixels='20' GPano:CroppedAreaLeftPixels="30"
+  image.tags.xmp =
+      R"(GPano:FullPanoWidthPixels="40" GPano:FullPanoHeightPixels='20' GPano:CroppedAreaLeftPixels="30"
       GPano:CroppedAreaImageWidthPixels="20" GPano:CroppedAreaImageHeightPixels="10"
       <GPano:CroppedAreaTopPixels>10</GPano:CroppedAreaTopPixels>)";
   EXPECT_EQ(as_whole_photo_sphere(image).value_or(image).bytes, (Bytes{0, 0, 0, 0, 6, 0, 0, 5}));
@@ -164,12 +178,15 @@ TEST(Ktx2, ReadsPlainAndSupercompressedTexels) {
   const std::string texels = raw({1, 2, 3, 4, 5, 6});
   std::string squeezed(64, '\0');
   squeezed.resize(ZSTD_compress(squeezed.data(), squeezed.size(), texels.data(), texels.size(), 1));
-  for (const std::string& file : {ktx2_file(29, 0, texels), ktx2_file(29, 2, squeezed), ktx2_file(29, 3, deflated(texels))}) {
+  for (const std::string& file :
+       {ktx2_file(29, 0, texels), ktx2_file(29, 2, squeezed), ktx2_file(29, 3, deflated(texels))}) {
     EXPECT_EQ(decoded(file).bytes, (Bytes{1, 2, 3, 4, 5, 6}));
     EXPECT_CONTAINS(refusal(file.substr(0, file.size() - 1)), "truncated");
   }
-  EXPECT_EQ(samples_of<float>(decoded(ktx2_file(123, 0, little_endian({16 << 27 | 256 | 128 << 9, 0})))), (Floats{1, 0.5, 0, 0, 0, 0}));
-  EXPECT_EQ(samples_of<float>(decoded(ktx2_file(122, 0, little_endian({15 << 6 | 16 << 17 | 14 << 27, 0})))), (Floats{1, 2, 0.5, 0, 0, 0}));
+  EXPECT_EQ(samples_of<float>(decoded(ktx2_file(123, 0, little_endian({16 << 27 | 256 | 128 << 9, 0})))),
+            (Floats{1, 0.5, 0, 0, 0, 0}));
+  EXPECT_EQ(samples_of<float>(decoded(ktx2_file(122, 0, little_endian({15 << 6 | 16 << 17 | 14 << 27, 0})))),
+            (Floats{1, 2, 0.5, 0, 0, 0}));
 }
 
 TEST(Ktx2, NamesWhatItRefuses) {

@@ -105,7 +105,8 @@ TEST(Png, RefusesDamage) {
   EXPECT_CONTAINS(refusal(png_file(1, 1, 8, 0, rows({5, 1}))), "filter");
   EXPECT_CONTAINS(refusal(png_file(1, 1, 3, 0, rows({0, 1}))), "depth");
   EXPECT_CONTAINS(refusal(png_file(1, 1, 8, 3, rows({0, 1}))), "palette");
-  EXPECT_EQ(decoded(png_file(1, 1, 8, 3, chunk("PLTE", "abc") + rows({0, 1}))).bytes, Bytes(3, 0)) << "past the palette";
+  EXPECT_EQ(decoded(png_file(1, 1, 8, 3, chunk("PLTE", "abc") + rows({0, 1}))).bytes, Bytes(3, 0))
+      << "past the palette";
   std::string stream = zipped(raw({0, 1}));
   stream.back() ^= 1;
   EXPECT_CONTAINS(refusal(png_file(1, 1, 8, 0, chunk("IDAT", stream))), "corrupt");

@@ -40,9 +40,10 @@ TEST(Triangulation, CoversTheAreaOfAnyOutlineOnce) {
       outline.insert(outline.end(), {outline[0], hole[0]});
       outline.insert(outline.end(), hole.rbegin(), hole.rend());
     }
-    std::ranges::rotate(outline, outline.begin() + static_cast<int>(random() % outline.size()));
+    std::rotate(outline.begin(), outline.begin() + static_cast<int>(random() % outline.size()), outline.end());
     double area = 0;
-    for (std::size_t i = 0; i < outline.size(); ++i) area += glm::cross(outline[i], outline[(i + 1) % outline.size()]).z / 2;
+    for (std::size_t i = 0; i < outline.size(); ++i)
+      area += glm::cross(outline[i], outline[(i + 1) % outline.size()]).z / 2;
     const glm::dquat turn(round % 2 == 0 ? dvec3(0) : dvec3(round, 2 * round, 3 * round));
     for (dvec3& corner : outline) corner = turn * corner + dvec3(100, 0, 0);
 
@@ -51,7 +52,8 @@ TEST(Triangulation, CoversTheAreaOfAnyOutlineOnce) {
     double covered = 0;
     for (std::size_t i = 0; i < triangles.size(); i += 3) {
       const dvec3& first = outline.at(triangles[i]);
-      covered += glm::length(glm::cross(outline.at(triangles[i + 1]) - first, outline.at(triangles[i + 2]) - first)) / 2;
+      covered +=
+          glm::length(glm::cross(outline.at(triangles[i + 1]) - first, outline.at(triangles[i + 2]) - first)) / 2;
     }
     ASSERT_NEAR(covered, area, 1e-6) << "round " << round;
   }
@@ -61,7 +63,8 @@ TEST_F(ModelTest, ObjMayBeUtf16AndHaveStrayFacesAndComments) {
   folder.write("red.png", "");
   folder.write("a.mtl", "newmtl m\nmap_Kd red.png # the paint\n");
   std::string wide = "\xFF\xFE";
-  for (const char c : std::string_view("mtllib a.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1 2\nf 1/1 2/1 3/1\n"))
+  for (const char c :
+       std::string_view("mtllib a.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1 2\nf 1/1 2/1 3/1\n"))
     wide += {c, '\0'};
   EXPECT_EQ(corners_of(only_part("a.obj", wide)), triangle);
   EXPECT_EQ(load("a.obj", wide)->missing, std::vector<std::string>());
@@ -70,7 +73,8 @@ TEST_F(ModelTest, ObjMayBeUtf16AndHaveStrayFacesAndComments) {
 TEST_F(ModelTest, MagicsStlHasRedInTheLowBitsAndMayCountNothing) {
   std::string file = "COLOR=" + std::string(4, '\xFF');
   file.resize(84);
-  const ModelPart part = only_part("a.stl", file + packed<vec3>({{0, 0, 1}}) + packed(triangle) + packed<std::uint16_t>({31}));
+  const ModelPart part =
+      only_part("a.stl", file + packed<vec3>({{0, 0, 1}}) + packed(triangle) + packed<std::uint16_t>({31}));
   EXPECT_EQ(corners_of(part), triangle);
   expect_near(part.mesh->colors.at(0), {1, 0, 0, 1});
 }
@@ -78,24 +82,28 @@ TEST_F(ModelTest, MagicsStlHasRedInTheLowBitsAndMayCountNothing) {
 /// The unit square's four vertices, each with a value too many, and one more element.
 std::string square_ply(const std::string& element, const std::string& rows) {
   return "ply\nformat ascii 1.0\ncomment before end_header\nelement vertex 4\nproperty float x\nproperty float y\n"
-         "property float z\n" + element + "end_header\n0 0 0 7\n1 0 0 7\n0 1 0 7\n1 1 0 7\n" + rows;
+         "property float z\n" +
+         element + "end_header\n0 0 0 7\n1 0 0 7\n0 1 0 7\n1 1 0 7\n" + rows;
 }
 
 TEST_F(ModelTest, PlyHasFaceColorsEdgesAndStrips) {
-  const ModelPart colored = only_part("a.ply", square_ply("element face 2\nproperty list uchar int vertex_indices\n"
-                                                          "property uchar red\nproperty uchar green\nproperty uchar blue\n",
-                                                          "3 0 1 2 255 0 0\n3 2 1 3 0 0 255\n"));
+  const ModelPart colored =
+      only_part("a.ply", square_ply("element face 2\nproperty list uchar int vertex_indices\n"
+                                    "property uchar red\nproperty uchar green\nproperty uchar blue\n",
+                                    "3 0 1 2 255 0 0\n3 2 1 3 0 0 255\n"));
   const std::vector<vec3> square{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 1, 0}, {1, 0, 0}, {1, 1, 0}};
   EXPECT_EQ(corners_of(colored), square);
   const auto colors = by_corner(*colored.mesh, colored.mesh->colors);
   expect_near(colors.at(2), {1, 0, 0, 1});
   expect_near(colors.at(3), {0, 0, 1, 1});
 
-  const ModelPart edge = only_part("a.ply", square_ply("element edge 1\nproperty int vertex1\nproperty int vertex2\n", "1 2\n"));
+  const ModelPart edge =
+      only_part("a.ply", square_ply("element edge 1\nproperty int vertex1\nproperty int vertex2\n", "1 2\n"));
   EXPECT_EQ(edge.mesh->primitive, Primitive::Lines);
   EXPECT_EQ(corners_of(edge), (std::vector<vec3>{{1, 0, 0}, {0, 1, 0}}));
 
-  const std::vector<vec3> strip = corners_of(only_part("a.ply", square_ply("element tristrips 1\nproperty list int int vertex_indices\n", "5 0 1 2 3 -1\n")));
+  const std::vector<vec3> strip = corners_of(only_part(
+      "a.ply", square_ply("element tristrips 1\nproperty list int int vertex_indices\n", "5 0 1 2 3 -1\n")));
   ASSERT_EQ(strip.size(), 6);
   for (const int i : {0, 3}) EXPECT_EQ(glm::cross(strip[i + 1] - strip[i], strip[i + 2] - strip[i]), vec3(0, 0, 1));
 }
@@ -103,15 +111,18 @@ TEST_F(ModelTest, PlyHasFaceColorsEdgesAndStrips) {
 TEST_F(ModelTest, PlyFacesChooseAmongTextures) {
   folder.write("a.png", "");
   folder.write("b.png", "");
-  const Pose pose = load("a.ply", square_ply("comment TextureFile a.png\ncomment TextureFile b.png\nelement face 2\n"
-                                             "property list uchar int vertex_indices\nproperty list uchar float texcoord\n"
-                                             "property int texnumber\n",
-                                             "3 0 1 2 6 0 0 1 0 0 1 0\n4 0 1 3 2 8 0 0 1 0 1 1 0 1 1\n"))->pose({}, "");
+  const Pose pose =
+      load("a.ply", square_ply("comment TextureFile a.png\ncomment TextureFile b.png\nelement face 2\n"
+                               "property list uchar int vertex_indices\nproperty list uchar float texcoord\n"
+                               "property int texnumber\n",
+                               "3 0 1 2 6 0 0 1 0 0 1 0\n4 0 1 3 2 8 0 0 1 0 1 1 0 1 1\n"))
+          ->pose({}, "");
   ASSERT_EQ(pose.parts.size(), 2);
   EXPECT_NE(pose.parts[0].material, pose.parts[1].material);
   const Mesh& quad = *pose.parts[1].mesh;
   ASSERT_EQ(quad.indices.size(), 6);
-  for (const std::uint32_t index : quad.indices) EXPECT_EQ(vec2(quad.uvs.at(index)), vec2(quad.positions.at(index)));
+  for (const std::uint32_t index : quad.indices)
+    EXPECT_EQ(vec2(quad.uvs.at(index)), vec2(quad.positions.at(index)));
 }
 
 TEST_F(GltfTest, RefusesALaterMinVersionAndNeedsNoVariant) {

@@ -103,7 +103,8 @@ TEST_F(DrawnGltf, SuppliedTangentsHoldForASecondUvSet) {
   add("VEC2", 4, packed<vec2>({{0, 0}, {0, 1}, {1, 0}, {1, 1}}));
   add("VEC3", 4, packed(std::vector<vec3>(4, {0, 0, 1})));
   add("VEC4", 4, packed(std::vector<vec4>(4, {1, 0, 0, 1})));
-  set_primitive(R"("attributes": {"POSITION": 1, "TEXCOORD_0": 2, "TEXCOORD_1": 3, "NORMAL": 4, "TANGENT": 5}, "mode": 5, "material": 0)");
+  set_primitive(
+      R"("attributes": {"POSITION": 1, "TEXCOORD_0": 2, "TEXCOORD_1": 3, "NORMAL": 4, "TANGENT": 5}, "mode": 5, "material": 0)");
   const dvec3 leaning = stored(glm::normalize(dvec3(1, 0, 1)));
   add_texture({leaning, 1});
   lists["materials"] = R"({"normalTexture": {"index": 0, "texCoord": 1}})";
@@ -112,7 +113,8 @@ TEST_F(DrawnGltf, SuppliedTangentsHoldForASecondUvSet) {
 
 TEST_F(DrawnGltf, LinesWithoutNormalsAddTheirEmission) {
   set_primitive(R"("attributes": {"POSITION": 1}, "mode": 3, "material": 0)");
-  lists["materials"] = R"({"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1, 1]}, "emissiveFactor": [1, 0, 0]})";
+  lists["materials"] =
+      R"({"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1, 1]}, "emissiveFactor": [1, 0, 0]})";
   const dvec4 mean = draw(R"("background": "black", )" + in_front(shape())).mean();
   EXPECT_GT(mean.r, 0.01);
   EXPECT_NEAR(mean.r, mean.b, 1e-4);

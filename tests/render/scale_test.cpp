@@ -113,6 +113,16 @@ TEST(Scale, FarPatternsDoNotDependOnWhereTheCameraStands) {
   }
 }
 
+TEST(Scale, TrianglesFinerThanTheSamplesLeaveNoHole) {
+  for (const int samples : {1, 4, 9}) {
+    const Picture ball =
+        draw(R"("camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 2}, "background": "black",
+        "objects": [{"shape": {"type": "sphere", "segments": 400}, "rotation": [20, 30, 40], "material": {"type": "unlit", "color": "white"}}])",
+             {64, 64, samples});
+    EXPECT_SHOWS(ball, {1e-5}, [](dvec2 uv) { return ball_point(uv) ? Answer(1.0) : Answer(); });
+  }
+}
+
 TEST(Scale, ShadowsDoNotDependOnHowFarParallelRaysHaveCome) {
   const auto from = [](double distance) {
     return draw(
