@@ -73,7 +73,9 @@ void refuse_misuse(const Conversion& conversion) {
                       conversion.output);
   }
   if (!conversion.format.empty() && !is_cubemap && !format_for_path("any." + conversion.format))
-    throw input_error("--format {}: expected png, jpg, tga, bmp, hdr, exr, ktx2 or dds", conversion.format);
+    throw input_error(
+        "--format {}: expected png, jpg, tga, bmp, hdr or exr; for a cubemap, end -o in .ktx2 or .dds",
+        conversion.format);
   if (conversion.blur && conversion.irradiance) throw input_error("give either --blur or --irradiance, not both");
   if (conversion.prefilter && !is_cubemap)
     throw input_error("--prefilter is for the mip levels of a .ktx2 or .dds file; an image takes --blur");
