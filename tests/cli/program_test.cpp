@@ -79,7 +79,7 @@ TEST_F(Program, StreamsCarryTheSameBytesAndJsonMovesAside) {
 }
 
 TEST_F(Program, BadUsageIsExplained) {
-  folder.write("model.fbx", "; FBX 7.4.0 project file");
+  folder.write("model.off", "; FBX 7.4.0 project file");
   for (const auto& [arguments, message] : std::vector<std::pair<std::string, std::string>>{
            {"", "name a scene or a command"},
            {"chek in", "did you mean `texrender check`?"},
@@ -87,12 +87,12 @@ TEST_F(Program, BadUsageIsExplained) {
            {"fade.json out.png", "the output goes after -o"},
            {"fade.json --size 3by4", "WIDTHxHEIGHT"},
            {"fade.json --root ''", "--root: the value is empty"},
-           {"fade.json -o a.gif", ".png, .jpg, .hdr or .exr"},
+           {"fade.json -o a.gif", ".png, .jpg, .tga, .bmp, .hdr or .exr"},
            {"fade.json -o new/", "such as new/out.png"},
            {"fade.json -o a.jpg", "only a PNG holds an animation"},
            {"fade.json --device nonesuch", "texrender: --device nonesuch: there is no such device"},
            {"in", "texrender batch"},
-           {"model.fbx", "a .gltf, .glb, .obj, .stl or .ply model"},
+           {"model.off", "a .gltf, .glb, .obj, .stl or .ply model"},
            {"- <fade.json", "give -o"},
            {"convert a.png -o b.png --to crosss", R"(did you mean "cross"?)"},
            {"convert a.png -o b.png --to faces", "-o names a folder"},
