@@ -25,7 +25,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   add_compile_options(-Wno-restrict) # GCC 12 reports overlaps that are not there inside std::string
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # With this analysis, GCC 12.2 turns every panorama's cubemap into one colour in the unity build.
+  # A bug in GCC 12.2's analysis: a function that passes its reference argument on by value is taken not to read it,
+  # and the caller's store is deleted.
   add_compile_options(-fno-ipa-modref)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)

@@ -61,8 +61,13 @@ vec3 extent(Field f) {
 Field differenced(vec3 p) {
 #ifdef FRAGMENT
   vec2 is_second = mod(floor(gl_FragCoord.xy), 2.0);
-  vec3 twist = dFdy(dFdx(p));
-  return Field(p, dFdx(p) + twist * (1.0 - is_second.y), dFdy(p) - twist * is_second.x);
+#ifdef GL_ARB_derivative_control
+  // The plain functions may be coarse: one value for the block, from its first row.
+  vec3 dx = dFdxFine(p), dy = dFdyFine(p), twist = dFdyFine(dx);
+#else
+  vec3 dx = dFdx(p), dy = dFdy(p), twist = dFdy(dx);
+#endif
+  return Field(p, dx + twist * (1.0 - is_second.y), dy - twist * is_second.x);
 #else
   return constant(p);
 #endif

@@ -11,6 +11,7 @@
 #include <filesystem>
 
 #include "base/error.hpp"
+#include "base/machine.hpp"
 #include "base/path.hpp"
 #include "base/retry.hpp"
 
@@ -18,12 +19,12 @@ namespace texrender {
 namespace {
 
 std::string temporary_prefix(int process_id) {
-  return fmt::format(".texrender-{}-", process_id);
+  return fmt::format(".texrender-{}-{}-", machine_tag(), process_id);
 }
 
 std::string temporary_name(const std::string& folder) {
   static std::atomic<int> counter = 0;
-  // The clock tells apart machines that share the folder and happen to share a process id.
+  // The clock tells it from what an earlier process of this number left.
   return fmt::format("{}/{}{}-{:x}.tmp", folder, temporary_prefix(getpid()), counter++,
                      std::chrono::system_clock::now().time_since_epoch().count());
 }
@@ -46,15 +47,19 @@ private:
 
 }  // namespace
 
-AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
+AtomicFile::AtomicFile(std::string path, Durability durability) : path_(std::move(path)), durability_(durability) {
   struct stat existing {};
   const bool exists = path_ != "-" && stat(path_.c_str(), &existing) == 0;
+  if (path_ != "-" && !exists && errno == ELOOP) fail(errno);
   if (path_ == "-" || (exists && !S_ISREG(existing.st_mode))) {
     file_ = Descriptor(path_ == "-" ? dup(STDOUT_FILENO) : open(path_.c_str(), O_WRONLY | O_CLOEXEC));
     if (!file_) fail(errno);
     return;
   }
 
+  // A rename asks only for the folder's permission.
+  if (exists && ((existing.st_mode & 0222) == 0 || (access(path_.c_str(), W_OK) != 0 && errno == EACCES)))
+    throw machine_error("cannot write {}: it is read-only; make it writable, or delete it", path_);
   target_ = real_path(path_);
   const std::string folder = folder_of(target_);
   std::error_code error;
@@ -82,6 +87,7 @@ void AtomicFile::write(ByteView bytes) {
 
 void AtomicFile::commit() {
   if (target_.empty()) return;
+  if (durability_ == Durability::OnDisk && fsync(file_.get()) != 0 && errno != EINVAL) fail(errno);
   // Network file systems report a full disk only when a descriptor is closed.
   if (close(dup(file_.get())) != 0) fail(errno);
   const SignalsHeld held;
@@ -95,14 +101,15 @@ void AtomicFile::commit() {
 }
 
 void AtomicFile::fail(int error) const {
-  const bool bad_path = error == EISDIR || error == ENOTDIR || error == ENAMETOOLONG || error == EEXIST;
+  const bool bad_path =
+      error == EISDIR || error == ENOTDIR || error == ENAMETOOLONG || error == EEXIST || error == ELOOP;
   throw Error(
       bad_path ? ExitCode::BadInput : ExitCode::MachineFailed,
       fmt::format("cannot write {}: {}", path_ == "-" ? "to standard output" : path_, std::strerror(error)));
 }
 
-void write_file(const std::string& path, ByteView bytes) {
-  AtomicFile file(path);
+void write_file(const std::string& path, ByteView bytes, Durability durability) {
+  AtomicFile file(path, durability);
   file.write(bytes);
   file.commit();
 }

@@ -7,12 +7,15 @@
 
 namespace texrender {
 
+/// `OnDisk` also outlasts a power cut, and costs a wait for the disk.
+enum class Durability { InCache, OnDisk };
+
 /// A file that appears whole or not at all: until `commit`, whatever is at the path stays as it was, even if the
-/// process is killed. Missing folders are created. "-" is standard output, and devices and pipes are written to
-/// directly.
+/// process is killed. Missing folders are created. Links are followed, and a read-only file is refused. "-" is
+/// standard output, and devices and pipes are written to directly.
 class AtomicFile {
 public:
-  explicit AtomicFile(std::string path);
+  explicit AtomicFile(std::string path, Durability durability = Durability::InCache);
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
   ~AtomicFile();
@@ -24,14 +27,16 @@ private:
   [[noreturn]] void fail(int error) const;
 
   std::string path_;
+  Durability durability_;
   std::string target_;     ///< The real path to replace; empty when writing directly.
   std::string temporary_;  ///< The name that the file has until `commit`, once it has one.
   Descriptor file_;
 };
 
-void write_file(const std::string& path, ByteView bytes);
+void write_file(const std::string& path, ByteView bytes, Durability durability = Durability::InCache);
 
-/// Deletes what a killed process left unfinished in a folder, on a file system that has no unnamed files.
+/// Deletes what a killed process of this machine left unfinished in a folder, on a file system that has no unnamed
+/// files.
 void remove_unfinished_files(const std::string& folder, int process_id);
 
 /// Writes all of `bytes`, and returns 0 or the `errno` that stopped it.

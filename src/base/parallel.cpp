@@ -1,21 +1,25 @@
 #include "base/parallel.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <exception>
-#include <fstream>
 #include <mutex>
 #include <system_error>
 #include <thread>
 #include <vector>
 
+#include "base/machine.hpp"
+
 namespace texrender {
 namespace {
 
+int& most_threads() {
+  static int count = available_cores();
+  return count;
+}
+
 std::atomic<int>& idle_threads() {
-  static std::atomic<int> count = available_cores() - 1;
+  static std::atomic<int> count = most_threads() - 1;
   return count;
 }
 
@@ -29,19 +33,13 @@ bool claim_thread() {
 
 }  // namespace
 
-int available_cores() {
-  cpu_set_t set;
-  int cores = sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : 1;
-  long quota = 0;
-  long period = 0;
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
-    cores = std::min(cores, static_cast<int>((quota + period - 1) / period));
-  }
-  return std::max(cores, 1);
+void limit_threads(int count) {
+  idle_threads() += count - most_threads();
+  most_threads() = count;
 }
 
-void limit_threads(int count) {
-  idle_threads() = count - 1;
+int thread_limit() {
+  return most_threads();
 }
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {

@@ -13,11 +13,9 @@
 
 namespace texrender {
 
-/// The cores that this process may use, honouring its affinity mask and its container's quota.
-int available_cores();
-
 /// Caps the threads that `parallel_for` keeps busy, for a process that shares the machine with its siblings.
 void limit_threads(int count);
+int thread_limit();
 
 /// Calls `work` with every index below `count`, on whichever cores are idle. Calls may nest.
 /// If several throw, the exception of the lowest index is rethrown, so messages do not depend on timing.

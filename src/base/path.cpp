@@ -33,9 +33,24 @@ std::string extension_of(const std::string& path) {
 
 std::string real_path(const std::string& path) {
   std::error_code error;
-  const fs::path absolute = fs::absolute(path.empty() ? "." : path, error);
-  const fs::path real = fs::weakly_canonical(absolute, error);
-  return (error ? absolute.lexically_normal() : real).string();
+  fs::path rest = fs::absolute(path.empty() ? "." : path, error);
+  // weakly_canonical stops before a link whose target is missing.
+  constexpr int most_links = 40;
+  for (int links = 0; links < most_links; ++links) {
+    const fs::path real = fs::weakly_canonical(rest, error);
+    if (error) break;
+    if (fs::exists(real, error)) return real.string();
+    rest.clear();
+    bool followed = false;
+    for (const fs::path& part : real) {
+      rest /= part;
+      if (followed || !fs::is_symlink(rest, error)) continue;
+      rest = rest.parent_path() / fs::read_symlink(rest, error);
+      followed = true;
+    }
+    if (!followed) break;
+  }
+  return rest.lexically_normal().string();
 }
 
 }  // namespace texrender

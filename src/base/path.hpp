@@ -15,7 +15,7 @@ std::string file_name_of(const std::string& path);
 std::string stem_of(const std::string& path);
 std::string extension_of(const std::string& path);
 
-/// Absolute, with `..` and symbolic links resolved as far as the path exists.
+/// Absolute, with `..` and symbolic links resolved, also those whose target does not exist yet.
 std::string real_path(const std::string& path);
 
 }  // namespace texrender

@@ -1,11 +1,11 @@
 #include "batch/golden.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
 
-#include "base/path.hpp"
 #include "base/text.hpp"
-#include "compare/compare.hpp"
-#include "image/decode.hpp"
+#include "job/job.hpp"
 #include "report/pictures.hpp"
 
 namespace texrender {
@@ -21,26 +21,9 @@ std::string shell_word(const std::string& word) {
   return "$'" + printable(replace_all(replace_all(word, "\\", R"(\\)"), "'", R"(\')")) + "'";
 }
 
-/// Updates this one golden: a scene that is named by itself has its golden at the top of the golden folder.
-std::string accept_command(const Input& input, const GoldenTest& test) {
-  const auto path = [](const std::string& text) { return text.starts_with('-') ? "./" + text : text; };
-  std::vector<std::string> words{"texrender", "test", path(input.path), "--golden", path(folder_of(input.output)),
-                                 "--update"};
-  RenderOptions render = test.render;
-  render.strict = false;  // `test` implies it.
-  for (const std::string& word : arguments_of(render)) words.push_back(word);
-  // Only a golden that fails is rewritten, so the limits must be the same.
-  const Tolerance& limits = test.tolerance;
-  if (limits.flip_mean) words.insert(words.end(), {"--flip-mean", fmt::format("{}", *limits.flip_mean)});
-  if (limits.flip_local) words.insert(words.end(), {"--flip-local", fmt::format("{}", *limits.flip_local)});
-  if (limits.exact.value_or(false)) words.emplace_back("--exact");
-  std::transform(words.begin(), words.end(), words.begin(), shell_word);
-  return join(words, " ");
-}
-
 /// What may explain a failure, if the golden says that something else drew it.
 std::string note_on_origin(const Result& result) {
-  if (result.golden_device.empty() || result.golden_device == result.device) return {};
+  if (result.golden_device.empty() || result.device.empty() || result.golden_device == result.device) return {};
   return fmt::format("\nthe drivers differ: the golden was drawn by {}, and this picture by {}",
                      result.golden_device, result.device);
 }
@@ -59,63 +42,104 @@ auto reading_golden(const Read& read) {
   }
 }
 
-Comparison compare_with_golden(const Input& input, Job& job, const Tolerance& fallback, Result& result) {
-  const Tolerance tolerance = combined(job.tolerance(), fallback);
-  const int frame_count = job.frame_count();
+Comparison compare_with_golden(Candidate& candidate, const Tolerance& fallback, Result& result) {
+  const Tolerance tolerance = combined(candidate.tolerance(), fallback);
   Stopwatch stopwatch;
-  const Frames rendered{frame_count, [&, frame = 0]() mutable {
-                          stopwatch.lap("compare");
-                          Image picture = job.render_frame(frame++);
-                          stopwatch.lap("job");
-                          return picture;
-                        }};
+  const std::string name = picture_file_name(result.output);
+  Bytes file = reading_golden([&] { return read_picture_file(result.output); });
+  if (const auto size = size_if_stored_alike(file, candidate.stored()))
+    return {.verdict = {.expected_size = *size, .actual_size = *size, .difference = Difference{}}};
+
+  const Frames actual = candidate.frames();
   const Frames golden = reading_golden([&] {
-    Bytes file = FileReader().read(input.output);
-    result.golden_device = within(input.output, [&] { return read_png_text(file); })[driver_keyword];
-    return frames_of(std::move(file), input.output);
+    result.golden_device = within(name, [&] { return read_png_text(file); })[driver_keyword];
+    return frames_of(std::move(file), name);
   });
-  Comparison comparison = compare({golden.count, [&] { return reading_golden(golden.next); }}, rendered, tolerance);
+  const auto timed = [&](const char* stage, const auto& next) {
+    stopwatch.lap("compare");
+    Image picture = next();
+    stopwatch.lap(stage);
+    return picture;
+  };
+  const bool is_file = !candidate.stored().empty();
+  stopwatch.lap(is_file ? "decode" : "job");
+  Comparison comparison =
+      compare({golden.count, [&] { return timed("decode", [&] { return reading_golden(golden.next); }); }},
+              {actual.count, [&] { return timed(is_file ? "decode" : "job", actual.next); }}, tolerance);
   stopwatch.lap("compare");
-  result.stages.push_back(stopwatch.stages().front());  // The job times its own stages.
+  result.stages = stopwatch.stages();
+  std::erase_if(result.stages, [](const auto& stage) { return stage.name == "job"; });  // It times its own.
   return comparison;
 }
 
 /// Fills in the status, the message and the verdict, and returns the pictures that they are about.
-Comparison judge(const Input& input, Job& job, const GoldenTest& test, Result& result) {
-  if (stamp_of(input.output).kind == FileStamp::Kind::Missing) {
+Comparison judge(Candidate& candidate, const GoldenTest& test, Result& result) {
+  // A picture that cannot be had is an error, golden or not. A render that is about to be written shows that then.
+  const auto candidate_alone = [&] {
+    const bool will_show = test.update && test.report_folder.empty() && candidate.stored().empty();
+    return will_show ? Comparison{} : Comparison{.actual = candidate.frames().next()};
+  };
+  if (result.output != "-" && stamp_of(result.output).kind == FileStamp::Kind::Missing) {
     result.status = Status::Missing;
-    result.message = "there is no golden " + input.output;
-    // A scene that cannot be drawn is an error, golden or not. An update draws it anyway.
-    return test.update && test.report_folder.empty() ? Comparison{} : Comparison{.actual = job.render_frame(0)};
+    result.message = "there is no golden " + result.output;
+    return candidate_alone();
   }
   try {
-    Comparison comparison = compare_with_golden(input, job, test.tolerance, result);
+    Comparison comparison = compare_with_golden(candidate, test.tolerance, result);
     result.verdict = comparison.verdict;
     result.status = comparison.verdict.match() ? Status::Passed : Status::Failed;
     if (result.status == Status::Failed) result.message = comparison.verdict.failure + note_on_origin(result);
     return comparison;
   } catch (const UnreadableGolden& error) {
     result.fail(error);
-    return {};
+    return test.update ? candidate_alone() : Comparison{};
   }
 }
 
 }  // namespace
 
-SceneWork golden_work(const GoldenTest& test) {
-  return [test](const Input& input, Job& job, Result& result) {
-    const Comparison comparison = judge(input, job, test, result);
-    if (result.status == Status::Passed) return;
-    if (!test.report_folder.empty()) save_pictures(test.report_folder, comparison, result);
-    if (test.update) {
-      job.write(input.output);
-      result.status = Status::Updated;
-      result.code = ExitCode::Done;
-    } else {
-      result.code = std::max(result.code, ExitCode::Differs);
-      result.accept_command = accept_command(input, test);
-    }
-  };
+Comparison hold_to_golden(Candidate& candidate, const GoldenTest& test, Result& result) {
+  Comparison comparison = judge(candidate, test, result);
+  if (result.status == Status::Passed) return comparison;
+  if (!test.report_folder.empty()) save_pictures(test.report_folder, comparison, result);
+  if (test.update) {
+    candidate.write(result.output);
+    result.status = Status::Updated;
+    result.code = ExitCode::Done;
+  } else {
+    result.code = std::max(result.code, ExitCode::Differs);
+    result.accept_command = update_command(candidate.accepting_arguments(), test.tolerance);
+  }
+  return comparison;
+}
+
+Bytes read_picture_file(const std::string& path) {
+  return path == "-" ? read_stream(STDIN_FILENO, picture_file_name(path), FileReader::no_limit)
+                     : FileReader().read(path);
+}
+
+std::string picture_file_name(const std::string& path) {
+  return path == "-" ? "standard input" : path;
+}
+
+std::vector<std::string> arguments_of(const Tolerance& tolerance) {
+  std::vector<std::string> words;
+  if (tolerance.flip_mean) words.insert(words.end(), {"--flip-mean", fmt::format("{}", *tolerance.flip_mean)});
+  if (tolerance.flip_local) words.insert(words.end(), {"--flip-local", fmt::format("{}", *tolerance.flip_local)});
+  if (tolerance.exact.value_or(false)) words.emplace_back("--exact");
+  for (const Rectangle& area : tolerance.ignore)
+    words.insert(words.end(), {"--ignore", fmt::format("{},{},{},{}", area.x, area.y, area.width, area.height)});
+  return words;
+}
+
+std::string path_argument(const std::string& path) {
+  return path.starts_with('-') ? "./" + path : path;
+}
+
+std::string update_command(std::vector<std::string> arguments, const Tolerance& tolerance) {
+  for (const std::string& word : arguments_of(tolerance)) arguments.push_back(word);
+  std::transform(arguments.begin(), arguments.end(), arguments.begin(), shell_word);
+  return "texrender " + join(arguments, " ");
 }
 
 }  // namespace texrender

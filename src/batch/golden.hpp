@@ -1,20 +1,48 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
-#include "batch/runner.hpp"
+#include "report/result.hpp"
 #include "scene/tolerance.hpp"
 
+// Holding a picture to its golden, for `test` and `compare` alike.
 namespace texrender {
 
 struct GoldenTest {
-  RenderOptions render;
+  std::string golden_folder;
   Tolerance tolerance;  ///< For what a scene leaves open.
   bool update = false;
   std::string report_folder;  ///< Where the pictures of failures go, if anywhere.
 };
 
-/// The work of `test`: an input's output is its golden.
-SceneWork golden_work(const GoldenTest& test);
+/// The picture to be judged, which is a render or a file.
+class Candidate {
+public:
+  virtual ~Candidate() = default;
+
+  virtual Tolerance tolerance() { return {}; }
+  /// Empty for a render.
+  virtual ByteView stored() const { return {}; }
+  virtual Frames frames() = 0;
+  virtual void write(const std::string& golden) = 0;
+  /// The arguments of the command that does just that.
+  virtual std::vector<std::string> accepting_arguments() const = 0;
+};
+
+/// Judges the candidate against the golden at `result.output`, and fills in the rest of `result`. Where they
+/// differ, it saves the pictures for the report, and updates the golden if asked to.
+Comparison hold_to_golden(Candidate& candidate, const GoldenTest& test, Result& result);
+
+/// A file, or "-" for standard input.
+Bytes read_picture_file(const std::string& path);
+std::string picture_file_name(const std::string& path);
+
+/// The limits as command-line arguments.
+std::vector<std::string> arguments_of(const Tolerance& tolerance);
+/// A path as an argument that cannot be taken for an option.
+std::string path_argument(const std::string& path);
+/// For a shell: the command that rewrites a golden if it fails under these limits.
+std::string update_command(std::vector<std::string> arguments, const Tolerance& tolerance);
 
 }  // namespace texrender

@@ -12,6 +12,7 @@
 #include "base/file_reader.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "image/decode.hpp"
 #include "model/model.hpp"
 
 namespace texrender {
@@ -80,6 +81,11 @@ std::vector<Input> without_collisions(const std::vector<Input>& inputs) {
   return kept;
 }
 
+void require_room_for_folder(const std::string& path) {
+  if (path == "-" || (!is_folder(path) && stamp_of(path).kind != FileStamp::Kind::Missing))
+    throw input_error("{}: is not a folder, but a folder is needed", path);
+}
+
 int whole_number(const std::string& text) {
   int number = 0;
   const char* end = text.data() + text.size();
@@ -104,6 +110,7 @@ std::vector<Input> find_scenes(const InputSearch& search) {
       walk.enter(path);
     } else {
       add(path, stem_of(path).empty() ? path : stem_of(path));  // If it is missing, it fails by itself.
+      inputs.back().is_named = true;
     }
   }
   if (inputs.empty()) throw input_error("no .json scenes or models in {}", join(search.paths, ", "));
@@ -113,13 +120,30 @@ std::vector<Input> find_scenes(const InputSearch& search) {
 }
 
 std::vector<Input> find_inputs(const InputSearch& search) {
-  for (const std::string& folder : {search.output_folder, search.report_folder}) {
-    const FileStamp::Kind kind = stamp_of(folder).kind;
-    if (folder == "-" || (kind != FileStamp::Kind::Folder && kind != FileStamp::Kind::Missing)) {
-      throw input_error("{}: is not a folder, but a folder is needed", folder);
+  for (const std::string& folder : {search.output_folder, search.report_folder}) require_room_for_folder(folder);
+  return without_collisions(find_scenes(search));
+}
+
+std::vector<Input> find_picture_pairs(const std::string& expected, const std::string& actual,
+                                      const std::string& report_folder) {
+  for (const std::string& folder : {expected, actual, report_folder}) require_room_for_folder(folder);
+  FileReader().require(actual);
+  std::map<std::string, std::set<std::string>> extensions;  // By name.
+  Walk walk({}, {expected, actual, report_folder}, [&](const std::string& path, const std::string& name) {
+    if (is_image_path(path)) extensions[name].insert(path.substr(path.rfind('.')));
+  });
+  if (is_folder(expected)) walk.enter(expected);
+  walk.enter(actual);
+  std::vector<Input> inputs;
+  for (const auto& [name, found] : extensions) {
+    for (const std::string& extension : found) {
+      const std::string file = name + extension;
+      const bool is_ambiguous = found.size() > 1 || is_image_path(name);
+      inputs.push_back({inside(actual, file), is_ambiguous ? file : name, inside(expected, file)});
     }
   }
-  return without_collisions(find_scenes(search));
+  if (inputs.empty()) throw input_error("no images in {} or {}", expected, actual);
+  return inputs;
 }
 
 std::vector<Input> chosen_inputs(std::vector<Input> inputs, const NameFilter& filter) {
@@ -155,6 +179,19 @@ std::vector<Input> inputs_of_shard(const std::vector<Input>& inputs, const Shard
   std::vector<Input> part;
   for (std::size_t i = shard.index - 1; i < inputs.size(); i += shard.count) part.push_back(inputs[i]);
   return part;
+}
+
+std::vector<std::string> namesakes_below(const std::string& folder, const std::string& file_name) {
+  std::vector<std::string> found;
+  Walk walk({}, {}, [&](const std::string& path, const std::string& name) {
+    if (name.find('/') != std::string::npos && file_name_of(path) == file_name) found.push_back(path);
+  });
+  try {
+    if (is_folder(folder)) walk.enter(folder);
+  } catch (const Error&) {
+    // What cannot be listed holds nothing of use.
+  }
+  return found;
 }
 
 std::vector<std::string> unused_outputs(const InputSearch& search, const std::vector<Input>& inputs) {

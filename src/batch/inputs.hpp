@@ -9,8 +9,9 @@ namespace texrender {
 
 struct Input {
   std::string path;
-  std::string name;    ///< From the folder that it was found in, without the extension.
-  std::string output;  ///< Its picture, or its golden.
+  std::string name;       ///< From the folder that it was found in, without the extension.
+  std::string output;     ///< Its picture, or its golden.
+  bool is_named = false;  ///< By the user, rather than found in a folder.
 };
 
 struct InputSearch {
@@ -28,6 +29,11 @@ std::vector<Input> find_scenes(const InputSearch& search);
 /// As `find_scenes`, for a run that writes: it also refuses two inputs with one output.
 std::vector<Input> find_inputs(const InputSearch& search);
 
+/// One input for each relative path at which either folder has an image: its `path` is the actual picture, and its
+/// `output` the expected one. A name keeps its extension only where two would be alike without.
+std::vector<Input> find_picture_pairs(const std::string& expected, const std::string& actual,
+                                      const std::string& report_folder);
+
 /// Globs over names, in which `*` also matches a slash.
 struct NameFilter {
   std::vector<std::string> only;
@@ -42,6 +48,9 @@ Shard parse_shard(const std::string& text);
 
 /// Every Nth input, so that shards differ by one at most and runs of slow neighbours are spread out.
 std::vector<Input> inputs_of_shard(const std::vector<Input>& inputs, const Shard& shard);
+
+/// The files in the folders below `folder` that are called `file_name`.
+std::vector<std::string> namesakes_below(const std::string& folder, const std::string& file_name);
 
 /// The PNG files under the output folder that are no input's output.
 std::vector<std::string> unused_outputs(const InputSearch& search, const std::vector<Input>& inputs);

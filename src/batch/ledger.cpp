@@ -29,9 +29,11 @@ std::string contents_digest(const FileStamp& stamp) {
 
 }  // namespace
 
-Ledger::Ledger(const std::string& output_folder, const std::string& recipe)
+Ledger::Ledger(const std::string& output_folder, const std::string& driver,
+               const std::vector<std::string>& arguments)
     : folder_(output_folder + "/.texrender") {
-  recipe_ = join({recipe, std::string(version()), digest_of_file("/proc/self/exe")}, separator);
+  recipe_ = join({driver, join(arguments, separator), std::string(version()), digest_of_file("/proc/self/exe")},
+                 separator);
 }
 
 bool Ledger::is_unchanged(const Input& input) {
@@ -55,6 +57,11 @@ void Ledger::record(const Input& input, const std::vector<FileStamp>& read) {
   if (std::all_of(read.begin(), read.end(), [](const FileStamp& stamp) { return stamp_of(stamp.path) == stamp; })) {
     write_file(record_path(input), as_bytes(join(fields, separator)));
   }
+}
+
+void Ledger::hide_from_git() const {
+  const std::string path = folder_ + "/.gitignore";
+  if (stamp_of(path).kind == FileStamp::Kind::Missing) write_file(path, as_bytes(std::string_view("*\n")));
 }
 
 std::string Ledger::record_path(const Input& input) const {

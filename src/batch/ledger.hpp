@@ -14,12 +14,14 @@ namespace texrender {
 /// workers and shards need no lock; a damaged or missing record only costs a render.
 class Ledger {
 public:
-  /// `recipe` is all that shapes the pictures apart from files. The running program is added to it.
-  Ledger(const std::string& output_folder, const std::string& recipe);
+  /// The running program counts along with the driver and the arguments.
+  Ledger(const std::string& output_folder, const std::string& driver, const std::vector<std::string>& arguments);
 
   bool is_unchanged(const Input& input);
   /// `read` is the state in which the render found each file.
   void record(const Input& input, const std::vector<FileStamp>& read);
+  /// For records that lie in a folder under version control.
+  void hide_from_git() const;
 
 private:
   std::string record_path(const Input& input) const;

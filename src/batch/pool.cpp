@@ -47,7 +47,7 @@ private:
 
 class Pool {
 public:
-  explicit Pool(const PoolPlan& plan) : plan_(plan), seats_(std::min<std::size_t>(plan.workers, plan.tasks)) {}
+  explicit Pool(const PoolPlan& plan) : plan_(plan) {}
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
   ~Pool() {
@@ -55,8 +55,9 @@ public:
   }
 
   void run() {
-    for (Seat& seat : seats_) hire(seat);
+    seats_wanted_ = std::min(plan_.workers, plan_.first_workers.value_or(plan_.workers));
     while (finished_ < plan_.tasks) {
+      while (seats_.size() < std::min(seats_wanted_, plan_.tasks)) hire(seats_.emplace_back());
       const std::vector<pollfd> events = wait();
       const double now = seconds_now();
       interruptions_.throw_if_any();
@@ -97,8 +98,7 @@ private:
   }
 
   void hire(Seat& seat) {
-    if (next_task_ < plan_.tasks)
-      seat = {std::make_unique<Worker>(plan_.start_worker), std::nullopt, seconds_now()};
+    if (next_task_ < plan_.tasks) seat = {std::make_unique<Worker>(plan_), std::nullopt, seconds_now()};
   }
 
   void dismiss(Seat& seat) {
@@ -115,6 +115,7 @@ private:
 
     const std::optional<std::size_t> task = std::exchange(seat.task, std::nullopt);
     const double seconds = seconds_now() - seat.since;
+    if (!task && !answer->text.empty()) seats_wanted_ = plan_.workers;
     if (next_task_ < plan_.tasks) {
       seat.task = next_task_;
       seat.since = seconds_now();
@@ -152,6 +153,7 @@ private:
   const PoolPlan& plan_;
   Interruptions interruptions_;
   std::vector<Seat> seats_;
+  std::size_t seats_wanted_ = 0;
   std::size_t next_task_ = 0;
   std::size_t finished_ = 0;
 };

@@ -26,6 +26,10 @@ struct PoolPlan {
   std::optional<double> timeout;  ///< Seconds for each task.
   /// Runs once in each worker. What it throws ends the whole run, if no worker is left.
   std::function<Work()> start_worker;
+  /// If set, only so many workers start at once. The others follow if `has_room_for_all` says so, which runs in a
+  /// worker that has started.
+  std::optional<int> first_workers;
+  std::function<bool()> has_room_for_all;
   /// Runs in the parent, in the order in which tasks end.
   std::function<void(const Outcome&)> on_outcome;
   /// Runs in the parent once a worker has died in the middle of a task. Optional.

@@ -2,37 +2,33 @@
 
 #include <functional>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "batch/inputs.hpp"
-#include "job/job.hpp"
+#include "batch/pool.hpp"
 #include "report/result.hpp"
 
 namespace texrender {
 
-/// What `batch` and `test` have in common.
+/// What `batch`, `test` and `compare` on folders have in common.
 struct RunPlan {
   std::vector<Input> all_inputs;  ///< Of every shard.
   std::optional<Shard> shard;
   std::optional<int> jobs;
   std::optional<double> timeout;
-  RenderOptions render;
-  bool writes_outputs = true;
   std::function<void(const Result&)> on_result;
+
+  std::vector<Input> own_inputs() const { return inputs_of_shard(all_inputs, shard.value_or(Shard{})); }
+  PoolPlan pool_for(std::size_t tasks) const;
 };
 
-/// Deals with one scene in a worker process. `result` comes with its names and its device filled in.
-using SceneWork = std::function<void(const Input& input, Job& job, Result& result)>;
+/// Deals with one input in a worker process. `result` comes with its names filled in.
+using InputWork = std::function<void(const Input& input, Result& result)>;
 
-/// Runs `work` on this shard's scenes, in worker processes that share the machine's cores.
-/// Refuses to start if an output would replace a file that a scene reads.
-Run run_scenes(const RunPlan& plan, const SceneWork& work);
+/// Gives this worker its part of the machine's cores.
+void share_cores(int workers);
 
-/// The options as command-line arguments.
-std::vector<std::string> arguments_of(const RenderOptions& options);
-
-/// The work of `batch`.
-SceneWork batch_work(const RenderOptions& options, const std::string& output_folder, bool skip_unchanged);
+/// Runs this shard's inputs in the workers of `pool`, each of which first calls `start_worker`.
+Run run_inputs(const RunPlan& plan, PoolPlan pool, const std::function<InputWork()>& start_worker);
 
 }  // namespace texrender

@@ -69,11 +69,11 @@ void obey_only(pid_t parent) {
 }
 
 /// Ends with `_exit`: the parent's buffers are not ours to flush, and a GL driver is slow to tear down.
-[[noreturn]] void serve(int socket, const std::function<Work()>& start) noexcept {
+[[noreturn]] void serve(int socket, const PoolPlan& plan) noexcept {
   Work work;
   const bool started = answer_with(socket, [&] {
-    work = start();
-    return std::string();
+    work = plan.start_worker();
+    return std::string(plan.has_room_for_all && plan.has_room_for_all() ? "room" : "");
   });
   for (std::size_t task = 0; started && receive_bytes(socket, &task, sizeof task);) {
     answer_with(socket, [&] { return work(task); });
@@ -87,7 +87,7 @@ Error cannot_start() {
 
 }  // namespace
 
-Worker::Worker(const std::function<Work()>& start) {
+Worker::Worker(const PoolPlan& plan) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw cannot_start();
   socket_ = Descriptor(ends[0]);
@@ -98,7 +98,7 @@ Worker::Worker(const std::function<Work()>& start) {
   if (process_id_ > 0) return;
   socket_ = Descriptor();
   obey_only(parent);
-  serve(far_end.get(), start);
+  serve(far_end.get(), plan);
 }
 
 void Worker::assign(std::size_t task) {

@@ -10,8 +10,8 @@
 
 namespace texrender {
 
-/// A forked process that does tasks, as its parent sees it. It answers once when it has started, and once for
-/// each task.
+/// A forked process that does tasks, as its parent sees it. It answers once when it has started, with text if
+/// there is room for all workers, and once for each task.
 class Worker {
 public:
   struct Answer {
@@ -19,7 +19,7 @@ public:
     std::string text;  ///< The reply, or the message of an Error.
   };
 
-  explicit Worker(const std::function<Work()>& start);
+  explicit Worker(const PoolPlan& plan);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   ~Worker() { stop(); }

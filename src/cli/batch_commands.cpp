@@ -2,103 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <csignal>
 
 #include "base/file_writer.hpp"
 #include "base/limits.hpp"
-#include "base/parallel.hpp"
 #include "base/path.hpp"
-#include "base/progress.hpp"
 #include "base/text.hpp"
-#include "batch/golden.hpp"
-#include "batch/pool.hpp"
-#include "cli/printing.hpp"
-#include "compare/compare.hpp"
+#include "batch/golden_files.hpp"
+#include "batch/golden_scenes.hpp"
 #include "image/encode.hpp"
 #include "report/json.hpp"
-#include "report/junit.hpp"
 #include "report/report.hpp"
 
 namespace texrender {
 namespace {
-
-std::string indented(const std::string& text) {
-  return "    " + replace_all(text, "\n", "\n    ");
-}
-
-std::string heading(const Result& result) {
-  return fmt::format("{:<8} {}", name_of(result.status), replace_all(result.name, "\n", "\\x0a"));
-}
-
-std::vector<Stopwatch::Stage> stage_totals(const Run& run) {
-  std::vector<Stopwatch::Stage> totals;
-  for (const Result& result : run.results) {
-    for (const auto& stage : result.stages) {
-      auto total =
-          std::find_if(totals.begin(), totals.end(), [&](const auto& other) { return other.name == stage.name; });
-      if (total == totals.end()) total = totals.insert(total, {stage.name});
-      total->seconds += stage.seconds;
-    }
-  }
-  return totals;
-}
-
-/// Tells of each scene as it ends: on a terminal with a bar, and in a log with a line.
-class ProgressPrinter {
-public:
-  ProgressPrinter(const PrintOptions& print, int total) : print_(print), total_(total) { show_bar(); }
-
-  void add(const Result& result) {
-    ++done_;
-    const bool failed = result.code != ExitCode::Done;
-    const bool notable = result.status == Status::Updated || !result.warnings.empty();
-    if (failed || (!print_.quiet && (notable || !bar_.on_terminal()))) {
-      bar_.clear();
-      print_line(STDERR_FILENO,
-                 fmt::format("[{}/{}] {} ({})", done_, total_, heading(result), duration_text(result.seconds)));
-      for (const std::string& warning : result.warnings) print_line(STDERR_FILENO, indented("warning: " + warning));
-      if (failed) print_line(STDERR_FILENO, indented(explanation(result)));
-    }
-    show_bar();
-  }
-
-  /// A shell stops its script only if the program dies of the signal.
-  void die_of(int signal) {
-    bar_.clear();
-    print_line(STDERR_FILENO, fmt::format("texrender: interrupted, with {} of {} scenes done", done_, total_));
-    std::raise(signal);
-  }
-
-private:
-  void show_bar() {
-    if (!print_.quiet) bar_.update(done_, total_);
-  }
-
-  PrintOptions print_;
-  int total_;
-  ProgressBar bar_{"scenes"};
-  int done_ = 0;
-};
-
-ExitCode conclude(const Run& run, const PrintOptions& print, const std::string& report_folder = {},
-                  const std::string& junit = {}) {
-  if (!junit.empty()) write_file(junit, as_bytes(to_junit(run)));
-  if (print.stats) print_stages(stage_totals(run));
-  if (print.json) {
-    write_file("-", as_bytes(to_json(run)));
-  } else if (!print.quiet || run.exit_code() != ExitCode::Done) {
-    std::vector<std::string> lines;
-    for (const std::string& path : run.unused_goldens) lines.push_back("golden with no scene: " + path);
-    for (const Result& result : run.results) {
-      if (result.code != ExitCode::Done)
-        lines.push_back(heading(result) + ": " + split(result.message, '\n').front());
-    }
-    lines.push_back(fmt::format("{} ({})", run.summary(), duration_text(run.seconds)));
-    if (!report_folder.empty()) lines.push_back("report: " + resolve_path(report_folder, "index.html"));
-    print_line(text_stream_beside(junit), join(lines, "\n"));
-  }
-  return run.exit_code();
-}
 
 Rectangle parse_rectangle(const std::string& text) {
   std::vector<int> numbers;
@@ -114,61 +30,22 @@ Rectangle parse_rectangle(const std::string& text) {
   return {numbers[0], numbers[1], numbers[2], numbers[3]};
 }
 
-Tolerance tolerance_of(const ToleranceOptions& options) {
-  const auto limit = [](const char* flag, std::optional<double> value) {
-    if (value && !(*value >= 0 && *value <= 1))
-      throw input_error("{} {}: expected a number from 0 to 1", flag, *value);
-    return value;
-  };
-  Tolerance tolerance{limit("--flip-mean", options.flip_mean), limit("--flip-local", options.flip_local),
-                      options.exact};
-  for (const std::string& text : options.ignore) tolerance.ignore.push_back(parse_rectangle(text));
-  return tolerance;
+GoldenTest golden_test_of(const VerdictOptions& options, const std::string& golden_folder) {
+  const ToleranceOptions& limits = options.tolerance;
+  GoldenTest test{
+      golden_folder, {limits.flip_mean, limits.flip_local, limits.exact}, options.update, options.files.report};
+  for (const std::string& text : limits.ignore) test.tolerance.ignore.push_back(parse_rectangle(text));
+  return test;
 }
 
-RunPlan plan_of(const RunOptions& options, const InputSearch& search) {
-  constexpr int most_jobs = 1000;
-  if (options.jobs && (*options.jobs < 1 || *options.jobs > most_jobs)) {
-    throw input_error("--jobs {}: expected a number from 1 to {}", *options.jobs, most_jobs);
-  }
+RunPlan plan_of(const SharingOptions& options, const std::function<std::vector<Input>()>& find) {
   if (options.timeout && !(*options.timeout > 0)) {
     throw input_error("--timeout {}: expected a number of seconds above 0", *options.timeout);
   }
-  if (search.output_folder.empty()) throw input_error("the folder for the pictures has an empty name");
-  RunPlan plan{.jobs = options.jobs, .timeout = options.timeout, .render = options.render};
+  RunPlan plan{.jobs = options.jobs, .timeout = options.timeout};
   if (!options.shard.empty()) plan.shard = parse_shard(options.shard);
-  plan.all_inputs = chosen_inputs(find_inputs(search), options.names);
+  plan.all_inputs = chosen_inputs(find(), options.names);
   return plan;
-}
-
-Run run_with_progress(RunPlan& plan, const PrintOptions& print, const SceneWork& work) {
-  ProgressPrinter progress(print,
-                           static_cast<int>(inputs_of_shard(plan.all_inputs, plan.shard.value_or(Shard{})).size()));
-  plan.on_result = [&](const Result& result) { progress.add(result); };
-  try {
-    return run_scenes(plan, work);
-  } catch (const Interrupted& interruption) {
-    progress.die_of(interruption.signal());
-    throw;
-  }
-}
-
-/// For a file that is written beside the printed results.
-void require_own_stream(const char* flag, const std::string& path, const PrintOptions& print) {
-  if (path == "-" && print.json) throw input_error("{} - and --json cannot share standard output", flag);
-}
-
-Frames read_frames(const std::string& path) {
-  if (path == "-")
-    return frames_of(read_stream(STDIN_FILENO, "standard input", FileReader::no_limit), "standard input");
-  return frames_of(FileReader().read(path), path);
-}
-
-/// Decodes the first frame now, so that two files can be decoded side by side.
-Frames with_first_decoded(const Frames& frames) {
-  return {frames.count, [rest = frames.next, first = std::optional(frames.next())]() mutable {
-            return first ? *std::exchange(first, std::nullopt) : rest();
-          }};
 }
 
 ImageFormat heat_map_format(const CompareOptions& options) {
@@ -182,6 +59,55 @@ ImageFormat heat_map_format(const CompareOptions& options) {
   return *format;
 }
 
+ExitCode compare_two_files(const CompareOptions& options) {
+  const SharingOptions& sharing = options.sharing;
+  if (!sharing.names.only.empty() || !sharing.names.skip.empty() || !sharing.shard.empty())
+    throw input_error("--only, --skip and --shard choose among the pictures of two folders, but these are files");
+  if (options.expected == "-" && options.actual == "-") throw input_error("only one picture can be standard input");
+  if (options.expected == "-" && options.verdict.update)
+    throw input_error("--update cannot rewrite standard input");
+  const ImageFormat format = options.diff.empty() ? ImageFormat::Png : heat_map_format(options);
+  const ResultFiles& files = options.verdict.files;
+  if (!files.report.empty()) withdraw_report(files.report);
+
+  Stopwatch stopwatch;
+  Result result{.name = stem_of(options.actual), .input = options.actual, .output = options.expected};
+  const Comparison comparison = compare_files(golden_test_of(options.verdict, {}), result);
+  const Verdict verdict = result.verdict.value_or(Verdict{.failure = result.message});
+  stopwatch.lap("compare");
+  if (result.stages.empty()) result.stages = {{"decode"}, stopwatch.stages().back()};
+  if (!options.diff.empty() && verdict.difference) {
+    write_file(options.diff, encode_image(comparison.heat_map(), format));
+    stopwatch.lap("write");
+    result.stages.push_back(stopwatch.stages().back());
+  }
+  result.seconds = stopwatch.stages().front().seconds;
+  write_result_files({.results = {result}, .seconds = result.seconds, .is_of_pictures = true}, files);
+
+  if (options.print.stats) print_stages(result.stages);
+  if (options.print.json) {
+    write_file("-", as_bytes(to_json(verdict, result.stages)));
+  } else if (result.code != ExitCode::Done || !options.print.quiet) {
+    std::vector<std::string> lines{verdict.match() ? "match" : "no match: " + verdict.failure};
+    if (verdict.difference) lines.push_back(describe(*verdict.difference));
+    if (result.status == Status::Updated) lines.push_back("updated " + options.expected);
+    print_line(text_stream_beside({options.diff, files.junit, files.summary}), join(lines, "\n"));
+  }
+  return result.code;
+}
+
+ExitCode compare_two_folders(const CompareOptions& options) {
+  if (!options.diff.empty())
+    throw input_error("--diff is for two files; for folders, --report DIR holds the heat maps");
+  const GoldenTest test = golden_test_of(options.verdict, options.expected);
+  RunPlan plan = plan_of(options.sharing,
+                         [&] { return find_picture_pairs(options.expected, options.actual, test.report_folder); });
+  if (!test.report_folder.empty()) withdraw_report(test.report_folder);
+  const Run run = run_with_progress(plan, options.print, "pictures",
+                                    [&] { return compare_folders(plan, test, options.actual); });
+  return conclude(run, options.print, options.verdict.files);
+}
+
 }  // namespace
 
 ExitCode run_batch(const BatchOptions& options) {
@@ -190,71 +116,51 @@ ExitCode run_batch(const BatchOptions& options) {
     throw input_error("--format {}: expected png, jpg, hdr or exr", options.format);
   }
   const RunOptions& common = options.run;
-  RunPlan plan = plan_of(
-      common,
-      {.paths = common.paths, .output_folder = options.output, .extension = extension, .root = common.render.root});
-  const SceneWork work = batch_work(plan.render, options.output, options.skip_unchanged);
-  return conclude(run_with_progress(plan, common.print, work), common.print);
+  const InputSearch search{
+      .paths = common.paths, .output_folder = options.output, .extension = extension, .root = common.render.root};
+  RunPlan plan = plan_of(common.sharing, [&] { return find_inputs(search); });
+  const SceneWork work = batch_work(common.render, options.output, common.skip_unchanged);
+  return conclude(
+      run_with_progress(plan, common.print, "scenes", [&] { return run_scenes(plan, common.render, true, work); }),
+      common.print);
 }
 
 ExitCode run_test(const TestOptions& options) {
   const RunOptions& common = options.run;
-  require_own_stream("--junit", options.junit, common.print);
+  require_own_streams(options.verdict.files, common.print);
+  const GoldenTest test = golden_test_of(options.verdict, options.golden);
   const InputSearch search{.paths = common.paths,
                            .output_folder = options.golden,
-                           .report_folder = options.report,
+                           .report_folder = test.report_folder,
                            .root = common.render.root};
-  RunPlan plan = plan_of(common, search);
-  plan.render.strict = true;
-  plan.writes_outputs = options.update;
-  const SceneWork work =
-      golden_work({plan.render, tolerance_of(options.tolerance), options.update, options.report});
+  RunPlan plan = plan_of(common.sharing, [&] { return find_inputs(search); });
+  RenderOptions render = common.render;
+  render.strict = true;
+  render.durability = Durability::OnDisk;
+  const SceneWork work = golden_work(test, render, common.skip_unchanged);
   // One scene that is named by itself says nothing about the other goldens.
-  const bool one_file = common.paths.size() == 1 && plan.all_inputs.front().path == common.paths.front();
+  const bool one_file = common.paths.size() == 1 && plan.all_inputs.front().is_named;
   const auto unused_goldens = one_file ? std::vector<std::string>() : unused_outputs(search, find_inputs(search));
-  if (!options.report.empty()) withdraw_report(options.report);
+  if (!test.report_folder.empty()) withdraw_report(test.report_folder);
 
-  Run run = run_with_progress(plan, common.print, work);
+  Run run =
+      run_with_progress(plan, common.print, "scenes", [&] { return run_scenes(plan, render, test.update, work); });
   run.unused_goldens = unused_goldens;
-  if (!options.report.empty()) write_report(options.report, run);
-  return conclude(run, common.print, options.report, options.junit);
+  return conclude(run, common.print, options.verdict.files);
 }
 
 ExitCode run_compare(const CompareOptions& options) {
-  require_own_stream("--diff", options.diff, options.print);
-  if (options.expected == "-" && options.actual == "-") throw input_error("only one picture can be standard input");
-  const Tolerance tolerance = tolerance_of(options.tolerance);
-  const ImageFormat format = options.diff.empty() ? ImageFormat::Png : heat_map_format(options);
-
-  Stopwatch stopwatch;
-  std::array<Frames, 2> frames;
-  parallel_for(2, [&](std::size_t i) {
-    frames[i] = with_first_decoded(read_frames(i == 0 ? options.expected : options.actual));
-  });
-  stopwatch.lap("decode");
-  const Comparison comparison = compare(frames[0], frames[1], tolerance);
-  const Verdict& verdict = comparison.verdict;
-  stopwatch.lap("compare");
-  if (!options.diff.empty() && verdict.difference) {
-    write_file(options.diff, encode_image(comparison.heat_map(), format));
-    stopwatch.lap("write");
-  }
-
-  if (options.print.stats) print_stages(stopwatch.stages());
-  if (options.print.json) {
-    write_file("-", as_bytes(to_json(verdict, stopwatch.stages())));
-  } else if (!verdict.match() || !options.print.quiet) {
-    const std::string measures = verdict.difference ? "\n" + describe(*verdict.difference) : "";
-    print_line(text_stream_beside(options.diff),
-               (verdict.match() ? "match" : "no match: " + verdict.failure) + measures);
-  }
-  return verdict.match() ? ExitCode::Done : ExitCode::Differs;
+  require_own_streams(options.verdict.files, options.print, "--diff", options.diff);
+  const auto is_folder = [](const std::string& path) {
+    return path != "-" && stamp_of(path).kind == FileStamp::Kind::Folder;
+  };
+  return is_folder(options.expected) || is_folder(options.actual) ? compare_two_folders(options)
+                                                                  : compare_two_files(options);
 }
 
 ExitCode run_report(const ReportOptions& options) {
-  require_own_stream("--junit", options.junit, options.print);
-  if (options.output.empty() || options.output == "-") throw input_error("-o needs the name of a folder");
-  return conclude(merge_reports(options.folders, options.output), options.print, options.output, options.junit);
+  require_own_streams(options.files, options.print);
+  return conclude(merge_reports(options.folders, options.files.report), options.print, options.files);
 }
 
 }  // namespace texrender

@@ -140,17 +140,33 @@ void declare_choosing(Options& options, NameFilter& names) {
   options.list("--skip", "GLOB", names.skip, "Leave out the names that match; repeatable");
 }
 
+void declare_sharing(Options& options, SharingOptions& sharing) {
+  declare_choosing(options, sharing.names);
+  options.number("-j,--jobs", "N", sharing.jobs, 1, limits::jobs,
+                 "Inputs to work on at once; by default one for each core, or two on a GPU");
+  options.text("--shard", "I/N", sharing.shard, "Do only part I of N, counted from 1");
+}
+
 void declare_running(Options& options, RunOptions& run) {
   options.paths("PATH", run.paths, "Scenes, models, and folders of them");
-  declare_choosing(options, run.names);
-  options.number("-j,--jobs", "N", run.jobs, 1, 1024, "Scenes to render at once; by default, one for each core");
-  options.text("--shard", "I/N", run.shard, "Do only part I of N, counted from 1");
-  options.number("--timeout", "SECONDS", run.timeout, 0.0, 1e6, "Give up on a scene after this long");
+  declare_sharing(options, run.sharing);
+  options.number("--timeout", "SECONDS", run.sharing.timeout, 0.0, 1e6, "Give up on a scene after this long");
+  options.flag("--skip-unchanged", run.skip_unchanged,
+               "Skip scenes whose files and options are as they were when they last went well");
   declare_rendering(options, run.render);
   declare_printing(options, run.print);
 }
 
-void declare_tolerance(Options& options, ToleranceOptions& tolerance) {
+void declare_result_files(Options& options, ResultFiles& files) {
+  options.text("--junit", "FILE", files.junit, "Write the results as JUnit XML");
+  options.text("--summary", "FILE", files.summary, "Write a short summary in Markdown, for a pull request");
+}
+
+void declare_verdict(Options& options, VerdictOptions& verdict) {
+  options.flag("--update", verdict.update, "Rewrite the expected pictures that fail or are missing");
+  options.text("--report", "DIR", verdict.files.report, "Write a web page of the results");
+  declare_result_files(options, verdict.files);
+  ToleranceOptions& tolerance = verdict.tolerance;
   options.number("--flip-mean", "LIMIT", tolerance.flip_mean, 0.0, 1.0, "The highest mean FLIP error that passes");
   options.number("--flip-local", "LIMIT", tolerance.flip_local, 0.0, 1.0,
                  "The highest FLIP error of a changed region that passes");
@@ -221,32 +237,28 @@ private:
                             "scenes -o pictures --skip-unchanged", [this] { return run_batch(batch_); });
     batch.text("-o,--output", "DIR", batch_.output, "The folder for the pictures")->required();
     batch.text("--format", "TYPE", batch_.format, "The pictures' file type", file_formats);
-    batch.flag("--skip-unchanged", batch_.skip_unchanged,
-               "Skip scenes whose files and options are as they were last time");
     declare_running(batch, batch_.run);
 
     Options test = command("test", "Render scenes and compare them with golden images",
                            "scenes --golden golden --report report", [this] { return run_test(test_); });
     test.text("--golden", "DIR", test_.golden, "The folder of the expected pictures")->required();
-    test.flag("--update", test_.update, "Rewrite the goldens that fail or are missing");
-    test.text("--report", "DIR", test_.report, "Write a web page of the results");
-    test.text("--junit", "FILE", test_.junit, "Write the results as JUnit XML");
-    declare_tolerance(test, test_.tolerance);
+    declare_verdict(test, test_.verdict);
     declare_running(test, test_.run);
 
-    Options compare = command("compare", "Compare two pictures as an eye would",
+    Options compare = command("compare", "Compare two pictures, or two folders of them, as an eye would",
                               "expected.png actual.png --diff heat.png", [this] { return run_compare(compare_); });
-    compare.text("A", "", compare_.expected, "The expected picture")->required();
-    compare.text("B", "", compare_.actual, "The picture to check")->required();
+    compare.text("A", "", compare_.expected, "The expected picture, or a folder of them")->required();
+    compare.text("B", "", compare_.actual, "The picture to check, or a folder of them")->required();
     compare.text("--diff", "FILE", compare_.diff, "Write a heat map of the error");
-    declare_tolerance(compare, compare_.tolerance);
+    declare_verdict(compare, compare_.verdict);
+    declare_sharing(compare, compare_.sharing);
     declare_printing(compare, compare_.print);
 
     Options report = command("report", "Merge the reports of several shards",
                              "shard-1 shard-2 -o report --junit junit.xml", [this] { return run_report(report_); });
-    report.paths("DIR", report_.folders, "Folders that `test --report` wrote");
-    report.text("-o,--output", "DIR", report_.output, "The folder for the merged report")->required();
-    report.text("--junit", "FILE", report_.junit, "Write the merged results as JUnit XML");
+    report.paths("DIR", report_.folders, "Folders that --report wrote");
+    report.text("-o,--output", "DIR", report_.files.report, "The folder for the merged report")->required();
+    declare_result_files(report, report_.files);
     declare_printing(report, report_.print, false);
   }
 

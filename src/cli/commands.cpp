@@ -62,7 +62,7 @@ ExitCode draw_and_report(Session& session, const Job& job, const std::string& in
     outcome.status = Status::Rendered;
   });
   if (print.stats) print_stages(result.stages);
-  if (print.json) print_line(text_stream_beside(output), to_json(result));
+  if (print.json) print_line(text_stream_beside({output}), to_json(result));
   return result.code;
 }
 

@@ -1,5 +1,6 @@
 #include "cli/printing.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "base/error.hpp"
@@ -20,8 +21,8 @@ void print_stages(const std::vector<Stopwatch::Stage>& stages) {
     print_line(STDERR_FILENO, fmt::format("{:<12}{:9.3f} s", stage.name, stage.seconds));
 }
 
-int text_stream_beside(const std::string& path) {
-  return path == "-" ? STDERR_FILENO : STDOUT_FILENO;
+int text_stream_beside(std::initializer_list<std::string> paths) {
+  return std::ranges::count(paths, "-") > 0 ? STDERR_FILENO : STDOUT_FILENO;
 }
 
 void print_problem(const std::string& message) {

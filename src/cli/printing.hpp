@@ -7,6 +7,12 @@
 
 namespace texrender {
 
+struct PrintOptions {
+  bool json = false;
+  bool quiet = false;
+  bool stats = false;
+};
+
 /// Spells out control codes, since the text may come from a file.
 void print_line(int stream, const std::string& text);
 
@@ -15,7 +21,7 @@ void print_problem(const std::string& message);
 
 void print_stages(const std::vector<Stopwatch::Stage>& stages);
 
-/// Where text goes when a file is written to `path`.
-int text_stream_beside(const std::string& path);
+/// Where text goes when files are written to `paths`.
+int text_stream_beside(std::initializer_list<std::string> paths);
 
 }  // namespace texrender

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/parallel.hpp"
+#include "compare/strokes.hpp"
 #include "compare/vector_math.hpp"
 
 namespace texrender {
@@ -32,6 +33,7 @@ enum Mark : std::int32_t {
   Detailed = 8,
   Softened = 16,
   Sharpened = 32,
+  Stroke = 64,
 };
 
 struct Range {
@@ -136,7 +138,7 @@ TEXRENDER_VECTORISED void add_counts(const std::int32_t* marks, std::int32_t* co
 std::string_view change_in_block(const ChangeMap::Sums<int>& sums, int pixels) {
   const int enough = std::min(5, (pixels + 1) / 2);
   if (sums.recolored >= enough) return "color";
-  return sums.reshaped >= enough ? "shape" : "";
+  return sums.reshaped >= enough || sums.strokes > 0 ? "shape" : "";
 }
 
 std::string_view change_in_neighborhood(const ChangeMap::Sums<int>& sums) {
@@ -153,6 +155,13 @@ int cells_in(int pixels) {
 
 void Evidence::gather(const ColorPlanes& expected, const ColorPlanes& actual) {
   mark_pixels(expected, actual, marks_.data());
+  for (int y = 0; y < tile_side; ++y) {
+    for (int i = plane_index(0, y); i < plane_index(tile_side, y); ++i) {
+      // Where colours have changed wholesale there is proof enough, and the search would be slow.
+      if ((marks_[i] & (Jumped | Recolored)) == Jumped && changes_a_stroke(expected, actual, i))
+        marks_[i] |= Stroke;
+    }
+  }
 }
 
 ChangeMap::ChangeMap(int width, int height)
@@ -165,11 +174,15 @@ void ChangeMap::add(const Evidence& evidence, const Plane& errors, int left, int
   const int width = std::min(tile_side, width_ - left);
   const int height = std::min(tile_side, height_ - top);
   for (int first_row = 0; first_row < height; first_row += cell_side) {
-    std::array<std::int32_t, tile_side> counts{}, softened{};
+    std::array<std::int32_t, tile_side> counts{}, softened{}, strokes{};
     std::array<float, tile_side> flip{};
     for (int y = first_row; y < std::min(first_row + cell_side, height); ++y) {
       add_counts(&evidence.marks_[plane_index(0, y)], counts.data(), softened.data());
       for (int x = 0; x < tile_side; ++x) flip[x] += errors[plane_index(x, y)];
+      // On the picture's border, which is repeated outwards, one pixel looks like a stroke.
+      if (top + y == 0 || top + y == height_ - 1) continue;
+      for (int x = left == 0 ? 1 : 0; x < std::min(tile_side, width_ - left - 1); ++x)
+        strokes[x] += (evidence.marks_[plane_index(x, y)] & Stroke) / Stroke;
     }
     for (int x = 0; x < width; ++x) {
       auto& cell = cells_[(top + first_row) / cell_side * columns_ + (left + x) / cell_side];
@@ -179,6 +192,7 @@ void ChangeMap::add(const Evidence& evidence, const Plane& errors, int left, int
       cell.strays += counts[x] >> 16 & 0xff;
       cell.detailed += counts[x] >> 24;
       cell.softened += softened[x];
+      cell.strokes += strokes[x];
     }
   }
 }
@@ -194,6 +208,7 @@ ChangeMap::Sums<int> ChangeMap::sum(const Rectangle& area) const {
       sums.strays += cell.strays;
       sums.detailed += cell.detailed;
       sums.softened += cell.softened;
+      sums.strokes += cell.strokes;
     }
   }
   return sums;

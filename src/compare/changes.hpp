@@ -42,7 +42,7 @@ public:
   template <class Count>
   struct Sums {
     float flip = 0;
-    Count recolored = 0, reshaped = 0, strays = 0, detailed = 0, softened = 0;
+    Count recolored = 0, reshaped = 0, strays = 0, detailed = 0, softened = 0, strokes = 0;
   };
 
 private:

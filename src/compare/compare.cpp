@@ -76,7 +76,7 @@ Tolerance combined(Tolerance preferred, const Tolerance& fallback) {
 
 Image Comparison::heat_map() const {
   static const auto ramp = heat_ramp();
-  Image map(expected.width, expected.height, 3);
+  Image map(verdict.expected_size.width, verdict.expected_size.height, 3);
   for (std::size_t i = 0; i < errors.bytes.size(); ++i)
     std::copy_n(ramp[errors.bytes[i]].data(), 3, &map.bytes[i * 3]);
   return map;

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "compare/difference.hpp"
+#include "image/decode.hpp"
 
 namespace texrender {
 
@@ -15,14 +16,6 @@ constexpr double default_flip_local = 0.02;
 
 /// `preferred`, with what it leaves open taken from `fallback`. The rectangles of both are ignored.
 Tolerance combined(Tolerance preferred, const Tolerance& fallback);
-
-struct PictureSize {
-  int width = 0;
-  int height = 0;
-  int frames = 1;
-
-  bool operator==(const PictureSize&) const = default;
-};
 
 struct Verdict {
   PictureSize expected_size;

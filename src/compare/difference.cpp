@@ -7,6 +7,7 @@
 #include "base/parallel.hpp"
 #include "compare/changes.hpp"
 #include "compare/flip.hpp"
+#include "compare/kind.hpp"
 #include "compare/vector_math.hpp"
 
 namespace texrender {
@@ -72,7 +73,7 @@ public:
 
     const WorstRegion worst = changes_.worst_region();
     total.worst_region = worst.area;
-    total.change = worst.change;
+    if (!worst.change.empty()) total.change = kind_around(worst);
     total.flip_local = worst.change.empty() ? 0 : worst.flip;
     return total;
   }
@@ -86,15 +87,30 @@ private:
     Plane errors;
   };
 
+  void load(Workspace& work, int left, int top) const {
+    work.expected.load(expected_, left, top);
+    work.actual.load(actual_, left, top);
+    work.actual.copy_areas(work.expected, ignored_, expected_, left, top);
+  }
+
+  std::string_view kind_around(const WorstRegion& worst) const {
+    const auto work = std::make_unique<Workspace>();
+    const auto start = [](int place, int length) {
+      return std::max(std::min(place - tile_side / 2, length - tile_side), 0);
+    };
+    load(*work, start(worst.area.x, expected_.width), start(worst.area.y, expected_.height));
+    work->expected.show(1, 128, work->expected_shown);
+    work->actual.show(1, 128, work->actual_shown);
+    return kind_of_change(work->expected_shown, work->actual_shown, worst.change);
+  }
+
   Difference measure_band(int top) {
     Difference band;
     std::unique_ptr<Workspace> work;
     for (int left = 0; left < expected_.width; left += tile_side) {
       if (same_bytes(expected_, actual_, left, top)) continue;
       if (!work) work = std::make_unique<Workspace>();
-      work->expected.load(expected_, left, top);
-      work->actual.load(actual_, left, top);
-      work->actual.copy_areas(work->expected, ignored_, expected_, left, top);
+      load(*work, left, top);
       if (work->expected == work->actual) continue;
       view_tile(*work);
       changes_.add(work->evidence, work->errors, left, top);

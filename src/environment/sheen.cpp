@@ -4,6 +4,7 @@
 
 namespace texrender {
 namespace glsl {
+#include <algorithm>
 #include "sheen.glsl"
 }  // namespace glsl
 

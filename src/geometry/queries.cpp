@@ -1,5 +1,6 @@
 #include "geometry/queries.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>

@@ -10,9 +10,12 @@
 #include <cstdlib>
 
 #include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "base/text.hpp"
 
 namespace texrender {
+
+using ResetQuery = GLenum (*)();
 
 struct Context::Opened {
   Opened() = default;
@@ -27,9 +30,12 @@ struct Context::Opened {
   EGLDisplay display = EGL_NO_DISPLAY;  ///< Shared by the whole process, so never terminated.
   EGLContext context = EGL_NO_CONTEXT;
   DeviceInfo info;
+  ResetQuery reset_query = nullptr;
 };
 
 namespace {
+
+thread_local ResetQuery current_reset_query = nullptr;
 
 constexpr const char* install_advice =
     "Install Mesa's software driver: apt install libegl1 libegl-mesa0 libopengl0 libgl1 libgl1-mesa-dri";
@@ -96,6 +102,16 @@ void describe_current(DeviceInfo& info) {
   glGetIntegerv(GL_MAX_SAMPLES, &info.max_samples);
 }
 
+/// Unless it is asked to tell of a reset, a driver may go on after one as if it had drawn everything.
+EGLContext create_context(EGLDisplay display, EGLConfig config, bool tells_of_resets) {
+  std::vector<EGLint> wanted{EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3};
+  wanted.insert(wanted.end(), {EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT});
+  if (tells_of_resets)
+    wanted.insert(wanted.end(), {EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET});
+  wanted.push_back(EGL_NONE);
+  return eglCreateContext(display, config, EGL_NO_CONTEXT, wanted.data());
+}
+
 /// Returns the step that failed, or null.
 const char* open_steps(const Candidate& candidate, Context::Opened& opened) {
   opened.display = eglGetPlatformDisplayEXT(candidate.platform, candidate.device, nullptr);
@@ -111,14 +127,15 @@ const char* open_steps(const Candidate& candidate, Context::Opened& opened) {
     if (eglChooseConfig(opened.display, wanted.data(), &config, 1, &count) == EGL_FALSE || count == 0)
       return "eglChooseConfig";
   }
-  constexpr std::array<EGLint, 7> core_3_3{
-      EGL_CONTEXT_MAJOR_VERSION,           3,       EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_PROFILE_MASK,
-      EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT, EGL_NONE};
-  opened.context = eglCreateContext(opened.display, config, EGL_NO_CONTEXT, core_3_3.data());
+  opened.context = create_context(opened.display, config, true);
+  if (opened.context == EGL_NO_CONTEXT) opened.context = create_context(opened.display, config, false);
   if (opened.context == EGL_NO_CONTEXT) return "eglCreateContext for OpenGL 3.3 core";
   if (eglMakeCurrent(opened.display, EGL_NO_SURFACE, EGL_NO_SURFACE, opened.context) == EGL_FALSE)
     return "eglMakeCurrent";
   describe_current(opened.info);
+  if (epoxy_has_gl_extension("GL_ARB_robustness"))
+    opened.reset_query = [] { return glGetGraphicsResetStatusARB(); };
+  if (epoxy_has_gl_extension("GL_KHR_robustness")) opened.reset_query = [] { return glGetGraphicsResetStatus(); };
   eglMakeCurrent(opened.display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
   return nullptr;
 }
@@ -140,6 +157,17 @@ std::string line_about(const DeviceInfo& info) {
   return fmt::format("\n  {}: {}{}{}", info.index, info.name, info.failure.empty() ? "" : ": ", info.failure);
 }
 
+/// A number must stand whole in the name, so that 5 is not found in "LLVM 15.0.6".
+bool is_called(const DeviceInfo& info, const std::string& part) {
+  const std::string name = ' ' + lower_case(info.name + ' ' + info.vendor) + ' ';
+  if (!parse_number(part)) return name.find(lower_case(part)) != std::string::npos;
+  for (auto at = name.find(part, 1); at != std::string::npos; at = name.find(part, at + 1)) {
+    const char after = name[at + part.size()];
+    if (name[at - 1] == ' ' && after != '.' && (after < '0' || after > '9')) return true;
+  }
+  return false;
+}
+
 bool has_cache_folder() {
   if (std::getenv("MESA_SHADER_CACHE_DIR") != nullptr) return true;
   const char* cache = std::getenv("XDG_CACHE_HOME");
@@ -156,6 +184,9 @@ void configure_driver(const std::string& device) {
   // By default llvmpipe filters 8-bit textures in 8 bits and takes one mip level for each 2x2 block of pixels.
   setenv("GALLIVM_PERF", "no_aos_sampling,no_quad_lod", 0);
   setenv("EGL_LOG_LEVEL", "fatal", 0);  // Every failed attempt is reported by us.
+  // llvmpipe counts the cores, and knows nothing of a quota. With 0, it draws on the calling thread.
+  const int threads = thread_limit();
+  setenv("LP_NUM_THREADS", std::to_string(threads == 1 ? 0 : threads).c_str(), 0);
   if (!has_cache_folder()) setenv("MESA_SHADER_CACHE_DISABLE", "true", 0);
   // Mesa's software drivers are one EGL device.
   const std::string name = lower_case(device);
@@ -176,18 +207,17 @@ std::vector<DeviceInfo> list_devices() {
 
 Context::Context(const std::string& device) {
   const auto candidates = find_candidates();
-  const std::optional<double> index = parse_number(device);
+  const double index = parse_number(device).value_or(-1);
+  const bool is_index = index >= 0 && index < static_cast<double>(candidates.size());
   std::string attempts;
   bool others_work = false;
   for (std::size_t i = 0; i < candidates.size() && !(others_work && candidates[i].device == nullptr); ++i) {
     opened_ = open_candidate(candidates, i);
     const DeviceInfo& info = opened_->info;
-    const bool is_wanted =
-        index ? *index == info.index
-              : lower_case(info.name + ' ' + info.vendor).find(lower_case(device)) != std::string::npos;
+    const bool is_wanted = is_index ? index == info.index : is_called(info, device);
     if (is_wanted && info.failure.empty()) return;
     attempts += line_about(info);
-    if (is_wanted && index)
+    if (is_wanted && is_index)
       throw machine_error("--device {} cannot be opened:{}\n{}", device, line_about(info), install_advice);
     others_work = others_work || info.failure.empty();
   }
@@ -199,6 +229,7 @@ Context::~Context() = default;
 
 void Context::make_current() const {
   eglBindAPI(EGL_OPENGL_API);
+  current_reset_query = opened_->reset_query;
   if (eglGetCurrentContext() == opened_->context) return;
   if (eglMakeCurrent(opened_->display, EGL_NO_SURFACE, EGL_NO_SURFACE, opened_->context) == EGL_FALSE) {
     throw machine_error("eglMakeCurrent failed with {}", egl_error_name());
@@ -211,6 +242,11 @@ const DeviceInfo& Context::info() const {
 
 void check_gl(const char* activity) {
   const GLenum error = glGetError();
+  if (error == GL_CONTEXT_LOST || (current_reset_query != nullptr && current_reset_query() != GL_NO_ERROR)) {
+    throw machine_error(
+        "the GPU was reset while {}, and the context is lost; try fewer samples or --jobs, or --device llvmpipe",
+        activity);
+  }
   if (error == GL_NO_ERROR) return;
   if (error == GL_OUT_OF_MEMORY) throw machine_error("the driver ran out of memory while {}", activity);
   constexpr std::array names{"GL_INVALID_ENUM", "GL_INVALID_VALUE", "GL_INVALID_OPERATION"};

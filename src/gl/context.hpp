@@ -43,7 +43,7 @@ private:
   std::unique_ptr<Opened> opened_;
 };
 
-/// Throws if GL has recorded an error.
+/// Throws if GL has recorded an error, or the GPU was reset.
 void check_gl(const char* activity);
 
 }  // namespace texrender

@@ -5,6 +5,8 @@
 #include <array>
 #include <vector>
 
+#include "gl/context.hpp"
+
 namespace texrender {
 namespace {
 
@@ -22,6 +24,7 @@ GlHandle compile(GLenum stage, const std::string& source) {
   glCompileShader(shader.id());
   GLint compiled = 0;
   glGetShaderiv(shader.id(), GL_COMPILE_STATUS, &compiled);
+  if (compiled == 0) check_gl("compiling a shader");
   if (compiled == 0) throw CompileFailure(log_of(shader.id(), glGetShaderInfoLog));
   return shader;
 }
@@ -42,6 +45,7 @@ Program::Program(const std::string& vertex_source, const std::string& fragment_s
   for (const GlHandle& stage : stages) glDetachShader(program_.id(), stage.id());
   GLint linked = 0;
   glGetProgramiv(program_.id(), GL_LINK_STATUS, &linked);
+  if (linked == 0) check_gl("linking a shader");
   if (linked == 0) throw CompileFailure(log_of(program_.id(), glGetProgramInfoLog));
   use();
   for (int unit = 0; unit < sampler_count; ++unit) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/path.hpp"
 #include "base/text.hpp"
 #include "image/codecs.hpp"
 #include "image/reading.hpp"
@@ -73,6 +74,13 @@ Error not_an_image(std::string_view file) {
 }
 
 }  // namespace
+
+bool is_image_path(const std::string& path) {
+  static const std::vector<std::string> extensions = split(
+      ".png .apng .jpg .jpeg .webp .gif .bmp .tga .hdr .exr .tif .tiff .dds .ktx .ktx2 .ppm .pgm .pbm .pnm .psd",
+      ' ');
+  return std::ranges::count(extensions, extension_of(path)) > 0;
+}
 
 Image decode_image(ByteView file, Orientation orientation, const BlockDecoder& decode_blocks) {
   const std::string_view text = as_text(file);

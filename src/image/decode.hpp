@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "image/image.hpp"
@@ -31,6 +32,20 @@ Image decode_image(ByteView file, Orientation orientation = Orientation::FromExi
 
 /// The text chunks of a PNG, by keyword; nothing for any other file.
 std::map<std::string, std::string> read_png_text(ByteView file);
+
+struct PictureSize {
+  int width = 0;
+  int height = 0;
+  int frames = 1;
+
+  bool operator==(const PictureSize&) const = default;
+};
+
+/// The size of two PNG files that hold the same compressed pixels, which need no decoding to be known equal.
+std::optional<PictureSize> size_if_stored_alike(ByteView a, ByteView b);
+
+/// Whether the extension is that of a format that is read.
+bool is_image_path(const std::string& path);
 
 /// Reads the frames of an animated PNG one at a time, each as a viewer shows it. Any other image is one frame.
 class FrameReader {

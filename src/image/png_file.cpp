@@ -158,4 +158,30 @@ std::map<std::string, std::string> read_png_text(ByteView file) {
   return texts;
 }
 
+std::optional<PictureSize> size_if_stored_alike(ByteView a, ByteView b) {
+  const auto pixel_chunks = [](ByteView file) {
+    std::vector<png::Chunk> chunks = png::read_chunks(file);
+    std::erase_if(chunks, [](const png::Chunk& chunk) {
+      return std::ranges::count(png::descriptive_chunks, chunk.type) > 0;
+    });
+    return chunks;
+  };
+  const auto same = [](const png::Chunk& x, const png::Chunk& y) {
+    return x.type == y.type && x.type != "eXIf" && as_text(x.data) == as_text(y.data);  // EXIF may turn it.
+  };
+  const auto is_whole_png = [](ByteView file) {
+    return as_text(file).starts_with(png::signature) && as_text(file).ends_with("IEND\xAE\x42\x60\x82");
+  };
+  if (!is_whole_png(a) || !is_whole_png(b)) return std::nullopt;
+  try {
+    const std::vector<png::Chunk> chunks = pixel_chunks(a);
+    if (!std::ranges::equal(chunks, as_text(a) == as_text(b) ? chunks : pixel_chunks(b), same)) return std::nullopt;
+    const png::Header header = png::read_header(chunks);
+    const auto frames = static_cast<int>(std::ranges::count(chunks, "fcTL", &png::Chunk::type));
+    return PictureSize{header.width, header.height, std::max(frames, 1)};
+  } catch (const Error&) {
+    return std::nullopt;  // Decoding will say which file is damaged.
+  }
+}
+
 }  // namespace texrender

@@ -56,6 +56,10 @@ std::string Session::driver() {
   return device.name + ", " + device.version;
 }
 
+bool Session::draws_on_cpu() {
+  return state_->gpu.device().is_software;
+}
+
 struct Job::State {
   State(Session& owner, std::string input_name, std::optional<std::string> given_text)
       : session(owner),
@@ -259,7 +263,7 @@ void Job::write_picture(const Image& picture, const std::string& output) {
 void Job::write_encoded(const Bytes& file, const std::string& output) {
   guard_output(output, state_->files);
   state_->stopwatch.lap("encode");
-  write_file(output, file);
+  write_file(output, file, state_->options.durability);
   state_->stopwatch.lap("write");
 }
 
@@ -286,7 +290,7 @@ bool Job::write_animation(const std::string& output, bool with_alpha, const Prog
     unwritten.insert(unwritten.end(), encoded.begin(), encoded.end());
     const bool is_last = frame + 1 == count;
     if (is_last || !is_stream(output)) {
-      if (!file) file.emplace(output);
+      if (!file) file.emplace(output, state_->options.durability);
       file->write(std::exchange(unwritten, {}));
       if (is_last) file->commit();
     }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/file_reader.hpp"
+#include "base/file_writer.hpp"
 #include "base/stopwatch.hpp"
 #include "image/image.hpp"
 #include "scene/tolerance.hpp"
@@ -24,6 +25,7 @@ struct RenderOptions {
   std::string root;
   bool strict = false;  ///< A model's missing material or texture is an error.
   int compression = 1;
+  Durability durability = Durability::InCache;
 };
 
 /// What outlives one scene: the GL context, which opens on first use, and the bounded caches.
@@ -35,6 +37,7 @@ public:
 
   /// The driver's name and version, as PNG files record it. Opens the context.
   std::string driver();
+  bool draws_on_cpu();
 
 private:
   friend class Job;

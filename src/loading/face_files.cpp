@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "image/decode.hpp"
 
 namespace texrender {
 namespace {
@@ -60,9 +61,7 @@ struct FaceSet {
 };
 
 bool is_image_name(const std::string& name) {
-  static const auto extensions =
-      split(".png .jpg .jpeg .webp .gif .bmp .tga .hdr .exr .tif .tiff .dds .ktx .ktx2 .ppm .pgm .pnm .psd", ' ');
-  return !name.starts_with('.') && std::ranges::count(extensions, extension_of(name)) > 0;
+  return !name.starts_with('.') && is_image_path(name);
 }
 
 std::vector<FaceSet> face_sets(const std::vector<std::string>& names) {

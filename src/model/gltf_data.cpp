@@ -5,6 +5,7 @@
 #include <charconv>
 #include <limits>
 
+#include <algorithm>
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "model/gltf.hpp"

@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "model/gltf.hpp"

@@ -160,8 +160,7 @@ private:
       if (rig_.nodes[index].parent == -1) order.push_back(static_cast<int>(index));
     }
     for (std::size_t at = 0; at < order.size(); ++at) {
-      const std::vector<int>& children = json_.nodes[order[at]].children;
-      order.insert(order.end(), children.begin(), children.end());
+      for (const int child : json_.nodes[order[at]].children) order.push_back(child);
     }
     if (order.size() < rig_.nodes.size()) throw input_error("the nodes form a cycle: one is its own ancestor");
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <glm/common.hpp>
 
+#include <algorithm>
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "model/mesh_import.hpp"

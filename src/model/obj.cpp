@@ -2,6 +2,7 @@
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
 
+#include <algorithm>
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"

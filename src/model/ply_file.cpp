@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <algorithm>
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "model/mesh_import.hpp"

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <algorithm>
 #include "geometry/polyhedron.hpp"
 
 namespace texrender {

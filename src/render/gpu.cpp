@@ -28,6 +28,25 @@ namespace {
   throw machine_error("the driver could not compile a shader: {}", log);
 }
 
+/// GL_MAX_SAMPLES promises nothing about floats, so it is tried.
+bool has_standard_samples(bool half_precision) {
+  std::optional<GpuTarget> trial;
+  try {
+    trial.emplace(GpuTarget::Format{{4, 4}, 4, half_precision});
+  } catch (const Error&) {
+    return false;
+  }
+  GLint count = 0;
+  glGetIntegerv(GL_SAMPLES, &count);
+  if (count != std::ssize(standard_samples)) return false;
+  for (GLint i = 0; i < count; ++i) {
+    vec2 position(0);
+    glGetMultisamplefv(GL_SAMPLE_POSITION, i, &position.x);
+    if (std::ranges::count(standard_samples, position - 0.5F) == 0) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 Gpu::Gpu(std::string device) : wanted_device_(std::move(device)) {
@@ -64,19 +83,8 @@ const DeviceInfo& Gpu::device() {
 }
 
 bool Gpu::can_multisample() {
-  if (!can_multisample_) {
-    bool matches = device().max_samples >= 4;
-    if (matches) {
-      const GpuTarget trial({.size = {4, 4}, .samples = 4});
-      for (GLuint i = 0; i < standard_samples.size(); ++i) {
-        vec2 position(0);
-        glGetMultisamplefv(GL_SAMPLE_POSITION, i, &position.x);
-        matches = matches && std::find(standard_samples.begin(), standard_samples.end(), position - 0.5F) !=
-                                 standard_samples.end();
-      }
-    }
-    can_multisample_ = matches;
-  }
+  if (!can_multisample_)
+    can_multisample_ = device().max_samples >= 4 && has_standard_samples(false) && has_standard_samples(true);
   return *can_multisample_;
 }
 

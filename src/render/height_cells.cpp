@@ -1,5 +1,6 @@
 #include "render/height_cells.hpp"
 
+#include <algorithm>
 #include "render/depth_map.hpp"
 
 namespace texrender {

@@ -4,6 +4,7 @@
 #include <glm/geometric.hpp>
 #include <optional>
 
+#include <algorithm>
 #include "geometry/queries.hpp"
 #include "render/height_cells.hpp"
 

@@ -55,7 +55,7 @@ SurfaceDrawer::SurfaceDrawer(const RenderContext& context, const DrawList& draw_
       list(draw_list),
       view(from),
       culled(list, view),
-      tiling(window, ready_device(context).is_software),
+      tiling(window, ready_device(context).is_software, list.samples),
       marks_nan(!list.is_for_shadows),
       warnings_(context.warnings),
       device_(gpu.device()),

@@ -5,10 +5,11 @@
 
 namespace texrender {
 
-Tiling::Tiling(const PixelBox& window, bool on_a_cpu) {
+Tiling::Tiling(const PixelBox& window, bool on_a_cpu, int samples) {
   const ivec2 picture = window.size();
-  // On a CPU, tiles that stay in its caches; on a GPU, few round trips.
-  const int budget = on_a_cpu ? 1 << 18 : 1 << 22;
+  // On a CPU, tiles that stay in its caches; on a GPU, few round trips, but so few samples that the
+  // system does not take the work for a hang.
+  const int budget = on_a_cpu ? 1 << 18 : (1 << 22) / samples;
   const auto even_share = [](int length, int longest) {
     const int count = (length + longest - 1) / longest;
     return ((length + count - 1) / count + 1) / 2 * 2;

@@ -2,6 +2,7 @@
 
 #include <glm/geometric.hpp>
 
+#include <algorithm>
 #include "environment/environment_map.hpp"
 #include "render/rasterizer.hpp"
 

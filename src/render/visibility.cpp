@@ -1,6 +1,7 @@
 #include "render/visibility.hpp"
 
 #include <epoxy/gl.h>
+#include <algorithm>
 
 namespace texrender {
 

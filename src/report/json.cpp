@@ -139,7 +139,9 @@ Result read_result(const Json& json) {
 
 Run read_run(const Json& json) {
   if (json.at("format") != format_version) throw input_error("another version of texrender wrote it");
-  Run run{.unused_goldens = json.at("unused_goldens"), .seconds = json.at("seconds")};
+  Run run{.unused_goldens = json.at("unused_goldens"),
+          .seconds = json.at("seconds"),
+          .is_of_pictures = json.value("inputs", "") == "pictures"};
   if (json.contains("shard")) {
     const Shard shard{json["shard"].at("index"), json["shard"].at("count")};
     if (shard.index < 1 || shard.index > shard.count) throw input_error("there is no such shard");
@@ -182,6 +184,7 @@ std::string to_json(const Run& run) {
   json["format"] = format_version;
   json["texrender"] = std::string(version());
   json["exit_code"] = static_cast<int>(run.exit_code());
+  if (run.is_of_pictures) json["inputs"] = "pictures";
   json["summary"] = run.summary();
   json["seconds"] = rounded(run.seconds);
   if (run.shard) {

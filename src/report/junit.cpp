@@ -1,6 +1,9 @@
 #include "report/junit.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
+#include "report/pictures.hpp"
 
 namespace texrender {
 namespace {
@@ -20,13 +23,33 @@ std::string escaped(std::string_view text) {
   return xml;
 }
 
-std::string test_case(const Result& result) {
+/// The actual picture comes first, since GitLab shows only one.
+std::vector<std::string> attachments(const Result& result, const Run& run, const std::string& report_folder) {
+  std::vector<std::string> paths;
+  for (const char* role : {"actual", "expected", "heat"}) {
+    if (std::ranges::count(result.pictures, role) == 0) continue;
+    paths.push_back(report_folder + (report_folder.ends_with('/') ? "" : "/") + picture_path(result.name, role));
+  }
+  if (!paths.empty() || result.code != ExitCode::Differs) return paths;
+  const bool has_golden = result.status != Status::Missing;
+  if (run.is_of_pictures && (result.verdict || !has_golden)) paths.push_back(result.input);
+  if (has_golden) paths.push_back(result.output);
+  return paths;
+}
+
+std::string test_case(const Result& result, const std::vector<std::string>& attached) {
   std::string xml = fmt::format("    <testcase classname=\"texrender\" name=\"{}\" file=\"{}\" time=\"{:.3f}\">\n",
                                 escaped(result.name), escaped(result.input), result.seconds);
   if (result.code != ExitCode::Done) {
     xml += fmt::format("      <{0} type=\"{1}\" message=\"{2}\">{3}</{0}>\n",
                        result.status == Status::Error ? "error" : "failure", name_of(result.status),
                        escaped(result.message), escaped(explanation(result)));
+  }
+  if (result.status == Status::Skipped) xml += "      <skipped message=\"unchanged since it passed\"/>\n";
+  if (!attached.empty()) {
+    xml += "      <system-out>\n";
+    for (const std::string& path : attached) xml += fmt::format("[[ATTACHMENT|{}]]\n", escaped(path));
+    xml += "</system-out>\n";
   }
   if (!result.warnings.empty()) {
     xml += fmt::format("      <system-err>{}</system-err>\n", escaped(join(result.warnings, "\n")));
@@ -36,13 +59,14 @@ std::string test_case(const Result& result) {
 
 }  // namespace
 
-std::string to_junit(const Run& run) {
+std::string to_junit(const Run& run, const std::string& report_folder) {
   const std::string totals =
       fmt::format(R"(name="texrender" tests="{}" failures="{}" errors="{}" time="{:.3f}")", run.results.size(),
                   run.count(Status::Failed) + run.count(Status::Missing), run.count(Status::Error), run.seconds);
   std::string xml = fmt::format(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0} skipped=\"0\">\n", totals);
-  for (const Result& result : run.results) xml += test_case(result);
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0} skipped=\"{1}\">\n", totals,
+      run.count(Status::Skipped));
+  for (const Result& result : run.results) xml += test_case(result, attachments(result, run, report_folder));
   return xml + "  </testsuite>\n</testsuites>\n";
 }
 

@@ -7,6 +7,7 @@
 namespace texrender {
 
 /// One test case for each scene. Pictures that differ and missing goldens are failures; the rest are errors.
-std::string to_junit(const Run& run);
+/// A failure attaches its pictures: those in the report, or else the files that were compared.
+std::string to_junit(const Run& run, const std::string& report_folder = {});
 
 }  // namespace texrender

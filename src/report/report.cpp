@@ -57,6 +57,7 @@ public:
     }
     unused_goldens_.insert(part.unused_goldens.begin(), part.unused_goldens.end());
     run_.seconds += part.seconds;
+    run_.is_of_pictures = part.is_of_pictures;
   }
 
   Run finish(const std::string& output) {
@@ -74,7 +75,9 @@ public:
   bool found_nothing(std::size_t folder_count) const { return unfinished_.size() == folder_count; }
 
   static std::string no_results(const std::string& folder) {
-    return folder + " has no results.json: it is not from `texrender test --report`, or that run did not finish";
+    return folder +
+           " has no results.json: it is not from `texrender test --report` or `compare --report`, or that run did "
+           "not finish";
   }
 
 private:
@@ -139,9 +142,7 @@ Run merge_reports(const std::vector<std::string>& folders, const std::string& ou
   Merger merger;
   for (const std::string& folder : folders) merger.add(folder);
   if (merger.found_nothing(folders.size())) throw input_error("{}", Merger::no_results(join(folders, ", ")));
-  Run run = merger.finish(output);
-  write_report(output, run);
-  return run;
+  return merger.finish(output);
 }
 
 }  // namespace texrender

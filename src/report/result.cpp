@@ -48,8 +48,8 @@ ExitCode Run::exit_code() const {
 }
 
 std::string Run::summary() const {
-  std::string text =
-      with_commas(static_cast<std::int64_t>(results.size())) + (results.size() == 1 ? " scene" : " scenes");
+  std::string text = fmt::format("{} {}{}", with_commas(std::ssize(results)), is_of_pictures ? "picture" : "scene",
+                                 results.size() == 1 ? "" : "s");
   const char* separator = ": ";
   for (std::size_t i = 0; i < status_names.size(); ++i) {
     const auto status = static_cast<Status>(i);

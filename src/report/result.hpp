@@ -17,7 +17,7 @@ enum class Status { Failed, Missing, Error, Updated, Passed, Rendered, Skipped }
 std::string_view name_of(Status status);
 std::optional<Status> status_named(std::string_view name);
 
-/// What became of one scene in `batch` or `test`.
+/// What became of one scene in `batch` or `test`, or of one pair in `compare`.
 struct Result {
   std::string name;  ///< "a/b" for folder/a/b.json.
   std::string input;
@@ -48,6 +48,7 @@ struct Run {
   std::vector<std::string> unused_goldens;
   std::optional<Shard> shard;
   double seconds = 0;
+  bool is_of_pictures = false;  ///< Files were compared, and no scene was drawn.
 
   /// Failures first, then by name.
   void sort();

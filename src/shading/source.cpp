@@ -10,6 +10,9 @@ std::string_view shader_file(std::string_view name);
 
 namespace {
 
+constexpr std::string_view fragment_start =
+    "#ifdef GL_ARB_derivative_control\n#extension GL_ARB_derivative_control : enable\n#endif\n#define FRAGMENT\n";
+
 class Assembler {
 public:
   explicit Assembler(std::string_view generated) : generated_(generated) {}
@@ -40,7 +43,7 @@ private:
 
 std::string stage_source(std::string_view file, std::string_view header, std::string_view generated) {
   Assembler assembler(generated);
-  assembler.append(file.ends_with(".frag") ? "#define FRAGMENT\n" : "");
+  assembler.append(file.ends_with(".frag") ? fragment_start : "");
   assembler.append(header);
   assembler.append(shader_file(file));
   return std::move(assembler.source);

@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include <algorithm>
 #include "image/image.hpp"
 #include "scene/texture.hpp"
 

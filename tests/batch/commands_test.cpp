@@ -8,6 +8,7 @@
 #include <fstream>
 #include <map>
 
+#include <algorithm>
 #include "base/file_reader.hpp"
 #include "base/text.hpp"
 #include "image/decode.hpp"

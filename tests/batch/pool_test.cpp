@@ -70,6 +70,28 @@ TEST(Pool, FailsOnceIfNoWorkerCanStart) {
   EXPECT_EQ(refusal_of([&] { replies_of(plan, {}); }), "no driver");
 }
 
+TEST(Pool, StartsTheRestOfItsWorkersOnlyIfThereIsRoom) {
+  for (const bool has_room : {false, true}) {
+    const TemporaryFolder folder;
+    const auto start = [&]() -> Work {
+      folder.write(std::to_string(getpid()), "");
+      // No task ends before all the workers that are expected have started.
+      return [&](std::size_t) {
+        while (FileReader().list(folder.path()).size() < (has_room ? 5U : 2U)) usleep(1000);
+        return "";
+      };
+    };
+    replies_of({.tasks = 20,
+                .workers = 5,
+                .timeout = 60,
+                .start_worker = start,
+                .first_workers = 2,
+                .has_room_for_all = [&] { return has_room; }},
+               {});
+    EXPECT_EQ(FileReader().list(folder.path()).size(), has_room ? 5 : 2);
+  }
+}
+
 TEST(Pool, KeepsItsResultsIfTheDriverIsLostOnTheWay) {
   const TemporaryFolder folder;
   const auto start = [&]() -> Work {
@@ -154,12 +176,12 @@ TEST(Ledger, NoticesAnyChangeOfContentsAndNothingElse) {
   const Input input{folder.write("a.json", "scene"), "a", folder.write("out/a.png", "picture")};
   folder.write("sky/px.png", "face");
   const auto unchanged = [&](const char* recipe = "") {
-    return Ledger(folder.path("out"), recipe).is_unchanged(input);
+    return Ledger(folder.path("out"), recipe, {}).is_unchanged(input);
   };
   const auto stamps = [&] {
     return std::vector{stamp_of(input.path), stamp_of(folder.path("sky")), stamp_of(folder.path("a.mtl"))};
   };
-  Ledger ledger(folder.path("out"), "");
+  Ledger ledger(folder.path("out"), "", {});
   EXPECT_FALSE(unchanged());
   ledger.record(input, stamps());
   folder.write("a.json", "scene");

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
+#include <algorithm>
 #include "base/text.hpp"
 #include "environment/face_fit.hpp"
 #include "image/decode.hpp"

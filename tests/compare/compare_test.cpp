@@ -190,6 +190,41 @@ TEST(Verdict, FailsScatteredSpecks) {
   EXPECT_CONTAINS(failure_of(paint([](int, int, int) { return 100; }), specks), "a change of speckle");
 }
 
+TEST(Verdict, FailsAStrokeButPassesAnEdgeThatTakesAsManyPixels) {
+  const auto with_bar = [](int solid_from) {
+    return paint(
+        [=](int x, int y, int) { return y >= solid_from || (y == 127 && x >= 126 && x < 129) ? 20 : 240; });
+  };
+  EXPECT_CONTAINS(failure_of(paint([](int, int, int) { return 240; }), with_bar(999)), "a change of shape");
+  expect_noise(paint([](int, int y, int) { return y >= 128 ? 20 : 240; }), with_bar(128));
+  expect_noise(paint([](int, int, int) { return 240; }),
+               paint([](int x, int y, int) { return x == 9 && y == 9 ? 20 : 240; }));
+}
+
+TEST(Verdict, NamesTheKindOfAChangeOfAnySize) {
+  const Image ball = disc(70, 4, 200, 60);
+  for (const double shift : {1, 4, 15, 70})
+    EXPECT_EQ(difference_of(ball, disc(70 + shift, 4, 200, 60)).change, "shape") << shift;
+  for (const double level : {203, 255, 0})
+    EXPECT_EQ(difference_of(ball, disc(70, 4, level, 60)).change, "color") << level;
+  const Image busy = busy_picture();
+  EXPECT_EQ(difference_of(busy, repaint(busy, [&](int x, int y, int c) { return at(busy, x + 9, y, c); })).change,
+            "shape");
+  EXPECT_EQ(
+      difference_of(busy, repaint(busy, [&](int x, int y, int c) { return at(busy, x, y, c) * 0.6 + 48; })).change,
+      "color");
+  for (const Image& sharp : {ball, busy}) {
+    Image soft = sharp;
+    for (int passes = 1; passes <= 16; ++passes) {
+      soft = blurred(soft);
+      if (passes == 1 || passes == 16) {
+        EXPECT_EQ(difference_of(sharp, soft).change, "sharpness") << passes;
+      }
+    }
+    EXPECT_EQ(difference_of(soft, sharp).change, "sharpness");
+  }
+}
+
 TEST(Verdict, JudgesPicturesSmallerThanABlock) {
   const auto pixel = [](double level) { return paint([=](int, int, int) { return level; }, 3, 1, 1); };
   expect_noise(pixel(100), pixel(101));

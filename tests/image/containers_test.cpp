@@ -7,6 +7,7 @@
 #include <bit>
 #include <map>
 
+#include <algorithm>
 #include "image/color.hpp"
 #include "image/photo_sphere.hpp"
 #include "image/png_file.hpp"

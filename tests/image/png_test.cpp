@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "base/file_reader.hpp"
+#include "base/machine.hpp"
 #include "base/parallel.hpp"
 #include "image/pixels.hpp"
 #include "image/png_file.hpp"

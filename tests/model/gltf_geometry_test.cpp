@@ -2,6 +2,7 @@
 #include <draco/mesh/triangle_soup_mesh_builder.h>
 #include <meshoptimizer.h>
 
+#include <algorithm>
 #include "base/text.hpp"
 #include "fixture.hpp"
 

@@ -1,5 +1,6 @@
 #include "reference/generator.hpp"
 
+#include <algorithm>
 #include "reference/changes.hpp"
 #include "reference/props.hpp"
 #include "reference/random.hpp"

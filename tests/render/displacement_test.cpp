@@ -1,4 +1,5 @@
 // Displaced shapes stay closed and whole.
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -1,6 +1,7 @@
 // Environments, their layouts and the ways to look them up.
 #include <array>
 
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -2,6 +2,7 @@
 #include <complex>
 #include <glm/mat3x3.hpp>
 
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

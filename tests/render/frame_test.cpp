@@ -1,4 +1,5 @@
 // What holds for a frame as a whole: its limits, its coordinates, and what stays still from one to the next.
+#include <algorithm>
 #include "format/format.hpp"
 #include "plan/frame_plan.hpp"
 #include "render/pictures.hpp"

@@ -1,4 +1,5 @@
 // Transmission and volume.
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

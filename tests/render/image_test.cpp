@@ -1,4 +1,5 @@
 // Colour, images and how they are sampled.
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

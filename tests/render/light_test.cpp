@@ -1,4 +1,5 @@
 // Lighting by lamps and by the environment, and shadows.
+#include <algorithm>
 #include "image/decode.hpp"
 #include "render/pictures.hpp"
 

@@ -1,6 +1,7 @@
 // Procedural textures, their coordinates, and how they combine.
 #include <epoxy/gl.h>
 
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

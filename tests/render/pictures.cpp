@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <stdexcept>
 
+#include <algorithm>
 #include "base/text.hpp"
 #include "image/encode.hpp"
 

@@ -1,4 +1,5 @@
 // Scenes that are vast, or far from the origin.
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -1,4 +1,5 @@
 // Relief, transparency, wireframes and sprites.
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

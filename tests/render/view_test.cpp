@@ -1,6 +1,7 @@
 // Shapes, cameras, passes and animation.
 #include <set>
 
+#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -2,12 +2,14 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include "base/file_reader.hpp"
 #include "base/text.hpp"
 #include "image/decode.hpp"
 #include "report/json.hpp"
 #include "report/junit.hpp"
 #include "report/pictures.hpp"
+#include "report/summary.hpp"
 #include "support/files.hpp"
 
 namespace texrender::testing {
@@ -66,6 +68,23 @@ TEST(Junit, CountsOutcomesAndKeepsNamesAsText) {
   EXPECT_CONTAINS(xml, "to accept it: accept</failure>");
 }
 
+TEST(Summary, StaysShortAndKeepsNamesAsText) {
+  texrender::Run run;
+  for (int i = 0; i < 2000; ++i)
+    run.results.push_back({.name = std::string(900, '|'),
+                           .status = Status::Failed,
+                           .code = ExitCode::Differs,
+                           .message = std::string(900, '<')});
+  run.results.emplace_back(Result{.name = "a|<b>`c`\n_d_ e_f"}).fail(input_error("[x](y)\nmore"));
+  const std::string text = to_summary(run);
+  EXPECT_LT(text.size(), 20'000);
+  EXPECT_CONTAINS(text, "2,001 scenes: 2,000 failed, 1 error");
+  EXPECT_CONTAINS(
+      text,
+      R"(| error | <code>a&#124;&lt;b&gt;&#96;c&#96;&#92;x0a_d&#95; e_f</code> | <code>&#91;x&#93;(y)</code> |)");
+  EXPECT_CONTAINS(text, " more, which the report lists");
+}
+
 TEST(Report, NoNameCanEndThePagesScript) {
   const TemporaryFolder folder;
   write_report(folder.path(), {{passed("</script><!--/* report.js */")}});
@@ -90,7 +109,9 @@ protected:
 
   Results merge(std::vector<std::string> names) const {
     for (std::string& name : names) name = folder.path(name);
-    return merge_reports(names, folder.path("all"));
+    texrender::Run run = merge_reports(names, folder.path("all"));
+    write_report(folder.path("all"), run);
+    return run;
   }
 
   TemporaryFolder folder;

@@ -18,6 +18,8 @@ add_scene_test(Scenes.ThatAreCostlyAreAlikeOnSoftpipe sh -c
                [["$0" batch scenes -o "$@" && "$0" test scenes --golden "$@" --device softpipe]]
                ${program} ${CMAKE_CURRENT_BINARY_DIR}/small ${only_costly} --size 128x72 --time 0.4)
 add_scene_test(Scenes.FailAfterSmallChanges ${python} ${here}/small_changes.py ${program})
+add_scene_test(Verdict.FailsAChangedCharacter ${python} ${here}/changed_labels.py ${program})
+set_tests_properties(Verdict.FailsAChangedCharacter PROPERTIES LABELS slow)
 set_tests_properties(Scenes.MatchTheirGoldens Scenes.MatchTheirGoldensOnSoftpipe Scenes.FailAfterSmallChanges
                      Scenes.ThatAreCostlyAreAlikeOnSoftpipe PROPERTIES LABELS slow)
 add_scene_test(Release.ItsScenesStillPassItsGoldens ${python} ${here}/released_goldens.py ${program})

@@ -44,7 +44,7 @@ function measuresOf(comparison) {
 function factsOf(scene) {
   const size = scene.comparison?.actual;
   return {
-    Scene: scene.input,
+    [run.inputs === "pictures" ? "Picture" : "Scene"]: scene.input,
     Golden: scene.output,
     Size: size && `${size.width} \u00d7 ${size.height}`,
     Frame: size?.frames > 1 && `${scene.comparison.frame} (the worst of ${size.frames})`,

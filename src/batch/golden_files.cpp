@@ -1,0 +1,85 @@
+#include "batch/golden_files.hpp"
+
+#include <future>
+
+#include "base/file_reader.hpp"
+#include "base/file_writer.hpp"
+#include "base/parallel.hpp"
+#include "base/text.hpp"
+#include "report/pictures.hpp"
+
+namespace texrender {
+namespace {
+
+class PictureFile : public Candidate {
+public:
+  PictureFile(const std::string& path, std::vector<std::string> arguments)
+      : name_(picture_file_name(path)), file_(read_picture_file(path)), arguments_(std::move(arguments)) {
+    if (file_.empty()) frames_of(file_, name_).next();  // To be told what is wrong with it.
+  }
+
+  ByteView stored() const override { return file_; }
+
+  /// With a core to spare, the first frame is decoded beside the golden's.
+  Frames frames() override {
+    Frames all = frames_of(file_, name_);
+    if (thread_limit() == 1) return all;
+    return {all.count, [rest = all.next, first = std::async(all.next).share()]() mutable {
+              return first.valid() ? Image(std::exchange(first, {}).get()) : rest();
+            }};
+  }
+
+  void write(const std::string& golden) override { write_file(golden, file_, Durability::OnDisk); }
+  std::vector<std::string> accepting_arguments() const override { return arguments_; }
+
+private:
+  std::string name_;
+  Bytes file_;
+  std::vector<std::string> arguments_;
+};
+
+/// The glob that matches this name and no other.
+std::string literal_glob(std::string name) {
+  for (const std::string special : {"\\", "*", "?", "["}) name = replace_all(name, special, "\\" + special);
+  return name.starts_with('-') ? "\\" + name : name;
+}
+
+/// An update cannot put this right, as it deletes nothing.
+void fail_for_want_of_a_picture(const GoldenTest& test, Result& result) {
+  result.status = Status::Failed;
+  result.code = ExitCode::Differs;
+  result.message = fmt::format("there is no picture {}; if that is right, delete {}", result.input, result.output);
+  if (test.report_folder.empty()) return;
+  save_pictures(test.report_folder, {.expected = frames_of(read_picture_file(result.output), result.output).next()},
+                result);
+}
+
+}  // namespace
+
+Comparison compare_files(const GoldenTest& test, Result& result) {
+  if (result.output != "-" && !test.update) FileReader().require(result.output);
+  PictureFile file(result.input,
+                   {"compare", path_argument(result.output), path_argument(result.input), "--update"});
+  Comparison comparison = hold_to_golden(file, test, result);
+  if (result.status == Status::Error) throw Error(result.code, result.message);
+  if (result.input == "-" || result.output == "-") result.accept_command.clear();
+  return comparison;
+}
+
+Run compare_folders(const RunPlan& plan, const GoldenTest& test, const std::string& actual_folder) {
+  const InputWork work = [&](const Input& input, Result& result) {
+    try {
+      if (stamp_of(input.path).kind == FileStamp::Kind::Missing) return fail_for_want_of_a_picture(test, result);
+      PictureFile file(input.path, {"compare", path_argument(test.golden_folder), path_argument(actual_folder),
+                                    "--only", literal_glob(input.name), "--update"});
+      hold_to_golden(file, test, result);
+    } catch (const Error& error) {
+      result.fail(error);
+    }
+  };
+  Run run = run_inputs(plan, plan.pool_for(plan.own_inputs().size()), [&] { return InputWork(work); });
+  run.is_of_pictures = true;
+  return run;
+}
+
+}  // namespace texrender

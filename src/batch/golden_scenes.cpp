@@ -1,0 +1,102 @@
+#include "batch/golden_scenes.hpp"
+
+#include <algorithm>
+
+#include "base/path.hpp"
+#include "base/text.hpp"
+#include "batch/ledger.hpp"
+
+namespace texrender {
+namespace {
+
+/// A scene that is named by itself has its golden at the top of the golden folder.
+std::vector<std::string> arguments_to_update(const std::string& scene, const std::string& golden,
+                                             RenderOptions options) {
+  std::vector<std::string> words{"test", path_argument(scene), "--golden", path_argument(folder_of(golden)),
+                                 "--update"};
+  options.strict = false;  // `test` implies it.
+  for (const std::string& word : arguments_of(options)) words.push_back(word);
+  return words;
+}
+
+/// Where a run on a folder higher up keeps this scene's golden: under the names of the folders between.
+std::optional<std::string> golden_from_higher_up(const Input& input, const std::string& golden_folder) {
+  std::vector<std::string> folders;
+  for (const std::string& name : split(stamp_of(input.path).path, '/')) {
+    if (name == ".." && !folders.empty()) folders.pop_back();
+    if (!name.empty() && name != "." && name != "..") folders.push_back(name);
+  }
+  folders.resize(folders.size() - std::min(folders.size(), split(input.name, '/').size()));
+  std::string name = input.name + ".png";
+  std::optional<std::string> found;
+  for (auto folder = folders.rbegin(); folder != folders.rend(); ++folder) {
+    name.insert(0, *folder + "/");
+    const std::string path = golden_folder + (golden_folder.ends_with('/') ? "" : "/") + name;
+    if (stamp_of(path).kind == FileStamp::Kind::File) found = path;
+  }
+  return found;
+}
+
+class Render : public Candidate {
+public:
+  Render(Job& job, std::vector<std::string> arguments) : job_(job), arguments_(std::move(arguments)) {}
+
+  Tolerance tolerance() override { return job_.tolerance(); }
+  Frames frames() override {
+    return {job_.frame_count(), [this, frame = 0]() mutable { return job_.render_frame(frame++); }};
+  }
+  void write(const std::string& golden) override { job_.write(golden); }
+  std::vector<std::string> accepting_arguments() const override { return arguments_; }
+
+private:
+  Job& job_;
+  std::vector<std::string> arguments_;
+};
+
+void test_scene(const Input& input, Job& job, const GoldenTest& test, const RenderOptions& options,
+                Result& result) {
+  const bool lacks_golden = stamp_of(input.output).kind == FileStamp::Kind::Missing;
+  const std::optional<std::string> own = golden_from_higher_up(input, test.golden_folder);
+  std::vector<std::string> deeper;
+  if (own) deeper.push_back(*own);
+  if (!own && lacks_golden && input.is_named)
+    deeper = namesakes_below(test.golden_folder, file_name_of(input.output));
+
+  Render render(job, arguments_to_update(input.path, own && lacks_golden ? *own : input.output, options));
+  hold_to_golden(render, test, result);
+  for (const std::string& golden : deeper) {
+    job.warn(
+        fmt::format("this run {} {}, but there is also {}. If that is the scene's golden, {}update it with: {}",
+                    result.status == Status::Updated ? "wrote" : "takes the golden to be", input.output, golden,
+                    lacks_golden && !test.update ? "" : "delete the first, and ",
+                    update_command(arguments_to_update(input.path, golden, options), test.tolerance)));
+  }
+}
+
+}  // namespace
+
+SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool skip_unchanged) {
+  std::vector<std::string> arguments = arguments_of(options);
+  arguments.emplace_back("test");
+  for (const std::string& word : arguments_of(test.tolerance)) arguments.push_back(word);
+  return [=, ledger = std::optional<Ledger>()](const Input& input, Job& job, Result& result) mutable {
+    if (skip_unchanged && !ledger) ledger.emplace(test.golden_folder, result.device, arguments);
+    if (ledger && ledger->is_unchanged(input)) {
+      result.status = Status::Skipped;
+      return;
+    }
+    const FileStamp golden = stamp_of(input.output);
+    test_scene(input, job, test, options, result);
+    if (!ledger || result.status != Status::Passed) return;
+    std::vector<FileStamp> read = job.files_read();
+    read.push_back(golden);
+    try {
+      ledger->hide_from_git();
+      ledger->record(input, read);
+    } catch (const Error& error) {
+      job.warn(fmt::format("it will not be skipped next time: {}", error.what()));
+    }
+  };
+}
+
+}  // namespace texrender

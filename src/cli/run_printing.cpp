@@ -1,0 +1,130 @@
+#include "cli/run_printing.hpp"
+
+#include <algorithm>
+#include <csignal>
+
+#include "base/file_writer.hpp"
+#include "base/path.hpp"
+#include "base/progress.hpp"
+#include "base/text.hpp"
+#include "report/json.hpp"
+#include "report/junit.hpp"
+#include "report/report.hpp"
+#include "report/summary.hpp"
+
+namespace texrender {
+namespace {
+
+std::string indented(const std::string& text) {
+  return "    " + replace_all(text, "\n", "\n    ");
+}
+
+std::string heading(const Result& result) {
+  return fmt::format("{:<8} {}", name_of(result.status), replace_all(result.name, "\n", "\\x0a"));
+}
+
+std::vector<Stopwatch::Stage> stage_totals(const Run& run) {
+  std::vector<Stopwatch::Stage> totals;
+  for (const Result& result : run.results) {
+    for (const auto& stage : result.stages) {
+      auto total =
+          std::find_if(totals.begin(), totals.end(), [&](const auto& other) { return other.name == stage.name; });
+      if (total == totals.end()) total = totals.insert(total, {stage.name});
+      total->seconds += stage.seconds;
+    }
+  }
+  return totals;
+}
+
+/// Tells of each scene as it ends: on a terminal with a bar, and in a log with a line.
+class ProgressPrinter {
+public:
+  ProgressPrinter(const PrintOptions& print, int total, const std::string& noun)
+      : print_(print), total_(total), noun_(noun), bar_(noun) {
+    show_bar();
+  }
+
+  void add(const Result& result) {
+    ++done_;
+    const bool failed = result.code != ExitCode::Done;
+    const bool notable = result.status == Status::Updated || !result.warnings.empty();
+    if (failed || (!print_.quiet && (notable || !bar_.on_terminal()))) {
+      bar_.clear();
+      print_line(STDERR_FILENO,
+                 fmt::format("[{}/{}] {} ({})", done_, total_, heading(result), duration_text(result.seconds)));
+      for (const std::string& warning : result.warnings) print_line(STDERR_FILENO, indented("warning: " + warning));
+      if (failed) print_line(STDERR_FILENO, indented(explanation(result)));
+    }
+    show_bar();
+  }
+
+  /// A shell stops its script only if the program dies of the signal.
+  void die_of(int signal) {
+    bar_.clear();
+    print_line(STDERR_FILENO, fmt::format("texrender: interrupted, with {} of {} {} done", done_, total_, noun_));
+    std::raise(signal);
+  }
+
+private:
+  void show_bar() {
+    if (!print_.quiet) bar_.update(done_, total_);
+  }
+
+  PrintOptions print_;
+  int total_;
+  std::string noun_;
+  ProgressBar bar_;
+  int done_ = 0;
+};
+
+}  // namespace
+
+void require_own_streams(const ResultFiles& files, const PrintOptions& print, const std::string& flag,
+                         const std::string& other) {
+  std::vector<std::string> users;
+  if (other == "-") users.push_back(flag + " -");
+  if (files.junit == "-") users.emplace_back("--junit -");
+  if (files.summary == "-") users.emplace_back("--summary -");
+  if (print.json) users.emplace_back("--json");
+  if (users.size() > 1) throw input_error("{} cannot share standard output", join(users, " and "));
+  if (files.report == "-") throw input_error("a report needs the name of a folder");
+}
+
+Run run_with_progress(RunPlan& plan, const PrintOptions& print, const std::string& noun,
+                      const std::function<Run()>& run) {
+  ProgressPrinter progress(print, static_cast<int>(plan.own_inputs().size()), noun);
+  plan.on_result = [&](const Result& result) { progress.add(result); };
+  try {
+    return run();
+  } catch (const Interrupted& interruption) {
+    progress.die_of(interruption.signal());
+    throw;
+  }
+}
+
+void write_result_files(const Run& run, const ResultFiles& files) {
+  if (!files.report.empty()) write_report(files.report, run);
+  if (!files.junit.empty()) write_file(files.junit, as_bytes(to_junit(run, files.report)));
+  if (!files.summary.empty()) write_file(files.summary, as_bytes(to_summary(run)));
+}
+
+ExitCode conclude(const Run& run, const PrintOptions& print, const ResultFiles& files) {
+  write_result_files(run, files);
+  if (print.stats) print_stages(stage_totals(run));
+  if (print.json) {
+    write_file("-", as_bytes(to_json(run)));
+  } else if (!print.quiet || run.exit_code() != ExitCode::Done) {
+    std::vector<std::string> lines;
+    for (const std::string& path : run.unused_goldens) lines.push_back("golden with no scene: " + path);
+    for (const Result& result : run.results) {
+      if (result.code != ExitCode::Done)
+        lines.push_back(heading(result) + ": " + split(result.message, '\n').front());
+    }
+    lines.push_back(fmt::format("{} ({})", run.summary(), duration_text(run.seconds)));
+    if (!files.report.empty()) lines.push_back("report: " + resolve_path(files.report, "index.html"));
+    print_line(text_stream_beside({files.junit, files.summary}), join(lines, "\n"));
+  }
+  return run.exit_code();
+}
+
+}  // namespace texrender
