@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import shlex
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
@@ -101,6 +103,30 @@ def panorama(bench: Bench) -> Contest:
                    "ffmpeg", Command(peer, theirs), flip_limit=0.1)
 
 
+def views(bench: Bench) -> Contest:
+    ours, theirs = bench.folder / "ours", bench.folder / "peer"
+    words = [bench.texrender, bench.data.path(inputs.MODEL), "--set", "camera.target=[0,0.03,0]", "--set"]
+    places = [f"camera.position=[{0.2 * np.sin(angle)},0.07,{0.2 * np.cos(angle)}]"
+              for angle in np.radians(np.arange(36) * 10)]
+    runs = [[*words, place, "-o", theirs / f"{i:04}.png"] for i, place in enumerate(places)]
+    return Contest("36 views of a model, 512x512",
+                   Command([*words, places[0], "--views", 36, "--split", "-o", ours / "view.png"], ours),
+                   "36 runs", Command(["sh", "-ec", "\n".join(shlex.join(map(str, run)) for run in runs)], theirs),
+                   is_one_picture=False)
+
+
+def screenshots(bench: Bench) -> Contest:
+    picture = Image.open(bench.data.path(inputs.PANORAMA)).resize((240, 135))
+    picture.resize((1920, 1080), Image.Resampling.NEAREST).save(bench.folder / "one.png")
+    folders = [bench.folder / "expected", bench.folder / "actual"]
+    for folder in folders:
+        folder.mkdir()
+        for i in range(1000):
+            shutil.copy(bench.folder / "one.png", folder / f"{i:04}.png")
+    return Contest("1,000 equal pairs, 1920x1080", Command([bench.texrender, "compare", *folders], has_workers=True),
+                   "diff -r", Command(["diff", "-r", *folders]), is_one_picture=False)
+
+
 def flip(bench: Bench) -> Contest:
     first, second = bench.folder / "first.png", bench.folder / "second.png"
     picture = Image.open(bench.data.path(inputs.PANORAMA)).resize((1920, 1080))
@@ -112,7 +138,7 @@ def flip(bench: Bench) -> Contest:
 
 
 ROWS: dict[str, Callable[[Bench], Contest]] = {
-    row.__name__: row for row in (marble, mirror, batch, model, panorama, flip)}
+    row.__name__: row for row in (marble, mirror, batch, model, panorama, views, screenshots, flip)}
 
 
 def measure_floor(folder: Path, runs: int) -> Measurement:
@@ -153,7 +179,7 @@ def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scra
         warm.append(time_cells(contest, [result.warm_seconds for result in results], floor.warm_seconds))
         empty.append(time_cells(contest, [result.empty_seconds for result in results], floor.empty_seconds))
         cells = [f"{result.megabytes:.0f} MB" for result in results]
-        if contest.peer:
+        if contest.peer and contest.peer.output:
             error = worst_flip(texrender, contest.ours, contest.peer)
             all_alike &= error <= contest.flip_limit
             cells += [f"{result.png_bytes / MEGABYTE:.2f} MB" for result in results]

@@ -35,7 +35,7 @@ class Command:
     variables: dict[str, str] = field(default_factory=dict)
 
     def pictures(self) -> list[Path]:
-        if not self.output:
+        if not self.output or not self.output.exists():
             return []
         return sorted(self.output.glob("*.png")) if self.output.is_dir() else [self.output]
 

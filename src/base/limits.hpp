@@ -13,6 +13,8 @@ constexpr int image_side = 32'768;
 constexpr std::int64_t image_pixels = 600'000'000;
 constexpr std::int64_t triangles = 50'000'000;
 constexpr int frames = 100'000;
+constexpr int cells = 10'000;
+constexpr std::int64_t sheet_pixels = 250'000'000;
 constexpr int jobs = 1'024;
 /// llvmpipe ends all of a shader's loops once they have made this many rounds together.
 constexpr int shader_loop_rounds = 65'535;

@@ -92,7 +92,7 @@ SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool
     read.push_back(golden);
     try {
       ledger->hide_from_git();
-      ledger->record(input, read);
+      ledger->record(input, read, {});
     } catch (const Error& error) {
       job.warn(fmt::format("it will not be skipped next time: {}", error.what()));
     }

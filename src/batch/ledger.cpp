@@ -49,8 +49,8 @@ bool Ledger::is_unchanged(const Input& input) {
   return digest_of_all(input, paths) == recorded;
 }
 
-void Ledger::record(const Input& input, const std::vector<FileStamp>& read) {
-  std::vector<std::string> fields{input.output};
+void Ledger::record(const Input& input, const std::vector<FileStamp>& read, std::vector<std::string> written) {
+  std::vector<std::string> fields = std::move(written);
   for (const FileStamp& stamp : read) fields.push_back(stamp.path);
   fields.push_back(digest_of_all(input, fields));
   // If a file was edited during the render, the picture is not of what was just digested.

@@ -19,7 +19,7 @@ public:
 
   bool is_unchanged(const Input& input);
   /// `read` is the state in which the render found each file.
-  void record(const Input& input, const std::vector<FileStamp>& read);
+  void record(const Input& input, const std::vector<FileStamp>& read, std::vector<std::string> written);
   /// For records that lie in a folder under version control.
   void hide_from_git() const;
 

@@ -4,10 +4,12 @@
 #include <fstream>
 #include <map>
 #include <memory>
+#include <set>
 
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "batch/ledger.hpp"
+#include "job/output_files.hpp"
 
 namespace texrender {
 namespace {
@@ -37,7 +39,7 @@ bool is_foreign_file(const std::string& path) {
 /// Finds scenes that read what the run writes. Their pictures would depend on the order of the work.
 class OutputGuard {
 public:
-  OutputGuard(const RunPlan& plan, bool writes_outputs) : plan_(plan) {
+  OutputGuard(const RunPlan& plan, bool writes_outputs, bool split) : plan_(plan), split_(split) {
     if (!writes_outputs) return;
     for (const Input& input : plan.all_inputs) writers_[real_path(input.output)] = &input;
   }
@@ -46,17 +48,19 @@ public:
   std::string objection(const Input& input, const Job& job) const {
     if (writers_.empty()) return {};
     for (const FileStamp& file : job.files_read()) {
-      const auto writer = writers_.find(real_path(file.path));
+      const auto writer = writers_.find(real_path(split_ ? without_split_number(file.path) : file.path));
       if (writer == writers_.end()) continue;
       return fmt::format("{} reads {}, which is also the output of {}; choose another folder for the pictures",
-                         input.path, writer->second->output, writer->second->path);
+                         input.path, split_ ? file.path : writer->second->output, writer->second->path);
     }
     return {};
   }
 
   /// Reading every scene first takes time, so it is done only if a file that we did not make is at stake.
   void protect_sources(const std::vector<Input>& inputs, const RenderOptions& options) const {
-    const auto at_stake = [](const Input& input) { return is_foreign_file(input.output); };
+    const auto at_stake = [&](const Input& input) {
+      return is_foreign_file(split_ ? with_split_number(input.output, 0) : input.output);
+    };
     if (writers_.empty() || std::none_of(inputs.begin(), inputs.end(), at_stake)) return;
     PoolPlan pool = plan_.pool_for(plan_.all_inputs.size());
     pool.start_worker = [&]() -> Work {
@@ -79,6 +83,7 @@ public:
 
 private:
   const RunPlan& plan_;
+  bool split_;
   std::map<std::string, const Input*> writers_;  ///< By the real path of the output.
 };
 
@@ -97,6 +102,7 @@ void do_scene(Session& session, const Input& input, const SceneWork& work, const
     result.fail(input_error("{}", objection));
   }
   result.warnings = job.warnings();
+  result.outputs = job.outputs(input.output);
   result.stages.insert(result.stages.begin(), job.stopwatch().stages().begin(), job.stopwatch().stages().end());
 }
 
@@ -104,7 +110,7 @@ void do_scene(Session& session, const Input& input, const SceneWork& work, const
 
 Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_outputs, const SceneWork& work) {
   const std::vector<Input> inputs = plan.own_inputs();
-  const OutputGuard guard(plan, writes_outputs);
+  const OutputGuard guard(plan, writes_outputs, options.split);
   guard.protect_sources(inputs, options);
   std::unique_ptr<Session> session;  // Each worker fills in its own copy.
   return run_inputs(plan, scene_pool(plan, inputs.size(), session), [&]() -> InputWork {
@@ -112,21 +118,6 @@ Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_ou
     session->driver();  // A machine without GL fails here, once.
     return [&](const Input& input, Result& result) { do_scene(*session, input, work, guard, result); };
   });
-}
-
-std::vector<std::string> arguments_of(const RenderOptions& options) {
-  std::vector<std::string> words;
-  const auto add = [&](const char* flag, const auto& value) {
-    words.insert(words.end(), {flag, fmt::format("{}", value)});
-  };
-  for (const std::string& change : options.overrides) add("--set", change);
-  if (options.time) add("--time", *options.time);
-  if (options.turntable) add("--turntable", *options.turntable);
-  if (!options.device.empty()) add("--device", options.device);
-  if (!options.root.empty()) add("--root", options.root);
-  if (options.strict) words.emplace_back("--strict");
-  if (options.compression != RenderOptions().compression) add("--compression", options.compression);
-  return words;
 }
 
 SceneWork batch_work(const RenderOptions& options, const std::string& output_folder, bool skip_unchanged) {
@@ -137,7 +128,9 @@ SceneWork batch_work(const RenderOptions& options, const std::string& output_fol
       return;
     }
     job.write(input.output);
-    if (ledger) ledger->record(input, job.files_read());
+    std::set<std::string> written;
+    for (const ShotRecord& shot : job.outputs(input.output)) written.insert(shot.path);
+    if (ledger) ledger->record(input, job.files_read(), {written.begin(), written.end()});
     result.status = Status::Rendered;
   };
 }

@@ -14,9 +14,6 @@ using SceneWork = std::function<void(const Input& input, Job& job, Result& resul
 /// If it `writes_outputs`, it refuses to start where one would replace a file that a scene reads.
 Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_outputs, const SceneWork& work);
 
-/// The options as command-line arguments.
-std::vector<std::string> arguments_of(const RenderOptions& options);
-
 /// The work of `batch`.
 SceneWork batch_work(const RenderOptions& options, const std::string& output_folder, bool skip_unchanged);
 

@@ -7,6 +7,7 @@
 #include "base/limits.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "batch/contact_sheet.hpp"
 #include "batch/golden_files.hpp"
 #include "batch/golden_scenes.hpp"
 #include "image/encode.hpp"
@@ -113,16 +114,21 @@ ExitCode compare_two_folders(const CompareOptions& options) {
 ExitCode run_batch(const BatchOptions& options) {
   const std::string extension = (options.format.starts_with('.') ? "" : ".") + lower_case(options.format);
   if (!format_for_path("picture" + extension) || extension_of("picture" + extension) != extension) {
-    throw input_error("--format {}: expected png, jpg, hdr or exr", options.format);
+    throw input_error("--format {}: expected one of {}", options.format, join(format_extensions(), ", "));
   }
   const RunOptions& common = options.run;
   const InputSearch search{
       .paths = common.paths, .output_folder = options.output, .extension = extension, .root = common.render.root};
   RunPlan plan = plan_of(common.sharing, [&] { return find_inputs(search); });
   const SceneWork work = batch_work(common.render, options.output, common.skip_unchanged);
-  return conclude(
-      run_with_progress(plan, common.print, "scenes", [&] { return run_scenes(plan, common.render, true, work); }),
-      common.print);
+  if (options.sheet == "-") throw input_error("--sheet needs the name of a file");
+  std::optional<ContactSheet> sheet;
+  if (!options.sheet.empty() && !plan.own_inputs().empty())
+    sheet.emplace(options.sheet, plan.own_inputs(), common.render);
+  const Run run =
+      run_with_progress(plan, common.print, "scenes", [&] { return run_scenes(plan, common.render, true, work); });
+  if (sheet) sheet->write(run);
+  return conclude(run, common.print);
 }
 
 ExitCode run_test(const TestOptions& options) {

@@ -40,6 +40,7 @@ struct BatchOptions {
   RunOptions run;
   std::string output;
   std::string format = "png";
+  std::string sheet;
 };
 
 struct VerdictOptions {

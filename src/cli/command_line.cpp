@@ -1,6 +1,5 @@
 #include "cli/command_line.hpp"
 
-#include <CLI/CLI.hpp>
 #include <deque>
 
 #include "base/file_reader.hpp"
@@ -9,7 +8,8 @@
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "cli/commands.hpp"
-#include "cli/usage.hpp"
+#include "cli/info.hpp"
+#include "cli/options.hpp"
 #include "format/format.hpp"
 
 namespace texrender {
@@ -19,86 +19,13 @@ constexpr const char* main_examples = R"(Examples:
   texrender init                                     write a starter scene
   texrender scene.json -o out.png                    render it
   texrender scene.json --size 1920x1080 --set objects.0.material.color=gold
-  texrender model.glb --turntable 36 -o spin.png     an animated thumbnail
+  texrender scene.json --vary objects.0.material.roughness=0,0.5,1
+  texrender model.glb --turntable 36 -o spin.webp    an animated thumbnail
   texrender convert sky.hdr -o cross.exr --to cross
   texrender test scenes --golden golden --report report
 
 Exit codes: 0 done; 1 images differ, or a golden is missing; 2 bad usage or bad input;
 3 the machine failed (no EGL, disk full, out of memory, time-out).)";
-
-/// Declares one command's options. All values pass through text, which keeps CLI11's templates out of the build.
-class Options {
-public:
-  Options(CLI::App& app, CommandUsage& usage) : app_(app), usage_(usage) {}
-
-  void flag(const std::string& names, bool& value, const std::string& help) {
-    app_.add_flag_callback(
-        names, [&value] { value = true; }, help);
-    usage_.options.push_back({split(names, ','), "", help});
-  }
-
-  /// `names` without dashes declares a positional argument. `take` is called with each value.
-  CLI::Option* each(const std::string& names, const std::string& value, const std::string& help,
-                    const std::function<void(const std::string&)>& take,
-                    const std::vector<std::string>& choices = {}) {
-    const bool is_positional = !names.starts_with('-');
-    const auto take_all = [take, label = split(names, ',').back()](const CLI::results_t& values) {
-      for (const std::string& text : values)
-        within(text.empty() ? label : fmt::format("{} {}", label, text), [&] { take(text); });
-      return true;
-    };
-    usage_.options.push_back({is_positional ? std::vector<std::string>() : split(names, ','),
-                              is_positional ? names + value : value, help, choices});
-    CLI::Option* option =
-        app_.add_option(names, take_all, help + (choices.empty() ? "" : ": " + join(choices, ", ")));
-    return option->type_name(is_positional ? "" : value)
-        ->multi_option_policy(is_positional ? CLI::MultiOptionPolicy::Throw : CLI::MultiOptionPolicy::TakeAll);
-  }
-
-  CLI::Option* text(const std::string& names, const std::string& name, std::string& value, const std::string& help,
-                    const std::vector<std::string>& choices = {}) {
-    const auto take = [&value](const std::string& given) {
-      // An unset shell variable must not turn --root off, or send the picture elsewhere.
-      if (given.empty()) throw input_error("the value is empty");
-      value = given == "/dev/stdout" ? "-" : given;
-    };
-    return each(names, name, help, take, choices);
-  }
-
-  void list(const std::string& names, const std::string& name, std::vector<std::string>& values,
-            const std::string& help) {
-    each(names, name, help, [&values](const std::string& given) { values.push_back(given); });
-  }
-
-  void paths(const std::string& name, std::vector<std::string>& values, const std::string& help) {
-    each(name, "...", help, [&values](const std::string& given) { values.push_back(given); })
-        ->expected(1, CLI::detail::expected_max_vector_size)
-        ->allow_extra_args()
-        ->required();
-  }
-
-  template <class Number, class Field>
-  void number(const std::string& names, const std::string& name, Field& field, Number least, Number most,
-              const std::string& help) {
-    each(names, name, help,
-         [&field, least, most](const std::string& given) { field = number_in<Number>(given, least, most); });
-  }
-
-  template <class Number>
-  static Number number_in(const std::string& text, Number least, Number most) {
-    const double number = parse_number(text).value_or(HUGE_VAL);
-    if (number < least || number > most || static_cast<Number>(number) != number) {
-      throw input_error("expected a {}number from {} to the limit of {}",
-                        std::is_integral_v<Number> ? "whole " : "", with_commas(static_cast<std::int64_t>(least)),
-                        with_commas(static_cast<std::int64_t>(most)));
-    }
-    return static_cast<Number>(number);
-  }
-
-private:
-  CLI::App& app_;
-  CommandUsage& usage_;
-};
 
 void declare_printing(Options& options, PrintOptions& print, bool with_stats = true) {
   if (with_stats) options.flag("--stats", print.stats, "Print the time per stage");
@@ -114,11 +41,18 @@ void declare_reading(Options& options, RenderOptions& render) {
   options.flag("--strict", render.strict, "A model's missing material or texture is an error");
 }
 
+void declare_varying(Options& options, RenderOptions& render) {
+  options.list("--vary", "PATH=A,B,C", render.variations,
+               "Take each value in turn, as the cells of a sheet; repeatable");
+}
+
 void declare_drawing(Options& options, RenderOptions& render) {
   declare_reading(options, render);
   options.text("--device", "INDEX|NAME", render.device, "Draw on this device; see `texrender devices`");
   options.number("--compression", "LEVEL", render.compression, 0, 9,
                  "PNG effort, from 0 (fastest) to 9 (smallest); the default is 1");
+  options.number("--quality", "N", render.quality, 1, 100,
+                 "Of JPEG, WebP and video, from 1 to 100; without it, WebP is lossless");
 }
 
 void declare_rendering(Options& options, RenderOptions& render) {
@@ -133,6 +67,22 @@ void declare_rendering(Options& options, RenderOptions& render) {
         fmt::format("output.height={}", Options::number_in(sides.back(), 1, limits::output_side)));
   });
   options.number("--turntable", "N", render.turntable, 1, limits::frames, "Orbit the scene in N frames");
+  options.number("--fps", "N", render.fps, 0.001, 10000.0,
+                 "The rate at which an animation or a turntable is sampled and played");
+  options.each("--camera", "NAME|INDEX", "Look through a camera of the scene's glTF models",
+               [&render](const std::string& name) {
+                 if (name.empty()) throw input_error("the value is empty");
+                 render.overrides.push_back("camera.name=" + json_string(name));
+               });
+  declare_varying(options, render);
+  options.number("--views", "N", render.views, 1, limits::cells,
+                 "Take N stills, evenly around the vertical, as a sheet");
+  options.number("--columns", "N", render.sheet.columns, 1, limits::cells, "Wrap a sheet after N cells");
+  options.flag("--no-labels", render.sheet.no_labels, "Pack a sheet's cells edge to edge");
+}
+
+void declare_splitting(Options& options, RenderOptions& render) {
+  options.flag("--split", render.split, "Write a numbered file for each cell, or for each frame of an animation");
 }
 
 void declare_choosing(Options& options, NameFilter& names) {
@@ -174,8 +124,7 @@ void declare_verdict(Options& options, VerdictOptions& verdict) {
   options.list("--ignore", "X,Y,W,H", tolerance.ignore, "Leave out a rectangle, from the top left; repeatable");
 }
 
-const std::vector<std::string> file_formats{"png", "jpg", "tga", "bmp", "hdr", "exr"};
-const std::vector<std::string> environment_formats{"png", "jpg", "tga", "bmp", "hdr", "exr", "ktx2", "dds"};
+const std::vector<std::string> environment_formats{"png", "jpg", "webp", "tga", "bmp", "hdr", "exr", "ktx2", "dds"};
 
 class CommandLine {
 public:
@@ -225,9 +174,11 @@ private:
     Options options(app_, usage_.front());
     options.text("SCENE", "", single_.input,
                  "A scene (.json), a model (.gltf, .glb, .obj, .stl, .ply), or - for standard input");
-    options.text("-o,--output", "FILE", single_.output,
-                 "A .png, .jpg, .tga, .bmp, .hdr or .exr, or - for standard output; f_####.png numbers frames");
+    options.text(
+        "-o,--output", "FILE", single_.output,
+        "A ." + join(format_extensions(), ", .") + ", or - for standard output; f_####.png numbers frames");
     declare_rendering(options, single_.render);
+    declare_splitting(options, single_.render);
     options.flag("--watch", single_.watch, "Render again whenever the scene or a file that it reads changes");
     declare_printing(options, single_.print);
   }
@@ -236,7 +187,9 @@ private:
     Options batch = command("batch", "Render many scenes and models in one run",
                             "scenes -o pictures --skip-unchanged", [this] { return run_batch(batch_); });
     batch.text("-o,--output", "DIR", batch_.output, "The folder for the pictures")->required();
-    batch.text("--format", "TYPE", batch_.format, "The pictures' file type", file_formats);
+    batch.text("--format", "TYPE", batch_.format, "The pictures' file type", format_extensions());
+    batch.text("--sheet", "FILE", batch_.sheet, "Also write one labelled sheet of all the pictures");
+    declare_splitting(batch, batch_.run.render);
     declare_running(batch, batch_.run);
 
     Options test = command("test", "Render scenes and compare them with golden images",
@@ -301,7 +254,13 @@ private:
     check.paths("SCENE", check_.paths, "Scenes, models, and folders of them");
     declare_choosing(check, check_.names);
     declare_reading(check, check_.render);
+    declare_varying(check, check_.render);
     declare_printing(check, check_.print, false);
+
+    Options info = command("info", "Tell what models, images and environments hold, without OpenGL",
+                           "model.glb sky.hdr", [this] { return run_info(info_); });
+    info.paths("FILE", info_.paths, "Models, images, and folders of faces");
+    info.flag("--json", info_.json, "Print the facts as JSON");
 
     command("init", "Write a starter scene", "my-scene.json", [this] {
       return run_init(starter_path_);
@@ -375,6 +334,7 @@ private:
   ReportOptions report_;
   ConvertOptions convert_;
   CheckOptions check_;
+  InfoOptions info_;
   PrintOptions devices_;
   std::string starter_path_ = "scene.json";
   std::string manual_kind_ = "man";

@@ -45,6 +45,7 @@ Result attempt(const Job& job, const std::string& input, const PrintOptions& pri
     print_problem(result.message);
   }
   result.warnings = job.warnings();
+  result.outputs = job.outputs(result.output);
   result.stages = job.stopwatch().stages();
   result.seconds = seconds_now() - started_at;
   if (!print.quiet) {
@@ -96,10 +97,14 @@ ExitCode run_render(const SingleOptions& options) {
   while (true) {
     Job job(session, options.input);
     const ExitCode code = draw_and_report(session, job, options.input, output, options.print, [&](Result&) {
-      ProgressBar bar("frames");
+      ProgressBar bar("pictures");
       job.write(output, [&](int done, int count) {
         if (!options.print.quiet) bar.update(done, count);
       });
+      const RenderOptions& render = options.render;
+      const bool is_sheet = !render.split && (render.views || !job.outputs(output).front().values.empty());
+      if (!is_sheet && (render.sheet.columns || render.sheet.no_labels))
+        job.warn("--columns and --no-labels have no effect without a sheet, which --vary or --views makes");
     });
     std::vector<FileStamp> files = job.files_read();
     if (!options.watch || files.empty()) return code;

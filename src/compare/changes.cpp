@@ -51,11 +51,6 @@ Range range_of(const Value& value) {
   return {lesser(lesser(above.low, level.low), below.low), greater(greater(above.high, level.high), below.high)};
 }
 
-/// Proportional to linear light, within a percent of white.
-inline float rough_light(float level) {
-  return level * level * (0.7F * 255 + 0.3F * level);
-}
-
 inline float distance_to_neighbors(const float* p) {
   return (p[-1] + p[1] + p[-plane_width] + p[plane_width]) * 0.25F - p[0];
 }

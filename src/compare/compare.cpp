@@ -82,17 +82,6 @@ Image Comparison::heat_map() const {
   return map;
 }
 
-Frames frames_of(Bytes file, const std::string& name) {
-  struct Source {
-    explicit Source(Bytes contents) : bytes(std::move(contents)), reader(bytes) {}
-    Bytes bytes;
-    FrameReader reader;
-  };
-  const auto source = within(name, [&] { return std::make_shared<Source>(std::move(file)); });
-  return {source->reader.frame_count(),
-          [source, name] { return within(name, [&] { return source->reader.next(); }); }};
-}
-
 Comparison compare(Image expected, Image actual, const Tolerance& tolerance) {
   Comparison result{.expected = std::move(expected), .actual = std::move(actual)};
   Verdict& verdict = result.verdict;

@@ -38,15 +38,6 @@ struct Comparison {
   Image heat_map() const;
 };
 
-/// A still picture or an animation. `next` is called once for each frame, in order.
-struct Frames {
-  int count = 1;
-  std::function<Image()> next;
-};
-
-/// The frames of an image file. Errors start with `name`.
-Frames frames_of(Bytes file, const std::string& name);
-
 Comparison compare(Image expected, Image actual, const Tolerance& tolerance = {});
 /// Every frame must match.
 Comparison compare(const Frames& expected, const Frames& actual, const Tolerance& tolerance = {});

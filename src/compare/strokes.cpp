@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "compare/vector_math.hpp"
+
 namespace texrender {
 namespace {
 
@@ -10,12 +12,17 @@ namespace {
 constexpr float faintest_ink = 10.5F;
 constexpr float ink_rounding = 2.5F;
 
+template <class Visit>
+void each_around(int reach, const Visit& visit) {
+  for (int y = -reach; y <= reach; ++y) {
+    for (int x = -reach; x <= reach; ++x) visit(y * plane_width + x);
+  }
+}
+
 template <class Test>
 int count_around(int reach, const Test& test) {
   int count = 0;
-  for (int y = -reach; y <= reach; ++y) {
-    for (int x = -reach; x <= reach; ++x) count += test(y * plane_width + x) ? 1 : 0;
-  }
+  each_around(reach, [&](int i) { count += test(i) ? 1 : 0; });
   return count;
 }
 
@@ -25,6 +32,7 @@ public:
   Inking(const ColorPlanes& inked, const ColorPlanes& bare, int index, int channel)
       : inked_(&inked[channel][index]),
         bare_(&bare[channel][index]),
+        inked_planes_(inked),
         bare_planes_(bare),
         index_(index),
         change_(*inked_ - *bare_) {}
@@ -36,13 +44,11 @@ public:
     // One pixel alone may be a crack. A thick stroke shows by the number of pixels that change along with it.
     if (moved < (is_thin ? 2 : 8)) return false;
     int barest = 0;
+    each_around(2, [&](int i) { barest = ground(i) < ground(barest) ? i : barest; });
     float strongest = 1;
-    count_around(2, [&](int i) {
-      if (ground(i) < ground(barest)) barest = i;
-      strongest = std::max({strongest, ink(i), ground(i)});
-      return false;
-    });
-    return lies_on_plain_ground(ground(barest), strongest) && !is_beside_a_solid_area(barest);
+    each_around(3, [&](int i) { strongest = std::max({strongest, ink(i), ground(i)}); });
+    return lies_on_plain_ground(ground(barest), strongest) && has_one_ink(barest) &&
+           !is_beside_a_solid_area(barest);
   }
 
 private:
@@ -56,9 +62,23 @@ private:
 
   bool lies_on_plain_ground(float low, float high) const {
     const float rounding = ink_rounding / std::abs(change_);
-    // More than one sample in four of the strongest ink nearby.
-    if (1 - rounding < 0.28F * (high - low) || low < -1.5F) return false;
+    // More than one sample in four of the strongest ink nearby, whether samples are averaged as levels or as light.
+    const auto light = [&](float share) { return vector_math::rough_light(*bare_ + share * change_); };
+    if (1 - rounding < 0.28F * (high - low) || low < -1.5F ||
+        std::abs(light(1 - rounding) - light(0)) < 0.28F * std::abs(light(high) - light(low)))
+      return false;
     return count_around(5, [&](int i) { return std::abs(ground(i) - low) <= rounding + 0.05F; }) > 0.3 * 11 * 11;
+  }
+
+  /// In both pictures, the pixel is a mixture of the ground and the same ink.
+  bool has_one_ink(int barest) const {
+    for (int c = 0; c < 3; ++c) {
+      const float bare = bare_planes_[c][index_];
+      const float without_ink = bare + ground(barest) * (inked_planes_[c][index_] - bare);
+      if (std::abs(without_ink - bare_planes_[c][index_ + barest]) > ink_rounding + 0.3F * std::abs(change_))
+        return false;
+    }
+    return true;
   }
 
   /// Four by four pixels, none of which is like the ground.
@@ -82,6 +102,7 @@ private:
 
   const float* inked_;
   const float* bare_;
+  const ColorPlanes& inked_planes_;
   const ColorPlanes& bare_planes_;
   int index_;
   float change_;

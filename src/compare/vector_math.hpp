@@ -53,4 +53,9 @@ inline float level_of(float light) {
   return light <= 0.0031308F ? light * (255 * 12.92F) : curved;
 }
 
+/// Proportional to linear light, within a percent of white.
+inline float rough_light(float level) {
+  return level * level * (0.7F * 255 + 0.3F * level);
+}
+
 }  // namespace texrender::vector_math

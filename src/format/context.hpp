@@ -4,6 +4,7 @@
 
 #include "base/file_reader.hpp"
 #include "base/text.hpp"
+#include "base/warnings.hpp"
 #include "format/node.hpp"
 #include "scene/material.hpp"
 
@@ -18,6 +19,8 @@ struct Reading {
   int scene_depth = 0;
   int texture_depth = 0;
   int object_count = 0;
+  bool has_keys = false;
+  Warnings warnings;
 };
 
 /// One of a scene's tables of named things. An entry is read when it is first used, and only once.

@@ -19,6 +19,21 @@ Document built_in_document(const std::string& text, const std::string& name);
 /// `null` removes the key or the item.
 void apply_override(Document& document, const std::string& assignment);
 
+/// The values that one place in a scene takes in turn.
+struct Variation {
+  std::string path;
+  std::vector<Json> values;
+};
+
+/// Sets the place to its value of that index.
+void apply_variation(Document& document, const Variation& variation, std::size_t index);
+
+/// `dotted.path=A,B,C`. Commas in brackets or quotes do not split.
+Variation parse_variation(const std::string& text);
+
+/// Removes the scene's own "variations" and returns them.
+std::vector<Variation> take_variations(Document& document);
+
 /// In the order of `Layout`.
 const std::vector<std::string>& layout_names();
 

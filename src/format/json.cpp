@@ -23,6 +23,19 @@ std::string Json::describe() const {
   return as<Object>() != nullptr ? "an object" : "null";
 }
 
+std::string Json::text() const {
+  std::vector<std::string> parts;
+  if (const auto* items = as<Array>()) {
+    for (const Json& item : *items) parts.push_back(item.text());
+    return "[" + join(parts, ", ") + "]";
+  }
+  if (const auto* members = as<Object>()) {
+    for (const JsonMember& each : *members) parts.push_back(json_string(each.key) + ": " + each.value.text());
+    return "{" + join(parts, ", ") + "}";
+  }
+  return as<std::string>() != nullptr ? json_string(*as<std::string>()) : describe();
+}
+
 std::string Document::place(std::uint32_t offset) const {
   if (offset == Json::from_command_line) return name + ": on the command line";
   const auto line = std::upper_bound(line_starts.begin(), line_starts.end(), offset) - 1;

@@ -28,6 +28,8 @@ struct Json {
   const JsonMember* member(std::string_view key) const;
   /// A few words for a message, such as `the text "abc"`.
   std::string describe() const;
+  /// As JSON, on one line.
+  std::string text() const;
 };
 
 struct JsonMember {

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "format/context.hpp"
+#include "format/suggestions.hpp"
 
 namespace texrender {
 
@@ -58,8 +60,7 @@ void Keys::finish() const {
                            fmt::format("duplicate key: {} is the same one; keep one of them", excerpt(first->key)));
     }
     const std::vector<std::string> valid(declared_.begin(), declared_.end());
-    object_->fail_at_key(member, "unknown key " + excerpt(member.key) + suggestion(member.key, valid) +
-                                     where_key_belongs(member.key));
+    object_->fail_at_key(member, "unknown key " + excerpt(member.key) + key_suggestion(member.key, valid));
   }
   if (!missing_.empty()) object_->fail(fmt::format("the key \"{}\" is missing", missing_));
 }
@@ -67,6 +68,22 @@ void Keys::finish() const {
 void Keys::fail(std::string_view key, const std::string& cause) const {
   const JsonMember* member = object_->json().member(key);
   (member != nullptr ? object_->child(*member) : *object_).fail(cause);
+}
+
+void Keys::warn_idle(std::initializer_list<std::string_view> keys, std::string_view when) const {
+  constexpr std::size_t most_warnings = 20;
+  for (const std::string_view key : keys) {
+    const JsonMember* member = object_ != nullptr ? object_->json().member(key) : nullptr;
+    if (member == nullptr) continue;
+    Warnings& warnings = object_->context().reading.warnings;
+    const std::string where = warnings.all().size() < most_warnings ? object_->child(*member).place() : "";
+    if (!where.empty()) warnings.add(fmt::format("{}: has no effect {}", where, when));
+  }
+}
+
+void Keys::warn_without(std::initializer_list<std::string_view> keys, std::string_view needed) const {
+  if (object_ == nullptr || object_->json().member(needed) != nullptr) return;
+  warn_idle(keys, fmt::format("by itself; set \"{}\" too", needed));
 }
 
 Json object_of(const std::string& key, const Json& value) {

@@ -28,9 +28,6 @@ struct Section {
 
 using Catalogue = std::vector<Section>;
 
-/// For a key in the wrong place, a remark such as ` ("tube" belongs in: shape type torus)`; otherwise nothing.
-std::string where_key_belongs(std::string_view key);
-
 std::string show_default(double value);
 std::string show_default(const dvec4& vector, int length);
 std::string show_default(const Color& color);
@@ -69,6 +66,10 @@ public:
   /// Whether an object is being read and has every key required so far, so that keys can be checked together.
   bool is_complete() const { return object_ != nullptr && missing_.empty(); }
   [[noreturn]] void fail(std::string_view key, const std::string& cause) const;
+  /// Warns of each of these keys that the user has given: it has no effect `when`.
+  void warn_idle(std::initializer_list<std::string_view> keys, std::string_view when) const;
+  /// The same, if `needed` was not given.
+  void warn_without(std::initializer_list<std::string_view> keys, std::string_view needed) const;
   std::string place() const { return object_ != nullptr ? object_->place() : ""; }
 
 private:

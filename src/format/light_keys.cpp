@@ -6,6 +6,7 @@ namespace {
 void declare_shadows(Keys& keys, Light& light) {
   keys.add("shadows", light.shadows, Flag(), "Whether objects block this light.");
   keys.add("shadow_softness", light.shadow_softness, Number{0.25, 16}, "Scales the width of a shadow's soft edge.");
+  keys.warn_without({"shadow_softness"}, "shadows");
 }
 
 void declare_ambient(Keys& /*keys*/, Light& light) {
@@ -36,6 +37,7 @@ void declare_spot(Keys& keys, Light& light) {
   keys.add("direction", light.direction, direction3, "Along the beam, in place of `target`.");
   keys.add("angle", light.angle, Number{0.01, 90}, "Degrees from the axis to where the light ends.");
   keys.add("softness", light.softness, fraction, "The outer part of `angle` over which it fades.");
+  if (light.direction) keys.warn_idle({"target"}, R"(beside "direction"; keep one of them)");
   if (!keys.is_complete() || light.direction || light.target != light.position) return;
   if (has_target)
     keys.fail("target", R"(a spot light at its own "target" points nowhere; move one, or give a "direction")");

@@ -49,12 +49,14 @@ constexpr TextureRecord<NormalMap> normal_map{
 void declare_emissive(Keys& keys, Material& material) {
   keys.add("emissive", material.emissive, texture_slot, "Light that the surface gives off.");
   keys.add("emissive_intensity", material.emissive_intensity, not_negative, "Multiplies `emissive`.");
+  keys.warn_without({"emissive_intensity"}, "emissive");
 }
 
 void declare_phong(Keys& keys, Material& material) {
   auto& phong = material.surface.emplace<PhongSurface>();
   keys.add("specular", phong.specular, texture_slot, "The colour of highlights.");
   keys.add("shininess", phong.shininess, Number{0, 1e6}, "The highlights' exponent.");
+  keys.warn_without({"shininess"}, "specular");
   declare_emissive(keys, material);
   keys.add("reflectivity", phong.reflectivity, texture_slot,
            "A data slot: how much of the result is the mirrored environment.");
@@ -84,6 +86,9 @@ void declare_glass(Keys& keys, PbrSurface& pbr) {
            "A quantity, in world units. By default nothing is absorbed.");
   keys.add("dispersion", pbr.dispersion, Quantity{not_negative},
            "A quantity: 20 over the Abbe number. Crown glass has 0.33.");
+  keys.warn_without({"thickness", "attenuation_color", "attenuation_distance", "dispersion"}, "transmission");
+  keys.warn_without({"attenuation_color"}, "attenuation_distance");
+  keys.warn_without({"attenuation_distance", "dispersion"}, "thickness");
 }
 
 void declare_finishes(Keys& keys, PbrSurface& pbr) {
@@ -98,6 +103,9 @@ void declare_finishes(Keys& keys, PbrSurface& pbr) {
   keys.add("anisotropy", pbr.anisotropy, texture_slot, "A data slot: how far highlights are stretched along u.");
   keys.add("anisotropy_rotation", pbr.anisotropy_rotation, Quantity{any_number},
            "A quantity: turns that direction anticlockwise, in degrees.");
+  keys.warn_without({"sheen_roughness"}, "sheen_color");
+  keys.warn_without({"iridescence_ior", "iridescence_thickness"}, "iridescence");
+  keys.warn_without({"anisotropy_rotation"}, "anisotropy");
 }
 
 void declare_pbr(Keys& keys, Material& material) {
@@ -112,6 +120,7 @@ void declare_pbr(Keys& keys, Material& material) {
   keys.add("clearcoat", pbr.clearcoat, texture_slot, "A data slot: the strength of a layer of varnish.");
   keys.add("clearcoat_roughness", pbr.clearcoat_roughness, texture_slot, "A data slot.");
   keys.add("clearcoat_normal", pbr.clearcoat_normal, normal_map, "The varnish ignores the surface's own bumps.");
+  keys.warn_without({"clearcoat_roughness", "clearcoat_normal"}, "clearcoat");
   declare_glass(keys, pbr);
   declare_finishes(keys, pbr);
 }
@@ -128,6 +137,7 @@ void declare_shared(Keys& keys, Material& material) {
            "Draws back faces too, lit as if they faced the other way.");
   keys.add("wireframe", material.wireframe, Flag(), "Draws only the triangles' edges.");
   keys.add("wire_width", material.wire_width, Number{0.1, 1000}, "Of those edges, in pixels.");
+  keys.warn_without({"wire_width"}, "wireframe");
   keys.add("environment", material.environment, environment_slot,
            "What this material reflects. By default, the scene's.");
 }

@@ -57,11 +57,4 @@ void Node::fail_expecting(const std::string& expected) const {
   fail(fmt::format("expected {}, but found {}", expected, json_->describe()));
 }
 
-std::string suggestion(std::string_view word, const std::vector<std::string>& valid) {
-  constexpr std::size_t most_listed = 32;
-  if (const auto nearest = nearest_word(word, valid)) return "; did you mean " + excerpt(*nearest) + "?";
-  if (valid.empty() || valid.size() > most_listed) return "";
-  return "; valid here: " + replace_all(join(valid, ", "), "\n", "\\n");
-}
-
 }  // namespace texrender

@@ -50,7 +50,4 @@ private:
   bool is_shorthand_ = false;
 };
 
-/// `; did you mean "x"?` for the nearest of `valid`, or else a list of them.
-std::string suggestion(std::string_view word, const std::vector<std::string>& valid);
-
 }  // namespace texrender

@@ -145,6 +145,41 @@ Json& descend(Json& parent, const std::string& step) {
                                : members->emplace_back(JsonMember{.key = step}).value;
 }
 
+void set_value(Document& document, const std::string& path, Json value) {
+  Json* parent = nullptr;
+  Json* at = &document.root;
+  Position position{at};
+  for (const std::string& step : steps_of(path)) {
+    const std::string key = lower_case(step);
+    if (parent != nullptr && !parse_index(step)) spell_out(*at, position, key);
+    parent = std::exchange(at, &descend(*at, step));
+    position = {key == "scene" ? at : position.scene, key, position.key};
+  }
+  if (value.as<std::nullptr_t>() == nullptr) {
+    *at = std::move(value);
+  } else if (parent != nullptr) {
+    remove_child(*parent, *at);
+  }
+}
+
+std::vector<std::string> split_outside_brackets(const std::string& list) {
+  std::vector<std::string> parts(1);
+  int depth = 0;
+  bool is_quoted = false;
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    const char c = list[i];
+    if (c == ',' && depth == 0 && !is_quoted) {
+      parts.emplace_back();
+      continue;
+    }
+    parts.back() += c;
+    if (is_quoted && c == '\\' && i + 1 < list.size()) parts.back() += list[++i];
+    if (c == '"') is_quoted = !is_quoted;
+    if (!is_quoted) depth += c == '[' || c == '{' || c == '(' ? 1 : c == ']' || c == '}' || c == ')' ? -1 : 0;
+  }
+  return parts;
+}
+
 }  // namespace
 
 Document built_in_document(const std::string& text, const std::string& name) {
@@ -157,22 +192,46 @@ void apply_override(Document& document, const std::string& assignment) {
   within(document.name + ": --set " + assignment, [&] {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos) throw input_error("expected dotted.path=VALUE");
-    Json value = parse_value(assignment.substr(equals + 1));
-    Json* parent = nullptr;
-    Json* at = &document.root;
-    Position position{at};
-    for (const std::string& step : steps_of(assignment.substr(0, equals))) {
-      const std::string key = lower_case(step);
-      if (parent != nullptr && !parse_index(step)) spell_out(*at, position, key);
-      parent = std::exchange(at, &descend(*at, step));
-      position = {key == "scene" ? at : position.scene, key, position.key};
-    }
-    if (value.as<std::nullptr_t>() == nullptr) {
-      *at = std::move(value);
-    } else if (parent != nullptr) {
-      remove_child(*parent, *at);
-    }
+    set_value(document, assignment.substr(0, equals), parse_value(assignment.substr(equals + 1)));
   });
+}
+
+void apply_variation(Document& document, const Variation& variation, std::size_t index) {
+  within(document.name + ": varying " + variation.path,
+         [&] { set_value(document, variation.path, variation.values[index]); });
+}
+
+Variation parse_variation(const std::string& text) {
+  return within("--vary " + text, [&] {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos) throw input_error("expected dotted.path=A,B,C");
+    Variation variation{text.substr(0, equals)};
+    for (const std::string& part : split_outside_brackets(text.substr(equals + 1))) {
+      const std::size_t first = part.find_first_not_of(' ');
+      if (first == std::string::npos) throw input_error("a value is empty; write null to remove the key");
+      variation.values.push_back(parse_value(part.substr(first, part.find_last_not_of(' ') + 1 - first)));
+    }
+    return variation;
+  });
+}
+
+std::vector<Variation> take_variations(Document& document) {
+  const JsonMember* table = document.root.member("variations");
+  if (table == nullptr) return {};
+  const auto* members = table->value.as<Json::Object>();
+  const auto refusal = [&](const Json& found, const char* expected) {
+    return input_error("{}: variations: expected {}, but found {}", document.place(found.offset), expected,
+                       found.describe());
+  };
+  if (members == nullptr) throw refusal(table->value, R"(an object such as {"objects.0.scale": [1, 2]})");
+  std::vector<Variation> variations;
+  for (const JsonMember& member : *members) {
+    const auto* values = member.value.as<Json::Array>();
+    if (values == nullptr || values->empty()) throw refusal(member.value, "a list of one value or more");
+    variations.push_back({member.key, *values});
+  }
+  remove_child(document.root, table->value);
+  return variations;
 }
 
 }  // namespace texrender

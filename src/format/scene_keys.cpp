@@ -10,6 +10,12 @@
 namespace texrender {
 namespace {
 
+int read_bits(const Node& node) {
+  const double bits = node.number().value_or(0);
+  if (bits != 8 && bits != 16 && bits != 32) node.fail_expecting("8, 16 or 32");
+  return static_cast<int>(bits);
+}
+
 void declare_output(Keys& keys, Output& output) {
   keys.add("width", output.width, Integer{1, limits::output_side}, "In pixels.");
   keys.add("height", output.height, Integer{1, limits::output_side}, "In pixels.");
@@ -21,6 +27,13 @@ void declare_output(Keys& keys, Output& output) {
            "What the picture shows.");
   keys.add("opacity_threshold", output.opacity_threshold, fraction,
            "The alpha from which a translucent surface shows in the `normal`, `uv`, `depth` and `mask` passes.");
+  keys.add("bits", output.bits,
+           Custom<int>{read_bits,
+                       [] {
+                         return Form{R"({"enum":[8,16,32]})", "8, 16 or 32"};
+                       }},
+           "Of a sample: 8 (the default) or 16 in a PNG, 32 (the default) or 16 in OpenEXR, and 16 (the default) "
+           "or 32 in a high-range cubemap file.");
 }
 
 struct ProjectionChoice {
@@ -39,6 +52,31 @@ struct ProjectionChoice {
   }
 };
 
+void check_lens(const Keys& keys, const Camera& camera) {
+  const bool is_perspective = camera.projection == Projection(Lens::Perspective);
+  if (!camera.name.empty()) {
+    keys.warn_idle({"position", "target", "up", "orbit", "height"},
+                   R"(beside "name", since that camera has its own)");
+  } else if (camera.position) {
+    keys.warn_idle({"orbit"},
+                   R"(beside "position"; leave that out, and the camera frames the objects from the orbit)");
+  } else if (std::holds_alternative<Layout>(camera.projection)) {
+    keys.warn_idle({"orbit"}, R"(in a layout; turn the camera with "target")");
+  }
+  if (camera.projection != Projection(Lens::Orthographic))
+    keys.warn_idle({"height"}, R"(unless "projection" is "orthographic")");
+  if (std::holds_alternative<Lens>(camera.projection)) {
+    keys.warn_idle({"outside"}, R"(unless "projection" is a layout)");
+    if (camera.intrinsics || !camera.name.empty())
+      keys.warn_idle({"fov"}, R"(beside "intrinsics" or "name"; keep one of them)");
+    if (!is_perspective) keys.warn_idle({"fov"}, R"(in an orthographic view; set "height")");
+  }
+  if (!camera.intrinsics) return;
+  if (!is_perspective) keys.fail("intrinsics", R"(only the projection "perspective" has them)");
+  if (std::min(camera.intrinsics->x, camera.intrinsics->y) < 1e-3)
+    keys.fail("intrinsics", "fx and fy are focal lengths in pixels, and must be above 0");
+}
+
 void declare_camera(Keys& keys, Camera& camera) {
   keys.add("projection", camera.projection, ProjectionChoice(), "A lens, or an environment layout.");
   keys.add("position", camera.position, vector3,
@@ -48,6 +86,9 @@ void declare_camera(Keys& keys, Camera& camera) {
            "What it looks at: the origin or, when framing, the middle of the objects.");
   keys.add("up", camera.up, direction3, "Which way is up in the picture.");
   keys.add("fov", camera.fov, Number{0.001, 360}, "Vertical, in degrees: by default 45, or 180 for a fisheye.");
+  keys.add("intrinsics", camera.intrinsics, Vector{4, 4, {-1e9, 1e9}},
+           "fx, fy, cx and cy, in pixels from the picture's top left corner, in place of `fov`.");
+  keys.add("name", camera.name, NameOrIndex(), "A camera of the scene's glTF models, in place of this one.");
   keys.add("height", camera.height, positive,
            "Of an orthographic view, in world units. By default the objects fit.");
   keys.add("orbit", camera.orbit, vector2, "The azimuth and elevation from which it frames the objects.");
@@ -57,12 +98,13 @@ void declare_camera(Keys& keys, Camera& camera) {
   }
   if (camera.position && camera.position == camera.target)
     keys.fail("target", "the camera cannot look at its own position");
+  check_lens(keys, camera);
 }
 
 void declare_animation(Keys& keys, Animation& animation) {
   keys.add("duration", animation.duration, positive,
            "In seconds. Frames lie at 0, 1/fps and so on, short of this.");
-  keys.add("fps", animation.fps, Number{0.001, 10000}, "Frames per second.");
+  animation.names_fps = keys.add("fps", animation.fps, Number{0.001, 10000}, "Frames per second.");
   if (animation.frame_count() > limits::frames) {
     keys.fail("duration", fmt::format("{:.0f} frames are past the limit of {}", animation.frame_count(),
                                       with_commas(limits::frames)));
@@ -144,6 +186,12 @@ constexpr Custom<bool> name_table{[](const Node& node) {
 constexpr Custom<bool> texture_table{[](const Node& /*node*/) { return true; },
                                      [] { return table_form(texture_slot.form()); }};
 
+/// They are applied before a scene is read, so any that are still there are in a nested one.
+constexpr Custom<bool> variation_table{[](const Node& node) -> bool { return node.members() != nullptr; },
+                                       [] {
+                                         return table_form(list_form({"{}", "values"}, 1, any_length));
+                                       }};
+
 void declare_scene(Keys& keys, Scene& scene) {
   std::string remark;
   int version = 1;
@@ -174,6 +222,9 @@ void declare_scene(Keys& keys, Scene& scene) {
            Custom<std::optional<GroundShadow>>{read_ground_shadow, [] { return ground_record.form(); }},
            "A soft shadow under the objects, over any background.");
   keys.add("animation", scene.animation, animation_record, "Duration and frame rate.");
+  keys.add("variations", table, variation_table,
+           "Lists of values under the paths that they are for. Each combination is a cell of a sheet.");
+  keys.warn_idle({"variations"}, "in a nested scene");
   keys.add("tolerance", scene.tolerance, tolerance_record, "Limits for comparing with a golden image.");
   refuse_probe(keys, "background", scene.background);
   if (const char* need = object_needed_by(scene.environment))
@@ -236,7 +287,10 @@ ScenePtr read_nested_scene(const Node& node) {
 
 Scene read_scene(const Document& document, FileReader& files, std::optional<double> time) {
   Reading reading{.files = files, .time = time, .open_files = {real_path(document.name)}};
-  return read_scene_object(document.root, document, reading, nullptr);
+  Scene scene = read_scene_object(document.root, document, reading, nullptr);
+  scene.has_keys = reading.has_keys;
+  scene.warnings = reading.warnings.all();
+  return scene;
 }
 
 Document load_document(const std::string& path, FileReader& files) {

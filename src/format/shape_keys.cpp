@@ -171,10 +171,6 @@ void declare_mesh(Keys& keys, Shape& shape) {
   shape = InlineMesh{std::make_shared<const Mesh>(std::move(mesh)), origin};
 }
 
-std::string read_name_or_index(const Node& node) {
-  return node.text() != nullptr ? *node.text() : std::to_string(Triangles::index.read(node));
-}
-
 std::map<std::string, MaterialPtr> read_materials(const Node& node) {
   if (node.members() == nullptr) node.fail_expecting("an object of materials, under their names in the model");
   std::map<std::string, MaterialPtr> by_name;
@@ -186,11 +182,7 @@ void declare_model(Keys& keys, Shape& shape) {
   auto& model = shape.emplace<ModelFile>();
   keys.require("path", model.path, Path(), "A glTF, GLB, OBJ, STL or PLY file.");
   keys.add("up", model.up, Choice<UpAxis>{{"y", "z"}}, "The axis that the file takes to be up.");
-  keys.add("animation", model.animation,
-           Custom<std::string>{read_name_or_index,
-                               [] {
-                                 return either_form({Text::form(), {Triangles::index.form().schema, "an index"}});
-                               }},
+  keys.add("animation", model.animation, NameOrIndex(),
            "Which of the file's animations follows the time. By default, the first.");
   keys.add("variant", model.variant, Text(), "One of the file's sets of materials, from KHR_materials_variants.");
   keys.add(

@@ -110,6 +110,8 @@ void declare_gradient(Keys& keys, Texture& texture) {
   keys.add("direction", gradient.direction, point, "For `linear`.");
   keys.add("center", gradient.center, point, "For `radial` and `angular`.");
   keys.add("radius", gradient.radius, positive, "For `radial`.");
+  if (gradient.shape == GradientShape::Linear)
+    keys.warn_idle({"center", "radius"}, R"(in a linear gradient; set "shape" to "radial")");
 }
 
 template <Operation operation>
@@ -132,6 +134,8 @@ void declare_lookup(Keys& keys, Texture& texture) {
            Choice<LookupDirection>{{"reflection", "normal", "view", "refraction", "position"}},
            "`position` is the object coordinates. On a background, it is always the view ray.");
   keys.add("ior", lookup.ior, Number{0.01, 100}, "The index of refraction, for `refraction`.");
+  if (lookup.direction != LookupDirection::Refraction)
+    keys.warn_idle({"ior"}, R"(unless "direction" is "refraction")");
   keys.add("space", lookup.space, Choice<LookupSpace>{{"world", "eye"}}, "`eye` fixes the map to the camera.");
   keys.add("lod_bias", lookup.lod_bias, Number{-16, 16}, "Mip levels to add: a cheap way from shiny to dull.");
   keys.add("blur", lookup.blur, fraction, "The roughness of a GGX blur.");

@@ -21,6 +21,7 @@ dvec4 read_animated(const Node& node, const ReadConstant& read_constant) {
     if (&other != member) node.fail_at_key(other, R"(unknown key; an animated value has only "keys")");
   }
   const Node keys = node.child(*member);
+  node.context().reading.has_keys = true;
   const double now = node.context().reading.time.value_or(0);
   const std::size_t count = list_length(keys, 1, any_length);
   dvec4 result(0);

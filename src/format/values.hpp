@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "format/node.hpp"
+#include "format/suggestions.hpp"
 #include "scene/color.hpp"
 
 // The types that a key can have. Each reads a value from a node, and has a `form` for the schema and the manual.
@@ -80,6 +81,15 @@ struct Flag {
 struct Text {
   static std::string read(const Node& node);
   static Form form() { return {R"({"type":"string"})", "text"}; }
+};
+
+struct NameOrIndex {
+  static constexpr Integer index{0, 2'147'483'647};
+
+  static std::string read(const Node& node) {
+    return node.text() != nullptr ? *node.text() : std::to_string(index.read(node));
+  }
+  static Form form() { return either_form({Text::form(), {index.form().schema, "an index"}}); }
 };
 
 /// A file or folder that exists, relative to the scene file.

@@ -20,16 +20,29 @@ Image decode_pnm(ByteView file);
 Image decode_dds(ByteView file, const BlockDecoder& decode_blocks);
 Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks);
 
+/// None for a still image.
+std::optional<Frames> gif_frames(ByteView file);
+std::optional<Frames> webp_frames(ByteView file);
+
 /// TGA has no signature: this tells whether the first bytes make sense as its header.
 bool looks_like_tga(ByteView file);
 
 Bytes encode_png(const Image& image, const EncodeOptions& options);
-Bytes encode_jpeg(const Image& image);
+Bytes encode_jpeg(const Image& image, int quality);
+Bytes encode_webp(const Image& image, const EncodeOptions& options);
 Bytes encode_radiance(const Image& image);
-Bytes encode_exr(const Image& image);
+Bytes encode_exr(const Image& image, bool half_floats);
 Bytes encode_tga(const Image& image);
 Bytes encode_bmp(const Image& image);
-Bytes encode_dds(const CubeLevels& levels);
-Bytes encode_ktx2(const CubeLevels& levels);
+Bytes encode_dds(const CubeLevels& levels, int bits);
+Bytes encode_ktx2(const CubeLevels& levels, int bits);
+
+std::unique_ptr<AnimationEncoder> start_png(const AnimationPlan& plan, Spool& file);
+std::unique_ptr<AnimationEncoder> start_webp(const AnimationPlan& plan, Spool& file);
+std::unique_ptr<AnimationEncoder> start_gif(const AnimationPlan& plan, Spool& file);
+std::unique_ptr<AnimationEncoder> start_video(ImageFormat format, const AnimationPlan& plan, Spool& file);
+
+/// How long a frame lasts on a coarse clock, so that the roundings do not add up.
+int frame_ticks(int frame, double fps, double ticks_per_second);
 
 }  // namespace texrender

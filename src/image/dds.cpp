@@ -46,6 +46,7 @@ constexpr std::uint32_t is_cubemap = 0x200;
 constexpr std::uint32_t all_faces = 0xFC00;
 constexpr std::uint32_t is_volume = 0x200000;
 constexpr std::uint32_t half_float_rgba = 113;
+constexpr std::uint32_t float_rgba = 116;
 
 /// The DXGI format that each older code stands for. Those of one character are numbers of D3DFORMAT.
 constexpr auto older_codes = std::to_array<std::pair<std::string_view, std::uint32_t>>({
@@ -127,21 +128,21 @@ Image decode_dds(ByteView file, const BlockDecoder& decode_blocks) {
   return image;
 }
 
-Bytes encode_dds(const CubeLevels& levels) {
+Bytes encode_dds(const CubeLevels& levels, int bits) {
   using namespace dds;
   const Image& largest = levels[0][0];
-  const bool is_half = largest.type == SampleType::F32;
+  const bool is_float = bits > 8;
   // Without the DX10 extension, which fewer readers know.
   Words header{};
   header[Size] = 4 * WordCount;
   header[Flags] = 0x2100F;  // Caps, height, width, pitch, format and level count are set.
   header[Height] = header[Width] = largest.width;
-  header[Pitch] = largest.width * (is_half ? 8 : 4);
+  header[Pitch] = largest.width * bits / 2;
   header[LevelCount] = levels.size();
   header[FormatSize] = 32;
-  header[FormatFlags] = is_half ? has_four_characters : is_rgb | has_alpha_mask;
-  if (is_half) {
-    header[FourCharacters] = half_float_rgba;
+  header[FormatFlags] = is_float ? has_four_characters : is_rgb | has_alpha_mask;
+  if (is_float) {
+    header[FourCharacters] = bits == 16 ? half_float_rgba : float_rgba;
   } else {
     std::ranges::copy(std::array{32U, 0xFF0000U, 0xFF00U, 0xFFU, 0xFF000000U}, &header[BitCount]);
   }
@@ -152,9 +153,9 @@ Bytes encode_dds(const CubeLevels& levels) {
   for (const std::uint32_t word : header) append_little_endian(file, word);
   const std::size_t start = file.size();
   for (int face = 0; face < 6; ++face) {
-    for (const auto& level : levels) append_rgba_texels(file, level[face]);
+    for (const auto& level : levels) append_rgba_texels(file, level[face], bits);
   }
-  for (std::size_t i = start; !is_half && i < file.size(); i += 4) std::swap(file[i], file[i + 2]);
+  for (std::size_t i = start; !is_float && i < file.size(); i += 4) std::swap(file[i], file[i + 2]);
   return file;
 }
 

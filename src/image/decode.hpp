@@ -47,22 +47,14 @@ std::optional<PictureSize> size_if_stored_alike(ByteView a, ByteView b);
 /// Whether the extension is that of a format that is read.
 bool is_image_path(const std::string& path);
 
-/// Reads the frames of an animated PNG one at a time, each as a viewer shows it. Any other image is one frame.
-class FrameReader {
-public:
-  /// `file` must outlive the reader.
-  explicit FrameReader(ByteView file);
-  FrameReader(FrameReader&&) noexcept;
-  FrameReader& operator=(FrameReader&&) noexcept;
-  ~FrameReader();
-
-  int frame_count() const;
-  /// Call at most `frame_count` times. All frames have one size; one that has no need of alpha may come without.
-  Image next();
-
-private:
-  struct State;
-  std::unique_ptr<State> state_;
+/// A still picture or an animation. `next` is called once for each frame, in order.
+struct Frames {
+  int count = 1;
+  std::function<Image()> next;
 };
+
+/// The frames of an animated PNG, WebP or GIF, each as a viewer shows it. Any other image is one frame. All have
+/// one size; one that has no need of alpha may come without. Errors start with `name`.
+Frames frames_of(Bytes file, const std::string& name);
 
 }  // namespace texrender

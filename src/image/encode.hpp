@@ -1,32 +1,80 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/spool.hpp"
 #include "image/image.hpp"
 
 namespace texrender {
 
-enum class ImageFormat { Png, Jpeg, Hdr, Exr, Tga, Bmp };
+enum class ImageFormat { Png, Jpeg, WebP, Gif, Mp4, WebM, Tga, Bmp, Hdr, Exr };
+
+/// The usual extension of each, without its dot.
+const std::vector<std::string>& format_extensions();
 
 /// The format that a path's extension asks for, in any letter case.
 std::optional<ImageFormat> format_for_path(const std::string& path);
 
-/// Whether the format takes linear F32 images; the others take U8.
+/// Whether the format takes linear F32 images. PNG takes U8 or U16, and the others U8.
 constexpr bool is_linear(ImageFormat format) {
   return format == ImageFormat::Hdr || format == ImageFormat::Exr;
 }
 
+constexpr bool is_video(ImageFormat format) {
+  return format == ImageFormat::Mp4 || format == ImageFormat::WebM;
+}
+
+constexpr bool holds_animations(ImageFormat format) {
+  return format == ImageFormat::Png || format == ImageFormat::WebP || format == ImageFormat::Gif ||
+         is_video(format);
+}
+
+constexpr bool takes_quality(ImageFormat format) {
+  return format == ImageFormat::Jpeg || format == ImageFormat::WebP || is_video(format);
+}
+
+/// Refuses a picture that is larger than the format can hold.
+void check_size_for(ImageFormat format, int width, int height);
+
 struct EncodeOptions {
-  int compression = 1;                      ///< PNG effort, from 0 (stored) to 9 (smallest).
+  int compression = 1;                      ///< The effort for PNG and lossless WebP, from 0 to 9 (smallest).
   std::map<std::string, std::string> text;  ///< PNG text chunks, by keyword.
+  std::optional<int> quality;               ///< From 1 to 100. Without it, WebP is lossless.
+  bool half_floats = false;                 ///< In OpenEXR.
 };
 
 /// Encodes RGB or RGBA. An opaque image is written as RGB; formats with no alpha show it over black.
-/// The bytes depend only on the arguments, not on the number of threads.
+/// The bytes do not depend on the number of threads.
 Bytes encode_image(const Image& image, ImageFormat format, const EncodeOptions& options = {});
+
+struct AnimationPlan {
+  int frame_count = 1;
+  double fps = 24;
+  bool alpha = false;  ///< Every frame is stored with alpha, whichever channels it comes with.
+  EncodeOptions options;
+};
+
+/// Builds a looping animation from frames of one size, in memory that does not grow with their number.
+class AnimationEncoder {
+public:
+  virtual ~AnimationEncoder() = default;
+
+  virtual void add(const Image& frame) = 0;
+  /// After the last frame. Then the file is whole.
+  virtual void finish() = 0;
+};
+
+/// For a format that `holds_animations`. The file is written to `file`, which must outlive the encoder.
+std::unique_ptr<AnimationEncoder> start_animation(ImageFormat format, const AnimationPlan& plan, Spool& file);
+
+/// Browsers slow down a GIF or a WebP that is faster than this.
+constexpr double fastest_fps(ImageFormat format) {
+  return format == ImageFormat::Gif ? 50 : format == ImageFormat::WebP ? 1000.0 / 11 : 1e9;
+}
 
 enum class CubeFormat { Ktx2, Dds };
 
@@ -35,27 +83,9 @@ std::optional<CubeFormat> cube_format_for_path(const std::string& path);
 /// The six faces of each mip level, largest first. RGB or RGBA, in sRGB bytes or in floats.
 using CubeLevels = std::vector<std::array<Image, 6>>;
 
-/// Floats are stored as half floats, and so held to this.
+/// What is stored as half floats is held to this.
 constexpr float largest_half_float = 65504;
 
-Bytes encode_cubemap(const CubeLevels& levels, CubeFormat format);
-
-/// Builds a looping animated PNG from U8 frames of one size.
-class AnimatedPngEncoder {
-public:
-  /// Every frame is stored with alpha if `alpha` is set, whichever channels it comes with.
-  AnimatedPngEncoder(int frame_count, double fps, bool alpha, EncodeOptions options);
-
-  /// The next piece of the file; the last frame's piece ends it.
-  Bytes add_frame(const Image& frame);
-
-private:
-  int frame_count_;
-  double fps_;
-  bool alpha_;
-  EncodeOptions options_;
-  int frames_added_ = 0;
-  std::uint32_t sequence_number_ = 0;
-};
+Bytes encode_cubemap(const CubeLevels& levels, CubeFormat format, bool half_floats = true);
 
 }  // namespace texrender

@@ -125,13 +125,14 @@ std::vector<std::string> choose_channels(const Imf::ChannelList& channels) {
 }
 
 /// Rows of floats, of which the first has its first pixel at `corner`.
-Imf::FrameBuffer frame_buffer(const std::vector<std::string>& names, const void* rows, const Imath::V2i& corner,
+template <class Sample>
+Imf::FrameBuffer frame_buffer(const std::vector<std::string>& names, const Sample* rows, const Imath::V2i& corner,
                               int width, int height) {
-  const std::size_t step = names.size() * sizeof(float);
+  const std::size_t step = names.size() * sizeof(Sample);
   Imf::FrameBuffer buffer;
   for (std::size_t c = 0; c < names.size(); ++c) {
-    buffer.insert(names[c], Imf::Slice::Make(Imf::FLOAT, static_cast<const float*>(rows) + c, corner, width, height,
-                                             step, step * width));
+    buffer.insert(names[c], Imf::Slice::Make(sizeof(Sample) == 2 ? Imf::HALF : Imf::FLOAT, rows + c, corner, width,
+                                             height, step, step * width));
   }
   return buffer;
 }
@@ -215,6 +216,7 @@ Image read_picture(ByteView file, Input& input) {
   image = on_canvas(std::move(image), std::int64_t{window.min.x} - display.min.x,
                     std::int64_t{window.min.y} - display.min.y, shown.x, shown.y);
   image.tags = tags_of(exr.header());
+  if (exr.header().channels().begin().channel().type == Imf::HALF) image.tags.stored_bits = 16;
   return image;
 }
 
@@ -238,18 +240,20 @@ Image decode_exr(ByteView file) {
   }
 }
 
-Bytes encode_exr(const Image& image) {
+Bytes encode_exr(const Image& image, bool half_floats) {
   const bool alpha = !is_opaque(image);
   std::vector<std::string> names = {"R", "G", "B"};
   if (alpha) names.emplace_back("A");
   Imf::Header header(image.width, image.height);
   header.compression() = Imf::ZIP_COMPRESSION;
   header.zipCompressionLevel() = 1;
-  for (const std::string& name : names) header.channels().insert(name, Imf::Channel(Imf::FLOAT));
+  for (const std::string& name : names)
+    header.channels().insert(name, Imf::Channel(half_floats ? Imf::HALF : Imf::FLOAT));
 
   Bytes file;
   Output output(file);
   std::vector<float> row(names.size() * image.width);
+  std::vector<std::uint16_t> halves(half_floats ? row.size() : 0);
   std::vector<float> rgb(3 * static_cast<std::size_t>(image.width));
   {
     Imf::OutputFile exr(output, header, 0);
@@ -260,7 +264,10 @@ Bytes encode_exr(const Image& image) {
         std::copy_n(&rgb[3 * x], 3, &row[4 * x]);
         row[4 * x + 3] = image.row<float>(y)[4 * x + 3];
       }
-      exr.setFrameBuffer(frame_buffer(names, row.data(), {0, y}, image.width, 1));
+      std::ranges::transform(std::span(row).first(halves.size()), halves.begin(),
+                             [](float value) { return imath_float_to_half(std::min(value, largest_half_float)); });
+      exr.setFrameBuffer(half_floats ? frame_buffer(names, halves.data(), {0, y}, image.width, 1)
+                                     : frame_buffer(names, row.data(), {0, y}, image.width, 1));
       exr.writePixels(1);
     }
   }

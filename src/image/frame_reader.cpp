@@ -4,7 +4,7 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "image/decode.hpp"
+#include "image/codecs.hpp"
 #include "image/pixels.hpp"
 #include "image/png_file.hpp"
 
@@ -90,10 +90,7 @@ void blend(Image& part, const Image& under) {
   }
 }
 
-}  // namespace
-
-struct FrameReader::State {
-  ByteView file;
+struct AnimatedPng {
   png::Header header;
   std::vector<Frame> frames;
   std::size_t next = 0;
@@ -123,28 +120,32 @@ struct FrameReader::State {
   }
 };
 
-FrameReader::FrameReader(ByteView file) : state_(std::make_unique<State>()) {
-  state_->file = file;
-  if (!as_text(file).starts_with(png::signature) || png::is_apples(file)) return;
+std::optional<Frames> png_frames(ByteView file) {
+  const auto animation = std::make_shared<AnimatedPng>();
   const std::vector<png::Chunk> chunks = png::read_chunks(file);
-  const png::Header& header = state_->header = png::read_header(chunks);
-  state_->frames = read_frames(chunks, header);
-  if (state_->frames.empty()) return;
-  const Frame& first = state_->frames.front();
+  const png::Header& header = animation->header = png::read_header(chunks);
+  animation->frames = read_frames(chunks, header);
+  if (animation->frames.empty()) return std::nullopt;
+  const Frame& first = animation->frames.front();
   check_canvas_size("PNG", header.width, header.height, std::int64_t{first.width} * first.height);
+  return Frames{static_cast<int>(animation->frames.size()),
+                [animation] { return animation->draw(animation->frames.at(animation->next++)); }};
 }
 
-FrameReader::FrameReader(FrameReader&&) noexcept = default;
-FrameReader& FrameReader::operator=(FrameReader&&) noexcept = default;
-FrameReader::~FrameReader() = default;
-
-int FrameReader::frame_count() const {
-  return state_->frames.empty() ? 1 : static_cast<int>(state_->frames.size());
+std::optional<Frames> animation_in(ByteView file) {
+  const std::string_view text = as_text(file);
+  if (text.starts_with(png::signature) && !png::is_apples(file)) return png_frames(file);
+  if (text.starts_with("GIF8")) return gif_frames(file);
+  return text.starts_with("RIFF") ? webp_frames(file) : std::nullopt;
 }
 
-Image FrameReader::next() {
-  if (state_->frames.empty()) return decode_image(state_->file);
-  return state_->draw(state_->frames.at(state_->next++));
+}  // namespace
+
+Frames frames_of(Bytes file, const std::string& name) {
+  const auto kept = std::make_shared<const Bytes>(std::move(file));
+  Frames frames =
+      within(name, [&] { return animation_in(*kept); }).value_or(Frames{1, [kept] { return decode_image(*kept); }});
+  return {frames.count, [kept, name, next = std::move(frames.next)] { return within(name, next); }};
 }
 
 }  // namespace texrender

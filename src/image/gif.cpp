@@ -21,18 +21,56 @@ public:
   }
 
   Image first_frame() {
+    Image part = read_part();
+    const GifImageDesc frame = gif_->Image;
+    count_frames();
+    return on_canvas(std::move(part), frame.Left, frame.Top, width_, height_);
+  }
+
+  Image next_frame() {
+    const Image part = with_alpha(read_part());
+    const GifImageDesc& frame = gif_->Image;
+    Image shown = canvas_.bytes.empty() ? Image(width_, height_, 4) : canvas_;
+    for (int y = 0; y < std::min(part.height, height_ - frame.Top); ++y) {
+      for (int x = 0; x < std::min(part.width, width_ - frame.Left); ++x) {
+        if (part.row(y)[4 * x + 3] != 0)
+          std::copy_n(part.row(y) + 4 * x, 4, shown.row(frame.Top + y) + 4 * (frame.Left + x));
+      }
+    }
+    if (control_.DisposalMode != DISPOSE_PREVIOUS) canvas_ = shown;
+    if (control_.DisposalMode == DISPOSE_BACKGROUND)
+      paste(Image(part.width, part.height, 4), frame.Left, frame.Top, canvas_);
+    return shown;
+  }
+
+  /// Of those that are left. It also shows whether the file is whole, which it is without its trailer too.
+  int count_frames() {
+    int count = 0;
+    for (; !rest_.empty() && find_frame(); ++count) {
+      GifByteType* block = nullptr;
+      do {
+        check(DGifGetCodeNext(gif_.get(), &block));
+      } while (block != nullptr);
+    }
+    return count;
+  }
+
+private:
+  /// The next frame's own rectangle.
+  Image read_part() {
     if (!find_frame()) throw damaged_image("GIF", "it has no frame");
     const GifImageDesc frame = gif_->Image;
-    // Browsers enlarge a screen that is too small for its first frame.
-    const int width = std::max(gif_->SWidth, frame.Left + frame.Width);
-    const int height = std::max(gif_->SHeight, frame.Top + frame.Height);
     check_image_size("GIF", frame.Width, frame.Height);
-    check_canvas_size("GIF", width, height, std::int64_t{frame.Width} * frame.Height);
-    const Palette palette = read_palette(frame.Width < width || frame.Height < height);
+    if (width_ == 0) {
+      // Browsers enlarge a screen that is too small for its first frame.
+      width_ = std::max(gif_->SWidth, frame.Left + frame.Width);
+      height_ = std::max(gif_->SHeight, frame.Top + frame.Height);
+      check_canvas_size("GIF", width_, height_, std::int64_t{frame.Width} * frame.Height);
+    }
+    const Palette palette = read_palette(frame.Width < width_ || frame.Height < height_);
 
     GrowingImage stored(frame.Width, frame.Height, 1);
     for (int y = 0; y < frame.Height; ++y) check(DGifGetLine(gif_.get(), stored.add_rows(1), frame.Width));
-    skip_other_frames();
 
     Image image(frame.Width, frame.Height, palette.channels);
     int next = 0;
@@ -47,10 +85,9 @@ public:
     } else {
       expand_rows(0, 1);
     }
-    return on_canvas(std::move(image), frame.Left, frame.Top, width, height);
+    return image;
   }
 
-private:
   struct Close {
     void operator()(GifFileType* gif) const { DGifCloseFile(gif, nullptr); }
   };
@@ -75,6 +112,7 @@ private:
 
   /// Moves to the next frame's pixels, if there is one.
   bool find_frame() {
+    control_ = {.TransparentColor = NO_TRANSPARENT_COLOR};
     while (true) {
       GifRecordType record = UNDEFINED_RECORD_TYPE;
       check(DGifGetRecordType(gif_.get(), &record));
@@ -88,16 +126,6 @@ private:
       check(DGifGetExtension(gif_.get(), &code, &block));
       if (code == GRAPHICS_EXT_FUNC_CODE && block != nullptr) DGifExtensionToGCB(block[0], block + 1, &control_);
       while (block != nullptr) check(DGifGetExtensionNext(gif_.get(), &block));
-    }
-  }
-
-  /// Only to learn whether the file is whole, which it is without its trailer too.
-  void skip_other_frames() {
-    while (!rest_.empty() && find_frame()) {
-      GifByteType* block = nullptr;
-      do {
-        check(DGifGetCodeNext(gif_.get(), &block));
-      } while (block != nullptr);
     }
   }
 
@@ -115,13 +143,22 @@ private:
 
   ByteView rest_;
   std::unique_ptr<GifFileType, Close> gif_;
-  GraphicsControlBlock control_{.TransparentColor = NO_TRANSPARENT_COLOR};
+  GraphicsControlBlock control_{};
+  int width_ = 0;
+  int height_ = 0;
+  Image canvas_;  ///< What the next frame is drawn on.
 };
 
 }  // namespace
 
 Image decode_gif(ByteView file) {
   return GifReader(file).first_frame();
+}
+
+std::optional<Frames> gif_frames(ByteView file) {
+  const int count = GifReader(file).count_frames();
+  if (count < 2) return std::nullopt;
+  return Frames{count, [reader = std::make_shared<GifReader>(file)] { return reader->next_frame(); }};
 }
 
 }  // namespace texrender

@@ -276,8 +276,7 @@ Image decode_jpeg(ByteView file, Orientation orientation) {
   return image;
 }
 
-Bytes encode_jpeg(const Image& image) {
-  constexpr int quality = 92;
+Bytes encode_jpeg(const Image& image, int quality) {
   Destination destination;
   Bytes rgb(image.width * std::size_t{3});
   Session<jpeg_compress_struct> session;

@@ -20,6 +20,7 @@ constexpr std::size_t header_bytes = 80;
 constexpr std::size_t level_entry_bytes = 24;
 constexpr std::uint32_t rgba_srgb_bytes = 43;
 constexpr std::uint32_t rgba_half_floats = 97;
+constexpr std::uint32_t rgba_floats = 109;
 constexpr std::uint8_t linear_transfer = 1;
 constexpr std::uint8_t srgb_transfer = 2;
 
@@ -78,10 +79,10 @@ Image swizzled(const Image& image, std::string_view swizzle) {
 }
 
 /// A basic descriptor block for RGBA with the primaries of BT.709.
-Bytes format_descriptor(bool is_half) {
+Bytes format_descriptor(std::uint32_t bits) {
   constexpr std::uint32_t block_bytes = 24 + 4 * 16;
-  const std::uint32_t bits = is_half ? 16 : 8;
-  const std::uint32_t transfer = is_half ? linear_transfer : srgb_transfer;
+  const bool is_float = bits > 8;
+  const std::uint32_t transfer = is_float ? linear_transfer : srgb_transfer;
   Bytes descriptor;
   for (const std::uint32_t word :
        {block_bytes + 4, 0U, 2 | block_bytes << 16, 1 | 1 << 8 | transfer << 16, 0U, bits / 2, 0U})
@@ -89,10 +90,10 @@ Bytes format_descriptor(bool is_half) {
   for (std::uint32_t c = 0; c < 4; ++c) {
     constexpr std::uint32_t signed_float = 0xC0;
     constexpr std::uint32_t linear = 0x10;
-    const std::uint32_t channel = (c == 3 ? 15 : c) | (is_half ? signed_float : c == 3 ? linear : 0);
+    const std::uint32_t channel = (c == 3 ? 15 : c) | (is_float ? signed_float : c == 3 ? linear : 0);
     for (const std::uint32_t word :
-         {c * bits | (bits - 1) << 16 | channel << 24, 0U, is_half ? std::bit_cast<std::uint32_t>(-1.0F) : 0U,
-          is_half ? std::bit_cast<std::uint32_t>(1.0F) : 255U})
+         {c * bits | (bits - 1) << 16 | channel << 24, 0U, is_float ? std::bit_cast<std::uint32_t>(-1.0F) : 0U,
+          is_float ? std::bit_cast<std::uint32_t>(1.0F) : 255U})
       append_little_endian(descriptor, word);
   }
   return descriptor;
@@ -148,11 +149,10 @@ Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks) {
   return image;
 }
 
-Bytes encode_ktx2(const CubeLevels& levels) {
+Bytes encode_ktx2(const CubeLevels& levels, int bits) {
   using namespace ktx;
-  const bool is_half = levels[0][0].type == SampleType::F32;
   const auto size = static_cast<std::uint32_t>(levels[0][0].width);
-  const Bytes descriptor = format_descriptor(is_half);
+  const Bytes descriptor = format_descriptor(bits);
   const std::string writer = fmt::format("KTXwriter{0}texrender {1}{0}", '\0', version());
   Bytes pairs;
   append_little_endian(pairs, writer.size());
@@ -161,12 +161,15 @@ Bytes encode_ktx2(const CubeLevels& levels) {
 
   const std::size_t descriptor_at = header_bytes + level_entry_bytes * levels.size();
   const std::size_t pairs_at = descriptor_at + descriptor.size();
-  const std::size_t texel_bytes = is_half ? 8 : 4;
+  const std::size_t texel_bytes = bits / 2;
   const std::size_t texels_at = (pairs_at + pairs.size() + texel_bytes - 1) / texel_bytes * texel_bytes;
   Bytes file(identifier.begin(), identifier.end());
-  for (const std::size_t word : std::to_array<std::size_t>(
-           {is_half ? rgba_half_floats : rgba_srgb_bytes, texel_bytes / 4, size, size, 0, 0, 6, levels.size(), 0,
-            descriptor_at, descriptor.size(), pairs_at, pairs.size(), 0, 0, 0, 0}))
+  for (const std::size_t word :
+       std::to_array<std::size_t>({bits == 8    ? rgba_srgb_bytes
+                                   : bits == 16 ? rgba_half_floats
+                                                : rgba_floats,
+                                   texel_bytes / 4, size, size, 0, 0, 6, levels.size(), 0, descriptor_at,
+                                   descriptor.size(), pairs_at, pairs.size(), 0, 0, 0, 0}))
     append_little_endian(file, word);
 
   // The index starts with the largest level, and the data with the smallest.
@@ -183,7 +186,7 @@ Bytes encode_ktx2(const CubeLevels& levels) {
   file.insert(file.end(), pairs.begin(), pairs.end());
   file.resize(texels_at);
   for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
-    for (const Image& face : *level) append_rgba_texels(file, face);
+    for (const Image& face : *level) append_rgba_texels(file, face, bits);
   }
   return file;
 }

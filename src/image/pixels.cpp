@@ -147,6 +147,26 @@ Image without_alpha(const Image& image) {
   return result;
 }
 
+Image with_samples(const Image& image, SampleType type) {
+  if (image.type == type && image.channels >= 3) return image;
+  Image result(image.width, image.height, image.has_alpha() ? 4 : 3, type);
+  for (std::size_t i = 0; i < result.pixel_count() * result.channels; ++i) {
+    const int channel = static_cast<int>(i % result.channels);
+    const std::size_t from = i / result.channels * image.channels + (channel == 3         ? image.channels - 1
+                                                                     : image.channels < 3 ? 0
+                                                                                          : channel);
+    float value = image.type == SampleType::U8    ? static_cast<float>(image.bytes[from]) / 255
+                  : image.type == SampleType::U16 ? static_cast<float>(image.row<std::uint16_t>(0)[from]) / 65535
+                                                  : image.row<float>(0)[from];
+    if (channel < 3 && (image.type == SampleType::F32) != (type == SampleType::F32))
+      value = type == SampleType::F32 ? decode_srgb(value) : encode_srgb(value);
+    if (type == SampleType::F32) result.row<float>(0)[i] = value;
+    if (type == SampleType::U16) result.row<std::uint16_t>(0)[i] = std::lround(65535 * std::min(value, 1.0F));
+    if (type == SampleType::U8) result.bytes[i] = std::lround(255 * std::min(value, 1.0F));
+  }
+  return result;
+}
+
 void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas) {
   const std::int64_t begin = std::max<std::int64_t>(left, 0);
   const std::int64_t end = std::min<std::int64_t>(left + part.width, canvas.width);

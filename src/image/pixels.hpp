@@ -29,6 +29,9 @@ bool is_opaque(const Image& image);
 Image with_alpha(Image image);
 Image without_alpha(const Image& image);
 
+/// As RGB or RGBA of another type. Integers are taken to be sRGB, and floats linear.
+Image with_samples(const Image& image, SampleType type);
+
 /// Copies `part`, which has the canvas's kind of pixel, to where its top left corner is at (left, top), clipped.
 void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas);
 

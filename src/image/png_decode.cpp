@@ -215,6 +215,7 @@ Image decode_png(ByteView file, Orientation orientation) {
   if (png::is_apples(file)) return png::decode_apples(file, chunks);
   const png::Header header = png::read_header(chunks);
   ImageTags tags;
+  if (header.depth < 8 && header.color_type == png::ColorType::Grey) tags.stored_bits = header.depth;
   std::vector<ByteView> stream;
   ByteView exif;
   for (const png::Chunk& chunk : chunks) {

@@ -29,6 +29,16 @@ TEXRENDER_VECTORISED void drop_alpha(const std::uint8_t* rgba, int width, std::u
 
 /// Row `y` with `channels` to a pixel: the image's own, or a copy in `spare`.
 const std::uint8_t* stored_row(const Image& image, int y, int channels, std::uint8_t* spare) {
+  if (image.type == SampleType::U16) {
+    for (int i = 0; i < image.width * channels; ++i) {
+      const int channel = i % channels;
+      const int sample =
+          channel < image.channels ? image.row<std::uint16_t>(y)[i / channels * image.channels + channel] : 65535;
+      spare[2 * i] = static_cast<std::uint8_t>(sample >> 8);
+      spare[2 * i + 1] = static_cast<std::uint8_t>(sample);
+    }
+    return spare;
+  }
   if (image.channels == channels) return image.row(y);
   if (channels == 3) {
     drop_alpha(image.row(y), image.width, spare);
@@ -41,7 +51,8 @@ const std::uint8_t* stored_row(const Image& image, int y, int channels, std::uin
 
 /// Rows [begin, end), each after its filter's number. The result lasts until this thread's next call.
 ByteView filter_rows(const Image& image, int channels, int begin, int end, int level) {
-  const int size = image.width * channels;
+  const int step = channels * static_cast<int>(size_of(image.type));
+  const int size = image.width * step;
   const int rows_per_choice = level == 1 ? 8 : 1;
   thread_local Bytes filtered;
   filtered.resize((size + std::size_t{1}) * (end - begin));
@@ -52,7 +63,7 @@ ByteView filter_rows(const Image& image, int channels, int begin, int end, int l
   png::Filter filter = png::Filter::None;
   std::uint8_t* out = filtered.data();
   for (int y = begin; y < end; ++y, out += size + 1) {
-    const png::RowPair rows{stored_row(image, y, channels, spare.data()), above, size, channels};
+    const png::RowPair rows{stored_row(image, y, channels, spare.data()), above, size, step};
     if (level > 0 && (y <= 1 || (y - begin) % rows_per_choice == 0)) filter = png::choose_filter(rows, out + 1);
     out[0] = static_cast<std::uint8_t>(filter);
     png::filter_row(filter, rows, out + 1);
@@ -70,7 +81,7 @@ void append_pixels(Bytes& file, const Image& image, int channels, int level, std
     std::uint32_t checksum;
     std::size_t size;
   };
-  const std::size_t row_size = static_cast<std::size_t>(image.width) * channels + 1;
+  const std::size_t row_size = static_cast<std::size_t>(image.width) * channels * size_of(image.type) + 1;
   const std::size_t band_size = level <= 1 ? 256U << 10 : 1U << 20;
   const int band_rows = static_cast<int>(band_size / row_size) + 1;
   const int band_count = (image.height + band_rows - 1) / band_rows;
@@ -107,7 +118,7 @@ Bytes start_file(const Image& image, int channels, const EncodeOptions& options)
   Bytes header;
   append_big_endian(header, image.width);
   append_big_endian(header, image.height);
-  header.push_back(8);
+  header.push_back(image.type == SampleType::U16 ? 16 : 8);
   header.push_back(static_cast<std::uint8_t>(channels == 4 ? png::ColorType::Rgba : png::ColorType::Rgb));
   append_big_endian(header, 0, 3);
   Bytes file(png::signature.begin(), png::signature.end());
@@ -133,6 +144,45 @@ std::pair<std::uint32_t, std::uint32_t> frame_delay(double fps) {
   }
 }
 
+class PngAnimation : public AnimationEncoder {
+public:
+  PngAnimation(AnimationPlan plan, Spool& file) : plan_(std::move(plan)), file_(file) {}
+
+  void add(const Image& frame) override {
+    const int channels = plan_.alpha ? 4 : 3;
+    const bool first = sequence_number_ == 0;
+    Bytes piece;
+    if (first) {
+      piece = start_file(frame, channels, plan_.options);
+      Bytes animation;
+      append_big_endian(animation, plan_.frame_count);
+      append_big_endian(animation, 0);  // plays for ever
+      append_chunk(piece, "acTL", animation);
+    }
+    const auto [numerator, denominator] = frame_delay(plan_.fps);
+    Bytes control;
+    append_big_endian(control, sequence_number_++);
+    for (const int field : {frame.width, frame.height, 0, 0}) append_big_endian(control, field);
+    append_big_endian(control, numerator, 2);
+    append_big_endian(control, denominator, 2);
+    append_big_endian(control, 0, 2);  // replaces the frame before, and stays
+    append_chunk(piece, "fcTL", control);
+    append_pixels(piece, frame, channels, plan_.options.compression, first ? nullptr : &sequence_number_);
+    file_.append(piece);
+  }
+
+  void finish() override {
+    Bytes end;
+    append_chunk(end, "IEND", {});
+    file_.append(end);
+  }
+
+private:
+  AnimationPlan plan_;
+  Spool& file_;
+  std::uint32_t sequence_number_ = 0;
+};
+
 }  // namespace
 
 Bytes encode_png(const Image& image, const EncodeOptions& options) {
@@ -143,31 +193,8 @@ Bytes encode_png(const Image& image, const EncodeOptions& options) {
   return file;
 }
 
-AnimatedPngEncoder::AnimatedPngEncoder(int frame_count, double fps, bool alpha, EncodeOptions options)
-    : frame_count_(frame_count), fps_(fps), alpha_(alpha), options_(std::move(options)) {}
-
-Bytes AnimatedPngEncoder::add_frame(const Image& frame) {
-  const int channels = alpha_ ? 4 : 3;
-  const bool first = frames_added_ == 0;
-  Bytes piece;
-  if (first) {
-    piece = start_file(frame, channels, options_);
-    Bytes animation;
-    append_big_endian(animation, frame_count_);
-    append_big_endian(animation, 0);  // plays for ever
-    append_chunk(piece, "acTL", animation);
-  }
-  const auto [numerator, denominator] = frame_delay(fps_);
-  Bytes control;
-  append_big_endian(control, sequence_number_++);
-  for (const int field : {frame.width, frame.height, 0, 0}) append_big_endian(control, field);
-  append_big_endian(control, numerator, 2);
-  append_big_endian(control, denominator, 2);
-  append_big_endian(control, 0, 2);  // replaces the frame before, and stays
-  append_chunk(piece, "fcTL", control);
-  append_pixels(piece, frame, channels, options_.compression, first ? nullptr : &sequence_number_);
-  if (++frames_added_ == frame_count_) append_chunk(piece, "IEND", {});
-  return piece;
+std::unique_ptr<AnimationEncoder> start_png(const AnimationPlan& plan, Spool& file) {
+  return std::make_unique<PngAnimation>(plan, file);
 }
 
 }  // namespace texrender

@@ -23,6 +23,7 @@ struct ImageTags {
   Holds holds = Holds::Picture;
   Bytes profile;  ///< ICC.
   std::optional<Chromaticities> chromaticities;
+  int stored_bits = 0;      ///< Of a sample, if it has fewer than the decoded ones.
   bool is_linear = false;   ///< Its integers have no sRGB curve.
   bool lacks_blue = false;  ///< Only red and green were stored, as for a normal map.
   std::string xmp;

@@ -172,13 +172,14 @@ Image decode_texels(const std::vector<ByteView>& faces, const TexelFormat& forma
   if (image.type == SampleType::F32) make_finite(image);
   fill_unused_alpha_of_picture(image);
   if (faces.size() == 6) image.tags.holds = ImageTags::Holds::Cube;
+  if (format.kind == TexelFormat::Kind::Half) image.tags.stored_bits = 16;
   image.tags.lacks_blue = format.masks[1] != 0 && format.masks[2] == 0;
   return image;
 }
 
-void append_rgba_texels(Bytes& file, const Image& image) {
+void append_rgba_texels(Bytes& file, const Image& image, int bits) {
   const Image rgba = with_alpha(image);
-  if (rgba.type == SampleType::U8) {
+  if (bits != 16) {
     file.insert(file.end(), rgba.bytes.begin(), rgba.bytes.end());
     return;
   }

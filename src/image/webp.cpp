@@ -58,4 +58,25 @@ Image decode_webp(ByteView file, Orientation orientation) {
   return image;
 }
 
+std::optional<Frames> webp_frames(ByteView file) {
+  WebPBitstreamFeatures features{};
+  if (WebPGetFeatures(file.data(), file.size(), &features) != VP8_STATUS_OK || features.has_animation == 0)
+    return std::nullopt;
+  decode_webp(file, Orientation::AsStored);  // It checks the canvas against the limits before that is allocated.
+  const WebPData data{file.data(), file.size()};
+  const std::shared_ptr<WebPAnimDecoder> decoder(WebPAnimDecoderNew(&data, nullptr), WebPAnimDecoderDelete);
+  WebPAnimInfo info{};
+  if (WebPAnimDecoderGetInfo(decoder.get(), &info) == 0)
+    throw damaged_image("WebP", "its frames do not fit together");
+  return Frames{static_cast<int>(info.frame_count), [decoder, info] {
+                  std::uint8_t* pixels = nullptr;
+                  int time = 0;
+                  if (WebPAnimDecoderGetNext(decoder.get(), &pixels, &time) == 0)
+                    throw damaged_image("WebP", "a frame's compressed data is corrupt");
+                  Image frame(static_cast<int>(info.canvas_width), static_cast<int>(info.canvas_height), 4);
+                  std::memcpy(frame.bytes.data(), pixels, frame.bytes.size());
+                  return frame;
+                }};
+}
+
 }  // namespace texrender

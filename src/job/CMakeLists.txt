@@ -1,1 +1,1 @@
-add_layer(job texrender_render)
+add_layer(job texrender_render texrender_sheet)

@@ -12,7 +12,7 @@
 #include "environment/environment_map.hpp"
 #include "environment/face_fit.hpp"
 #include "format/format.hpp"
-#include "format/node.hpp"
+#include "format/suggestions.hpp"
 #include "job/output_files.hpp"
 
 namespace texrender {
@@ -73,9 +73,8 @@ void refuse_misuse(const Conversion& conversion) {
                       conversion.output);
   }
   if (!conversion.format.empty() && !is_cubemap && !format_for_path("any." + conversion.format))
-    throw input_error(
-        "--format {}: expected png, jpg, tga, bmp, hdr or exr; for a cubemap, end -o in .ktx2 or .dds",
-        conversion.format);
+    throw input_error("--format {}: expected one of {}; for a cubemap, end -o in .ktx2 or .dds", conversion.format,
+                      join(format_extensions(), ", "));
   if (conversion.blur && conversion.irradiance) throw input_error("give either --blur or --irradiance, not both");
   if (conversion.prefilter && !is_cubemap)
     throw input_error("--prefilter is for the mip levels of a .ktx2 or .dds file; an image takes --blur");
@@ -130,7 +129,8 @@ CubeLevels draw_levels(Job& job, int size, bool as_floats, bool prefilter) {
       job.change(
           fmt::format("background.blur={}", static_cast<double>(level) / static_cast<double>(levels.size() - 1)));
     }
-    const FaceImages faces = split_faces(job.render_frame(0, as_floats), Layout::VerticalStrip);
+    const FaceImages faces =
+        split_faces(job.render_frame(0, as_floats ? ImageFormat::Exr : ImageFormat::Tga), Layout::VerticalStrip);
     for (std::size_t face = 0; face < 6; ++face) levels[level][face] = *faces[face];
   }
   return levels;
@@ -196,13 +196,14 @@ std::string convert(Job& job, const Conversion& conversion) {
       throw input_error("{}: the output is also an input, and would be lost; choose another folder", output);
   }
   if (const auto format = cube_format(conversion)) {
-    const CubeLevels levels = draw_levels(job, size, holds_floats(*map), conversion.prefilter);
-    if (std::ranges::any_of(levels[0], exceeds_half_floats))
-      job.warn(output +
-               ": half floats end at 65504, so the brightest light is dimmed; a smaller --size spreads it out");
-    job.write_encoded(encode_cubemap(levels, *format), output);
+    const CubeLevels levels =
+        draw_levels(job, size, job.bits() ? job.bits() > 8 : holds_floats(*map), conversion.prefilter);
+    const bool half_floats = job.bits() != 32;
+    if (half_floats && std::ranges::any_of(levels[0], exceeds_half_floats))
+      job.warn(output + ": half floats end at 65504, so the brightest light is dimmed; give --set output.bits=32");
+    job.write_encoded(encode_cubemap(levels, *format, half_floats), output);
   } else if (written_order) {
-    const FaceImages faces = split_faces(job.render_frame(0, is_linear(output_format(output))), layout);
+    const FaceImages faces = split_faces(job.render_frame(0, output_format(output)), layout);
     job.write_picture(join_faces(disarranged(faces, *written_order), layout), output);
   } else if (written_layout(conversion) != Layout::Faces) {
     job.write(output);
@@ -210,7 +211,7 @@ std::string convert(Job& job, const Conversion& conversion) {
     const auto path_of = [&](std::size_t face) {
       return fmt::format("{}/{}.{}", output, face_names.at(face), extension);
     };
-    const FaceImages faces = split_faces(job.render_frame(0, is_linear(output_format(path_of(0)))), layout);
+    const FaceImages faces = split_faces(job.render_frame(0, output_format(path_of(0))), layout);
     for (std::size_t face = 0; face < faces.size(); ++face) job.write_picture(*faces[face], path_of(face));
   }
   return output;

@@ -7,26 +7,14 @@
 #include <vector>
 
 #include "base/file_reader.hpp"
-#include "base/file_writer.hpp"
 #include "base/stopwatch.hpp"
-#include "image/image.hpp"
-#include "scene/tolerance.hpp"
+#include "image/encode.hpp"
+#include "job/options.hpp"
+#include "scene/shot_record.hpp"
 
 namespace texrender {
 
 class EnvironmentMap;
-
-/// The command-line options that shape a picture or its file.
-struct RenderOptions {
-  std::vector<std::string> overrides;  ///< `dotted.path=VALUE`, in order. `--size` becomes two of them.
-  std::optional<double> time;
-  std::optional<int> turntable;
-  std::string device;
-  std::string root;
-  bool strict = false;  ///< A model's missing material or texture is an error.
-  int compression = 1;
-  Durability durability = Durability::InCache;
-};
 
 /// What outlives one scene: the GL context, which opens on first use, and the bounded caches.
 /// Use it from one thread, and create it after any `fork`.
@@ -53,7 +41,7 @@ constexpr const char* driver_keyword = "Source";
 /// end also tell how far a failed job came.
 class Job {
 public:
-  using Progress = std::function<void(int frames_done, int frame_count)>;
+  using Progress = std::function<void(int pictures_done, int picture_count)>;
 
   /// `input` is a scene, a model, or "-" for a scene on standard input.
   Job(Session& session, std::string input);
@@ -70,23 +58,26 @@ public:
   std::shared_ptr<const EnvironmentMap> environment();
   /// Applies one more `dotted.path=VALUE`.
   void change(const std::string& assignment);
-  /// The frame as a PNG would hold it or, if `linear`, as floats.
-  Image render_frame(int frame, bool linear = false);
+  /// The frame, which may be a sheet, as a file of that format would hold it.
+  Image render_frame(int frame, ImageFormat format = ImageFormat::Png);
+  /// The scene's `output.bits`.
+  std::optional<int> bits();
   /// Writes one picture, with the guards of `write`.
   void write_picture(const Image& picture, const std::string& output);
   void write_encoded(const Bytes& file, const std::string& output);
-  /// Renders every frame to `output`, in the format that its extension asks for. Returns the files written.
-  std::vector<std::string> write(const std::string& output, const Progress& progress = {});
+  /// Renders everything to `output`, in the format that its extension asks for.
+  void write(const std::string& output, const Progress& progress = {});
 
   void warn(const std::string& message);
   std::vector<std::string> warnings() const;
   std::vector<FileStamp> files_read() const;
+  /// What was written or else what the first frame showed, as if it were written to `path`.
+  std::vector<ShotRecord> outputs(const std::string& path) const;
   const Stopwatch& stopwatch() const;
+  /// How many shadows and probes were taken over from an earlier picture.
+  int reuses() const;
 
 private:
-  /// Gives up, with nothing written, if a frame needs alpha after the file was begun without.
-  bool write_animation(const std::string& output, bool with_alpha, const Progress& progress);
-
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -8,14 +8,28 @@
 
 namespace texrender {
 
+class Shots;
+
 /// Standard output, a pipe or a device: what is written there cannot be taken back.
 bool is_stream(const std::string& output);
 
 /// By the extension; standard output and devices get PNG.
 ImageFormat output_format(const std::string& output);
 
-/// `output` with the last run of # in its file name replaced by the frame's number; none if there is no such run.
-std::optional<std::string> numbered_path(const std::string& output, int frame);
+/// One file of a job, and the part of its shots that goes into it.
+struct OutputFile {
+  std::string path;
+  std::optional<int> cell;   ///< None: all, as a sheet.
+  std::optional<int> frame;  ///< None: all, as an animation.
+};
+
+/// The files that `output` stands for: itself or, with a run of # in its name or if `split`, numbered ones.
+/// What its format cannot hold is refused.
+std::vector<OutputFile> files_for(const Shots& shots, const std::string& output, bool split);
+
+/// "out.png" as "out_0007.png", and back. The way back gives nothing for a path with no such number.
+std::string with_split_number(const std::string& output, int number);
+std::string without_split_number(const std::string& path);
 
 /// Refuses to write over a file that was read, under any of its names, or to print a picture on a terminal.
 void guard_output(const std::string& output, const FileReader& files);

@@ -62,16 +62,7 @@ EnvironmentMapPtr cube_environment(const FaceImages& images, const Conventions& 
 }
 
 Layout layout_from_shape(const ImagePtr& image, bool decode) {
-  for (const Layout layout :
-       {Layout::Cross, Layout::VerticalCross, Layout::Strip, Layout::VerticalStrip, Layout::Equirect}) {
-    if (has_shape(*image, layout_shape(layout))) return layout;
-  }
-  if (image->width != image->height && std::abs(image->width - 2 * image->height) <= 1) return Layout::Equirect;
-  // Photographs and `eac` have this shape too, but their parts do not meet as a grid's do.
-  if (has_shape(*image, layout_shape(Layout::Grid)) &&
-      best_fitting_order(of_one_size(split_faces(*image, Layout::Grid), decode), {usual_face_order}, 12) ==
-          usual_face_order)
-    return Layout::Grid;
+  if (const auto layout = suggested_layout(image, decode)) return *layout;
   throw input_error(
       "the layout of a {}x{} image does not follow from its shape; give \"layout\" (--from in `convert`): {}",
       image->width, image->height,
@@ -95,6 +86,22 @@ EnvironmentMapPtr environment_of_packed_faces(const ImagePtr& image, Layout layo
 
 }  // namespace
 
+std::optional<Layout> suggested_layout(const ImagePtr& image, bool decode) {
+  if (image->tags.holds != Holds::Picture)
+    return image->tags.holds == Holds::Panorama ? Layout::Equirect : Layout::VerticalStrip;
+  for (const Layout layout :
+       {Layout::Cross, Layout::VerticalCross, Layout::Strip, Layout::VerticalStrip, Layout::Equirect}) {
+    if (has_shape(*image, layout_shape(layout))) return layout;
+  }
+  if (image->width != image->height && std::abs(image->width - 2 * image->height) <= 1) return Layout::Equirect;
+  // Photographs and `eac` have this shape too, but their parts do not meet as a grid's do.
+  if (has_shape(*image, layout_shape(Layout::Grid)) &&
+      best_fitting_order(of_one_size(split_faces(*image, Layout::Grid), decode), {usual_face_order}, 12) ==
+          usual_face_order)
+    return Layout::Grid;
+  return std::nullopt;
+}
+
 EnvironmentMapPtr environment_of_faces(const FaceImages& images, const FaceFiles& found,
                                        const ImageEnvironment& file, bool decode) {
   for (std::size_t i = 0; i < 6; ++i) {
@@ -115,9 +122,9 @@ EnvironmentMapPtr environment_of_image(const ImagePtr& image, const ImageEnviron
       known = Layout::Equirect;
     }
   }
-  if (!known && image->tags.holds != Holds::Picture)
-    known = image->tags.holds == Holds::Panorama ? Layout::Equirect : Layout::VerticalStrip;
-  if (!known && file.face_order && has_shape(*image, layout_shape(Layout::Grid))) known = Layout::Grid;
+  if (!known && file.face_order && image->tags.holds == Holds::Picture &&
+      has_shape(*image, layout_shape(Layout::Grid)))
+    known = Layout::Grid;
   const Layout layout = known ? *known : layout_from_shape(image, decode);
   if (layout == Layout::Faces)
     throw input_error("the layout \"faces\" is a folder of six images, but this is a file");

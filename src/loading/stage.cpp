@@ -8,7 +8,9 @@
 #include "base/error.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "format/json.hpp"
 #include "geometry/shapes.hpp"
+#include "loading/model_cameras.hpp"
 
 namespace texrender {
 namespace {
@@ -70,6 +72,24 @@ Light placed_light(Light light, const dmat4& world_from_model) {
   return light;
 }
 
+dmat4 upright(const ModelFile& file) {
+  return {rotation_matrix({file.up == UpAxis::Z ? -90 : 0, 0, 0})};
+}
+
+std::vector<ModelCamera> cameras_among(const std::vector<Placed>& objects) {
+  std::vector<ModelCamera> cameras;
+  for (const Placed& object : objects) {
+    if (object.pose == nullptr) continue;
+    const dmat4 world_from_model = object.world_from_object * upright(std::get<ModelFile>(*object.shape));
+    for (ModelCamera camera : object.pose->cameras) {
+      if (camera.model_from_camera) camera.model_from_camera = world_from_model * *camera.model_from_camera;
+      if (camera.is_orthographic) camera.extent *= largest_scale(world_from_model);
+      cameras.push_back(std::move(camera));
+    }
+  }
+  return cameras;
+}
+
 std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::vector<Light>& lights) {
   Instance instance{.material = object.material ? object.material : default_material(),
                     .world_from_object = object.world_from_object};
@@ -88,7 +108,6 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
     return {instance};
   }
   const auto& file = std::get<ModelFile>(*object.shape);
-  const dmat4 upright(rotation_matrix({file.up == UpAxis::Z ? -90 : 0, 0, 0}));
   std::vector<Instance> parts;
   for (const ModelPart& part : object.pose->parts) {
     const auto named = file.materials.find(part.material_name);
@@ -96,14 +115,14 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
                         : object.material             ? object.material
                                                       : part.material;
     instance.geometry = assets.geometry(part.mesh, *instance.material);
-    instance.object_from_mesh = upright * part.model_from_mesh;
+    instance.object_from_mesh = upright(file) * part.model_from_mesh;
     instance.sprite_size = part.mesh->primitive == Primitive::Points  ? 3
                            : part.mesh->primitive == Primitive::Lines ? 1.5F
                                                                       : 0;
     parts.push_back(instance);
   }
   for (const Light& light : object.pose->lights)
-    lights.push_back(placed_light(light, object.world_from_object * upright));
+    lights.push_back(placed_light(light, object.world_from_object * upright(file)));
   return parts;
 }
 
@@ -144,6 +163,11 @@ Stage set_stage(const Scene& scene, Assets& assets) {
           for (const auto& [name, material] : file->materials) model->check_material_name(name);
           if (is_new) pose = model->pose(scene.time, file->animation, file->variant);
         });
+        if (!file->animation.empty() && !scene.time) {
+          assets.warnings().add(fmt::format(
+              R"({}: the animation {} needs a time, so the model is at rest; give --time, or the scene an "animation" with a "duration")",
+              file->path, excerpt(file->animation)));
+        }
       }
       object.pose = &pose;
     }
@@ -172,6 +196,8 @@ Stage set_stage(const Scene& scene, Assets& assets) {
       stage.instances.push_back(std::move(part));
     }
   }
+  stage.camera = scene.camera.name.empty() ? scene.camera
+                                           : with_named_camera(scene.camera, cameras_among(objects), stage.bounds);
   return stage;
 }
 

@@ -36,6 +36,7 @@ struct Instance {
 struct Stage {
   std::vector<Instance> instances;
   std::vector<Light> model_lights;
+  Camera camera;  ///< The scene's, or the one of a model that it names.
   Bounds bounds;
 
   std::span<const Instance> parts_of(int object_id) const;

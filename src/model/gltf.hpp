@@ -87,6 +87,7 @@ public:
 
   const tinygltf::Model& json() const { return *json_; }
   Source& source() const { return source_; }
+  const std::vector<ModelCamera>& cameras() const { return cameras_; }
 
   /// With its shape and type checked, but no data.
   Accessor describe(int accessor) const;
@@ -115,6 +116,7 @@ private:
   std::unique_ptr<tinygltf::Model> json_;
   std::vector<Resource> buffers_;
   std::vector<Resource> images_;
+  std::vector<ModelCamera> cameras_;
   std::vector<Bytes> storage_;
   std::map<std::string, ByteView> contents_by_path_;
   std::map<std::int64_t, ByteView> loaded_buffers_;

@@ -117,15 +117,26 @@ void check_version_and_extensions(Json& root, Source& source) {
       if (required) {
         throw input_error("needs the extension {}, which is not supported; export it without", excerpt(extension));
       }
-      source.warn(fmt::format("the extension {} is not supported, and is ignored", excerpt(extension)));
+      source.ignore_extension(extension);
     }
   }
 }
 
+/// A faulty camera, for which tinygltf would refuse the file, is a fault only once it is looked through.
+ModelCamera camera_in(const Json& written) {
+  const auto at = [&](const char* pointer) {
+    return written.contains(Json::json_pointer(pointer)) ? written[Json::json_pointer(pointer)] : Json();
+  };
+  const bool is_orthographic = at("/type") == "orthographic";
+  const Json extent = at(is_orthographic ? "/orthographic/ymag" : "/perspective/yfov");
+  return {at("/name").is_string() ? at("/name").get<std::string>() : "", "", is_orthographic,
+          extent.is_number() ? std::abs(extent.get<double>()) * (is_orthographic ? 2 : 180 / pi) : 0};
+}
+
 }  // namespace
 
-/// Returns the JSON without its buffers and images. tinygltf would read every one whether it is used or not, and
-/// cannot read WebP data URIs, names with a plus sign, or the empty buffers that meshopt decodes into.
+/// Returns the JSON without its buffers, images and cameras. tinygltf would read every one whether it is used or
+/// not, and cannot read WebP data URIs, names with a plus sign, or the empty buffers that meshopt decodes into.
 std::string GltfFile::take_resources(std::string_view text) {
   check_nesting(text);
   Json root = Json::parse(text);
@@ -141,6 +152,7 @@ std::string GltfFile::take_resources(std::string_view text) {
     }
     root.erase(key);
   }
+  for (const Json& camera : root["cameras"]) cameras_.push_back(camera_in(camera));
   root.erase("cameras");
   // tinygltf also refuses indices with no buffer view, as Draco's are, so they pass through it as an attribute.
   for (Json& mesh : list_in(root, "meshes")) {

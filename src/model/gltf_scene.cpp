@@ -1,4 +1,4 @@
-// Nodes, lights, skins and animations.
+// Nodes, lights, cameras, skins and animations.
 #include <tiny_gltf.h>
 
 #include <algorithm>
@@ -52,6 +52,7 @@ public:
       rig_.variants.push_back(variant["name"].text());
     for (const tinygltf::Material& material : json_.materials) rig_.material_names.push_back(material.name);
     for_each_item(json_.lights, "light", [&](const auto& light, int) { rig_.lights.push_back(light_of(light)); });
+    rig_.cameras = file_.cameras();
     for_each_item(json_.skins, "skin", [&](const auto& skin, int) { rig_.skins.push_back(read_skin(skin)); });
     rig_.nodes.resize(json_.nodes.size());
     for_each_item(json_.nodes, "node", [&](const auto& node, int index) { read_node(node, index); });
@@ -145,6 +146,13 @@ private:
     if (node.shape != -1) item(json_.meshes, node.shape, "mesh");
     if (node.skin != -1) item(json_.skins, node.skin, "skin");
     if (node.light != -1) item(json_.lights, node.light, "light");
+    if (written.camera >= 0 && written.camera < std::ssize(file_.cameras())) {
+      // Each further node that carries a camera makes another of it.
+      const bool is_first = placed_cameras_.insert(written.camera).second;
+      node.camera = is_first ? written.camera : static_cast<int>(rig_.cameras.size());
+      if (!is_first) rig_.cameras.push_back(rig_.cameras[written.camera]);
+      rig_.cameras[node.camera].node_name = written.name;
+    }
     for (const int child : written.children) {
       int& parent = item(rig_.nodes, child, "node").parent;
       if (parent != -1)
@@ -175,7 +183,7 @@ private:
     for (const int index : rig_.order) {
       Node& node = rig_.nodes[index];
       if (node.parent != -1) shown[index] |= shown[node.parent];
-      if (shown[index] == 0) node.shape = node.light = -1;
+      if (shown[index] == 0) node.shape = node.light = node.camera = -1;
     }
   }
 
@@ -271,6 +279,7 @@ private:
   std::map<int, Demands> demands_;  ///< For each mesh that is shown.
   std::map<int, Numbers> numbers_;
   std::set<int> sorted_times_;
+  std::set<int> placed_cameras_;
 };
 
 }  // namespace

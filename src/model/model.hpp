@@ -21,10 +21,26 @@ struct ModelPart {
   std::string material_name;
 };
 
+struct ModelCamera {
+  std::string name;
+  std::string node_name;
+  bool is_orthographic = false;
+  double extent = 45;  ///< From the bottom of the picture to its top: degrees, or else a length.
+  std::optional<dmat4> model_from_camera;  ///< In a pose, if a node that is shown carries it.
+
+  const std::string& label() const { return name.empty() ? node_name : name; }
+};
+
+struct ModelAnimation {
+  std::string name;
+  double duration = 0;
+};
+
 /// A model at one moment, in its own coordinates.
 struct Pose {
   std::vector<ModelPart> parts;
   std::vector<Light> lights;
+  std::vector<ModelCamera> cameras;
 };
 
 /// A parsed and validated model file. It never changes, so scenes and threads can share one.
@@ -39,14 +55,16 @@ public:
                     const std::string& variant = "") const = 0;
   /// Refuses a name that none of its materials has.
   virtual void check_material_name(const std::string& name) const = 0;
+  virtual std::vector<ModelAnimation> animations() const = 0;
   /// Roughly the memory that it holds, for caches.
   virtual std::size_t byte_size() const = 0;
 
   std::vector<std::string> variants;
   std::vector<std::string> material_names;
-  std::vector<std::string> warnings;  ///< What was skipped, such as an optional extension.
-  std::vector<std::string> missing;   ///< Materials and textures that were not found, and done without.
-  std::vector<FileStamp> files;       ///< Everything that loading looked at, found or not.
+  std::vector<std::string> unsupported;  ///< Extensions that are ignored.
+  std::vector<std::string> warnings;     ///< What was skipped, such as an optional extension.
+  std::vector<std::string> missing;      ///< Materials and textures that were not found, and done without.
+  std::vector<FileStamp> files;          ///< Everything that loading looked at, found or not.
 };
 
 /// Whether the path ends in .gltf, .glb, .obj, .stl or .ply, in any letter case.

@@ -118,12 +118,13 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
   }
   const std::vector<dmat4> matrices = node_matrices(rig, states);
 
-  Pose pose;
+  Pose pose{.cameras = rig.cameras};
   std::map<int, std::vector<dmat4>> joints_by_skin;
   std::map<int, std::vector<SkinnedPart>> parts_by_skin;
   for (const int index : rig.order) {
     const Node& node = rig.nodes[index];
     if (node.light >= 0) pose.lights.push_back(placed(rig.lights[node.light], matrices[index]));
+    if (node.camera >= 0) pose.cameras[node.camera].model_from_camera = matrices[index];
     if (node.shape < 0) continue;
     std::vector<dmat4>& joints = joints_by_skin[node.skin];
     if (node.skin >= 0 && joints.empty()) {
@@ -180,6 +181,15 @@ Pose Rig::pose(std::optional<double> time, const std::string& animation, const s
 void Rig::check_material_name(const std::string& name) const {
   if (name.empty() || std::ranges::count(material_names, name) == 0)
     throw input_error("{}: no material {}; it has {}", path, excerpt(name), listed(material_names));
+}
+
+std::vector<ModelAnimation> Rig::animations() const {
+  std::vector<ModelAnimation> all;
+  for (const Clip& clip : clips) {
+    double& duration = all.emplace_back(ModelAnimation{clip.name}).duration;
+    for (const Track& track : clip.tracks) duration = std::max<double>(duration, track.times->back());
+  }
+  return all;
 }
 
 std::size_t Rig::byte_size() const {

@@ -50,6 +50,7 @@ struct Node {
   int shape = -1;
   int skin = -1;
   int light = -1;
+  int camera = -1;
 };
 
 enum class Property { Translation, Rotation, Scale, MorphWeights };
@@ -73,6 +74,7 @@ class Rig final : public Model {
 public:
   Pose pose(std::optional<double> time, const std::string& animation, const std::string& variant) const override;
   void check_material_name(const std::string& name) const override;
+  std::vector<ModelAnimation> animations() const override;
   std::size_t byte_size() const override;
 
   std::string path;
@@ -81,6 +83,7 @@ public:
   std::vector<std::vector<Piece>> shapes;
   std::vector<Skin> skins;
   std::vector<Light> lights;  ///< At the origin, shining along -Z.
+  std::vector<ModelCamera> cameras;
   std::vector<Clip> clips;
 };
 

@@ -84,7 +84,13 @@ void Source::report_missing(const std::string& message) {
   missing_.insert(path_ + ": " + message);
 }
 
+void Source::ignore_extension(const std::string& name) {
+  ignored_extensions_.insert(name);
+  warn(fmt::format("the extension {} is not supported, and is ignored", excerpt(name)));
+}
+
 void Source::hand_notes_to(Model& model) const {
+  model.unsupported.assign(ignored_extensions_.begin(), ignored_extensions_.end());
   model.warnings.assign(warnings_.begin(), warnings_.end());
   model.missing.assign(missing_.begin(), missing_.end());
   for (const auto& [path, stamp] : stamps_) model.files.push_back(stamp);

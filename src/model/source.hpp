@@ -26,6 +26,7 @@ public:
   bool is_decodable(const std::string& image);
 
   void warn(const std::string& message);
+  void ignore_extension(const std::string& name);
   void report_missing(const std::string& message);
   /// Gives the model its warnings, and its lists of what is missing and of files.
   void hand_notes_to(Model& model) const;
@@ -44,6 +45,7 @@ private:
   std::map<std::string, FileStamp> stamps_;
   std::map<std::string, std::map<std::string, std::string>> listings_;  ///< Names by their lower case, by folder.
   std::set<std::string> warnings_;
+  std::set<std::string> ignored_extensions_;
   std::set<std::string> missing_;
   std::uint64_t allowance_ = 256ULL << 20;
 };

@@ -37,7 +37,14 @@ dvec2 aspect_of(const Output& output) {
 }
 
 dvec2 half_extent_of_lens(const Camera& camera, const Output& output) {
+  if (camera.intrinsics) return dvec2(output.width, output.height) / 2.0 / dvec2(*camera.intrinsics);
   return aspect_of(output) * std::tan(field_of_view(camera) * pi / 360);
+}
+
+dvec2 center_of_lens(const Camera& camera, const Output& output) {
+  if (!camera.intrinsics) return dvec2(0);
+  const dvec4& lens = *camera.intrinsics;
+  return {(output.width / 2.0 - lens.z) / lens.x, (lens.w - output.height / 2.0) / lens.y};
 }
 
 /// Calls `add` with points whose hull holds the instance: its vertices if they are no more than `most`, or else
@@ -87,12 +94,15 @@ double field_of_view(const Camera& camera) {
 
 void Framer::add(const Scene& scene, const Stage& stage) {
   if (stage.instances.empty()) return;
-  const Camera& camera = scene.camera;
+  const Camera& camera = stage.camera;
   float sprite_size = 0;
   for (const Instance& instance : stage.instances) sprite_size = std::max(sprite_size, instance.sprite_size);
   const dvec2 room =
       glm::max(fill - static_cast<double>(sprite_size) / dvec2(scene.output.width, scene.output.height), 0.1);
-  const dvec2 slope = half_extent_of_lens(camera, scene.output) * room;
+  const dvec2 half_extent = half_extent_of_lens(camera, scene.output);
+  // The objects stand on the axis, so the nearer edge binds.
+  const dvec2 slope =
+      glm::max(half_extent - glm::abs(center_of_lens(camera, scene.output)), half_extent / 20.0) * room;
 
   const dmat3 axes = camera_axes(camera, camera.orbit);
   Moment& moment = moments_.emplace_back(Moment{camera.position ? camera.target.value_or(dvec3(0)) : camera.target,
@@ -134,7 +144,9 @@ Framing Framer::framing() const {
 }
 
 View camera_view(const Camera& camera, const Output& output, bool has_objects, const Framing& framing) {
-  View view{.is_orthographic = is_orthographic(camera), .size = {output.width, output.height}};
+  View view{.is_orthographic = is_orthographic(camera),
+            .center = center_of_lens(camera, output),
+            .size = {output.width, output.height}};
   view.half_extent = view.is_orthographic ? aspect_of(output) * camera.height.value_or(framing.height) / 2.0
                                           : half_extent_of_lens(camera, output);
   if (!camera.position && std::holds_alternative<Lens>(camera.projection) && has_objects) {

@@ -43,6 +43,12 @@ void check_film(const Material& material, int object_id, Warnings& warnings) {
       object_id));
 }
 
+bool is_fixed_to_the_eye(const TexturePtr& texture) {
+  const auto* lookup = std::get_if<EnvironmentTexture>(&texture->kind);
+  return texture->mapping.coords == Coords::Eye || (lookup != nullptr && lookup->space == LookupSpace::Eye) ||
+         std::ranges::any_of(inputs_of(*texture), is_fixed_to_the_eye);
+}
+
 /// What has to be drawn before some textures can be read.
 struct Sources {
   std::vector<Resource> drawn;
@@ -70,8 +76,16 @@ private:
     for (const Instance& instance : planned.stage.instances) {
       if (!seen.insert(instance.material.get()).second) continue;
       planned.has_glass = planned.has_glass || glass_of(*instance.material) != nullptr;
+      planned.has_eye_textures |= std::ranges::any_of(textures_of(*instance.material), is_fixed_to_the_eye);
       check_film(*instance.material, instance.object_id, assets_.warnings());
     }
+    planned.has_eye_textures |= is_fixed_to_the_eye(background_of(scene));
+    if (planned.stage.instances.empty() && scene.output.pass != Pass::Color)
+      assets_.warnings().add(
+          R"(this pass shows only objects, and the scene has none; add "objects", or set "output.pass" to "color")");
+    if (planned.stage.instances.empty() && scene.camera.orbit != dvec2(0) && !scene.camera.position)
+      assets_.warnings().add(
+          R"("camera.orbit" goes round the objects, and the scene has none; turn the camera with "camera.target")");
   }
 
   void find_sources(const Scene& scene, const EnvironmentPtr& environment, Sources& sources) {

@@ -59,6 +59,7 @@ struct PlannedScene {
   std::vector<Mirror> mirrors;
   std::vector<Resource> probes;  ///< Those that its picture reads.
   bool has_glass = false;
+  bool has_eye_textures = false;  ///< Some texture is fixed to the camera.
   /// If heights are read from probes: a copy for those to see, whose own heights come from the plain environment.
   std::shared_ptr<const Scene> draft;
   bool is_draft = false;

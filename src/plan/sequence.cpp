@@ -35,9 +35,9 @@ bool SequenceFitter::is_needed(const Scene& scene) {
 }
 
 void SequenceFitter::add(const Scene& scene, const Stage& stage) {
-  if (is_framed(scene.camera)) framer_.add(scene, stage);
+  if (is_framed(stage.camera)) framer_.add(scene, stage);
   if (has_level_to_find(scene)) lowest_ = lowest_point(stage, lowest_);
-  moments_.push_back({scene.camera, scene.output, stage.bounds});
+  moments_.push_back({stage.camera, scene.output, stage.bounds});
 }
 
 SequenceFit SequenceFitter::fit() const {

@@ -31,6 +31,11 @@ dmat4 View::picture_from_world() const {
   return glm::transpose(dmat4(across(0), across(1), depth, w));
 }
 
+dvec4 View::intrinsics() const {
+  const dvec2 focal = dvec2(size) / (2.0 * half_extent);
+  return {focal, size.x / 2.0 - center.x * focal.x, size.y / 2.0 + center.y * focal.y};
+}
+
 Viewer Viewer::through(const View& lens) {
   const double diagonal = 2 * glm::length(lens.half_extent);
   return {lens.position, -lens.axes[2], lens.frustum(),

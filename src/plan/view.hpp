@@ -24,6 +24,8 @@ struct View {
   Volume frustum() const;
   /// To pixels from the picture's middle, before the division by w. z is the depth.
   dmat4 picture_from_world() const;
+  /// fx, fy, cx and cy, in pixels from the top left corner.
+  dvec4 intrinsics() const;
 };
 
 /// Right, up and back for a view along `forward`. If `up` is parallel to it, `fallback_up` serves.

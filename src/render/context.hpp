@@ -7,6 +7,7 @@ namespace texrender {
 
 class Assets;
 class Gpu;
+class Memo;
 
 /// What every picture of one job is made with.
 struct RenderContext {
@@ -14,9 +15,7 @@ struct RenderContext {
   Assets& assets;
   Warnings& warnings;
   Stopwatch& stopwatch;
+  Memo* memo = nullptr;  ///< If more pictures are to come.
 };
-
-/// What a picture is for: a file of bytes, or one of linear floats.
-enum class Range { Low, High };
 
 }  // namespace texrender

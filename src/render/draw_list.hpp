@@ -24,7 +24,7 @@ inline bool has_one_layer(const Instance& instance, bool with_back_faces) {
 }
 
 /// What a picture's linear, premultiplied floats become.
-enum class Encoding { SrgbBytes, PlainBytes, Floats, PremultipliedFloats };
+enum class Encoding { SrgbBytes, PlainBytes, SrgbWords, PlainWords, Floats, PremultipliedFloats };
 
 /// Everything about a picture but the view, so that the six faces of a cubemap can share one.
 struct DrawList {
@@ -37,7 +37,7 @@ struct DrawList {
   std::optional<vec4> clip_plane;  ///< In render space.
   int samples = 1;
   Encoding encoding = Encoding::PremultipliedFloats;
-  bool high_range = true;
+  bool high_range = true;  ///< Half floats will not do for its samples.
   bool is_for_shadows = false;
   /// The depth pass holds x times the depth in render space, plus y.
   vec2 depth_encoding{1, 0};

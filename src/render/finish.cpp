@@ -1,6 +1,7 @@
 #include "render/finish.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 #include "base/srgb.hpp"
@@ -28,7 +29,8 @@ void finish_row(const vec4* pixels, int count, vec4 background, std::uint8_t* ro
     }
     vec4 color = pixels[x] + background * (1 - pixels[x].a);
     if constexpr (channels == 4 && encoding != Encoding::PremultipliedFloats) {
-      const bool shows = color.a > (encoding == Encoding::Floats ? 0 : 0.499F / 255);
+      const bool shows =
+          color.a > (encoding == Encoding::Floats ? 0 : 0.499F / (encoding >= Encoding::SrgbWords ? 65535 : 255));
       color = shows ? vec4(vec3(color) / color.a, color.a) : vec4(0);
     }
 #pragma GCC unroll 4
@@ -37,6 +39,10 @@ void finish_row(const vec4* pixels, int count, vec4 background, std::uint8_t* ro
         row[x * channels + c] = c < 3 ? srgb_byte(color[c] * tie_break) : plain_byte(color[c]);
       } else if constexpr (encoding == Encoding::PlainBytes) {
         row[x * channels + c] = plain_byte(color[c]);
+      } else if constexpr (encoding < Encoding::Floats) {
+        const float value = std::min(finite_light(color[c]), 1.0F);
+        reinterpret_cast<std::uint16_t*>(row)[x * channels + c] =
+            std::lround(65535.0 * (encoding == Encoding::SrgbWords && c < 3 ? encode_srgb(value) : value));
       } else {
         reinterpret_cast<float*>(row)[x * channels + c] =
             c < 3 ? finite_light(color[c]) : std::min(finite_light(color[c]), 1.0F);
@@ -49,7 +55,8 @@ template <int channels>
 auto row_finisher(Encoding encoding) {
   constexpr std::array by_encoding{
       finish_row<Encoding::SrgbBytes, channels>, finish_row<Encoding::PlainBytes, channels>,
-      finish_row<Encoding::Floats, channels>, finish_row<Encoding::PremultipliedFloats, channels>};
+      finish_row<Encoding::SrgbWords, channels>, finish_row<Encoding::PlainWords, channels>,
+      finish_row<Encoding::Floats, channels>,    finish_row<Encoding::PremultipliedFloats, channels>};
   return by_encoding[static_cast<int>(encoding)];
 }
 
@@ -62,7 +69,9 @@ bool has_opaque_background(const DrawList& list) {
 
 Image blank_picture(const DrawList& list, ivec2 size) {
   return {size.x, size.y, has_opaque_background(list) ? 3 : 4,
-          list.encoding >= Encoding::Floats ? SampleType::F32 : SampleType::U8};
+          list.encoding >= Encoding::Floats      ? SampleType::F32
+          : list.encoding >= Encoding::SrgbWords ? SampleType::U16
+                                                 : SampleType::U8};
 }
 
 void finish_pixels(const DrawList& list, const vec4* pixels, const PixelBox& box, Image& picture) {

@@ -16,7 +16,15 @@ SequenceFit fit_of(const PassInputs& inputs, const SequenceFits& fits, const Sta
 }
 
 View view_of(const Scene& scene, const Stage& stage, const SequenceFit& fit) {
-  return camera_view(scene.camera, scene.output, !stage.instances.empty(), fit.framing);
+  return camera_view(stage.camera, scene.output, !stage.instances.empty(), fit.framing);
+}
+
+std::shared_ptr<const Standpoint> standpoint_at(const View& view, const PlacedCamera& camera) {
+  Standpoint standpoint{view, render_space(view, camera.fit.focus_distance, camera.stage.bounds)};
+  standpoint.instances.reserve(camera.stage.instances.size());
+  for (const Instance& instance : camera.stage.instances)
+    standpoint.instances.push_back(ready_for_floats(instance, view, standpoint.space));
+  return std::make_shared<const Standpoint>(std::move(standpoint));
 }
 
 /// Heights may depend on the camera, and the framing on them. They see the camera that the plain shapes would get.
@@ -122,16 +130,20 @@ PlacedCamera place_camera(const PassInputs& inputs, const SequenceFits& fits) {
   camera.view = view_of(scene, camera.stage, camera.fit);
   camera.viewpoint = camera_viewpoint(scene.camera, scene.output, camera.view);
   camera.viewer = camera.viewpoint.viewer();
-  camera.space = render_space(camera.view, camera.fit.focus_distance, camera.stage.bounds);
+  camera.steady = camera.own = standpoint_at(camera.view, camera);
+  if (Camera unturned = camera.stage.camera; unturned.turntable_degrees != 0 &&
+                                             !inputs.planned().has_eye_textures &&
+                                             std::holds_alternative<Lens>(unturned.projection)) {
+    unturned.turntable_degrees = 0;
+    camera.steady = standpoint_at(
+        camera_view(unturned, scene.output, !camera.stage.instances.empty(), camera.fit.framing), camera);
+  }
   if (inputs.planned().key.empty() && all_face_away(camera.stage, camera.fit.viewers)) {
     inputs.context.warnings.add(
         "every face is turned away from the camera, and back faces are not drawn; look from the other side, as "
         "with "
         "--set 'camera.orbit=[210,18]', or make the material \"double_sided\"");
   }
-  camera.drawn.reserve(camera.stage.instances.size());
-  for (const Instance& instance : camera.stage.instances)
-    camera.drawn.push_back(ready_for_floats(instance, camera.view, camera.space));
   camera.probe_sizes =
       kept_probe_sizes(inputs.planned().probes, camera.stage, camera.viewer, inputs.context.warnings);
   return camera;

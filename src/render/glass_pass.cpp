@@ -92,7 +92,7 @@ private:
                   [&](const Shown& each) { return !std::ranges::binary_search(group.members, each.instance); });
     std::vector<Image> depths = draw_distances(inputs_, members, viewpoint);
     for (Image& face : depths) face = depth_bounds(face);
-    return view_texture(std::move(depths), viewpoint, inputs_.camera().space, false);
+    return view_texture(std::move(depths), viewpoint, inputs_.space(), false);
   }
 
   ViewTexture picture_of(Part part, std::size_t group, const ViewTexture& depths,

@@ -7,6 +7,7 @@
 #include "geometry/shapes.hpp"
 #include "plan/subject.hpp"
 #include "render/depth_map.hpp"
+#include "render/memo.hpp"
 #include "render/object_draws.hpp"
 #include "render/passes.hpp"
 
@@ -95,19 +96,12 @@ std::vector<vec2> tops_from(double side, const dvec3& middle, double half_width,
   return tops;
 }
 
-Patch patch_under(const std::vector<const Instance*>& group, double floor, const PassInputs& inputs) {
-  Bounds bounds;
-  std::vector<std::size_t> casters;
-  for (const Instance* instance : group) {
-    bounds.add(instance->world_bounds);
-    if (instance->is_triangles()) casters.push_back(instance - inputs.camera().stage.instances.data());
-  }
+Patch draw_patch(const DrawList& list, const Bounds& bounds, double floor, const RenderContext& context) {
   const dvec3 size = bounds.high - bounds.low;
   const double half_width = std::max(0.5 * glm::length(dvec2(size.x, size.z)) + 0.9 * bounds.radius(), 1e-12);
-  const DrawList list = CasterDraws(inputs).of(casters);
   // Both views have -Z up.
-  const std::vector<vec2> above = tops_from(1, bounds.center(), half_width, inputs.context, list);
-  const std::vector<vec2> below = tops_from(-1, bounds.center(), half_width, inputs.context, list);
+  const std::vector<vec2> above = tops_from(1, bounds.center(), half_width, context, list);
+  const std::vector<vec2> below = tops_from(-1, bounds.center(), half_width, context, list);
   const auto middle = static_cast<float>((bounds.center().y - floor) * patch_cells / (2 * half_width));
   std::vector<Column> columns;
   for (int y = 0; y < patch_cells; ++y) {
@@ -120,6 +114,23 @@ Patch patch_under(const std::vector<const Instance*>& group, double floor, const
     }
   }
   return {bounds.center(), half_width, as_pixels(hidden_sky(columns))};
+}
+
+Patch patch_under(const std::vector<const Instance*>& group, double floor, const PassInputs& inputs) {
+  Bounds bounds;
+  std::vector<std::size_t> casters;
+  for (const Instance* instance : group) {
+    bounds.add(instance->world_bounds);
+    if (instance->is_triangles()) casters.push_back(instance - inputs.camera().stage.instances.data());
+  }
+  const DrawList list = CasterDraws(inputs).of(casters);
+  const auto describe = [&](Fingerprint& fingerprint) {
+    fingerprint.add(PassKind::Ground, bounds, floor);
+    fingerprint.add_list(list);
+  };
+  return Memo::recall(
+      inputs.context, describe, [&] { return draw_patch(list, bounds, floor, inputs.context); },
+      [](const Patch& patch) { return patch.hidden_sky.data.size(); });
 }
 
 /// The subject with all that is near it and, if there is any, the rest, which must not take its cells.
@@ -173,7 +184,10 @@ Ground make_ground(const PassInputs& inputs) {
                     .is_built_in = true};
   instance.world_from_object = transform_matrix(middle, {-90, 0, 0}, dvec3(2 * half_width));
   instance.world_bounds = square->bounds.transformed(instance.world_from_object);
-  return {instance, ready_for_floats(instance, inputs.camera().view, inputs.camera().space)};
+  Ground result{instance};
+  for (const Standpoint* standpoint : {inputs.camera().own.get(), inputs.camera().steady.get()})
+    result.drawn.emplace(standpoint, ready_for_floats(instance, standpoint->view, standpoint->space));
+  return result;
 }
 
 }  // namespace texrender

@@ -5,7 +5,7 @@ namespace texrender {
 
 std::optional<MirrorImage> draw_mirror(const PassInputs& inputs) {
   const Scene& scene = inputs.scene();
-  const RenderSpace& space = inputs.camera().space;
+  const RenderSpace& space = inputs.space();
   const Viewpoint viewpoint = affordable(viewpoint_of(inputs), inputs.context.warnings);
   if (viewpoint.window.empty()) return std::nullopt;
   const bool is_sharp = inputs.planned().mirrors[inputs.target().mirrors.back()].is_sharp;

@@ -80,7 +80,7 @@ private:
     const PlacedCamera& camera = inputs_.camera();
     const Resource cascades = from_same_viewpoint(inputs_.target(), PassKind::Cascades);
     return lighting = make_lighting(
-               lights_of(scene, camera.stage, camera.view.axes, physical), camera.space, scene.color_management,
+               lights_of(scene, camera.stage, camera.view.axes, physical), inputs_.space(), scene.color_management,
                inputs_.find<FittedShadows>({PassKind::Shadows, &scene}), inputs_.find<CascadeShadows>(cascades));
   }
 
@@ -113,7 +113,7 @@ ShaderOptions off_screen_options(const Scene& scene, const View& camera, const R
 }
 
 ShaderOptions off_screen_options(const PassInputs& inputs) {
-  ShaderOptions options = off_screen_options(inputs.scene(), inputs.camera().view, inputs.camera().space);
+  ShaderOptions options = off_screen_options(inputs.scene(), inputs.camera().view, inputs.space());
   options.is_reflection = !is_camera(inputs.target());
   return options;
 }
@@ -127,30 +127,30 @@ std::vector<Shown> shown_objects(const PassInputs& inputs, const Viewpoint& view
     if (viewpoint.clip && is_cut_open(instance, *viewpoint.clip)) object.shows_back_faces = true;
     if (glass != nullptr && glass->contains(&instance)) object.behind = glass->at(&instance).get();
   };
-  for (const Instance& instance : inputs.camera().drawn) {
+  for (const Instance& instance : inputs.standpoint().instances) {
     if (instance.object_id != object_left_out(inputs.target())) add(instance);
   }
-  if (const Ground* ground = inputs.ground()) add(ground->drawn);
+  if (const Ground* ground = inputs.ground()) add(ground->drawn.at(&inputs.standpoint()));
   return objects;
 }
 
 DrawList draw_list_of(const PassInputs& inputs, const std::vector<Shown>& objects, const ShaderOptions& options) {
-  return {.space = inputs.camera().space,
+  return {.space = inputs.space(),
           .draws = VisibleDraws(inputs, options).of(objects),
           .high_range = options.high_range};
 }
 
 CasterDraws::CasterDraws(const PassInputs& inputs)
-    : camera_(inputs.camera()),
+    : standpoint_(inputs.standpoint()),
       options_(off_screen_options(inputs)),
-      textures_(inputs, inputs.scene(), camera_.view.axes) {
+      textures_(inputs, inputs.scene(), inputs.camera().view.axes) {
   options_.is_for_shadows = true;
 }
 
 DrawList CasterDraws::of(const std::vector<std::size_t>& indices) {
-  DrawList list{.space = camera_.space, .is_for_shadows = true};
+  DrawList list{.space = standpoint_.space, .is_for_shadows = true};
   for (const std::size_t index : indices) {
-    const Instance& instance = camera_.drawn[index];
+    const Instance& instance = standpoint_.instances[index];
     ShaderPtr& shader = shaders_[shader_key(instance)];
     if (!shader) shader = std::make_shared<const Shader>(depth_shader(surface_of(instance), options_, textures_));
     list.draws.push_back({&instance, true, shader, shader});

@@ -33,7 +33,7 @@ public:
   DrawList of(const std::vector<std::size_t>& indices);
 
 private:
-  const PlacedCamera& camera_;
+  const Standpoint& standpoint_;
   ShaderOptions options_;
   PassTextures textures_;
   std::map<std::tuple<const Material*, const Geometry*, std::array<double, 3>>, ShaderPtr> shaders_;

@@ -18,6 +18,11 @@ PassInputs::PassInputs(const RenderContext& job, const FramePlan& plan, const Re
   for (const Resource& source : pass.reads) reads_[source] = &products.at(source);
 }
 
+const Standpoint& PassInputs::standpoint() const {
+  const bool is_for_the_camera = target_.kind > PassKind::Shadows && target_.environment == nullptr;
+  return is_for_the_camera ? *camera().own : *camera().steady;
+}
+
 void PassTextures::use_instance(const Instance& instance) {
   object_id_ = instance.object_id;
   mirror_ = instance.mirror;
@@ -27,7 +32,7 @@ void PassTextures::use_instance(const Instance& instance) {
 TexelsPtr PassTextures::texels(const ImageTexture& image, const TexelUse& use) {
   const auto* source = std::get_if<ScenePicture>(&image.source);
   if (source == nullptr) return inputs_.context.assets.texels(image, use);
-  auto& [picture, made_so_far] = inputs_.get<DrawnPicture>({PassKind::Picture, source->scene.get()});
+  auto& [picture, camera, made_so_far] = inputs_.get<DrawnPicture>({PassKind::Picture, source->scene.get()});
   const ivec4 region = source->region.value_or(ivec4(0, 0, picture.width, picture.height));
   TexelsPtr& texels = made_so_far[{{region.x, region.y, region.z, region.w}, use.key()}];
   if (!texels) {

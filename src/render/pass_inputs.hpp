@@ -25,6 +25,9 @@ public:
     return std::get<Kind>(*reads_.at(resource));
   }
   const PlacedCamera& camera() const { return get<PlacedCamera>({PassKind::Camera, target_.scene}); }
+  /// The one that this pass's shaders work in.
+  const Standpoint& standpoint() const;
+  const RenderSpace& space() const { return standpoint().space; }
   const Ground* ground() const { return find<Ground>({PassKind::Ground, target_.scene}); }
 
   const RenderContext& context;

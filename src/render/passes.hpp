@@ -15,6 +15,6 @@ GlassPictures draw_behind_glass(const PassInputs& inputs);
 std::optional<MirrorImage> draw_mirror(const PassInputs& inputs);
 EnvironmentMapPtr draw_faces(const PassInputs& inputs);
 EnvironmentMapPtr draw_probe(const PassInputs& inputs);
-Image draw_picture(const PassInputs& inputs, Range range);
+DrawnPicture draw_picture(const PassInputs& inputs, SampleType samples);
 
 }  // namespace texrender

@@ -2,7 +2,9 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
+#include "format/format.hpp"
 #include "render/finish.hpp"
+#include "render/memo.hpp"
 #include "render/passes.hpp"
 #include "render/rasterizer.hpp"
 #include "render/views.hpp"
@@ -18,11 +20,10 @@ TexturePtr background_shown(const Scene& scene) {
   return constant_texture({{0, 0, 0, color != nullptr && color->rgba.a == 0 ? 0 : 1}});
 }
 
-/// Floats hold world units. Bytes run from 255 at the nearest that the objects' boxes come to 1 at the farthest.
-vec2 depth_encoding(const Scene& scene, const PlacedCamera& camera, Range range) {
-  const double unit = camera.space.unit;
-  if (range == Range::High || scene.output.pass != Pass::Depth) return {unit, 0};
+/// The nearest and the farthest that the objects' boxes come.
+dvec2 depth_range(const Scene& scene, const PlacedCamera& camera) {
   const Bounds& all = camera.stage.bounds;
+  if (all.empty()) return dvec2(0);
   double near =
       std::holds_alternative<Layout>(scene.camera.projection) ? all.distance_to(camera.view.position) : HUGE_VAL;
   double far = 0;
@@ -33,9 +34,29 @@ vec2 depth_encoding(const Scene& scene, const PlacedCamera& camera, Range range)
       far = std::max(far, depth);
     }
   }
-  const double reach = all.empty() ? 1 : glm::distance(camera.view.position, all.center()) + all.radius();
-  const double per_unit = far - near > 1e-4 * reach ? 254 / 255.0 / (far - near) : 0;
-  return {-per_unit * unit, per_unit > 0 ? 1 + per_unit * near : 1};
+  const double reach = glm::distance(camera.view.position, all.center()) + all.radius();
+  return {near, far - near > 1e-4 * reach ? far : near};
+}
+
+/// Floats hold world units. Integers run from their largest value at the nearest to 1 at the farthest.
+vec2 depth_encoding(const dvec2& range, double unit, SampleType samples) {
+  if (samples == SampleType::F32) return {unit, 0};
+  const double step = samples == SampleType::U8 ? 1 / 255.0 : 1 / 65535.0;
+  const double per_unit = range.y > range.x ? (1 - step) / (range.y - range.x) : 0;
+  return {-per_unit * unit, 1 + per_unit * range.x};
+}
+
+CameraRecord record_of(const Scene& scene, const PlacedCamera& camera) {
+  const View& view = camera.view;
+  const auto* layout = std::get_if<Layout>(&scene.camera.projection);
+  CameraRecord record{layout != nullptr      ? layout_names()[static_cast<int>(*layout)]
+                      : view.is_orthographic ? "orthographic"
+                                             : "perspective",
+                      dmat4(view.axes)};
+  record.world_from_camera[3] = dvec4(view.position, 1);
+  if (layout == nullptr) record.intrinsics = view.intrinsics();
+  record.depth_range = depth_range(scene, camera);
+  return record;
 }
 
 float widest_pixel_angle(const Camera& camera, const View& view) {
@@ -86,15 +107,25 @@ EnvironmentMapPtr draw_probe(const PassInputs& inputs) {
   DrawList list = draw_list_of(inputs, shown_objects(inputs, viewpoint), options);
   list.samples = std::min(scene.output.samples, 4);
   set_background(list, reflected_backdrop(scene, viewpoint), options, {inputs, scene, camera.view.axes});
-  Cubemap cube = cubemap_of(draw_views(inputs.context, std::move(list), viewpoint));
   const auto kept = camera.probe_sizes.find({probe.environment, probe.object_id});
-  while (kept != camera.probe_sizes.end() && cube.size() > kept->second) {
-    for (ImagePtr& face : cube.faces) face = std::make_shared<const Image>(halved_face(*face, false));
-  }
-  return std::make_shared<EnvironmentMap>(cube);
+  const int size = kept != camera.probe_sizes.end() ? kept->second : viewpoint.view.size.x;
+  const auto describe = [&](Fingerprint& fingerprint) {
+    fingerprint.add(PassKind::Probe, size);
+    fingerprint.add_view(viewpoint.view);
+    fingerprint.add_list(list);
+  };
+  const auto draw = [&] {
+    Cubemap cube = cubemap_of(draw_views(inputs.context, std::move(list), viewpoint));
+    while (cube.size() > size) {
+      for (ImagePtr& face : cube.faces) face = std::make_shared<const Image>(halved_face(*face, false));
+    }
+    return std::make_shared<EnvironmentMap>(cube);
+  };
+  return Memo::recall(inputs.context, describe, draw,
+                      [](const EnvironmentMapPtr& map) { return map->byte_size(); });
 }
 
-Image draw_picture(const PassInputs& inputs, Range range) {
+DrawnPicture draw_picture(const PassInputs& inputs, SampleType samples) {
   const Scene& scene = inputs.scene();
   const Output& output = scene.output;
   const PlacedCamera& camera = inputs.camera();
@@ -103,14 +134,16 @@ Image draw_picture(const PassInputs& inputs, Range range) {
                               scene.color_management,
                               output.tonemap,
                               output.exposure,
-                              range == Range::High,
+                              samples == SampleType::F32,
                               output.opacity_threshold,
                               is_layout ? off_screen_options(inputs).screen : std::nullopt,
-                              camera.space.pattern_origin()};
+                              inputs.space().pattern_origin()};
   DrawList list = draw_list_of(inputs, shown_objects(inputs, camera.viewpoint), options);
   list.samples = is_data(output.pass) ? 1 : output.samples;
   list.depth_is_distance = is_layout;
-  list.depth_encoding = depth_encoding(scene, camera, range);
+  const CameraRecord record = record_of(scene, camera);
+  list.depth_encoding = depth_encoding(record.depth_range, inputs.space().unit,
+                                       output.pass == Pass::Depth ? samples : SampleType::F32);
 
   Backdrop backdrop{.texture = background_shown(scene),
                     .widest_pixel_angle = widest_pixel_angle(scene.camera, camera.view)};
@@ -119,8 +152,11 @@ Image draw_picture(const PassInputs& inputs, Range range) {
   // Glass has taken in the background already, which must not show through it a second time.
   if (inputs.planned().has_glass && !is_layout && !has_opaque_background(list)) list.canvas = vec4(0);
   const bool is_srgb = scene.color_management && !is_data(output.pass);
-  list.encoding = range == Range::High ? Encoding::Floats : is_srgb ? Encoding::SrgbBytes : Encoding::PlainBytes;
-  return rasterize(inputs.context, list, camera.view);
+  list.encoding = samples == SampleType::F32   ? Encoding::Floats
+                  : samples == SampleType::U16 ? (is_srgb ? Encoding::SrgbWords : Encoding::PlainWords)
+                                               : (is_srgb ? Encoding::SrgbBytes : Encoding::PlainBytes);
+  list.high_range = samples != SampleType::U8;
+  return {rasterize(inputs.context, list, camera.view), record};
 }
 
 }  // namespace texrender

@@ -8,25 +8,34 @@
 #include "plan/frame_plan.hpp"
 #include "plan/probes.hpp"
 #include "render/shadow_store.hpp"
+#include "scene/shot_record.hpp"
 #include "shading/view_texture.hpp"
 
 // What each kind of pass writes.
 namespace texrender {
+
+/// Where floats are exact enough: a space around the eye, and the instances with vast triangles cut up near it.
+struct Standpoint {
+  View view;
+  RenderSpace space;
+  std::vector<Instance> instances;
+};
 
 struct PlacedCamera {
   SequenceFit fit;
   View view;
   Viewpoint viewpoint;
   Viewer viewer;
-  RenderSpace space;
   Stage stage;
-  std::vector<Instance> drawn;  ///< The stage's instances again, with vast triangles cut up near the camera.
+  std::shared_ptr<const Standpoint> own;
+  /// For what does not turn with a turntable, so that it is the same in every frame, and drawn once.
+  std::shared_ptr<const Standpoint> steady;
   ProbeSizes probe_sizes;
 };
 
 struct Ground {
   Instance placed;
-  Instance drawn;
+  std::map<const Standpoint*, Instance> drawn;
 };
 
 struct FittedShadows {
@@ -41,11 +50,12 @@ struct CascadeShadows {
   StoredShadows stored;
 };
 
-/// For each of PlacedCamera::drawn that is glass, and in view.
+/// For each of Standpoint::instances that is glass, and in view.
 using GlassPictures = std::map<const Instance*, std::shared_ptr<const BehindGlass>>;
 
 struct DrawnPicture {
   Image image;
+  CameraRecord camera;
   std::map<std::pair<std::array<int, 4>, std::string>, TexelsPtr>
       texels;  ///< Made from it so far, by region and use.
 };

@@ -3,12 +3,13 @@
 #include <algorithm>
 
 #include "render/gpu.hpp"
+#include "render/memo.hpp"
 #include "render/passes.hpp"
 
 namespace texrender {
 namespace {
 
-Product run_pass(const PassInputs& inputs, const SequenceFits& fits, Range range) {
+Product run_pass(const PassInputs& inputs, const SequenceFits& fits, SampleType samples) {
   switch (inputs.target().kind) {
     case PassKind::Faces: return draw_faces(inputs);
     case PassKind::Displacement: return displace_objects(inputs, fits);
@@ -21,12 +22,13 @@ Product run_pass(const PassInputs& inputs, const SequenceFits& fits, Range range
     case PassKind::Probe: return draw_probe(inputs);
     case PassKind::Picture: break;
   }
-  return DrawnPicture{draw_picture(inputs, inputs.planned().key.empty() ? range : Range::Low)};
+  if (inputs.planned().key.empty()) return draw_picture(inputs, samples);
+  return draw_picture(inputs, inputs.scene().output.bits > 8 ? SampleType::U16 : SampleType::U8);
 }
 
 /// Frees what each pass wrote once its last reader has run, unless it is among the `goals`.
 Products run_passes(const RenderContext& context, const FramePlan& plan, const std::vector<Resource>& goals,
-                    const SequenceFits& fits, Range range) {
+                    const SequenceFits& fits, SampleType samples) {
   const std::vector<RenderPass> passes = plan.passes_for(goals);
   std::map<Resource, int> readers;
   for (const Resource& goal : goals) ++readers[goal];
@@ -35,7 +37,7 @@ Products run_passes(const RenderContext& context, const FramePlan& plan, const s
   }
   Products products;
   for (const RenderPass& pass : passes) {
-    products.emplace(pass.writes, run_pass(PassInputs(context, plan, pass, products), fits, range));
+    products.emplace(pass.writes, run_pass(PassInputs(context, plan, pass, products), fits, samples));
     for (const Resource& source : pass.reads) {
       if (--readers[source] == 0) products.erase(source);
     }
@@ -45,15 +47,19 @@ Products run_passes(const RenderContext& context, const FramePlan& plan, const s
 
 }  // namespace
 
-Image render(const RenderContext& context, const Scene& scene, Range range, const SequenceFits& fits) {
+Rendering render(const RenderContext& context, const Scene& scene, SampleType samples, const SequenceFits& fits) {
   const FramePlan plan = plan_frame(scene, context.assets);
   for (const PlannedScene& planned : plan.scenes) {
-    if (!preload(*planned.scene, planned.stage, context.assets, false)) return render(context, scene, range, fits);
+    if (!preload(*planned.scene, planned.stage, context.assets, false))
+      return render(context, scene, samples, fits);
   }
   context.stopwatch.lap("load");
   context.gpu.begin_frame();
+  if (context.memo != nullptr) context.memo->begin_picture();
   const Resource picture{PassKind::Picture, &scene};
-  return std::move(std::get<DrawnPicture>(run_passes(context, plan, {picture}, fits, range).at(picture)).image);
+  DrawnPicture drawn =
+      std::get<DrawnPicture>(std::move(run_passes(context, plan, {picture}, fits, samples).at(picture)));
+  return {std::move(drawn.image), std::move(drawn.camera)};
 }
 
 void add_moment(const RenderContext& context, const Scene& scene, std::map<std::string, SequenceFitter>& fitters) {
@@ -63,7 +69,7 @@ void add_moment(const RenderContext& context, const Scene& scene, std::map<std::
     if (pass.writes.kind == PassKind::Displacement && SequenceFitter::is_needed(*pass.writes.scene))
       stages.push_back(pass.writes);
   }
-  const Products products = run_passes(context, plan, stages, {}, Range::Low);
+  const Products products = run_passes(context, plan, stages, {}, SampleType::U8);
   for (const Resource& stage : stages)
     fitters[plan.planned(stage.scene).key].add(*stage.scene, std::get<Stage>(products.at(stage)));
 }

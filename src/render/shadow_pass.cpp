@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 
+#include "render/memo.hpp"
 #include "render/passes.hpp"
 #include "render/steep_walls.hpp"
 #include "render/views.hpp"
@@ -28,29 +29,50 @@ bool may_be_wall(const Draw& draw, const Viewer& viewer, const Light& lamp) {
          (lamp.kind != LightKind::Directional && is_around(lamp.position));
 }
 
-/// For a viewer `indoors`, they hold what shaders/shadow_indoors.glsl needs.
-StoredShadows draw_maps(const PassInputs& inputs, const std::vector<MapSet>& sets, const Viewer* indoors) {
+StoredShadows draw_lists(const RenderContext& context, const std::vector<MapSet>& sets,
+                         const std::vector<DrawList>& lists, bool indoors) {
   std::size_t texels = 0;
   for (const MapSet& set : sets) {
     for (const ShadowMap& map : *set.maps) texels += static_cast<std::size_t>(map.view.size.x) * map.view.size.y;
   }
-  ShadowStore store(indoors != nullptr ? texels * 10 / 3 : texels * 7 / 6);
-  CasterDraws draws(inputs);
+  ShadowStore store(indoors ? texels * 10 / 3 : texels * 7 / 6);
   StoredShadows stored;
-  for (const MapSet& set : sets) {
-    DrawList list = draws.of(*set.casters);
-    for (Draw& draw : list.draws) draw.is_wall = indoors != nullptr && may_be_wall(draw, *indoors, *set.lamp);
-    std::vector<MapAddress>& addresses = stored.addresses.emplace_back(set.maps->size());
+  for (std::size_t lamp = 0; lamp < sets.size(); ++lamp) {
+    std::vector<MapAddress>& addresses = stored.addresses.emplace_back(sets[lamp].maps->size());
     for (std::size_t i = 0; i < addresses.size(); ++i) {
-      const ShadowMap& map = (*set.maps)[i];
+      const ShadowMap& map = (*sets[lamp].maps)[i];
       if (map.empty()) continue;
-      addresses[i] = store.add(draw_depth_map(inputs.context, list, map, indoors != nullptr),
-                               indoors != nullptr ? steep_wall_spans(list, map) : std::vector<float>());
+      addresses[i] = store.add(draw_depth_map(context, lists[lamp], map, indoors),
+                               indoors ? steep_wall_spans(lists[lamp], map) : std::vector<float>());
       stored.has_layers = stored.has_layers || addresses[i].layers != 0;
     }
   }
   stored.texels = store.finish();
   return stored;
+}
+
+/// For a viewer `indoors`, they hold what shaders/shadow_indoors.glsl needs.
+StoredShadows draw_maps(const PassInputs& inputs, const std::vector<MapSet>& sets, const Viewer* indoors) {
+  CasterDraws draws(inputs);
+  std::vector<DrawList> lists;
+  for (const MapSet& set : sets) {
+    for (Draw& draw : lists.emplace_back(draws.of(*set.casters)).draws)
+      draw.is_wall = indoors != nullptr && may_be_wall(draw, *indoors, *set.lamp);
+  }
+  const auto describe = [&](Fingerprint& fingerprint) {
+    fingerprint.add(PassKind::Shadows, indoors != nullptr);
+    for (std::size_t lamp = 0; lamp < sets.size(); ++lamp) {
+      fingerprint.add_list(lists[lamp]);
+      fingerprint.add(sets[lamp].maps->size());
+      for (const ShadowMap& map : *sets[lamp].maps) {
+        fingerprint.add_view(map.view);
+        fingerprint.add(map.reference_depth);
+      }
+    }
+  };
+  return Memo::recall(
+      inputs.context, describe, [&] { return draw_lists(inputs.context, sets, lists, indoors != nullptr); },
+      [](const StoredShadows& stored) { return stored.texels ? stored.texels->byte_size() : 0; });
 }
 
 /// What lamps light, but for the object whose probe is looking.

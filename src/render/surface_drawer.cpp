@@ -103,7 +103,8 @@ Program& SurfaceDrawer::use_backdrop(std::optional<int> sample, float weight) {
   const bool per_sample = sample && is_shaded_per_sample(*list.backdrop);
   Program& program = use(*list.backdrop, false, per_sample);
   const dvec2 spread = view.is_orthographic ? dvec2(0) : view.half_extent;
-  program.set("ray_from_screen", dmat3(view.axes[0] * spread.x, view.axes[1] * spread.y, -view.axes[2]));
+  program.set("ray_from_screen",
+              dmat3(view.axes[0] * spread.x, view.axes[1] * spread.y, view.axes * dvec3(view.center, -1)));
   program.set("sample_offset", per_sample ? offsets_[sample.value_or(0)] : vec2(0));
   program.set("sample_weight", weight);
   return program;
@@ -126,13 +127,13 @@ Program& SurfaceDrawer::use_for_surfaces(const Draw& draw, const DrawMode& mode,
   const bool is_peeled = mode.layers != DrawMode::Layers::Unpeeled;
   Program& program = use(shader, is_peeled, per_sample);
   const RenderSpace& space = list.space;
-  const double pixel = 2 * view.half_extent.y / view.size.y / (view.is_orthographic ? space.unit : 1);
+  const dvec2 pixel = 2.0 * view.half_extent / dvec2(view.size) / (view.is_orthographic ? space.unit : 1);
   const vec2 offset = offset_of(mode.sample);
   set_viewer(program, view, space);
   program.set("clip_from_render", clip_from_render);
   program.set("picture_from_render", culled.picture_from_render);
   program.set("map_from_render", map_from_render_);
-  program.set("pixel_axes", dmat3(view.axes[0] * pixel, view.axes[1] * pixel, view.axes[2]));
+  program.set("pixel_axes", dmat3(view.axes[0] * pixel.x, view.axes[1] * pixel.y, view.axes[2]));
   program.set("sample_offset", offset);
   program.set("to_shading_point", per_sample ? vec2(0) : -offset);
   program.set("dither", vec4(view.dither_origin, mode.sample, list.samples));

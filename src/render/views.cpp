@@ -24,7 +24,7 @@ Viewpoint viewpoint_of(const PassInputs& inputs) {
                                       std::get<ProbeEnvironment>(target.environment->kind).size);
   }
   for (const int mirror : target.mirrors)
-    viewpoint = seen_in(inputs.planned().mirrors[mirror], viewpoint, camera.stage, camera.space.unit);
+    viewpoint = seen_in(inputs.planned().mirrors[mirror], viewpoint, camera.stage, inputs.space().unit);
   return viewpoint;
 }
 
@@ -97,7 +97,7 @@ Backdrop reflected_backdrop(const Scene& scene, const Viewpoint& viewpoint) {
 
 float widest_pixel_angle(const Viewpoint& viewpoint) {
   const View& view = viewpoint.view;
-  return view.is_orthographic ? 0 : static_cast<float>(2 * view.half_extent.y / view.size.y);
+  return view.is_orthographic ? 0 : static_cast<float>(1 / std::min(view.intrinsics().x, view.intrinsics().y));
 }
 
 }  // namespace texrender

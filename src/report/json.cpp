@@ -3,6 +3,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "report/pictures.hpp"
@@ -35,6 +36,14 @@ std::string dump(const Json& json) {
   return json.dump(2, ' ', true) + "\n";
 }
 
+Json json_of(const Rectangle& area) {
+  return {{"x", area.x}, {"y", area.y}, {"width", area.width}, {"height", area.height}};
+}
+
+Rectangle read_area(const Json& json) {
+  return {json.at("x"), json.at("y"), json.at("width"), json.at("height")};
+}
+
 void write_size(Json& json, const PictureSize& size) {
   json["width"] = size.width;
   json["height"] = size.height;
@@ -57,16 +66,50 @@ void write_verdict(Json& json, const Verdict& verdict) {
   measure("max_channel_error", rounded(difference.max_channel_error));
   measure("differing_pixels", difference.differing_pixels);
   json["change"] = difference.change.empty() ? Json() : Json(difference.change);
-  Json& region = json["worst_region"];
-  if (difference.worst_region.width > 0) {
-    region["x"] = difference.worst_region.x;
-    region["y"] = difference.worst_region.y;
-    region["width"] = difference.worst_region.width;
-    region["height"] = difference.worst_region.height;
-  }
+  json["worst_region"] = difference.worst_region.width > 0 ? json_of(difference.worst_region) : Json();
   json["frame"] = verdict.frame;
   write_size(json["expected"], verdict.expected_size);
   write_size(json["actual"], verdict.actual_size);
+}
+
+constexpr std::array intrinsic_names{"fx", "fy", "cx", "cy"};
+
+/// Text that is not UTF-8 cannot be parsed.
+Json json_value(const std::string& source) {
+  const Json parsed = Json::parse(source, nullptr, false);
+  return parsed.is_discarded() ? text(source) : parsed;
+}
+
+Json json_of(const ShotRecord& shot) {
+  Json values = Json::object();
+  for (const auto& [path, value] : shot.values) values[printable(path)] = json_value(value);
+  const CameraRecord& record = shot.camera;
+  Json camera{{"projection", record.projection}};
+  for (int i = 0; i < 16; ++i)
+    camera["world_from_camera"][i / 4].push_back(record.world_from_camera[i % 4][i / 4] + 0.0);
+  for (int i = 0; i < 4; ++i)
+    camera[intrinsic_names[i]] = record.intrinsics ? Json((*record.intrinsics)[i]) : Json();
+  camera["depth_range"] = {record.depth_range.x, record.depth_range.y};
+  return {{"path", text(shot.path)}, {"values", values},           {"time", shot.time ? Json(*shot.time) : Json()},
+          {"turn", shot.turn},       {"area", json_of(shot.area)}, {"camera", camera}};
+}
+
+ShotRecord read_shot(const Json& json) {
+  const Json& camera = json.at("camera");
+  ShotRecord shot{.path = json.at("path"),
+                  .turn = json.at("turn"),
+                  .area = read_area(json.at("area")),
+                  .camera = {camera.at("projection")}};
+  for (const auto& value : json.at("values").items()) shot.values.emplace_back(value.key(), value.value().dump());
+  if (!json.at("time").is_null()) shot.time = json["time"];
+  for (int i = 0; i < 16; ++i)
+    shot.camera.world_from_camera[i % 4][i / 4] = camera.at("world_from_camera").at(i / 4).at(i % 4);
+  if (!camera.at("fx").is_null()) {
+    dvec4& intrinsics = shot.camera.intrinsics.emplace();
+    for (int i = 0; i < 4; ++i) intrinsics[i] = camera.at(intrinsic_names[i]);
+  }
+  for (int i = 0; i < 2; ++i) shot.camera.depth_range[i] = camera.at("depth_range").at(i);
+  return shot;
 }
 
 Json json_of(const Result& result) {
@@ -85,6 +128,8 @@ Json json_of(const Result& result) {
   if (result.verdict) write_verdict(json["comparison"], *result.verdict);
   if (!result.accept_command.empty()) json["accept_command"] = text(result.accept_command);
   for (const std::string& role : result.pictures) json["pictures"][role] = picture_path(result.name, role);
+  Json& outputs = json["outputs"] = Json::array();
+  for (const ShotRecord& shot : result.outputs) outputs.push_back(json_of(shot));
   return json;
 }
 
@@ -105,9 +150,7 @@ Verdict read_verdict(const Json& json) {
   difference.max_channel_error = json.at("max_channel_error");
   difference.differing_pixels = json.at("differing_pixels");
   if (const Json& change = json.at("change"); !change.is_null()) difference.change = change;
-  if (const Json& region = json.at("worst_region"); !region.is_null()) {
-    difference.worst_region = {region.at("x"), region.at("y"), region.at("width"), region.at("height")};
-  }
+  if (const Json& region = json.at("worst_region"); !region.is_null()) difference.worst_region = read_area(region);
   return verdict;
 }
 
@@ -130,6 +173,7 @@ Result read_result(const Json& json) {
                 .accept_command = json.value("accept_command", "")};
   for (const auto& stage : json.at("stages").items()) result.stages.push_back({stage.key(), stage.value()});
   if (json.contains("comparison")) result.verdict = read_verdict(json["comparison"]);
+  for (const Json& shot : json.value("outputs", Json::array())) result.outputs.push_back(read_shot(shot));
   // The paths follow from the name, so a file from elsewhere cannot point outside its folder.
   for (const char* role : picture_roles) {
     if (json.contains("pictures") && json["pictures"].contains(role)) result.pictures.emplace_back(role);
@@ -155,7 +199,8 @@ template <class Value>
 Value parse(std::string_view source, Value (*read)(const Json&)) {
   // Copying deeply nested values would overflow the stack.
   const auto limit_depth = [](int depth, Json::parse_event_t, const Json&) {
-    if (depth > 10) throw input_error("not the results of a texrender run: it is nested too deeply");
+    if (depth > 10 + limits::json_nesting)
+      throw input_error("not the results of a texrender run: it is nested too deeply");
     return true;
   };
   try {

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/stopwatch.hpp"
 #include "compare/compare.hpp"
+#include "scene/shot_record.hpp"
 
 namespace texrender {
 
@@ -33,6 +34,7 @@ struct Result {
   std::optional<Verdict> verdict;
   std::string accept_command;
   std::vector<std::string> pictures;  ///< Which of "expected", "actual" and "heat" the report holds.
+  std::vector<ShotRecord> outputs;
 
   void fail(const Error& error);
 };

@@ -23,6 +23,7 @@ struct Output {
   float exposure = 0;
   Pass pass = Pass::Color;
   float opacity_threshold = 0.5F;
+  std::optional<int> bits;  ///< Of a sample in the file. None: the format's usual.
 };
 
 enum class Lens { Perspective, Orthographic };
@@ -34,6 +35,8 @@ struct Camera {
   std::optional<dvec3> target;
   dvec3 up{0, 1, 0};
   std::optional<double> fov;
+  std::optional<dvec4> intrinsics;  ///< fx, fy, cx and cy, in place of `fov`.
+  std::string name;                 ///< Or the index, of a model's camera that stands in for this one.
   std::optional<double> height;
   dvec2 orbit{0};
   Color outside{vec4(0)};
@@ -59,6 +62,7 @@ struct GroundShadow {
 struct Animation {
   double duration = 1;
   double fps = 24;
+  bool names_fps = false;
 
   /// Frames lie at 0, 1/fps and so on, short of `duration`.
   double frame_count() const;
@@ -76,7 +80,9 @@ struct Scene {
   std::optional<GroundShadow> ground_shadow;
   std::optional<Animation> animation;
   Tolerance tolerance;
-  std::optional<double> time;  ///< None: keys are read at 0, and models rest.
+  std::optional<double> time;         ///< None: keys are read at 0, and models rest.
+  bool has_keys = false;              ///< Some value in it, or in a scene inside it, is animated.
+  std::vector<std::string> warnings;  ///< About keys that do nothing as they stand.
 };
 
 /// The scene's background, or what stands in for none.

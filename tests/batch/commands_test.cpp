@@ -236,7 +236,7 @@ TEST_F(Commands, BadOptionsAreRefusedByName) {
                                                     {"compare a.png a.json", "a.json: "},
                                                     {"batch a.json -o out --jobs 0", "--jobs"},
                                                     {"batch a.json -o out --timeout 0", "--timeout"},
-                                                    {"batch a.json -o out --format gif", "--format"},
+                                                    {"batch a.json -o out --format avif", "--format"},
                                                     {"batch a.json -o a.png", "a.png: is not a folder"},
                                                     {"report . -o out", "has no results.json"}};
   for (const auto& [arguments, message] : refusals) {

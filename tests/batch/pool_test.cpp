@@ -183,19 +183,19 @@ TEST(Ledger, NoticesAnyChangeOfContentsAndNothingElse) {
   };
   Ledger ledger(folder.path("out"), "", {});
   EXPECT_FALSE(unchanged());
-  ledger.record(input, stamps());
+  ledger.record(input, stamps(), {input.output});
   folder.write("a.json", "scene");
   EXPECT_TRUE(unchanged());
   EXPECT_FALSE(unchanged("other options"));
   for (const char* name : {"a.json", "out/a.png", "sky/nx.png", "a.mtl"}) {
     folder.write(name, "other");
     EXPECT_FALSE(unchanged()) << name;
-    ledger.record(input, stamps());
+    ledger.record(input, stamps(), {input.output});
   }
 
   const auto before_the_edit = stamps();
   folder.write("a.json", "edited during the render");
-  ledger.record(input, before_the_edit);
+  ledger.record(input, before_the_edit, {input.output});
   EXPECT_FALSE(unchanged());
 }
 

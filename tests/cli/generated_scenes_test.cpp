@@ -89,6 +89,7 @@ private:
     for (const JsonMember& property : *properties.as<Json::Object>()) {
       site.key = property.key;
       if (site.type == "glsl" && site.key == "path") continue;  // It has code.
+      if (site.key == "variations") continue;                   // The schema cannot say which values a path takes.
       if (is_needed(schema, site) ||
           below(site.definition == "scene" && site.depth == 0 ? 3 : 3 + site.depth) == 0) {
         std::string given = value(property.value, site);
@@ -170,7 +171,7 @@ TEST(GeneratedScenes, RenderFinitePixelsOrAreRefused) {
     SCOPED_TRACE(scene);
     try {
       Job job(session, folder.write("scene.json", scene));
-      const Image picture = job.render_frame(0, true);
+      const Image picture = job.render_frame(0, ImageFormat::Exr);
       // NaN has become 0 in the picture, so only the warning tells of it. `user_code` is meant to make some.
       const bool has_nan = join(job.warnings(), "\n").find("NaN") != std::string::npos;
       EXPECT_TRUE(!has_nan || scene.find(user_code) != std::string::npos) << "one of our own shaders made a NaN";

@@ -34,8 +34,8 @@ protected:
 
   std::vector<Bytes> first_pixels_of_frames(const std::string& name) const {
     const Bytes file = read_bytes(folder.path(name));
-    FrameReader frames(file);
-    std::vector<Bytes> pixels(frames.frame_count());
+    const Frames frames = frames_of({file.begin(), file.end()}, "");
+    std::vector<Bytes> pixels(frames.count);
     for (Bytes& each : pixels) each = pixel(frames.next());
     return pixels;
   }
@@ -87,16 +87,16 @@ TEST_F(Program, BadUsageIsExplained) {
            {"fade.json out.png", "the output goes after -o"},
            {"fade.json --size 3by4", "WIDTHxHEIGHT"},
            {"fade.json --root ''", "--root: the value is empty"},
-           {"fade.json -o a.gif", ".png, .jpg, .tga, .bmp, .hdr or .exr"},
+           {"fade.json -o a.avif", "use one of .png, .jpg, .webp"},
            {"fade.json -o new/", "such as new/out.png"},
-           {"fade.json -o a.jpg", "only a PNG holds an animation"},
+           {"fade.json -o a.jpg", "hold an animation; number the frames"},
            {"fade.json --device nonesuch", "texrender: --device nonesuch: there is no such device"},
            {"in", "texrender batch"},
            {"model.off", "a .gltf, .glb, .obj, .stl or .ply model"},
            {"- <fade.json", "give -o"},
            {"convert a.png -o b.png --to crosss", R"(did you mean "cross"?)"},
            {"convert a.png -o b.png --to faces", "-o names a folder"},
-           {"convert a.png -o b --to faces --format gif", "--format gif"},
+           {"convert a.png -o b --to faces --format avif", "--format avif"},
            {"convert a.png -o b.png --to cross --format exr", "--format is for --to faces"},
            {"convert a.png -o b.png --to cross --size 8193", "the most for cross is 8,192"},
            {"convert a.png -o b.png --to cross --blur 0.5 --irradiance", "not both"},
@@ -148,7 +148,7 @@ TEST_F(Program, TheProgressBarShowsOnATerminalUnlessQuiet) {
     std::string shown(4096, '\0');
     shown.resize(std::max<ssize_t>(0, ::read(master, shown.data(), shown.size())));
     close(master);
-    EXPECT_EQ(shown.find("1/3 frames") == std::string::npos, is_quiet) << shown;
+    EXPECT_EQ(shown.find("1/3 pictures") == std::string::npos, is_quiet) << shown;
   }
 }
 

@@ -280,13 +280,7 @@ TEST(Sizes, AreBothNamed) {
 }
 
 Frames animation(const std::vector<double>& greys) {
-  AnimatedPngEncoder encoder(static_cast<int>(greys.size()), 10, false, {});
-  Bytes file;
-  for (const double grey : greys) {
-    const Bytes piece = encoder.add_frame(flat({grey, grey, grey}));
-    file.insert(file.end(), piece.begin(), piece.end());
-  }
-  return frames_of(file, "animation.png");
+  return {static_cast<int>(greys.size()), [greys, frame = 0]() mutable { return flat({greys.at(frame++)}); }};
 }
 
 TEST(Animations, MatchOnlyIfEveryFrameDoes) {

@@ -42,8 +42,8 @@ void read_everything(ByteView file) {
     check(converted_to_srgb(image).value_or(image));
     return;
   }
-  FrameReader frames(file);
-  for (int i = 0; i < std::min(frames.frame_count(), enough_frames); ++i) check(frames.next());
+  const Frames frames = frames_of({file.begin(), file.end()}, "");
+  for (int i = 0; i < std::min(frames.count, enough_frames); ++i) check(frames.next());
 }
 
 }  // namespace

@@ -200,14 +200,16 @@ TEST(PngEncoder, DropsUnusedAlphaAndKeepsText) {
 
 TEST(AnimatedPng, FramesComeBackWithTheirTiming) {
   const std::array frames = {test_picture(9, 4, 3), test_picture(9, 4, 4), Image(9, 4, 3)};
-  AnimatedPngEncoder encoder(3, 30000.0 / 1001, true, {});
-  std::string file;
-  for (const Image& frame : frames) file += as_text(encoder.add_frame(frame));
+  Spool spool;
+  const auto encoder = start_animation(ImageFormat::Png, {3, 30000.0 / 1001, true}, spool);
+  for (const Image& frame : frames) encoder->add(frame);
+  encoder->finish();
+  const std::string file(as_text(spool.read(0, spool.size())));
   EXPECT_NE(file.find(chunk("fcTL", big_endian({0, 9, 4, 0, 0}) + big_endian({1001, 30000, 0}, 2))),
             std::string::npos);
 
-  FrameReader reader(as_bytes(file));
-  ASSERT_EQ(reader.frame_count(), 3);
+  const Frames reader = frames_of({file.begin(), file.end()}, "");
+  ASSERT_EQ(reader.count, 3);
   for (const Image& frame : frames) EXPECT_EQ(reader.next().bytes, with_alpha(frame).bytes);
   EXPECT_EQ(decoded(file).bytes, with_alpha(frames[0]).bytes);
 }
@@ -225,21 +227,24 @@ TEST(AnimatedPng, BlendsAndDisposes) {
                              control(3, 1, 0, Clear, 0) + pixel(4, 7, 8) +                //
                              control(5, 1, 1, Keep, 1) + pixel(6, 9, 0);
   const std::string file = png_file(2, 1, 8, 4, chunk("acTL", big_endian({4, 0})) + frames);
-  FrameReader reader(as_bytes(file));
+  const Frames reader = frames_of({file.begin(), file.end()}, "");
   EXPECT_EQ(reader.next().bytes, (Bytes{100, 255, 100, 255}));
   EXPECT_EQ(reader.next().bytes, (Bytes{100, 255, 120, 255}));
   EXPECT_EQ(reader.next().bytes, (Bytes{7, 8, 100, 255}));
   EXPECT_EQ(reader.next().bytes, (Bytes{0, 0, 100, 255}));
 
   const std::string short_of_one = png_file(2, 1, 8, 4, chunk("acTL", big_endian({5, 0})) + frames);
-  EXPECT_CONTAINS(refusal_of([&] { FrameReader(as_bytes(short_of_one)).next(); }), "promises 5 frames");
+  EXPECT_CONTAINS(refusal_of([&] {
+                    frames_of({short_of_one.begin(), short_of_one.end()}, "").next();
+                  }),
+                  "promises 5 frames");
 }
 
 TEST(AnimatedPng, AStillImageIsOneFrame) {
   for (const ImageFormat format : {ImageFormat::Png, ImageFormat::Jpeg}) {
     const Bytes file = encode_image(test_picture(5, 3, 3), format);
-    FrameReader reader(file);
-    EXPECT_EQ(reader.frame_count(), 1);
+    const Frames reader = frames_of(file, "");
+    EXPECT_EQ(reader.count, 1);
     EXPECT_EQ(reader.next().bytes, decode_image(file).bytes);
   }
 }

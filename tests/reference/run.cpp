@@ -58,7 +58,7 @@ int scene_count() {
 }
 
 Picture draw(const Scene& scene) {
-  const Image image = Job(session(), "scene", scene_json(scene)).render_frame(0, true);
+  const Image image = Job(session(), "scene", scene_json(scene)).render_frame(0, ImageFormat::Exr);
   if (ivec2(image.width, image.height) != scene.size || image.type != SampleType::F32 || image.channels < 3)
     throw std::runtime_error("the picture is not linear RGB of the scene's size");
   Picture picture(scene.size);

@@ -65,7 +65,7 @@ TEST(NotANumber, IsDrawnAsZeroWithAWarning) {
       R"({"type": "glsl", "code": "vec4 texture_color(vec3 p) { return vec4(sqrt(p.x - 0.5), 1, 0, 1); }"})";
   for (const std::string& scene : {baked(texture), on_plane(unlit(texture))}) {
     Job job(session(), "scene", scene_text(scene));
-    EXPECT_SHOWS(Picture(job.render_frame(0, true)), {1e-4},
+    EXPECT_SHOWS(Picture(job.render_frame(0, ImageFormat::Exr)), {1e-4},
                  [](dvec2 uv) { return dvec3(std::sqrt(std::max(uv.x - 0.5, 0.0)), 1, 0); });
     ASSERT_EQ(job.warnings().size(), 1U);
     EXPECT_CONTAINS(job.warnings()[0], "NaN");

@@ -101,7 +101,8 @@ std::string scene_text(const std::string& keys, const Options& options) {
 }
 
 Picture draw(const std::string& keys, const Options& options) {
-  return Picture(Job(session(), "scene", scene_text(keys, options)).render_frame(0, !options.bytes));
+  return Picture(Job(session(), "scene", scene_text(keys, options))
+                     .render_frame(0, options.bytes ? ImageFormat::Png : ImageFormat::Exr));
 }
 
 std::string warnings_of(const std::string& keys) {

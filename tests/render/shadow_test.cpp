@@ -98,9 +98,9 @@ TEST(Shadows, HoldStillInATurntable) {
             scene_text(with(R"("camera": {"position": [0, 6, 0]}, $, "objects": [$, $ $])",
                             {sun_and_ambient, floating_ball, floor_of(500), wall}),
                        {96, 96}));
-    const Picture first(job.render_frame(0, true));
-    const Picture half_turned(job.render_frame(2, true));
-    const Picture turned(job.render_frame(1, true));
+    const Picture first(job.render_frame(0, ImageFormat::Exr));
+    const Picture half_turned(job.render_frame(2, ImageFormat::Exr));
+    const Picture turned(job.render_frame(1, ImageFormat::Exr));
     const auto on_the_floor = [&](dvec2 uv) {
       return glm::distance(uv, {0.76, 0.34}) > 0.18 ? first.at(uv) : Answer();
     };

@@ -270,7 +270,7 @@ TEST(Animation, KeysAreLinearBetweenAndHeldBeyond) {
   for (int frame = 0; frame < 6; ++frame) {
     const dvec2 center = glm::mix(dvec2(-1, 0), dvec2(1, 1), glm::clamp((frame - 1) / 2.0, 0.0, 1.0));
     const double blue = std::min(frame / 4.0, 1.0);
-    EXPECT_SHOWS(Picture(job.render_frame(frame, true)), {1e-3}, [&](dvec2 uv) {
+    EXPECT_SHOWS(Picture(job.render_frame(frame, ImageFormat::Exr)), {1e-3}, [&](dvec2 uv) {
       const dvec2 out = glm::abs((uv - 0.5) * 4.0 - center);
       return out.x < 0.5 && out.y < 0.5 ? dvec4(1 - blue, 0, blue, 1) : nothing;
     }) << frame;
@@ -301,7 +301,7 @@ TEST(Animation, TurntableGoesOnceAroundAtOneDistance) {
   ASSERT_EQ(ball.frame_count(), 5);
   const double area = Picture(ball.render_frame(0)).mean().a;
   for (int frame = 0; frame < 5; ++frame) {
-    const Picture picture(ball.render_frame(frame, true));
+    const Picture picture(ball.render_frame(frame, ImageFormat::Exr));
     EXPECT_COLOR(picture.at(16, 16), stored(toward(72 * frame, 0)), {2e-3});
     EXPECT_NEAR(picture.mean().a, area, 0.01);
     const dvec4 box = covered_box(Picture(bar.render_frame(frame)));

@@ -82,7 +82,7 @@ TEST(Translucency, TheThresholdSaysWhatTheDataPassesShow) {
     return Picture(Job(session(), "scene",
                        with(R"({"output": {"width": 4, "height": 4, "pass": "depth" $}, $})",
                             {keys, on_plane(R"({"opacity": 0.49})")}))
-                       .render_frame(0, true));
+                       .render_frame(0, ImageFormat::Exr));
   };
   EXPECT_SHOWS(mask(""), {}, 0.0);
   EXPECT_SHOWS(mask(R"(, "opacity_threshold": 0.48)"), {1e-5}, 5.0);

@@ -1,9 +1,10 @@
-"""Usage: run_page.py PROGRAM PAGE. Follows a page of the manual in a scratch folder that has scenes/ and assets/.
+"""Usage: run_page.py PROGRAM PAGE [--update]. Follows a page of the manual in a folder that has scenes/ and assets/.
 
 - A block is saved as NAME if the text before it ends in "`NAME`:".
 - Every `json` block is a scene, and must render.
 - Every line of an `sh` block that starts with "texrender " must exit with 0, or with N if it ends in "# exit N".
 - Every relative link must lead to a file.
+- A picture pictures/NAME must match the file NAME that the commands wrote. With --update, it is replaced if it does not.
 """
 
 import os
@@ -32,7 +33,7 @@ def commands_in(page, folder):
             yield f"texrender {name} --size 48x48 --time 0 -o - > /dev/null"
 
 
-def main(program, path):
+def main(program, path, options):
     page = path.read_text(encoding="utf-8")
     links = LINK.findall(BLOCK.sub("", page))
     problems = [f"broken link: {link}" for link in links if not (path.parent / link).exists()]
@@ -48,8 +49,12 @@ def main(program, path):
                                  timeout=600, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
             if run.returncode != (int(expected[1]) if expected else 0):
                 problems.append(f"exit {run.returncode}: {command}")
+        for link in filter(lambda link: link.startswith("pictures/"), links):
+            drawn = folder / link.removeprefix("pictures/")
+            if subprocess.run([program, "compare", path.parent / link, drawn, *options]).returncode != 0:
+                problems.append(f"{link} is not what the commands draw")
     return "\n".join(f"{path.name}: {problem}" for problem in problems) or None
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2])))
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:]))

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "batch/inputs.hpp"
+#include "job/options.hpp"
+
+namespace texrender {
+
+/// One labelled sheet of a batch's files. If each input has several, and all as many, it has a row of them.
+class ContactSheet {
+public:
+  /// Reads the scenes, so that a sheet that cannot be written is refused before anything is drawn.
+  ContactSheet(std::string path, const std::vector<Input>& inputs, const RenderOptions& options);
+
+  /// From the first frames of the files that the run has left. An input that failed has an empty cell.
+  void write(const Run& run) const;
+
+private:
+  struct Cell {
+    std::string name;
+    std::string file;
+  };
+
+  std::string path_;
+  const RenderOptions& options_;
+  std::vector<Cell> cells_;
+  std::optional<Sheet> sheet_;
+};
+
+}  // namespace texrender

@@ -1,0 +1,134 @@
+#include "cli/info.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "base/file_writer.hpp"
+#include "base/path.hpp"
+#include "base/text.hpp"
+#include "cli/printing.hpp"
+#include "format/format.hpp"
+#include "loading/assets.hpp"
+#include "loading/environment_files.hpp"
+
+namespace texrender {
+namespace {
+
+using Facts = nlohmann::ordered_json;
+
+Facts point_facts(const dvec3& point) {
+  return {point.x + 0.0, point.y + 0.0, point.z + 0.0};
+}
+
+Facts model_facts(const std::string& path, Assets& assets) {
+  const auto model = assets.model({.path = path});
+  const Pose pose = model->pose(std::nullopt, "");
+  std::size_t triangles = 0;
+  Bounds bounds;
+  for (const ModelPart& part : pose.parts) {
+    if (part.mesh->primitive == Primitive::Triangles) triangles += part.mesh->indices.size() / 3;
+    for (const std::uint32_t index : part.mesh->indices)
+      bounds.add(dvec3(part.model_from_mesh * dvec4(part.mesh->positions[index], 1)));
+  }
+  Facts animations = Facts::array();
+  for (const ModelAnimation& animation : model->animations())
+    animations.push_back({{"name", animation.name}, {"duration", animation.duration}});
+  Facts cameras = Facts::array();
+  for (const ModelCamera& camera : pose.cameras) cameras.push_back(camera.label());
+  return {{"kind", "model"},
+          {"triangles", triangles},
+          {"bounds",
+           bounds.empty() ? Facts() : Facts{{"min", point_facts(bounds.low)}, {"max", point_facts(bounds.high)}}},
+          {"materials", model->material_names},
+          {"animations", animations},
+          {"cameras", cameras},
+          {"variants", model->variants},
+          {"unsupported", model->unsupported}};
+}
+
+Facts pixel_facts(const char* kind, const Image& image, std::optional<Layout> layout) {
+  return {{"kind", kind},
+          {"width", image.width},
+          {"height", image.height},
+          {"channels", image.channels},
+          {"bits", image.tags.stored_bits > 0 ? image.tags.stored_bits : 8 * size_of(image.type)},
+          {"layout", layout ? Facts(layout_names()[static_cast<int>(*layout)]) : Facts()}};
+}
+
+Facts image_facts(const std::string& path, Assets& assets) {
+  const ImagePtr image = assets.image({.path = path});
+  if (!image->tags.warning.empty()) assets.warnings().add(path + ": " + image->tags.warning);
+  if (image->tags.holds < ImageTags::Holds::Cube)
+    return pixel_facts("image", *image, suggested_layout(image, true));
+  Facts facts = pixel_facts("environment", *image, Layout::Faces);
+  facts["height"] = image->width;
+  return facts;
+}
+
+Facts folder_facts(const std::string& path, FileReader& files, Assets& assets) {
+  const FaceFiles faces = find_faces(path, files);
+  Facts facts = pixel_facts("environment", *assets.image(faces.files.front()), Layout::Faces);
+  for (const ImageFile& face : faces.files) facts["faces"].push_back(file_name_of(face.path));
+  return facts;
+}
+
+Facts facts_about(const std::string& path, Warnings& warnings) {
+  Cache cache;
+  FileReader files;
+  Assets assets(cache, files, warnings, false);
+  if (files.require(path).kind == FileStamp::Kind::Folder) return folder_facts(path, files, assets);
+  refuse_foreign_model(path);
+  if (extension_of(path) == ".json")
+    throw input_error("{}: `info` is for models, images and folders; `texrender check` reads a scene", path);
+  return is_model_path(path) ? model_facts(path, assets) : image_facts(path, assets);
+}
+
+std::string in_words(const Facts& value) {
+  if (value.is_string()) return value.get<std::string>().empty() ? "(no name)" : value.get<std::string>();
+  if (value.is_number_integer()) return with_commas(value);
+  if (value.is_number()) return fmt::format("{:.6g}", value.get<double>());
+  if (value.contains("duration"))
+    return fmt::format("{} ({} s)", in_words(value["name"]), in_words(value["duration"]));
+  if (value.contains("min")) return fmt::format("({}) to ({})", in_words(value["min"]), in_words(value["max"]));
+  std::vector<std::string> parts;
+  for (const Facts& item : value) parts.push_back(in_words(item));
+  return parts.empty() ? "none" : join(parts, ", ");
+}
+
+std::string as_lines(const Facts& facts) {
+  std::string text = in_words(facts["input"]) + ": " + in_words(facts["kind"]);
+  for (const auto& fact : facts.items()) {
+    if (fact.key() == "input" || fact.key() == "kind" || fact.key() == "warnings") continue;
+    text += fmt::format("\n  {:<13}{}", fact.key(), in_words(fact.value()));
+  }
+  return text;
+}
+
+}  // namespace
+
+ExitCode run_info(const InfoOptions& options) {
+  ExitCode worst = ExitCode::Done;
+  Facts all = Facts::array();
+  for (const std::string& path : options.paths) {
+    Facts facts{{"input", path}, {"kind", nullptr}};
+    Warnings warnings;
+    try {
+      facts.update(facts_about(path, warnings));
+      if (!options.json) print_line(STDOUT_FILENO, as_lines(facts));
+    } catch (const Error& error) {
+      print_problem(error.what());
+      facts["error"] = error.what();
+      worst = std::max(worst, error.code());
+    }
+    for (const std::string& warning : warnings.all()) print_problem("warning: " + warning);
+    facts["warnings"] = warnings.all();
+    all.push_back(std::move(facts));
+  }
+  if (options.json)
+    write_file("-", as_bytes(Facts{{"files", all}}.dump(2, ' ', true, Facts::error_handler_t::replace) + "\n"));
+  return worst;
+}
+
+}  // namespace texrender

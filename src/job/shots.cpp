@@ -1,0 +1,173 @@
+#include "job/shots.hpp"
+
+#include <algorithm>
+#include <glm/common.hpp>
+
+#include "base/error.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "job/labels.hpp"
+
+namespace texrender {
+
+Shots::Shots(Source source, const RenderOptions& options, FileReader& files, Warnings& warnings)
+    : source_(std::move(source)), options_(options), files_(files) {
+  if (options.views && options.turntable)
+    throw input_error("give either --views, for stills, or --turntable, for an animation");
+  for (const std::string& assignment : options.overrides)
+    source_.change([assignment](Document& document) { apply_override(document, assignment); });
+  gather_variations();
+  name_ = source_.document().name;
+  double count = 1;
+  for (const Variation& variation : variations_) count *= static_cast<double>(variation.values.size());
+  if (const double cells = count * options.views.value_or(1); cells > limits::cells)
+    throw input_error("{}: {:.0f} combinations are past the limit of {}", name_, cells, with_commas(limits::cells));
+
+  axes_ = axes_of(variations_, options.views);
+  for (int variant = 0; variant < count; ++variant) {
+    open(variant);
+    variants_.push_back({still_.output, still_.animation});
+    if (variant == 0) tolerance_ = still_.tolerance;
+    if (still_.animation && still_.animation->frame_count() > limits::frames)
+      throw input_error("{}: at that --fps, the frames are past the limit of {}", name_,
+                        with_commas(limits::frames));
+    warn_of_idle_settings(warnings);
+  }
+}
+
+void Shots::gather_variations() {
+  const auto taken = std::make_shared<std::vector<Variation>>();
+  source_.change([taken](Document& document) { *taken = take_variations(document); });
+  variations_ = *taken;
+  const std::size_t own = variations_.size();
+  std::vector<std::string> typed;
+  for (const std::string& text : options_.variations) {
+    Variation variation = parse_variation(text);
+    if (std::ranges::count(typed, variation.path) > 0)
+      throw input_error("--vary {}: that path is varied twice; give all its values at once", text);
+    typed.push_back(variation.path);
+    const auto same = std::ranges::find(variations_, variation.path, &Variation::path);
+    (same < variations_.begin() + static_cast<std::ptrdiff_t>(own) ? *same : variations_.emplace_back()) =
+        std::move(variation);
+  }
+}
+
+void Shots::open(int variant) {
+  if (variant == open_variant_) return;
+  open_variant_ = -1;
+  if (!variations_.empty()) {
+    varied_ = source_;
+    const std::vector<std::size_t> indices =
+        indices_of_cell(axes_, static_cast<std::size_t>(variant) * options_.views.value_or(1));
+    for (std::size_t i = 0; i < variations_.size(); ++i)
+      varied_->change(
+          [this, i, index = indices[i]](Document& document) { apply_variation(document, variations_[i], index); });
+  }
+  still_ = read_scene(document(), files_, options_.time);
+  if (still_.animation && !still_.time) still_.time = 0;
+  if (still_.animation && options_.fps && !options_.turntable) still_.animation->fps = *options_.fps;
+  open_variant_ = variant;
+}
+
+void Shots::warn_of_idle_settings(Warnings& warnings) const {
+  for (const std::string& warning : still_.warnings) warnings.add(warning);
+  const Variant& variant = variants_.back();
+  if (still_.has_keys && !still_.time)
+    warnings.add(
+        name_ +
+        R"(: values have "keys", but they are read at 0; give --time, or the scene an "animation" with a "duration")");
+  if (options_.turntable && !options_.fps && variant.animation && variant.animation->names_fps &&
+      std::abs(variant.animation->fps - rate_of(variant)) > 1e-6) {
+    warnings.add(fmt::format(
+        R"({}: "animation.fps" has no effect on a turntable, which plays at {:.4g} frames a second; give --fps {})",
+        name_, rate_of(variant), variant.animation->fps));
+  }
+  if (options_.fps && !is_animated(variant_count() * options_.views.value_or(1) - 1))
+    warnings.add(
+        name_ +
+        R"(: --fps has no effect on a still picture; give --turntable, or the scene an "animation" with a "duration")");
+}
+
+Shots::Shot Shots::shot_at(int cell, int frame) const {
+  return options_.views ? Shot{cell / *options_.views, cell % *options_.views} : Shot{cell, frame};
+}
+
+const Shots::Variant& Shots::variant_of(std::optional<int> cell) const {
+  return variants_[shot_at(cell.value_or(0), 0).variant];
+}
+
+bool Shots::is_animated(std::optional<int> cell) const {
+  return options_.turntable || (variant_of(cell).animation && !options_.time && !options_.views);
+}
+
+int Shots::frame_count(std::optional<int> cell) const {
+  if (cell) return is_animated(cell) ? moment_count(variant_of(cell)) : 1;
+  const int count = frame_count(0);
+  for (int other = 1; other < cell_count(); ++other) {
+    if (frame_count(other) != count || (count > 1 && fps(other) != fps(0)))
+      throw input_error(
+          "{}: the cells of a sheet must have the same frames; use --split, or pick a moment with --time", name_);
+  }
+  return count;
+}
+
+double Shots::fps(std::optional<int> cell) const {
+  return rate_of(variant_of(cell));
+}
+
+double Shots::rate_of(const Variant& variant) const {
+  constexpr double turntable_fps = 24;
+  if (!variant.animation || holds_time()) return options_.fps.value_or(turntable_fps);
+  return options_.turntable ? options_.fps.value_or(*options_.turntable / variant.animation->duration)
+                            : variant.animation->fps;
+}
+
+int Shots::moment_count(const Variant& variant) const {
+  return turns().value_or(variant.animation ? static_cast<int>(variant.animation->frame_count()) : 1);
+}
+
+ivec2 Shots::picture_size(std::optional<int> cell) const {
+  return cell || axes_.empty() ? ivec2(output(cell).width, output(cell).height) : sheet().size();
+}
+
+const Sheet& Shots::sheet() const {
+  if (sheet_) return *sheet_;
+  ivec2 size(0);
+  for (const Variant& variant : variants_)
+    size = glm::max(size, ivec2(variant.output.width, variant.output.height));
+  return within(name_, [&]() -> const Sheet& { return sheet_.emplace(axes_, size, options_.sheet); });
+}
+
+std::vector<int> Shots::framed_moments(int variant) const {
+  constexpr int most_sampled = 72;
+  const int count = moment_count(variants_[variant]);
+  std::vector<int> moments(count > 1 ? std::min(count, most_sampled) : 0);
+  for (std::size_t i = 1; i < moments.size(); ++i)
+    moments[i] = static_cast<int>(i * (count - 1) / (moments.size() - 1));
+  return moments;
+}
+
+Scene Shots::moment(const Shot& shot) {
+  open(shot.variant);
+  Scene scene = still_.animation && !holds_time()
+                    ? read_scene(document(), files_, shot.moment / rate_of(variants_[shot.variant]))
+                    : still_;
+  if (const auto count = turns()) scene.camera.turntable_degrees = 360.0 * shot.moment / *count;
+  return scene;
+}
+
+Scene Shots::scene(const Shot& shot) {
+  open(shot.variant);
+  return options_.time && !turns() ? still_ : moment(shot);
+}
+
+ShotRecord Shots::record(const Shot& shot, const Scene& scene) const {
+  ShotRecord record{.time = scene.time, .turn = scene.camera.turntable_degrees};
+  const std::vector<std::size_t> indices =
+      indices_of_cell(axes_, static_cast<std::size_t>(shot.variant) * options_.views.value_or(1));
+  for (std::size_t i = 0; i < variations_.size(); ++i)
+    record.values.emplace_back(variations_[i].path, variations_[i].values[indices[i]].text());
+  return record;
+}
+
+}  // namespace texrender

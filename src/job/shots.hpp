@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+
+#include "base/warnings.hpp"
+#include "format/format.hpp"
+#include "job/options.hpp"
+#include "job/source.hpp"
+#include "scene/shot_record.hpp"
+
+namespace texrender {
+
+/// The list of changed scenes that one input stands for. Each combination of varied values is a *variant*, whose
+/// *moments* share one framing. The moments are the frames of one cell or, with `--views`, a cell each.
+class Shots {
+public:
+  struct Shot {
+    int variant = 0;
+    int moment = 0;
+  };
+
+  /// Reads every variant, so that a fault in the last shows before the first is drawn.
+  Shots(Source source, const RenderOptions& options, FileReader& files, Warnings& warnings);
+
+  const std::string& name() const { return name_; }
+  /// Empty unless there are variations or views.
+  const std::vector<SheetAxis>& axes() const { return axes_; }
+  int cell_count() const { return static_cast<int>(variants_.size()) * options_.views.value_or(1); }
+  int variant_count() const { return static_cast<int>(variants_.size()); }
+  Shot shot_at(int cell, int frame) const;
+
+  /// Each is of one cell or, with none, of the whole picture, whose cells must then agree on their timing.
+  bool is_animated(std::optional<int> cell) const;
+  int frame_count(std::optional<int> cell) const;
+  double fps(std::optional<int> cell) const;
+  const Output& output(std::optional<int> cell) const { return variant_of(cell).output; }
+  ivec2 picture_size(std::optional<int> cell) const;
+  /// Needs `axes`. One that is past the limits is refused.
+  const Sheet& sheet() const;
+  const Tolerance& tolerance() const { return tolerance_; }
+
+  /// Those that the variant's framing must hold for, also when `--time` picks one: all or, of a long animation,
+  /// some that are spread evenly from the first to the last. None for a still.
+  std::vector<int> framed_moments(int variant) const;
+  Scene moment(const Shot& shot);
+  /// What is drawn: that moment, unless `--time` picks one.
+  Scene scene(const Shot& shot);
+  /// All but the camera and the place.
+  ShotRecord record(const Shot& shot, const Scene& scene) const;
+
+private:
+  struct Variant {
+    Output output;
+    std::optional<Animation> animation;
+  };
+
+  void gather_variations();
+  void open(int variant);
+  const Document& document() { return (varied_ ? *varied_ : source_).document(); }
+  const Variant& variant_of(std::optional<int> cell) const;
+  std::optional<int> turns() const { return options_.views ? options_.views : options_.turntable; }
+  bool holds_time() const { return options_.views || (options_.turntable && options_.time); }
+  double rate_of(const Variant& variant) const;
+  int moment_count(const Variant& variant) const;
+  void warn_of_idle_settings(Warnings& warnings) const;
+
+  Source source_;
+  const RenderOptions& options_;
+  FileReader& files_;
+  std::string name_;
+  std::vector<Variation> variations_;
+  std::vector<SheetAxis> axes_;
+  std::vector<Variant> variants_;
+  Tolerance tolerance_;
+  mutable std::optional<Sheet> sheet_;
+
+  int open_variant_ = -1;
+  std::optional<Source> varied_;
+  Scene still_;  ///< Of the open variant: at `--time`, or else at its start.
+};
+
+}  // namespace texrender

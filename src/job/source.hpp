@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "base/file_reader.hpp"
+#include "format/json.hpp"
+
+namespace texrender {
+
+/// The scene that an input stands for, while changes are made to it.
+class Source {
+public:
+  using Change = std::function<void(Document&)>;
+
+  /// A scene or a model, or "-" for a scene on standard input.
+  Source(const std::string& input, FileReader& files);
+  explicit Source(Document document) : document_(std::move(document)) {}
+
+  void change(const Change& change);
+  /// With all changes so far.
+  const Document& document();
+
+private:
+  Document document_;
+  /// The lamp of a built-in scene belongs to its studio. With an environment of the user's, the changes are made to
+  /// this scene without lamps instead.
+  std::optional<Document> without_lamp_;
+  std::vector<Change> changes_;
+};
+
+}  // namespace texrender

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scene/tolerance.hpp"
+#include "scene/transform.hpp"
+
+namespace texrender {
+
+/// The camera as a picture was taken, for whoever lifts that picture back into the world.
+struct CameraRecord {
+  std::string projection;
+  dmat4 world_from_camera{1};
+  /// fx, fy, cx and cy, in pixels from the top left corner. None for a layout.
+  std::optional<dvec4> intrinsics;
+  dvec2 depth_range{0};  ///< The nearest and the farthest.
+};
+
+/// What one file, or one cell of a sheet, shows.
+struct ShotRecord {
+  std::string path;
+  std::vector<std::pair<std::string, std::string>> values;  ///< Each path that is varied, with its value as JSON.
+  std::optional<double> time;
+  double turn = 0;  ///< In degrees, of a turntable or a view.
+  Rectangle area;   ///< Within the file.
+  CameraRecord camera;
+};
+
+}  // namespace texrender
