@@ -33,3 +33,8 @@ vec4 unpremultiply(vec4 c) {
 vec4 blend(vec4 a, vec4 b, float amount) {
   return unpremultiply(mix(premultiply(a), premultiply(b), amount));
 }
+
+// What a browser's canvas makes of a shader's colour.
+vec4 as_on_canvas(vec4 c) {
+  return clamp(mix(c, vec4(0.0), isnan(c)), 0.0, 1.0);
+}

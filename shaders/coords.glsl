@@ -49,9 +49,10 @@ Field spherical_coords(Field f) {
   return around_y(d, vec3(0.5 * PI + atan(d.p.y, level), d.dx.y / level, d.dy.y / level) / PI);
 }
 
-// `warp` holds the two amplitudes and the frequency.
-Field warped(Field f, vec3 warp, vec2 start) {
-  vec2 phase = 2.0 * PI * (warp.z * f.p.yx + start);
-  vec2 slope = 2.0 * PI * warp.z * warp.xy * cos(phase);
-  return Field(f.p + vec3(warp.xy * sin(phase), 0.0), f.dx + vec3(slope * f.dx.yx, 0.0), f.dy + vec3(slope * f.dy.yx, 0.0));
+// `waves` are the two wave vectors, in turns. `warp` holds their amplitudes, and their phases at 0.
+Field warped(Field f, mat2x3 waves, vec4 warp) {
+  vec2 phase = 2.0 * PI * (f.p * waves + warp.zw);
+  vec2 slope = 2.0 * PI * warp.xy * cos(phase);
+  return Field(f.p + vec3(warp.xy * sin(phase), 0.0), f.dx + vec3(slope * (f.dx * waves), 0.0),
+               f.dy + vec3(slope * (f.dy * waves), 0.0));
 }

@@ -12,6 +12,19 @@ uint lattice_key(vec3 cell, uint seed) {
   return parts.x + parts.y + parts.z + seed;
 }
 
+// See src/shading/period.hpp.
+struct Period {
+  mat2x3 steps;
+  mat2x3 duals;
+};
+
+const Period NO_PERIOD = Period(mat2x3(0.0), mat2x3(0.0));
+
+// The copy of a cell that lies in the first period. It is judged by an odd point, which no border passes through.
+vec3 first_copy(vec3 cell, Period period) {
+  return cell - period.steps * floor((cell + vec3(0.4871, 0.5197, 0.4937)) * period.duals);
+}
+
 // Three numbers between -2^31 and 2^31, none of them 0.
 vec3 random_gradient(uint key) {
   uint bits = scramble(key) | 1u;
@@ -92,14 +105,14 @@ float fractal_noise(vec3 p, float width, bool solid, NoiseStart start, float oct
 }
 
 // Blends four copies, each a period from the next. The weights' squares sum to 1, which keeps the contrast even.
-float tiling_noise(vec3 p, float width, bool solid, NoiseStart start, float octaves, vec2 period) {
-  vec2 place = fract(p.xy / period);
-  vec2 turn = smoothstep(0.0, 1.0, place) * (0.5 * PI);
+float tiling_noise(vec3 p, vec3 scale, float width, bool solid, NoiseStart start, float octaves, Period period) {
+  vec2 place = p * period.duals;
+  vec2 turn = smoothstep(0.0, 1.0, fract(place)) * (0.5 * PI);
   float sum = 0.0;
   for (int i = 0; i < 4; ++i) {
     vec2 copy = vec2(i & 1, i >> 1);
     vec2 weights = mix(cos(turn), sin(turn), copy);
-    sum += weights.x * weights.y * fractal_noise(vec3((place - copy) * period, p.z), width, solid, start, octaves);
+    sum += weights.x * weights.y * fractal_noise((p - period.steps * (floor(place) + copy)) * scale, width, solid, start, octaves);
   }
   return clamp(sum, -1.0, 1.0);
 }

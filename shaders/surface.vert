@@ -59,6 +59,9 @@ void spread_out(inout Vertex vertex) {
 void main() {
   Vertex vertex = read_vertex();
   gl_Position = clip_from_mesh * vec4(a_position - mesh_origin, 1.0);
+#ifdef UNWRAPPED
+  gl_Position = clip_from_mesh * vec4(a_uv, 0.0, 1.0);
+#endif
   v_corner = vec3(equal(ivec3(gl_VertexID % 3), ivec3(0, 1, 2)));
 #if defined(POINTS) || defined(LINES)
   spread_out(vertex);

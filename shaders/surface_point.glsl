@@ -35,7 +35,7 @@ Field interpolated(vec3 value) {
 }
 
 float visible_side() {
-#ifdef DOUBLE_SIDED
+#if defined(DOUBLE_SIDED) && !defined(UNWRAPPED)
   return gl_FrontFacing ? 1.0 : -1.0;
 #else
   return 1.0;
@@ -81,6 +81,9 @@ Point describe_fragment() {
   vec3 facet = cross(unit(here.position.dx), unit(here.position.dy));
 #ifdef LEFT_HANDED
   facet = -facet;
+#endif
+#ifdef UNWRAPPED
+  if (!gl_FrontFacing) facet = -facet;
 #endif
   here.object_normal = constant(to_object_normal(facet * visible_side()));
   here.normal = constant(unit(facet));

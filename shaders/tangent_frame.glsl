@@ -45,3 +45,8 @@ vec3 along_surface(vec2 direction, float angle, Point here) {
   vec2 turned = mat2(cos(angle), sin(angle), -sin(angle), cos(angle)) * (direction + vec2(1e-6, 0.0));
   return turned.x * here.tangent + turned.y * here.bitangent;
 }
+
+// What a normal map must hold for `mapped_normal` to give this.
+vec3 encoded_normal(vec3 normal, Point here) {
+  return 0.5 + 0.5 * (normal * mat3(here.tangent, here.bitangent, here.object_normal.p));
+}

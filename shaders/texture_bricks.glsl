@@ -1,8 +1,8 @@
 #include "noise.glsl"
 
 // How much of the filter is mortar, and the brick's brightness. `joint` holds the mortar's width, the bevel, the
-// stagger and the variation.
-vec2 bricks(Field c, float filter_width, vec2 size, vec4 joint, uint seed, NoiseStart mottles[2]) {
+// stagger and the variation. `period` is in bricks.
+vec2 bricks(Field c, float filter_width, vec2 size, vec4 joint, uint seed, float mottle, Period period) {
   vec2 p = c.p.xy / size;
   p.x += joint.z * mod(floor(p.y), 2.0);
   vec2 width = extent(c).xy * filter_width;
@@ -15,9 +15,6 @@ vec2 bricks(Field c, float filter_width, vec2 size, vec4 joint, uint seed, Noise
   vec2 rounding = clamp(1.0 - inside / max(joint.y, 1e-20), 0.0, 1.0) * (1.0 - faded) * sign(joint.y);
   brick *= 1.0 - rounding * rounding;
 
-  float tone = 0.5 + 0.5 * random_vector(lattice_key(vec3(floor(p), 0.0), seed)).x * (1.0 - max(faded.x, faded.y));
-  float detail = 3.0 / size.y;
-  float mottle = filtered_noise(c.p * detail, max(width.x, width.y) * detail, false, mottles[0]) +
-                 filtered_noise(c.p * detail * 4.3, max(width.x, width.y) * detail * 4.3, false, mottles[1]);
+  float tone = 0.5 + 0.5 * random_vector(lattice_key(first_copy(vec3(floor(p), 0.0), period), seed)).x * (1.0 - max(faded.x, faded.y));
   return vec2(1.0 - brick.x * brick.y, 1.0 - joint.w * clamp(1.4 * tone - 0.2 + 0.2 * mottle, 0.0, 1.0));
 }

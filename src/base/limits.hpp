@@ -9,6 +9,7 @@ constexpr std::uint64_t scene_bytes = 64ULL << 20;
 constexpr int json_nesting = 100;
 constexpr int objects = 100'000;
 constexpr int output_side = 32'768;
+constexpr int map_side = 16'384;
 constexpr int image_side = 32'768;
 constexpr std::int64_t image_pixels = 600'000'000;
 constexpr std::int64_t triangles = 50'000'000;
@@ -16,7 +17,7 @@ constexpr int frames = 100'000;
 constexpr int cells = 10'000;
 constexpr std::int64_t sheet_pixels = 250'000'000;
 constexpr int jobs = 1'024;
-/// llvmpipe ends all of a shader's loops once they have made this many rounds together.
+/// Mesa 22's llvmpipe ends all of a shader's loops once they have made this many rounds together.
 constexpr int shader_loop_rounds = 65'535;
 /// A lamp takes one of those rounds, and one with shadows this many. Cascades may take up to three times that,
 /// which only the shader itself can tell.

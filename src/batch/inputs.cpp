@@ -12,7 +12,10 @@
 #include "base/file_reader.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "format/texture_set.hpp"
 #include "image/decode.hpp"
+#include "job/output_files.hpp"
+#include "job/source.hpp"
 #include "model/model.hpp"
 
 namespace texrender {
@@ -40,6 +43,8 @@ public:
 
   void enter(const std::string& folder, const std::string& prefix = {}) {
     const auto closed = closed_.insert(real_path(folder));
+    if (visit_folder)
+      visit_folder(folder, prefix.empty() ? name_of_input(folder) : prefix.substr(0, prefix.size() - 1));
     for (const std::string& name : files_.list(folder)) {
       const std::string path = inside(folder, name);
       if (name.starts_with('.')) continue;
@@ -51,6 +56,8 @@ public:
     }
     closed_.erase(closed);
   }
+
+  Visit visit_folder;  ///< Before what is in it.
 
 private:
   FileReader files_;
@@ -81,11 +88,6 @@ std::vector<Input> without_collisions(const std::vector<Input>& inputs) {
   return kept;
 }
 
-void require_room_for_folder(const std::string& path) {
-  if (path == "-" || (!is_folder(path) && stamp_of(path).kind != FileStamp::Kind::Missing))
-    throw input_error("{}: is not a folder, but a folder is needed", path);
-}
-
 int whole_number(const std::string& text) {
   int number = 0;
   const char* end = text.data() + text.size();
@@ -99,10 +101,26 @@ std::vector<Input> find_scenes(const InputSearch& search) {
   const auto add = [&](const std::string& path, const std::string& name) {
     inputs.push_back({path, name, inside(search.output_folder, name + search.extension)});
   };
+  const std::vector<std::string> kinds =
+      search.kinds.empty() ? std::vector<std::string>{"scenes", "models"} : search.kinds;
+  const auto wants = [&](const char* kind) { return std::ranges::count(kinds, kind) > 0; };
   Walk walk(search.root, {search.output_folder, search.report_folder},
             [&](const std::string& path, const std::string& name) {
-              if (extension_of(path) == ".json" || is_model_path(path)) add(path, name);
+              if (wants(extension_of(path) == ".json" ? "scenes"
+                        : is_model_path(path)         ? "models"
+                        : is_shader_path(path)        ? "shaders"
+                                                      : ""))
+                add(path, name);
             });
+  FileReader files(search.root);
+  std::string last_set;
+  walk.visit_folder = [&](const std::string& folder, const std::string& name) {
+    if (!wants("maps") || real_path(folder) == last_set) return;
+    const TextureSet set = find_texture_set(folder, files);
+    if (!set.is_convincing()) return;
+    add(folder, name);
+    last_set = real_path(set.folder);
+  };
   for (const std::string& path : search.paths) {
     if (path == "-" || path.empty())
       throw input_error("\"{}\" is no file or folder; name scenes by their paths", path);
@@ -113,7 +131,11 @@ std::vector<Input> find_scenes(const InputSearch& search) {
       inputs.back().is_named = true;
     }
   }
-  if (inputs.empty()) throw input_error("no .json scenes or models in {}", join(search.paths, ", "));
+  if (inputs.empty()) {
+    throw input_error("no {} in {}; --find chooses among {}",
+                      replace_all(join(kinds, " or "), "scenes", ".json scenes"), join(search.paths, ", "),
+                      join(input_kinds, ", "));
+  }
   std::sort(inputs.begin(), inputs.end(),
             [](const Input& a, const Input& b) { return std::tie(a.name, a.path) < std::tie(b.name, b.path); });
   return inputs;

@@ -20,10 +20,13 @@ struct InputSearch {
   std::string extension = ".png";
   std::string report_folder;
   std::string root;
+  std::vector<std::string> kinds;  ///< Of `input_kinds`. None stands for scenes and models.
 };
 
-/// The named files, and the scenes and models under the named folders, sorted by name. Hidden files and the
-/// output and report folders are passed over. Refuses finding nothing.
+inline const std::vector<std::string> input_kinds{"scenes", "models", "maps", "shaders"};
+
+/// The named files, and the inputs of the wanted kinds under the named folders, sorted by name. Hidden files and
+/// the output and report folders are passed over. Refuses finding nothing.
 std::vector<Input> find_scenes(const InputSearch& search);
 
 /// As `find_scenes`, for a run that writes: it also refuses two inputs with one output.

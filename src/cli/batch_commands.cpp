@@ -117,8 +117,11 @@ ExitCode run_batch(const BatchOptions& options) {
     throw input_error("--format {}: expected one of {}", options.format, join(format_extensions(), ", "));
   }
   const RunOptions& common = options.run;
-  const InputSearch search{
-      .paths = common.paths, .output_folder = options.output, .extension = extension, .root = common.render.root};
+  const InputSearch search{.paths = common.paths,
+                           .output_folder = options.output,
+                           .extension = extension,
+                           .root = common.render.root,
+                           .kinds = common.kinds};
   RunPlan plan = plan_of(common.sharing, [&] { return find_inputs(search); });
   const SceneWork work = batch_work(common.render, options.output, common.skip_unchanged);
   if (options.sheet == "-") throw input_error("--sheet needs the name of a file");
@@ -138,7 +141,8 @@ ExitCode run_test(const TestOptions& options) {
   const InputSearch search{.paths = common.paths,
                            .output_folder = options.golden,
                            .report_folder = test.report_folder,
-                           .root = common.render.root};
+                           .root = common.render.root,
+                           .kinds = common.kinds};
   RunPlan plan = plan_of(common.sharing, [&] { return find_inputs(search); });
   RenderOptions render = common.render;
   render.strict = true;

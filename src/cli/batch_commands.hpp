@@ -30,6 +30,7 @@ struct SharingOptions {
 
 struct RunOptions {
   std::vector<std::string> paths;
+  std::vector<std::string> kinds;
   SharingOptions sharing;
   bool skip_unchanged = false;
   RenderOptions render;

@@ -1,5 +1,6 @@
 #include "cli/command_line.hpp"
 
+#include <algorithm>
 #include <deque>
 
 #include "base/file_reader.hpp"
@@ -90,6 +91,18 @@ void declare_choosing(Options& options, NameFilter& names) {
   options.list("--skip", "GLOB", names.skip, "Leave out the names that match; repeatable");
 }
 
+void declare_finding(Options& options, std::vector<std::string>& kinds) {
+  const auto take = [&kinds](const std::string& list) {
+    for (const std::string& kind : split(lower_case(list), ',')) {
+      if (std::ranges::count(input_kinds, kind) == 0)
+        throw input_error("expected some of {}", join(input_kinds, ","));
+      kinds.push_back(kind);
+    }
+  };
+  options.each("--find", "KIND,...", "What to look for in folders, in place of scenes and models", take,
+               input_kinds);
+}
+
 void declare_sharing(Options& options, SharingOptions& sharing) {
   declare_choosing(options, sharing.names);
   options.number("-j,--jobs", "N", sharing.jobs, 1, limits::jobs,
@@ -99,6 +112,7 @@ void declare_sharing(Options& options, SharingOptions& sharing) {
 
 void declare_running(Options& options, RunOptions& run) {
   options.paths("PATH", run.paths, "Scenes, models, and folders of them");
+  declare_finding(options, run.kinds);
   declare_sharing(options, run.sharing);
   options.number("--timeout", "SECONDS", run.sharing.timeout, 0.0, 1e6, "Give up on a scene after this long");
   options.flag("--skip-unchanged", run.skip_unchanged,
@@ -135,6 +149,7 @@ public:
     declare_main_job();
     declare_batches();
     declare_convert();
+    declare_bake();
     declare_helpers();
   }
 
@@ -173,7 +188,8 @@ private:
   void declare_main_job() {
     Options options(app_, usage_.front());
     options.text("SCENE", "", single_.input,
-                 "A scene (.json), a model (.gltf, .glb, .obj, .stl, .ply), or - for standard input");
+                 "A scene (.json), a model (.gltf, .glb, .obj, .stl, .ply), a shader (.frag, .glsl), a folder of "
+                 "maps, or - for standard input");
     options.text(
         "-o,--output", "FILE", single_.output,
         "A ." + join(format_extensions(), ", .") + ", or - for standard output; f_####.png numbers frames");
@@ -248,18 +264,32 @@ private:
     declare_printing(options, convert_.print);
   }
 
+  void declare_bake() {
+    BakeOptions& bake = bake_.bake;
+    Options options = command("bake", "Write a material as a set of maps",
+                              "scene.json -o maps --object 0 --size 2048", [this] { return run_bake(bake_); });
+    options.text("SCENE", "", bake_.input, "A scene or a model")->required();
+    options.text("-o,--output", "DIR", bake.folder, "The folder for the maps")->required();
+    options.number("--size", "N", bake.size, 1, limits::map_side, "A map's edge; the default is 1024");
+    options.text("--material", "NAME", bake.material, "Bake this material over the unit square");
+    options.text("--object", "NAME|INDEX", bake.object, "Bake this object's material into its uv layout");
+    declare_drawing(options, bake_.render);
+    declare_printing(options, bake_.print);
+  }
+
   void declare_helpers() {
     Options check = command("check", "Validate scenes and the files that they name, without OpenGL",
                             "scenes/*.json", [this] { return run_check(check_); });
     check.paths("SCENE", check_.paths, "Scenes, models, and folders of them");
+    declare_finding(check, check_.kinds);
     declare_choosing(check, check_.names);
     declare_reading(check, check_.render);
     declare_varying(check, check_.render);
     declare_printing(check, check_.print, false);
 
-    Options info = command("info", "Tell what models, images and environments hold, without OpenGL",
+    Options info = command("info", "Tell what models, images, environments and texture sets hold, without OpenGL",
                            "model.glb sky.hdr", [this] { return run_info(info_); });
-    info.paths("FILE", info_.paths, "Models, images, and folders of faces");
+    info.paths("FILE", info_.paths, "Models, images, and folders of faces or of maps");
     info.flag("--json", info_.json, "Print the facts as JSON");
 
     command("init", "Write a starter scene", "my-scene.json", [this] {
@@ -333,6 +363,7 @@ private:
   CompareOptions compare_;
   ReportOptions report_;
   ConvertOptions convert_;
+  BakeCommand bake_;
   CheckOptions check_;
   InfoOptions info_;
   PrintOptions devices_;

@@ -14,6 +14,7 @@
 #include "format/format.hpp"
 #include "gl/context.hpp"
 #include "job/output_files.hpp"
+#include "job/source.hpp"
 #include "report/json.hpp"
 
 namespace texrender {
@@ -37,7 +38,7 @@ std::string json_text(const Record& record) {
 Result attempt(const Job& job, const std::string& input, const PrintOptions& print,
                const std::function<void(Result&)>& work) {
   const double started_at = seconds_now();
-  Result result{.name = stem_of(input), .input = input};
+  Result result{.name = name_of_input(input), .input = input};
   try {
     work(result);
   } catch (const std::exception& exception) {
@@ -84,7 +85,7 @@ void wait_for_change(const std::vector<FileStamp>& files) {
 std::string default_output(const std::string& input) {
   if (input == "-")
     throw input_error("a scene on standard input has no name; give -o OUT.png, or -o - for standard output");
-  return stem_of(input) + ".png";
+  return name_of_input(input) + ".png";
 }
 
 }  // namespace
@@ -129,13 +130,22 @@ ExitCode run_convert(const ConvertOptions& options) {
   return worst;
 }
 
+ExitCode run_bake(const BakeCommand& options) {
+  Session& session = lasting_session(options.render);
+  Job job(session, options.input);
+  return draw_and_report(session, job, options.input, options.bake.folder, options.print,
+                         [&](Result&) { job.bake(options.bake); });
+}
+
 ExitCode run_check(const CheckOptions& options) {
   Session& session = lasting_session(options.render);
   Run run;
   const auto inputs =
       options.paths == std::vector<std::string>{"-"}
           ? std::vector<Input>{{.path = "-"}}
-          : chosen_inputs(find_scenes({.paths = options.paths, .root = options.render.root}), options.names);
+          : chosen_inputs(
+                find_scenes({.paths = options.paths, .root = options.render.root, .kinds = options.kinds}),
+                options.names);
   for (const Input& input : inputs) {
     Job job(session, input.path);
     run.results.push_back(attempt(job, input.path, options.print, [&](Result& outcome) {

@@ -21,8 +21,16 @@ struct ConvertOptions {
   PrintOptions print;
 };
 
+struct BakeCommand {
+  std::string input;
+  BakeOptions bake;
+  RenderOptions render;
+  PrintOptions print;
+};
+
 struct CheckOptions {
   std::vector<std::string> paths;
+  std::vector<std::string> kinds;
   NameFilter names;
   RenderOptions render;
   PrintOptions print;
@@ -30,6 +38,7 @@ struct CheckOptions {
 
 ExitCode run_render(const SingleOptions& options);
 ExitCode run_convert(const ConvertOptions& options);
+ExitCode run_bake(const BakeCommand& options);
 ExitCode run_check(const CheckOptions& options);
 ExitCode run_schema(bool as_markdown);
 ExitCode run_devices(const PrintOptions& print);

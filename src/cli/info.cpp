@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "cli/printing.hpp"
 #include "format/format.hpp"
+#include "format/texture_set.hpp"
 #include "loading/assets.hpp"
 #include "loading/environment_files.hpp"
 
@@ -67,8 +68,28 @@ Facts image_facts(const std::string& path, Assets& assets) {
   return facts;
 }
 
+Facts maps_facts(const TextureSet& set, Warnings& warnings) {
+  Facts slots = Facts::object();
+  Facts notes = Facts::object();
+  for (const auto& [kind, candidates] : set.candidates) {
+    const MapFile& file = *set.map(kind);
+    slots[name_of(kind)] = file.name;
+    if (file.channel) notes[name_of(kind)] = fmt::format("channel {}", "rgba"[static_cast<int>(*file.channel)]);
+    if (file.is_inverted) notes[name_of(kind)] = kind == MapKind::Normal ? "green down" : "gloss";
+  }
+  for (const std::string& warning : set.warnings) warnings.add(warning);
+  return {{"kind", "maps"}, {"maps", slots}, {"read_as", notes}, {"passed_over", set.passed_over}};
+}
+
 Facts folder_facts(const std::string& path, FileReader& files, Assets& assets) {
-  const FaceFiles faces = find_faces(path, files);
+  const TextureSet set = find_texture_set(path, files);
+  if (!set.candidates.empty()) return maps_facts(set, assets.warnings());
+  FaceFiles faces;
+  try {
+    faces = find_faces(path, files);
+  } catch (const Error& error) {
+    throw input_error("{}; and {}", error.what(), no_maps_here);
+  }
   Facts facts = pixel_facts("environment", *assets.image(faces.files.front()), Layout::Faces);
   for (const ImageFile& face : faces.files) facts["faces"].push_back(file_name_of(face.path));
   return facts;
@@ -93,8 +114,9 @@ std::string in_words(const Facts& value) {
     return fmt::format("{} ({} s)", in_words(value["name"]), in_words(value["duration"]));
   if (value.contains("min")) return fmt::format("({}) to ({})", in_words(value["min"]), in_words(value["max"]));
   std::vector<std::string> parts;
-  for (const Facts& item : value) parts.push_back(in_words(item));
-  return parts.empty() ? "none" : join(parts, ", ");
+  for (const auto& item : value.items())
+    parts.push_back((value.is_object() ? item.key() + ": " : "") + in_words(item.value()));
+  return parts.empty() ? "none" : join(parts, value.is_object() ? "\n" + std::string(15, ' ') : ", ");
 }
 
 std::string as_lines(const Facts& facts) {

@@ -61,6 +61,13 @@ public:
     use.fail("a cycle of names: " + cycle + excerpt(found->first));
   }
 
+  /// After `read_all`.
+  std::map<std::string, Pointer> values() const {
+    std::map<std::string, Pointer> all;
+    for (const auto& [name, entry] : entries_) all[name] = entry.value;
+    return all;
+  }
+
   std::vector<std::string> names() const {
     std::vector<std::string> all;
     for (const auto& [name, entry] : entries_) all.push_back(name);

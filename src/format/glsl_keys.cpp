@@ -65,6 +65,18 @@ GlslTexture read_code_file(const Node& node) {
   });
 }
 
+/// Only by the look of the text, so that `check` finds the plain cases. The compiler has the last word.
+void check_entry_point(const Keys& keys, std::string_view key, const std::string& code) {
+  const auto has = [&](std::string_view word) { return code.find(word) != std::string::npos; };
+  const bool draws = has("texture_color") || has("mainImage") || has("main(") || has("main ");
+  for (const auto& [entry, what] : {std::pair("mainSound", "sound"), {"mainCubemap", "cubemap passes"}}) {
+    if (has(entry) && !draws)
+      keys.fail(key, fmt::format("{} is for {}, which texrender lacks; give it the Image tab", entry, what));
+    if (has(entry)) keys.warn_idle({key}, fmt::format("on {}: texrender lacks {}", entry, what));
+  }
+  if (!draws) keys.fail(key, no_entry_point);
+}
+
 }  // namespace
 
 void declare_glsl(Keys& keys, Texture& texture) {
@@ -85,9 +97,13 @@ void declare_glsl(Keys& keys, Texture& texture) {
       "uniforms", glsl.uniforms, uniforms,
       "Values that the code can use by name: a `float`, a `vec2` to `vec4` or, for a colour in quotes, a `vec4`.");
   keys.add("inputs", glsl.inputs, Custom<Inputs>{read_inputs, [] { return table_form(texture_slot.form()); }},
-           "Textures that the code can call by name, as `vec4 name(vec3 p)` or `vec4 name(vec2 p)`.");
-  keys.add("color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
-           "What the code's colours are in: its result, its inputs and its colour uniforms.");
+           "Textures that the code can call by name, as `vec4 name(vec3 p)` or `vec4 name(vec2 p)`; for "
+           "`mainImage` or `main`, samplers.");
+  keys.add(
+      "color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
+      "Of the code's result, inputs and colour uniforms: by default `linear` for `texture_color`, else `srgb`.");
+  keys.add("resolution", glsl.resolution, Vector{2, 2, positive, Single::Everywhere},
+           "The pixels that `mainImage` or `main` sees in a unit of p: by default 512, or a background's own.");
   texture.place = keys.place();
   if (!keys.is_complete()) return;
   std::set<std::string> names{"texture_color"};
@@ -101,8 +117,8 @@ void declare_glsl(Keys& keys, Texture& texture) {
   if (has_path && has_code) keys.fail("code", R"(give either "code" or "path", not both)");
   if (!has_path && !has_code) {
     keys.note_missing("code");
-  } else if (glsl.code.find("texture_color") == std::string::npos) {
-    keys.fail(has_path ? "path" : "code", "the GLSL must define `vec4 texture_color(vec3 p)`");
+  } else {
+    check_entry_point(keys, has_path ? "path" : "code", glsl.code);
   }
 }
 

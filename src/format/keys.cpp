@@ -82,7 +82,7 @@ void Keys::warn_idle(std::initializer_list<std::string_view> keys, std::string_v
 }
 
 void Keys::warn_without(std::initializer_list<std::string_view> keys, std::string_view needed) const {
-  if (object_ == nullptr || object_->json().member(needed) != nullptr) return;
+  if (has(needed)) return;
   warn_idle(keys, fmt::format("by itself; set \"{}\" too", needed));
 }
 

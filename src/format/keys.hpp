@@ -23,6 +23,7 @@ struct Section {
   std::string help;
   std::vector<KeyDescription> keys;
   bool is_default = false;  ///< "type" may be left out.
+  std::string implied_by;   ///< So it may beside this key.
   std::string shorthand;    ///< JSON Schema for what may stand in place of an object.
 };
 
@@ -58,6 +59,7 @@ public:
     if (!add(name, field, type, help)) note_missing(name);
   }
 
+  bool has(std::string_view name) const { return object_ != nullptr && object_->json().member(name) != nullptr; }
   /// Marks a key as read, and returns it if it was given.
   const JsonMember* take(std::string_view name);
   void note_missing(std::string_view name);
@@ -147,6 +149,11 @@ struct Family {
   Record<Value> shared;
   const char* default_type;  ///< Or null.
   std::vector<Record<Value>> types;
+  /// A key that makes another type the default.
+  struct {
+    std::string_view key;
+    std::string_view type;
+  } implication{};
 
   std::vector<std::string> type_names() const {
     std::vector<std::string> names;
@@ -161,7 +168,9 @@ struct Family {
     Keys keys(node);
     const JsonMember* given = keys.take("type");
     const bool is_implied = given == nullptr && default_type != nullptr;
-    const auto& type = types[is_implied ? index_of(default_type) : read_type(node, given, type_names())];
+    const bool has_key = !implication.key.empty() && keys.has(implication.key);
+    const auto& type = types[is_implied ? index_of(has_key ? implication.type : default_type)
+                                        : read_type(node, given, type_names())];
     Value value{};
     type.declare(keys, value);
     shared.declare(keys, value);
@@ -184,6 +193,7 @@ struct Family {
       catalogue.back().family = shared.name;
       catalogue.back().type = type.name;
       catalogue.back().is_default = default_type != nullptr && catalogue.back().type == default_type;
+      if (type.name == implication.type) catalogue.back().implied_by = implication.key;
     }
   }
 

@@ -49,7 +49,7 @@ constexpr TextureRecord<NormalMap> normal_map{
 void declare_emissive(Keys& keys, Material& material) {
   keys.add("emissive", material.emissive, texture_slot, "Light that the surface gives off.");
   keys.add("emissive_intensity", material.emissive_intensity, not_negative, "Multiplies `emissive`.");
-  keys.warn_without({"emissive_intensity"}, "emissive");
+  if (is_constant(material.emissive, 0)) keys.warn_without({"emissive_intensity"}, "emissive");
 }
 
 void declare_phong(Keys& keys, Material& material) {
@@ -110,6 +110,7 @@ void declare_finishes(Keys& keys, PbrSurface& pbr) {
 
 void declare_pbr(Keys& keys, Material& material) {
   auto& pbr = material.surface.emplace<PbrSurface>();
+  declare_maps(keys, material, pbr);
   keys.add("metallic", pbr.metallic, texture_slot, "A data slot: 0 is a dielectric, 1 a metal.");
   keys.add("roughness", pbr.roughness, texture_slot, "A data slot.");
   keys.add("occlusion", pbr.occlusion, texture_slot, "A data slot: multiplies ambient and environment light.");
@@ -150,7 +151,8 @@ const Family<Material> materials{
         {"unlit", "The colour as it is, with no light.", declare_unlit},
         {"mirror", "The colour times the environment along the reflected view ray.", declare_mirror},
         {"pbr", "glTF's metallic-roughness model.", declare_pbr},
-    }};
+    },
+    {"maps", "pbr"}};
 
 }  // namespace
 
@@ -171,6 +173,7 @@ MaterialPtr read_material(const Node& node) {
 
 void describe_materials(Catalogue& catalogue) {
   materials.describe(catalogue, Text::form().schema);
+  describe_maps(catalogue);
   bump.describe(catalogue, texture_slot.form().schema);
   displacement.describe(catalogue, texture_slot.form().schema);
   normal_map.describe(catalogue, texture_slot.form().schema);

@@ -76,6 +76,10 @@ Json color_object(const Json& color) {
 /// copy of its definition, and so the other users of the name stay as they are.
 void spell_out(Json& value, const Position& position, const std::string& step) {
   if (value.as<std::nullptr_t>() != nullptr || value.as<bool>() != nullptr) return;
+  if (position.key == "maps" && !position.is_material() && position.parent_key != "textures") {
+    if (value.as<std::string>() != nullptr) value = object_of("path", value);
+    return;
+  }
   if (position.is_relief() || position.is_normal_map()) {
     const char* main_key = position.is_relief() ? "height" : "map";
     const bool is_own_key =

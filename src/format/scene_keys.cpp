@@ -154,7 +154,7 @@ Object read_object(const Node& node) {
 constexpr List objects{Custom<Object>{read_object, [] { return object_record.form(); }}};
 
 void declare_object(Keys& keys, Object& object) {
-  keys.add("name", object.name, Text(), "For your own use.");
+  keys.add("name", object.name, Text(), "For `bake --object`, and for your own use.");
   keys.add("shape", object.shape, Custom<Shape>{read_shape, [] { return reference_form("shape", "shape"); }},
            "Without one, the object only groups its children.");
   keys.add("material", object.material, material_slot, "By default the parent's, or else a pale glossy `phong`.");
@@ -246,6 +246,7 @@ Scene read_scene_object(const Json& json, const Document& document, Reading& rea
   if (const JsonMember* table = json.member("environments")) context.environments.open(root.child(*table));
   Scene scene = scene_record.read(root);
   context.textures.read_all(&context.quantities);
+  scene.materials = context.materials.values();
   scene.time = reading.time;
   return scene;
 }

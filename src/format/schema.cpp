@@ -36,7 +36,12 @@ Schema object_schema(const Section& section) {
   Schema object{{"description", section.help}, {"type", "object"}, {"additionalProperties", false}};
   if (!section.type.empty()) {
     object["properties"]["type"] = {{"const", section.type}};
-    if (!section.is_default) object["required"].push_back("type");
+    if (!section.implied_by.empty()) {
+      for (const std::string& key : {std::string("type"), section.implied_by})
+        object["anyOf"].push_back({{"required", Schema::array({key})}});
+    } else if (!section.is_default) {
+      object["required"].push_back("type");
+    }
   }
   add_keys(object, section);
   return object;

@@ -28,6 +28,12 @@ void declare_octaves(Keys& keys, int& octaves) {
            "Layers of noise, each twice as fine and half as strong as the last.");
 }
 
+template <Declare<Texture> declare_pattern>
+void declare_with_tile(Keys& keys, Texture& texture) {
+  declare_pattern(keys, texture);
+  keys.add("tile", texture.mapping.tile, Flag(), "Repeats with no seam in each unit square of `coords`.");
+}
+
 void declare_checker(Keys& keys, Texture& texture) {
   declare_pair(keys, texture.kind.emplace<CheckerTexture>().colors, "The even cells and the odd cells.");
 }
@@ -37,7 +43,7 @@ void declare_noise(Keys& keys, Texture& texture) {
   declare_ramp(keys, noise.colors, "The ramp from -1 to 1.");
   declare_octaves(keys, noise.octaves);
   declare_seed(keys, noise.seed);
-  keys.add("tile", noise.tile, Flag(),
+  keys.add("tile", texture.mapping.tile, Flag(),
            "Repeats with no seam every `scale` units of x and y, so that a baked copy tiles.");
 }
 
@@ -153,18 +159,11 @@ constexpr Record<Warp> warp_record{
     }};
 
 void declare_mapping(Keys& keys, Texture& texture) {
-  static const Choice<Coords> coords{{"uv", "uv2", "object", "world", "xy", "yz", "zx", "cubical", "triplanar",
-                                      "cylindrical", "spherical", "eye", "screen"}};
   Mapping& mapping = texture.mapping;
-  keys.add(
-      "coords", mapping.coords, coords,
-      "Where p comes from. By default `object` for noise, bands, marble, wood and cells, and `uv` for the rest.");
-  keys.add(
-      "scale", mapping.scale, Vector{2, 3, any_number, Single::Everywhere, 1},
+  declare_placement(
+      keys, mapping,
+      "Where p comes from. By default `object` for noise, bands, marble, wood and cells, and `uv` for the rest.",
       "Multiplies the coordinates, so 2 shows two copies. By default 8 for checker and dots, 4 for cells, else 1.");
-  keys.add("rotation", mapping.rotation, Vector{3, 3, any_number, Single::InZ},
-           "Then turns them: anticlockwise in their plane, or about x, y and z.");
-  keys.add("offset", mapping.offset, Vector{2, 3, any_number, Single::Everywhere}, "Then moves them.");
   keys.add("warp", mapping.warp, warp_record, "Then bends them.");
   keys.add("channel", texture.channel, Choice<Channel>{{"r", "g", "b", "a"}},
            "Keeps one channel of the result, as an opaque grey.");
@@ -178,22 +177,24 @@ const Family<Texture> textures{
         {"pixels", "An image written out in the scene.", declare_pixels},
         {"scene", "The picture of another scene.", declare_scene_picture},
         {"color", "One colour everywhere.", declare_color},
-        {"checker", "The parity of the summed floors of p's two or three coordinates.", declare_checker},
+        {"checker", "The parity of the summed floors of p's two or three coordinates.",
+         declare_with_tile<declare_checker>},
         {"noise", "Simplex noise, in 2D or 3D as p is.", declare_noise},
         {"bands", "A ramp of f(t)^power, where t = direction . p + distortion noise(noise_scale p).",
-         declare_bands},
-        {"marble", "Bands with defaults that make veins.", declare_marble},
-        {"wood", "Growth rings around a trunk that runs along x.", declare_wood},
-        {"cells", "Voronoi cells, about one per unit of p.", declare_cells},
-        {"bricks", "Rows of bricks in p's x and y.", declare_bricks},
-        {"dots", "One dot in each unit square of p, or one ball in each unit cube.", declare_dots},
-        {"gradient", "A ramp along a line, from a point or around it.", declare_gradient},
+         declare_with_tile<declare_bands>},
+        {"marble", "Bands with defaults that make veins.", declare_with_tile<declare_marble>},
+        {"wood", "Growth rings around a trunk that runs along x.", declare_with_tile<declare_wood>},
+        {"cells", "Voronoi cells, about one per unit of p.", declare_with_tile<declare_cells>},
+        {"bricks", "Rows of bricks in p's x and y.", declare_with_tile<declare_bricks>},
+        {"dots", "One dot in each unit square of p, or one ball in each unit cube.",
+         declare_with_tile<declare_dots>},
+        {"gradient", "A ramp along a line, from a point or around it.", declare_with_tile<declare_gradient>},
         {"multiply", "The product of its inputs.", declare_arithmetic<Operation::Multiply>},
         {"add", "The sum of its inputs.", declare_arithmetic<Operation::Add>},
         {"subtract", "The first input less the others, stopping at 0.", declare_arithmetic<Operation::Subtract>},
         {"mix", "A blend of two inputs.", declare_mix},
         {"environment", "An environment, looked up in a direction that the surface gives.", declare_lookup},
-        {"glsl", "Your own function `vec4 texture_color(vec3 p)`.", declare_glsl},
+        {"glsl", "Your own `vec4 texture_color(vec3 p)`, Shadertoy's `mainImage`, or a `main`.", declare_glsl},
     }};
 
 int count_nodes(const Texture& texture) {
@@ -223,6 +224,16 @@ Texture read_unnamed_texture(const Node& node) {
 }
 
 }  // namespace
+
+void declare_placement(Keys& keys, Mapping& mapping, std::string_view coords_help, std::string_view scale_help) {
+  static const Choice<Coords> coords{{"uv", "uv2", "square_uv", "object", "world", "xy", "yz", "zx", "cubical",
+                                      "triplanar", "cylindrical", "spherical", "eye", "screen"}};
+  keys.add("coords", mapping.coords, coords, coords_help);
+  keys.add("scale", mapping.scale, Vector{2, 3, any_number, Single::Everywhere, 1}, scale_help);
+  keys.add("rotation", mapping.rotation, Vector{3, 3, any_number, Single::InZ},
+           "Then turns them: anticlockwise in their plane, or about x, y and z.");
+  keys.add("offset", mapping.offset, Vector{2, 3, any_number, Single::Everywhere}, "Then moves them.");
+}
 
 TexturePtr read_texture(const Node& node) {
   SceneContext& context = node.context();

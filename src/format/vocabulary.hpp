@@ -29,6 +29,9 @@ void declare_image(Keys& keys, Texture& texture);
 void declare_pixels(Keys& keys, Texture& texture);
 void declare_scene_picture(Keys& keys, Texture& texture);
 void declare_glsl(Keys& keys, Texture& texture);
+/// `coords`, `scale`, `rotation` and `offset`.
+void declare_placement(Keys& keys, Mapping& mapping, std::string_view coords_help, std::string_view scale_help);
+void declare_maps(Keys& keys, Material& material, PbrSurface& pbr);
 
 /// Why the environment needs an object, or null if it does not.
 const char* object_needed_by(const EnvironmentPtr& environment);
@@ -38,6 +41,7 @@ void refuse_probe(const Keys& keys, std::string_view key, const TexturePtr& text
 void describe_scene(Catalogue& catalogue);
 void describe_shapes(Catalogue& catalogue);
 void describe_materials(Catalogue& catalogue);
+void describe_maps(Catalogue& catalogue);
 void describe_textures(Catalogue& catalogue);
 void describe_environments(Catalogue& catalogue);
 

@@ -7,6 +7,7 @@
 #include "base/version.hpp"
 #include "gl/block_decoder.hpp"
 #include "image/pixels.hpp"
+#include "job/map_files.hpp"
 #include "job/output_files.hpp"
 #include "job/photographer.hpp"
 
@@ -225,6 +226,16 @@ void Job::write(const std::string& output, const Progress& progress) {
       state.outputs.push_back(std::move(record));
     }
   }
+}
+
+void Job::bake(const BakeOptions& options) {
+  State& state = *state_;
+  require_room_for_folder(options.folder);
+  const BakedMaps maps = state.photographer().bake(options);
+  const EncodeOptions encoding = state.encode_options(ImageFormat::Png, std::nullopt);
+  for (const std::string& path : write_maps(maps, options.folder, encoding, state.files, state.warnings))
+    state.outputs.push_back({.path = path, .area = {0, 0, options.size, options.size}});
+  state.stopwatch.lap("write");
 }
 
 void Job::warn(const std::string& message) {

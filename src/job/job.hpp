@@ -9,6 +9,7 @@
 #include "base/file_reader.hpp"
 #include "base/stopwatch.hpp"
 #include "image/encode.hpp"
+#include "job/bake.hpp"
 #include "job/options.hpp"
 #include "scene/shot_record.hpp"
 
@@ -43,7 +44,7 @@ class Job {
 public:
   using Progress = std::function<void(int pictures_done, int picture_count)>;
 
-  /// `input` is a scene, a model, or "-" for a scene on standard input.
+  /// `input` is what a `Source` takes.
   Job(Session& session, std::string input);
   /// A scene that is given as text, with paths relative to the current folder. `name` is for messages.
   Job(Session& session, std::string name, std::string scene_text);
@@ -67,6 +68,9 @@ public:
   void write_encoded(const Bytes& file, const std::string& output);
   /// Renders everything to `output`, in the format that its extension asks for.
   void write(const std::string& output, const Progress& progress = {});
+
+  /// Writes a material's maps.
+  void bake(const BakeOptions& options);
 
   void warn(const std::string& message);
   std::vector<std::string> warnings() const;

@@ -85,6 +85,12 @@ std::string without_split_number(const std::string& path) {
   return is_numbered ? path.substr(0, bar) + path.substr(dot) : "";
 }
 
+void require_room_for_folder(const std::string& path) {
+  const FileStamp::Kind kind = stamp_of(path).kind;
+  if (path == "-" || (kind != FileStamp::Kind::Folder && kind != FileStamp::Kind::Missing))
+    throw input_error("{}: is not a folder, but a folder is needed", path);
+}
+
 void guard_output(const std::string& output, const FileReader& files) {
   if (output == "-") {
     if (isatty(STDOUT_FILENO) != 0)

@@ -34,4 +34,6 @@ std::string without_split_number(const std::string& path);
 /// Refuses to write over a file that was read, under any of its names, or to print a picture on a terminal.
 void guard_output(const std::string& output, const FileReader& files);
 
+void require_room_for_folder(const std::string& path);
+
 }  // namespace texrender

@@ -60,6 +60,16 @@ Photographer::Picture Photographer::take(std::optional<int> cell, int frame, Sam
   return whole;
 }
 
+BakedMaps Photographer::bake(const BakeOptions& options) {
+  context_.gpu.open_soon();
+  if (shots_.cell_count() > 1) context_.warnings.add("only the first of the scene's variations is baked");
+  return naming_the_scene(shots_.name(), [&] {
+    Scene scene = shots_.scene({});
+    const BakeRequest request = choose_what_to_bake(scene, options);
+    return texrender::bake(context_, scene, request);
+  });
+}
+
 Photographer::Picture Photographer::take_shot(const Shots::Shot& shot, SampleType samples) {
   context_.gpu.open_soon();
   const SequenceFits& fits = fits_of(shot.variant);

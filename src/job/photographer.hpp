@@ -1,8 +1,10 @@
 #pragma once
 
+#include "job/bake.hpp"
 #include "job/session_state.hpp"
 #include "job/shots.hpp"
 #include "plan/sequence.hpp"
+#include "render/baker.hpp"
 #include "render/memo.hpp"
 
 namespace texrender {
@@ -22,6 +24,9 @@ public:
   void check();
   /// One cell or, with none, the whole. `on_shot` is called after each one.
   Picture take(std::optional<int> cell, int frame, SampleType samples, const std::function<void()>& on_shot = {});
+
+  /// Of the first shot.
+  BakedMaps bake(const BakeOptions& options);
 
   int reuses() const { return memo_.recalled(); }
 

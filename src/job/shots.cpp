@@ -152,6 +152,7 @@ Scene Shots::moment(const Shot& shot) {
   Scene scene = still_.animation && !holds_time()
                     ? read_scene(document(), files_, shot.moment / rate_of(variants_[shot.variant]))
                     : still_;
+  if (scene.animation && !holds_time()) scene.animation->fps = rate_of(variants_[shot.variant]);
   if (const auto count = turns()) scene.camera.turntable_degrees = 360.0 * shot.moment / *count;
   return scene;
 }

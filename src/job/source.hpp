@@ -9,12 +9,16 @@
 
 namespace texrender {
 
+bool is_shader_path(const std::string& path);
+/// A file's stem, or a folder's name.
+std::string name_of_input(const std::string& input);
+
 /// The scene that an input stands for, while changes are made to it.
 class Source {
 public:
   using Change = std::function<void(Document&)>;
 
-  /// A scene or a model, or "-" for a scene on standard input.
+  /// A scene, a model, a shader or a folder of maps, or "-" for a scene on standard input.
   Source(const std::string& input, FileReader& files);
   explicit Source(Document document) : document_(std::move(document)) {}
 

@@ -6,6 +6,7 @@
 #include "base/parallel.hpp"
 #include "environment/generated.hpp"
 #include "geometry/shapes.hpp"
+#include "geometry/square_uvs.hpp"
 #include "image/color.hpp"
 #include "loading/environment_files.hpp"
 
@@ -192,9 +193,13 @@ std::shared_ptr<const Model> Assets::model(const ModelFile& file) {
   });
 }
 
-GeometryPtr Assets::geometry(const Tessellation& shape, bool wireframe) {
-  return cache_.get(fmt::format("shape {} {}", shape.key(), wireframe), [&] {
-    Geometry geometry = make_geometry(std::make_shared<const Mesh>(shape.mesh()), wireframe);
+GeometryPtr Assets::geometry(const Tessellation& shape, const Material& material) {
+  const bool is_squared =
+      any_within(material, [](const Texture& each) { return each.mapping.coords == Coords::SquareUv; });
+  return cache_.get(fmt::format("shape {} {} {}", shape.key(), material.wireframe, is_squared), [&] {
+    Geometry geometry =
+        make_geometry(std::make_shared<const Mesh>(is_squared ? with_square_uvs(shape.mesh()) : shape.mesh()),
+                      material.wireframe);
     if (shape.is_convex()) geometry.convexity = std::max(geometry.convexity, Convexity::Convex);
     return std::make_shared<const Geometry>(std::move(geometry));
   });

@@ -39,7 +39,7 @@ public:
   EnvironmentMapPtr environment(const Environment& environment, bool decode);
   /// Not thread-safe.
   std::shared_ptr<const Model> model(const ModelFile& file);
-  GeometryPtr geometry(const Tessellation& shape, bool wireframe);
+  GeometryPtr geometry(const Tessellation& shape, const Material& material);
   GeometryPtr geometry(const MeshPtr& mesh, const Material& material);
 
 private:

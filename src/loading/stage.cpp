@@ -95,7 +95,7 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
                     .world_from_object = object.world_from_object};
   if (object.pose == nullptr) {
     const auto tessellation = tessellation_of(object);
-    instance.geometry = tessellation ? assets.geometry(*tessellation, instance.material->wireframe)
+    instance.geometry = tessellation ? assets.geometry(*tessellation, *instance.material)
                                      : assets.geometry(own_mesh(*object.shape), *instance.material);
     instance.is_built_in = tessellation.has_value();
     if (const auto* mesh = std::get_if<InlineMesh>(object.shape))

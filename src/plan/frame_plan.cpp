@@ -43,10 +43,9 @@ void check_film(const Material& material, int object_id, Warnings& warnings) {
       object_id));
 }
 
-bool is_fixed_to_the_eye(const TexturePtr& texture) {
-  const auto* lookup = std::get_if<EnvironmentTexture>(&texture->kind);
-  return texture->mapping.coords == Coords::Eye || (lookup != nullptr && lookup->space == LookupSpace::Eye) ||
-         std::ranges::any_of(inputs_of(*texture), is_fixed_to_the_eye);
+bool is_fixed_to_the_eye(const Texture& texture) {
+  const auto* lookup = std::get_if<EnvironmentTexture>(&texture.kind);
+  return texture.mapping.coords == Coords::Eye || (lookup != nullptr && lookup->space == LookupSpace::Eye);
 }
 
 /// What has to be drawn before some textures can be read.
@@ -59,9 +58,9 @@ class Planner {
 public:
   explicit Planner(Assets& assets) : assets_(assets) {}
 
-  FramePlan plan(const Scene& scene) {
+  FramePlan plan(const Scene& scene, PassKind goal) {
     add_scene(scene, "");
-    add_pass({PassKind::Picture, &scene});
+    add_pass({goal, &scene});
     return {{std::make_move_iterator(scenes_.begin()), std::make_move_iterator(scenes_.end())}, std::move(passes_)};
   }
 
@@ -76,10 +75,10 @@ private:
     for (const Instance& instance : planned.stage.instances) {
       if (!seen.insert(instance.material.get()).second) continue;
       planned.has_glass = planned.has_glass || glass_of(*instance.material) != nullptr;
-      planned.has_eye_textures |= std::ranges::any_of(textures_of(*instance.material), is_fixed_to_the_eye);
+      planned.has_eye_textures |= any_within(*instance.material, is_fixed_to_the_eye);
       check_film(*instance.material, instance.object_id, assets_.warnings());
     }
-    planned.has_eye_textures |= is_fixed_to_the_eye(background_of(scene));
+    planned.has_eye_textures |= any_within(*background_of(scene), is_fixed_to_the_eye);
     if (planned.stage.instances.empty() && scene.output.pass != Pass::Color)
       assets_.warnings().add(
           R"(this pass shows only objects, and the scene has none; add "objects", or set "output.pass" to "color")");
@@ -188,6 +187,7 @@ private:
     const Pass shown = target.kind == PassKind::Picture ? scene.output.pass : Pass::Color;
     reads.push_back({PassKind::Camera, &scene});
     add_objects(target, is_view ? slots_shown(shown) : Slots::Alpha, reads);
+    if (target.kind == PassKind::Maps) return reads;
     if (is_view && slots_shown(shown) != Slots::Alpha) add_mirrors(target, reads);
     if (target.kind == PassKind::Ground || shown != Pass::Color) return reads;
     if (scene.ground_shadow && has_objects) reads.push_back({PassKind::Ground, &scene});
@@ -271,8 +271,8 @@ std::vector<RenderPass> FramePlan::passes_for(const std::vector<Resource>& goals
   return needed;
 }
 
-FramePlan plan_frame(const Scene& scene, Assets& assets) {
-  return Planner(assets).plan(scene);
+FramePlan plan_frame(const Scene& scene, Assets& assets, PassKind goal) {
+  return Planner(assets).plan(scene, goal);
 }
 
 }  // namespace texrender

@@ -19,6 +19,7 @@ enum class PassKind {
   Mirror,        ///< What one viewpoint sees in a planar mirror.
   Probe,         ///< One object's view of the others, as a cubemap.
   Picture,       ///< What the camera sees; of a nested scene, as a texture.
+  Maps,          ///< In place of the picture: materials in their objects' uv layouts.
 };
 
 /// What one pass writes, and others read.
@@ -68,7 +69,7 @@ struct PlannedScene {
 /// It points into the scene that it was made from.
 struct FramePlan {
   std::vector<PlannedScene> scenes;  ///< The outermost first.
-  std::vector<RenderPass> passes;    ///< Each after all that it reads; the picture is last.
+  std::vector<RenderPass> passes;    ///< Each after all that it reads; the goal is last.
 
   const PlannedScene& planned(const Scene* scene) const;
   /// The passes that `goals` take.
@@ -76,6 +77,6 @@ struct FramePlan {
 };
 
 /// Stages the scenes and checks their limits. It needs no GL.
-FramePlan plan_frame(const Scene& scene, Assets& assets);
+FramePlan plan_frame(const Scene& scene, Assets& assets, PassKind goal = PassKind::Picture);
 
 }  // namespace texrender

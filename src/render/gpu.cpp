@@ -16,11 +16,13 @@ namespace {
 [[noreturn]] void explain_failure(const std::string& log, const Shader& shader) {
   const std::string in_user_code = user_errors(log, shader.user_code);
   if (!in_user_code.empty()) throw input_error("{}", in_user_code);
-  if (!shader.user_code.empty()) {
+  std::vector<std::string> names;
+  for (const UserCodeNotes& piece : shader.user_code) names.push_back(piece.name);
+  if (!names.empty()) {
     throw input_error(
         "{}: the GLSL does not compile; check its braces, and that texture_color takes a vec3 and returns a "
-        "vec4:\n{}",
-        join(shader.user_code, ", "), log.substr(0, log.find('\n')));
+        "vec4, or that mainImage takes an out vec4 and a vec2:\n{}",
+        join(names, ", "), log.substr(0, log.find('\n')));
   }
   if (lower_case(log).find("too many") != std::string::npos) {
     throw input_error("a material is too large for the driver; bake some of its textures to images: {}", log);

@@ -94,7 +94,8 @@ private:
 }  // namespace
 
 Surface surface_of(const Instance& instance) {
-  return {*instance.material, *instance.geometry, instance.round, instance.object_origin, instance.uv_origin};
+  return {*instance.material,     *instance.geometry, instance.round,
+          instance.object_origin, instance.uv_origin, instance.is_built_in};
 }
 
 ShaderOptions off_screen_options(const Scene& scene, const View& camera, const RenderSpace& space) {

@@ -11,10 +11,17 @@ PlacedEnvironment placed(const Environment& environment, EnvironmentMapPtr map) 
   return {std::move(map), flip * glm::transpose(rotation_matrix(environment.rotation)), environment.intensity};
 }
 
+Clock clock_of(const Scene& scene) {
+  return {scene.time.value_or(0), scene.animation.value_or(Animation()).fps};
+}
+
 }  // namespace
 
 PassInputs::PassInputs(const RenderContext& job, const FramePlan& plan, const RenderPass& pass, Products& products)
-    : context(job), target_(pass.writes), planned_(plan.planned(pass.writes.scene)) {
+    : context(job),
+      clock(clock_of(*plan.scenes.front().scene)),
+      target_(pass.writes),
+      planned_(plan.planned(pass.writes.scene)) {
   for (const Resource& source : pass.reads) reads_[source] = &products.at(source);
 }
 

@@ -31,6 +31,7 @@ public:
   const Ground* ground() const { return find<Ground>({PassKind::Ground, target_.scene}); }
 
   const RenderContext& context;
+  const Clock clock;  ///< The outermost scene's.
 
 private:
   Resource target_;
@@ -54,6 +55,7 @@ public:
   PlacedEnvironment environment(const EnvironmentPtr& environment) override;
   const MirrorImage* mirror_image() override;
   EnvironmentMapPtr normalization_cubemap() override;
+  Clock clock() override { return inputs_.clock; }
 
 private:
   PlacedEnvironment surroundings();

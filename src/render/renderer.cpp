@@ -20,7 +20,8 @@ Product run_pass(const PassInputs& inputs, const SequenceFits& fits, SampleType 
     case PassKind::Glass: return draw_behind_glass(inputs);
     case PassKind::Mirror: return draw_mirror(inputs);
     case PassKind::Probe: return draw_probe(inputs);
-    case PassKind::Picture: break;
+    case PassKind::Picture:
+    case PassKind::Maps: break;
   }
   if (inputs.planned().key.empty()) return draw_picture(inputs, samples);
   return draw_picture(inputs, inputs.scene().output.bits > 8 ? SampleType::U16 : SampleType::U8);
@@ -45,17 +46,28 @@ Products run_passes(const RenderContext& context, const FramePlan& plan, const s
   return products;
 }
 
-}  // namespace
-
-Rendering render(const RenderContext& context, const Scene& scene, SampleType samples, const SequenceFits& fits) {
-  const FramePlan plan = plan_frame(scene, context.assets);
+/// Plans a frame and loads its files.
+FramePlan begin_frame(const RenderContext& context, const Scene& scene, PassKind goal) {
+  FramePlan plan = plan_frame(scene, context.assets, goal);
   for (const PlannedScene& planned : plan.scenes) {
-    if (!preload(*planned.scene, planned.stage, context.assets, false))
-      return render(context, scene, samples, fits);
+    if (!preload(*planned.scene, planned.stage, context.assets, false)) return begin_frame(context, scene, goal);
   }
   context.stopwatch.lap("load");
   context.gpu.begin_frame();
   if (context.memo != nullptr) context.memo->begin_picture();
+  return plan;
+}
+
+}  // namespace
+
+BakedMaps bake(const RenderContext& context, const Scene& scene, const BakeRequest& request) {
+  const FramePlan plan = begin_frame(context, scene, PassKind::Maps);
+  Products products = run_passes(context, plan, plan.passes.back().reads, {}, SampleType::U8);
+  return draw_maps(PassInputs(context, plan, plan.passes.back(), products), request);
+}
+
+Rendering render(const RenderContext& context, const Scene& scene, SampleType samples, const SequenceFits& fits) {
+  const FramePlan plan = begin_frame(context, scene, PassKind::Picture);
   const Resource picture{PassKind::Picture, &scene};
   DrawnPicture drawn =
       std::get<DrawnPicture>(std::move(run_passes(context, plan, {picture}, fits, samples).at(picture)));

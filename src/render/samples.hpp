@@ -14,6 +14,10 @@ constexpr std::array<vec2, 4> standard_samples{
 /// Where a pixel's samples lie, from its centre. No two share a row or a column.
 std::vector<vec2> sample_offsets(int count);
 
+constexpr bool is_shaded_per_sample(int count, bool has_hard_edges) {
+  return count > 1 && (count != 4 || has_hard_edges);
+}
+
 /// The width in pixels over which a shader averages its patterns, if it runs this often in a pixel of `count`
 /// samples. One sample is exact.
 float filter_width(int count, bool shaded_per_sample);

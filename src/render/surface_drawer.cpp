@@ -72,7 +72,7 @@ SurfaceDrawer::SurfaceDrawer(const RenderContext& context, const DrawList& draw_
 }
 
 bool SurfaceDrawer::is_shaded_per_sample(const Shader& shader) const {
-  return list.samples > 1 && (list.samples != 4 || shader.has_hard_edges);
+  return texrender::is_shaded_per_sample(list.samples, shader.has_hard_edges);
 }
 
 Program& SurfaceDrawer::program_for(const Shader& shader, bool is_peeled) {

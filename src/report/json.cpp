@@ -90,8 +90,12 @@ Json json_of(const ShotRecord& shot) {
   for (int i = 0; i < 4; ++i)
     camera[intrinsic_names[i]] = record.intrinsics ? Json((*record.intrinsics)[i]) : Json();
   camera["depth_range"] = {record.depth_range.x, record.depth_range.y};
-  return {{"path", text(shot.path)}, {"values", values},           {"time", shot.time ? Json(*shot.time) : Json()},
-          {"turn", shot.turn},       {"area", json_of(shot.area)}, {"camera", camera}};
+  return {{"path", text(shot.path)},
+          {"values", values},
+          {"time", shot.time ? Json(*shot.time) : Json()},
+          {"turn", shot.turn},
+          {"area", json_of(shot.area)},
+          {"camera", record.projection.empty() ? Json() : camera}};
 }
 
 ShotRecord read_shot(const Json& json) {

@@ -1,5 +1,7 @@
 #include "scene/material.hpp"
 
+#include <algorithm>
+
 namespace texrender {
 
 MaterialPtr default_material() {
@@ -59,6 +61,11 @@ std::vector<TexturePtr> textures_of(const Material& material) {
     if (pbr->clearcoat_normal) textures.push_back(pbr->clearcoat_normal->map);
   }
   return textures;
+}
+
+bool any_within(const Material& material, const std::function<bool(const Texture&)>& holds) {
+  return std::ranges::any_of(textures_of(material),
+                             [&](const TexturePtr& slot) { return any_within(*slot, holds); });
 }
 
 }  // namespace texrender

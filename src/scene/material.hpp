@@ -110,5 +110,6 @@ const PbrSurface* glass_of(const Material& material);
 
 /// The texture in every slot of `material` that has one.
 std::vector<TexturePtr> textures_of(const Material& material);
+bool any_within(const Material& material, const std::function<bool(const Texture&)>& holds);
 
 }  // namespace texrender

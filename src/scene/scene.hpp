@@ -77,6 +77,7 @@ struct Scene {
   TexturePtr background;
   std::optional<std::vector<Light>> lights;
   std::vector<Object> objects;
+  std::map<std::string, MaterialPtr> materials;  ///< Those that have names, used or not.
   std::optional<GroundShadow> ground_shadow;
   std::optional<Animation> animation;
   Tolerance tolerance;

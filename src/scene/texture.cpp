@@ -58,6 +58,11 @@ double upper_bound_of(const Texture& texture) {
   return texture.channel ? std::max(bound, 1.0) : bound;
 }
 
+bool any_within(const Texture& texture, const std::function<bool(const Texture&)>& holds) {
+  return holds(texture) || std::ranges::any_of(inputs_of(texture),
+                                               [&](const TexturePtr& input) { return any_within(*input, holds); });
+}
+
 std::vector<TexturePtr> inputs_of(const Texture& texture) {
   std::vector<TexturePtr> inputs;
   std::visit(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -24,6 +25,7 @@ TexturePtr constant_texture(const Color& color);
 enum class Coords {
   Uv,
   SecondUv,
+  SquareUv,
   Object,
   World,
   Xy,
@@ -49,6 +51,7 @@ struct Mapping {
   std::optional<vec3> rotation;  ///< Degrees; z turns 2D coordinates anticlockwise.
   std::optional<dvec3> offset;
   std::optional<Warp> warp;
+  bool tile = false;  ///< A pattern is adjusted to repeat with each unit of `coords`.
 
   bool is_named() const { return coords || scale || rotation || offset || warp; }
 };
@@ -121,7 +124,6 @@ struct NoiseTexture {
   Ramp colors = ramp_of({vec3(0), vec3(1)});
   int octaves = 1;
   int seed = 0;
-  bool tile = false;
 };
 
 enum class Wave { Sine, AbsSine, Saw };
@@ -217,8 +219,12 @@ struct GlslTexture {
   std::string path;  ///< Where the code came from; empty if the scene holds it.
   std::vector<GlslUniform> uniforms;
   std::vector<std::pair<std::string, TexturePtr>> inputs;
-  ColorSpace color_space = ColorSpace::Linear;
+  std::optional<ColorSpace> color_space;
+  std::optional<vec2> resolution;
 };
+
+constexpr const char* no_entry_point =
+    "the GLSL must define `vec4 texture_color(vec3 p)`, Shadertoy's `mainImage`, or a `main`";
 
 enum class Channel { Red, Green, Blue, Alpha };
 
@@ -242,6 +248,9 @@ float default_scale(const Texture& texture);
 bool is_constant(const TexturePtr& texture, float level);
 /// No less than any value that it has in a data slot; infinite if that cannot be told.
 double upper_bound_of(const Texture& texture);
+
+/// Whether `holds` is true of the texture or of any below it.
+bool any_within(const Texture& texture, const std::function<bool(const Texture&)>& holds);
 
 /// The textures directly below `texture`.
 std::vector<TexturePtr> inputs_of(const Texture& texture);

@@ -1,5 +1,6 @@
 #include <glm/common.hpp>
 #include <glm/matrix.hpp>
+#include <utility>
 
 #include "shading/texture_code.hpp"
 
@@ -33,6 +34,9 @@ TextureCompiler::Coordinates TextureCompiler::source_of(Coords coords) {
   if (coords == Coords::World || coords == Coords::Eye) code_.shader().depends_on_place = true;
   const dvec3 origin = surface_ != nullptr ? surface_->object_origin : dvec3(0);
   switch (coords) {
+    case Coords::SquareUv:
+      if (surface_->is_built_in) return {.field = "here.second_uv", .from_uv = true};
+      [[fallthrough]];
     case Coords::Uv: return {.field = "here.uv", .from_uv = true, .origin = {surface_->uv_origin, 0}};
     case Coords::SecondUv: return {"here.second_uv"};
     case Coords::Object: return {.field = "here.object", .is_solid = true, .origin = origin};
@@ -60,25 +64,37 @@ TextureCompiler::Coordinates TextureCompiler::mapped(const Texture& texture, Coo
   const dvec3 used(1, 1, coordinates.is_solid ? 1 : 0);
   const dvec3 scale = mapping.scale.value_or(dvec3(default_scale(texture)));
   Glsl& field = coordinates.field;
-  if (mapping.rotation || mapping.scale || mapping.offset || scale != dvec3(1)) {
+  const bool is_fitted = mapping.tile && !std::holds_alternative<NoiseTexture>(texture.kind);
+  if (mapping.rotation || mapping.scale || mapping.offset || scale != dvec3(1) || is_fitted) {
     dmat3 matrix = rotation_matrix(mapping.rotation.value_or(vec3(0)));
     for (int column = 0; column < 3; ++column) matrix[column] *= scale[column] * used;
-    const dvec3 offset = mapping.offset.value_or(dvec3(0)) * used;
-    const bool has_origin = coordinates.origin != dvec3(0);
-    if (has_origin) coordinates.origin = matrix * coordinates.origin + offset;
+    Period& period = coordinates.period;
+    period.steps = matrix * period.steps;
+    if (is_fitted) matrix = fit_to_pattern(texture, period) * matrix;
+    dvec3 offset = mapping.offset.value_or(dvec3(0)) * used;
+    if (coordinates.origin != dvec3(0))
+      coordinates.origin = matrix * coordinates.origin + std::exchange(offset, dvec3(0));
+    if (is_fitted) {
+      offset += std::exchange(coordinates.origin, dvec3(0));
+      offset -= period.steps * glm::round(offset * period.duals());
+    }
     // An image that is moved or turned is taken as a tiling, also at a moment when it happens to lie straight.
     for (int axis = 0; axis < 2; ++axis)
       coordinates.shows_one_copy[axis] &=
           !mapping.offset && !mapping.rotation && scale[axis] >= 0 && scale[axis] <= 1;
-    const Glsl added = mapping.offset && !has_origin ? code_.number(vec3(offset)) : "vec3(0.0)";
-    field = mapping.rotation ? fmt::format("transformed({}, {}, {})", field, code_.number(matrix), added)
-                             : fmt::format("scaled({}, {}, {})", field, code_.number(vec3(scale)), added);
+    const Glsl added = mapping.offset || is_fitted ? code_.number(vec3(offset)) : "vec3(0.0)";
+    field = mapping.rotation || is_fitted
+                ? fmt::format("transformed({}, {}, {})", field, code_.number(matrix), added)
+                : fmt::format("scaled({}, {}, {})", field, code_.number(vec3(scale)), added);
   }
   if (mapping.warp) {
-    const Glsl warp = code_.number(vec3(mapping.warp->amplitude, mapping.warp->frequency));
-    const dvec2 turns =
-        dvec2(coordinates.origin.y, coordinates.origin.x) * static_cast<double>(mapping.warp->frequency);
-    field = fmt::format("warped({}, {}, {})", field, warp, code_.number(vec2(glm::fract(turns))));
+    const double frequency = mapping.warp->frequency;
+    glm::dmat2x3 waves({0, frequency, 0}, {frequency, 0, 0});
+    for (int i = 0; i < 2 && is_fitted; ++i) waves[i] = coordinates.period.fitted_wave(waves[i], 1);
+    const Glsl first = code_.number(vec3(waves[0]));
+    const Glsl second = code_.number(vec3(waves[1]));
+    field = fmt::format("warped({}, mat2x3({}, {}), {})", field, first, second,
+                        code_.number(vec4(mapping.warp->amplitude, glm::fract(coordinates.origin * waves))));
     coordinates.shows_one_copy = {};
   }
   field = code_.let("Field", "{}", field);

@@ -39,6 +39,10 @@ dvec3 within_period(const dvec3& origin, const dvec3& period) {
   return origin - whole_periods(origin, period);
 }
 
+Glsl width_of(const Glsl& field) {
+  return "here.kernel.width * footprint(" + field + ")";
+}
+
 }  // namespace
 
 Glsl TextureCompiler::pattern_field(const Site& site, const dvec3& offset, const Glsl& features) {
@@ -78,12 +82,25 @@ Glsl TextureCompiler::noise_start(const Glsl& seed, const dvec3& origin, bool is
                      code_.number(vec3((origin - cell + glm::dot(cell, axes) * unskew) * axes)));
 }
 
-Glsl TextureCompiler::noise_at(const Glsl& field, const Glsl& scale, const Glsl& start, bool is_solid,
-                               int octaves) {
-  const Glsl arguments = fmt::format("{0}.p * {1}, here.kernel.width * footprint({0}) * abs({1}), {2}, {3}", field,
-                                     scale, is_solid, start);
-  if (octaves == 1) return code_.let("float", "filtered_noise({})", arguments);
-  return code_.let("float", "fractal_noise({}, {})", arguments, code_.number(static_cast<float>(octaves)));
+Glsl TextureCompiler::period_of(const Period& period) {
+  std::vector<Glsl> columns;
+  for (const glm::dmat2x3& matrix : {period.steps, period.duals()}) {
+    for (int i = 0; i < 2; ++i) columns.push_back(code_.number(vec3(matrix[i])));
+  }
+  code_.include("noise.glsl");
+  return code_.let("Period", "Period(mat2x3({}, {}), mat2x3({}, {}))", columns[0], columns[1], columns[2],
+                   columns[3]);
+}
+
+Glsl TextureCompiler::noise_at(const Glsl& field, const Noise& noise) {
+  const Glsl arguments = fmt::format("{}, {}, {}", noise.width, noise.is_solid, noise.start);
+  if (noise.octaves == 1 && noise.period.empty())
+    return code_.let("float", "filtered_noise({}.p * {}, {})", field, noise.scale, arguments);
+  const Glsl octaves = noise.octaves == 1 ? "1.0" : code_.number(static_cast<float>(noise.octaves));
+  if (noise.period.empty())
+    return code_.let("float", "fractal_noise({}.p * {}, {}, {})", field, noise.scale, arguments, octaves);
+  return code_.let("float", "tiling_noise({}.p, vec3({}), {}, {}, {})", field, noise.scale, arguments, octaves,
+                   noise.period);
 }
 
 Glsl TextureCompiler::blend(const Glsl& a, const Glsl& b, const Glsl& amount, const Site& site) {
@@ -119,25 +136,24 @@ Glsl TextureCompiler::emit(const CheckerTexture& checker, const Site& site) {
 }
 
 Glsl TextureCompiler::emit(const NoiseTexture& noise, const Site& site) {
-  const Glsl start = noise_start(seed_of(noise.seed), noise.tile ? dvec3(0) : site.p.origin, site.p.is_solid);
-  if (!noise.tile) {
-    const Glsl field = pattern_field(site, dvec3(0));
-    return ramp(noise.colors, "0.5 + 0.5 * " + noise_at(field, "1.0", start, site.p.is_solid, noise.octaves), site);
-  }
-  const dvec2 period = glm::max(glm::abs(dvec2(site.texture.mapping.scale.value_or(dvec3(1)))), 1e-6);
-  const Glsl field = pattern_field(site, within_period(site.p.origin, {period, 16384}));
-  const Glsl numbers = code_.number(vec3(period, noise.octaves));
+  const Mapping& mapping = site.texture.mapping;
+  const Glsl start = noise_start(seed_of(noise.seed), mapping.tile ? dvec3(0) : site.p.origin, site.p.is_solid);
+  const dvec2 size = glm::max(glm::abs(dvec2(mapping.scale.value_or(dvec3(1)))), 1e-6);
+  const Glsl field = pattern_field(site, mapping.tile ? within_period(site.p.origin, {size, 16384}) : dvec3(0));
+  const Glsl period = mapping.tile ? period_of({{{size.x, 0, 0}, {0, size.y, 0}}}) : "";
   return ramp(
       noise.colors,
-      fmt::format("0.5 + 0.5 * tiling_noise({0}.p, here.kernel.width * footprint({0}), {1}, {2}, {3}.z, {3}.xy)",
-                  field, site.p.is_solid, start, numbers),
+      "0.5 + 0.5 * " + noise_at(field, {"1.0", width_of(field), start, site.p.is_solid, noise.octaves, period}),
       site);
 }
 
 Glsl TextureCompiler::emit(const BandsTexture& bands, const Site& site) {
   code_.include("texture_bands.glsl");
   if (bands.wave == Wave::Saw) code_.shader().has_hard_edges = true;
-  const Glsl direction = code_.number(bands.direction);
+  const bool tiles = site.texture.mapping.tile;
+  const double cycle = bands.wave == Wave::Saw ? 1 : bands.wave == Wave::Sine ? 2 * pi : pi;
+  const Glsl direction =
+      code_.number(tiles ? vec3(site.p.period.fitted_wave(bands.direction, cycle)) : bands.direction);
   const Glsl field = pattern_field(site, dvec3(0), fmt::format("length({})", direction));
   const double phase =
       std::remainder(glm::dot(dvec3(bands.direction), site.p.origin), bands.wave == Wave::Saw ? 1 : 2 * pi);
@@ -146,7 +162,8 @@ Glsl TextureCompiler::emit(const BandsTexture& bands, const Site& site) {
   if (bands.distortion != 0) {
     const Glsl start =
         noise_start(seed_of(bands.seed), site.p.origin * static_cast<double>(bands.noise_scale), site.p.is_solid);
-    noise = noise_at(field, numbers + ".y", start, site.p.is_solid, bands.octaves);
+    noise = noise_at(field, {numbers + ".y", fmt::format("{} * abs({}.y)", width_of(field), numbers), start,
+                             site.p.is_solid, bands.octaves, tiles ? period_of(site.p.period) : ""});
   }
   constexpr std::array names{"sine", "abs_sine", "saw"};
   const Glsl wave =
@@ -166,22 +183,37 @@ Glsl TextureCompiler::emit(const WoodTexture& wood, const Site& site) {
   code_.include("texture_wood.glsl");
   const Glsl settings = code_.number(vec3(wood.rings, wood.distortion, wood.grain));
   const Glsl seed = seed_of(wood.seed);
-  // The scales of the four noises, and the pith's slant, are those of the shader.
+  const Glsl field = pattern_field(site, dvec3(0), settings + ".x");
+  const Glsl width = code_.let("float", "{}", width_of(field));
+  const Glsl period = site.texture.mapping.tile ? period_of(site.p.period) : "";
   const dvec3& origin = site.p.origin;
   std::vector<Glsl> noises;
-  for (const dvec2& scale : {dvec2(0.3, 1.1), dvec2(1.2, 8), dvec2(2.5, 70), dvec2(0.8, 19)}) {
-    noises.push_back(
-        noise_start(fmt::format("{} + {}u", seed, noises.size()), origin * dvec3(scale, scale.y), true));
+  // Each one's scale along the trunk and across it, and how much that widens the filter.
+  for (const dvec3& scale : {dvec3(0.3, 1.1, 1), dvec3(1.2, 8, 8), dvec3(2.5, 70, 70), dvec3(0.8, 19, 19)}) {
+    const Glsl start =
+        noise_start(fmt::format("{} + {}u", seed, noises.size()), origin * dvec3(scale.x, scale.y, scale.y), true);
+    noises.push_back(noise_at(field, {fmt::format("vec3({0:.1f}, {1:.1f}, {1:.1f})", scale.x, scale.y),
+                                      fmt::format("{:.1f} * {}", scale.z, width), start, true, 1, period}));
   }
-  const dvec2 pith = dvec2(origin.y, origin.z) - dvec2(0.08, -0.3) - origin.x * dvec2(0.03, 0.11);
-  const double age = glm::length(pith) * wood.rings;
-  const Glsl to_origin = code_.number(vec2(pith));
-  const Glsl phases = code_.number(vec3(within_period({age, 1.9 * age, 0.83 * age + 1}, {1, 2 * pi, 2 * pi})));
-  return ramp(
-      wood.colors,
-      fmt::format("wood({}, here.kernel.width, {}, {}, {}, NoiseStart[]({}))",
-                  pattern_field(site, dvec3(0), settings + ".x"), settings, to_origin, phases, join(noises, ", ")),
-      site);
+  const dvec3 years(1, 1.9, 0.83);
+  const dvec3 cycles(1, 2 * pi, 2 * pi);
+  Glsl ages;
+  if (period.empty()) {
+    // The pith's slant is that of the shader.
+    const dvec2 pith = dvec2(origin.y, origin.z) - dvec2(0.08, -0.3) - origin.x * dvec2(0.03, 0.11);
+    const Glsl phases =
+        code_.number(vec3(within_period(glm::length(pith) * wood.rings * years + dvec3(0, 0, 1), cycles)));
+    ages = fmt::format("from_pith({}.p, {}) * {}.x * vec3(1.0, 1.9, 0.83) + {}", field, code_.number(vec2(pith)),
+                       settings, phases);
+  } else {
+    dmat3 waves;
+    for (int i = 0; i < 3; ++i)
+      waves[i] = site.p.period.fitted_wave(dvec3(0, 0.8, 0.4) * (wood.rings * years[i]), cycles[i]);
+    ages =
+        fmt::format("tiling_ages({0}.p, {1}, {2}.steps[1], {0}.p * {2}.duals)", field, code_.number(waves), period);
+  }
+  return ramp(wood.colors, fmt::format("wood({}, {}, {}, vec4({}))", width, settings, ages, join(noises, ", ")),
+              site);
 }
 
 Glsl TextureCompiler::emit(const CellsTexture& cells, const Site& site) {
@@ -191,10 +223,11 @@ Glsl TextureCompiler::emit(const CellsTexture& cells, const Site& site) {
   const Glsl seed = seed_of(cells.seed);
   const dvec3 first_cell = glm::round(site.p.origin);
   const Glsl key = key_of(first_cell);
+  const Glsl period = site.texture.mapping.tile ? period_of(site.p.period) : "NO_PERIOD";
   return ramp(cells.colors,
-              fmt::format("cells({}, here.kernel.width, {}, {}, {} + {})[{}]",
+              fmt::format("cells({}, here.kernel.width, {}, {}, {} + {}, {})[{}]",
                           pattern_field(site, site.p.origin - first_cell), site.p.is_solid, jitter, seed, key,
-                          static_cast<int>(cells.value)),
+                          period, static_cast<int>(cells.value)),
               site);
 }
 
@@ -207,11 +240,21 @@ Glsl TextureCompiler::emit(const BricksTexture& bricks, const Site& site) {
   const dvec3 first_cell = whole_periods(site.p.origin / brick_size, dvec3(2)) * dvec3(1, 1, 0);
   const Glsl field = pattern_field(site, site.p.origin - first_cell * brick_size, fmt::format("1.0 / {}.y", size));
   const Glsl key = key_of(first_cell);
-  const dvec3 in_mottle = first_cell * brick_size * (3 / brick_size.y);
-  const Glsl coarse = noise_start(seed, in_mottle, false);
-  const Glsl fine = noise_start(seed + " + 1u", in_mottle * 4.3, false);
-  const Glsl wall = code_.let("vec2", "bricks({}, here.kernel.width, {}, {}, {} + {}, NoiseStart[]({}, {}))", field,
-                              size, joint, seed, key, coarse, fine);
+  const bool tiles = site.texture.mapping.tile;
+  const Glsl period = tiles ? period_of(site.p.period) : "";
+  std::vector<Glsl> mottles;
+  for (const double detail : {3 / brick_size.y, 4.3 * 3 / brick_size.y}) {
+    const Glsl scale = code_.number(static_cast<float>(detail));
+    const Glsl start =
+        noise_start(fmt::format("{} + {}u", seed, mottles.size()), first_cell * brick_size * detail, false);
+    const Glsl width = fmt::format("max(extent({0}).x, extent({0}).y) * here.kernel.width * {1}", field, scale);
+    mottles.push_back(noise_at(field, {scale, width, start, false, 1, period}));
+  }
+  const glm::dmat2x3& steps = site.p.period.steps;
+  const Glsl in_bricks =
+      tiles ? period_of({{glm::round(steps[0] / brick_size), glm::round(steps[1] / brick_size)}}) : "NO_PERIOD";
+  const Glsl wall = code_.let("vec2", "bricks({}, here.kernel.width, {}, {}, {} + {}, {}, {})", field, size, joint,
+                              seed, key, join(mottles, " + "), in_bricks);
   const Glsl brick = code_.let("vec4", "{} * vec4({}.yyy, 1.0)", value(*bricks.colors[0], site.context), wall);
   return blend(brick, value(*bricks.colors[1], site.context), wall + ".x", site);
 }
@@ -226,6 +269,11 @@ Glsl TextureCompiler::emit(const DotsTexture& dots, const Site& site) {
 
 Glsl TextureCompiler::emit(const GradientTexture& gradient, const Site& site) {
   const Glsl p = pattern_field(site, dvec3(0)) + ".p";
+  const bool tiles = site.texture.mapping.tile;
+  if (gradient.shape == GradientShape::Linear && tiles) {
+    const Glsl there_and_back = code_.number(vec3(site.p.period.fitted_wave(gradient.direction, 2)));
+    return ramp(gradient.colors, fmt::format("1.0 - abs(mod(dot({}, {}), 2.0) - 1.0)", p, there_and_back), site);
+  }
   if (gradient.shape == GradientShape::Linear) {
     const Glsl line = code_.number(vec4(gradient.direction, glm::dot(dvec3(gradient.direction), site.p.origin)));
     return ramp(gradient.colors, fmt::format("dot(vec4({}, 1.0), {})", p, line), site);
@@ -233,6 +281,8 @@ Glsl TextureCompiler::emit(const GradientTexture& gradient, const Site& site) {
   const Glsl offset =
       code_.let("vec3", "{} - {}", p,
                 code_.number(vec3(gradient.center * dvec3(1, 1, site.p.is_solid ? 1 : 0) - site.p.origin)));
+  if (tiles)
+    code_.statement(fmt::format("{0} -= {1}.steps * round({0} * {1}.duals)", offset, period_of(site.p.period)));
   if (gradient.shape == GradientShape::Radial) {
     return ramp(gradient.colors, fmt::format("length({}) / {}", offset, code_.number(gradient.radius)), site);
   }

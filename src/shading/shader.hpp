@@ -5,6 +5,7 @@
 #include "environment/environment_map.hpp"
 #include "geometry/geometry.hpp"
 #include "scene/scene.hpp"
+#include "shading/user_code.hpp"
 #include "shading/view_texture.hpp"
 
 namespace texrender {
@@ -41,7 +42,7 @@ struct Binding {
 };
 
 /// Which files of shaders/ frame a program.
-enum class ShaderKind { Surface, Depth, Heights, Backdrop, Resolve };
+enum class ShaderKind { Surface, Depth, Map, Heights, Backdrop, Resolve };
 
 /// The part of a program that is generated. Shaders with equal text share one program.
 struct ShaderText {
@@ -62,9 +63,9 @@ enum class Coverage { Opaque, Translucent, Mixed };
 /// A material or a background, specialised to one use. It needs no GL.
 struct Shader {
   ShaderText text;
-  std::vector<vec4> numbers;           ///< The uniform array of that name.
-  std::vector<Binding> bindings;       ///< The samplers `image0`, `image1` and so on.
-  std::vector<std::string> user_code;  ///< What to call each piece of the user's GLSL in a message.
+  std::vector<vec4> numbers;      ///< The uniform array of that name.
+  std::vector<Binding> bindings;  ///< The samplers `image0`, `image1` and so on.
+  std::vector<UserCodeNotes> user_code;
   LightingPtr lighting;
   Coverage coverage = Coverage::Opaque;
   bool depends_on_place = false;  ///< On where the object or the camera is.
@@ -80,6 +81,11 @@ struct PlacedEnvironment {
   float intensity = 1;
 };
 
+struct Clock {
+  double time;
+  double fps;
+};
+
 /// Where a shader's images come from. Those that are drawn have been drawn by earlier passes.
 class TextureSource {
 public:
@@ -91,6 +97,7 @@ public:
   /// The objects that the surface's planar mirror shows before that environment, if any.
   virtual const MirrorImage* mirror_image() = 0;
   virtual EnvironmentMapPtr normalization_cubemap() = 0;
+  virtual Clock clock() = 0;
 };
 
 /// How a point finds its `screen` coordinates in a view that is not the camera's picture.
@@ -122,6 +129,7 @@ struct Surface {
   bool round = false;
   dvec3 object_origin{0};  ///< What the shader's object coordinates are relative to.
   dvec2 uv_origin{0};
+  bool is_built_in = false;
   const BehindGlass* behind = nullptr;  ///< Glass that has none is blended, and bends nothing.
   GlassClip clip;
 };

@@ -5,13 +5,12 @@
 
 namespace texrender {
 
-/// Made by `embed_files`.
-std::string_view shader_file(std::string_view name);
-
 namespace {
 
 constexpr std::string_view fragment_start =
-    "#ifdef GL_ARB_derivative_control\n#extension GL_ARB_derivative_control : enable\n#endif\n#define FRAGMENT\n";
+    "#ifdef GL_ARB_derivative_control\n#extension GL_ARB_derivative_control : enable\n#endif\n"
+    "#ifdef GL_ARB_shading_language_packing\n#extension GL_ARB_shading_language_packing : enable\n#endif\n"
+    "#define FRAGMENT\n";
 
 class Assembler {
 public:
@@ -57,8 +56,9 @@ std::array<std::string, 2> program_sources(const ShaderText& text) {
     const char* file = text.kind == ShaderKind::Backdrop ? "backdrop.frag" : "resolve.frag";
     return {stage_source("fullscreen.vert", "", ""), stage_source(file, text.header, text.fragment)};
   }
+  constexpr std::array files{"surface.frag", "depth.frag", "map.frag"};
   return {stage_source("surface.vert", text.header, text.vertex),
-          stage_source(text.kind == ShaderKind::Depth ? "depth.frag" : "surface.frag", text.header, text.fragment)};
+          stage_source(files[static_cast<int>(text.kind)], text.header, text.fragment)};
 }
 
 }  // namespace texrender

@@ -60,6 +60,40 @@ void SurfaceCode::write_height(std::string_view name, const Relief& relief, Role
   });
 }
 
+Glsl SurfaceCode::heights_of(const Relief& relief) {
+  const bool by_texels = relief.method == BumpMethod::Texel;
+  const std::string name = code.unique_name("height");
+  code.include("tangent_frame.glsl");
+  code.include("relief.glsl");
+  write_height(name, relief, by_texels ? Role::TexelHeight : Role::Height);
+  // A slope needs a filtered height, even where there is one sample to a pixel.
+  const Glsl near = code.let("Point", "here");
+  code.statement(near + ".kernel.width = 1.0");
+  std::array<Glsl, 3> heights;
+  for (int i = 0; i < 3; ++i) {
+    code.statement(by_texels ? fmt::format("nudge_by_texels({}, vec2({:d}, {:d}))", near, i == 1, i == 2)
+                             : fmt::format("{}.kernel.nudge = STENCIL[{}]", near, i));
+    heights[i] = code.let("float", "{}({})", name, near);
+  }
+  return fmt::format("vec3({}, {}, {})", heights[0], heights[1], heights[2]);
+}
+
+Glsl SurfaceCode::mapped_normal(const Glsl& normal, const NormalMap& map) {
+  code.include("tangent_frame.glsl");
+  const float green = map.flip_y ? -1 : 1;
+  const Glsl encoded =
+      textures.value(map.map, {.role = map.follows_coordinates ? Role::Normal : Role::Value, .green = green});
+  return code.let("vec3", "mapped_normal({}, {}.rgb, {}, here)", normal, encoded,
+                  code.number(vec2(1, green) * map.strength));
+}
+
+Glsl SurfaceCode::with_relief(Glsl normal) {
+  if (material_.normal) normal = mapped_normal(normal, *material_.normal);
+  if (!material_.bump) return normal;
+  return fmt::format("{}bumped_normal({}, {}, here)", material_.bump->method == BumpMethod::Texel ? "texel_" : "",
+                     normal, heights_of(*material_.bump));
+}
+
 Coverage SurfaceCode::coverage() {
   if (material_.alpha_cutoff == 0.0F) return Coverage::Opaque;
   const auto* color = std::get_if<Color>(&material_.color->kind);

@@ -14,6 +14,11 @@ public:
   void write_base_color();
   /// The function `name` of a Point.
   void write_height(std::string_view name, const Relief& relief, Role role);
+  /// The vec3 of heights that the functions of shaders/relief.glsl take.
+  Glsl heights_of(const Relief& relief);
+  Glsl mapped_normal(const Glsl& normal, const NormalMap& map);
+  /// With the material's normal map and its bump.
+  Glsl with_relief(Glsl normal);
   void write_constant(std::string_view name, float value);
   /// Each sets a member of `material`.
   void set(std::string_view member, const Glsl& value);
@@ -23,12 +28,12 @@ public:
 
   bool is_triangles() const { return surface_.geometry.drawn_from == Primitive::Triangles; }
   bool is_flat() const;
+  Coverage coverage();
 
   CodeWriter code;
   TextureCompiler textures;
 
 private:
-  Coverage coverage();
   bool write_alpha();
   bool casts_glass_shadow() const { return options_.is_for_shadows && glass_of(material_) != nullptr; }
 

@@ -57,46 +57,14 @@ private:
     return material_.bump || material_.normal || (material_.displacement && !shared_.is_flat());
   }
 
-  /// The vec3 of heights that the functions of shaders/relief.glsl take.
-  Glsl heights_of(const Relief& relief) {
-    const bool by_texels = relief.method == BumpMethod::Texel;
-    const std::string name = code_.unique_name("height");
-    code_.include("tangent_frame.glsl");
-    code_.include("relief.glsl");
-    shared_.write_height(name, relief, by_texels ? Role::TexelHeight : Role::Height);
-    // A slope needs a filtered height, even where there is one sample to a pixel.
-    const Glsl near = code_.let("Point", "here");
-    code_.statement(near + ".kernel.width = 1.0");
-    std::array<Glsl, 3> heights;
-    for (int i = 0; i < 3; ++i) {
-      code_.statement(by_texels ? fmt::format("nudge_by_texels({}, vec2({:d}, {:d}))", near, i == 1, i == 2)
-                                : fmt::format("{}.kernel.nudge = STENCIL[{}]", near, i));
-      heights[i] = code_.let("float", "{}({})", name, near);
-    }
-    return fmt::format("vec3({}, {}, {})", heights[0], heights[1], heights[2]);
-  }
-
-  Glsl mapped_normal(const Glsl& normal, const NormalMap& map) {
-    code_.include("tangent_frame.glsl");
-    const float green = map.flip_y ? -1 : 1;
-    const Glsl encoded =
-        textures_.value(map.map, {.role = map.follows_coordinates ? Role::Normal : Role::Value, .green = green});
-    return code_.let("vec3", "mapped_normal({}, {}.rgb, {}, here)", normal, encoded,
-                     code_.number(vec2(1, green) * map.strength));
-  }
-
   void read_normal() {
     if (!has_relief() || options_.pass > Pass::Normal) return;
     code_.define("HAS_RELIEF");
     Glsl normal = "here.object_normal.p";
     if (material_.displacement && !shared_.is_flat())
-      normal = code_.let("vec3", "displaced_normal({}, {}, here)", normal, heights_of(*material_.displacement));
-    if (material_.normal) normal = mapped_normal(normal, *material_.normal);
-    if (material_.bump) {
       normal =
-          fmt::format("{}bumped_normal({}, {}, here)", material_.bump->method == BumpMethod::Texel ? "texel_" : "",
-                      normal, heights_of(*material_.bump));
-    }
+          code_.let("vec3", "displaced_normal({}, {}, here)", normal, shared_.heights_of(*material_.displacement));
+    normal = shared_.with_relief(normal);
     // Environment look-ups in the other slots see the relief.
     shared_.set("normal", fmt::format("here.normal = visible_normal({}, here)", normal));
   }
@@ -132,7 +100,7 @@ private:
     const Glsl plain = "here.object_normal.p";
     shared_.set("clearcoat_normal",
                 fmt::format("visible_normal({}, here)",
-                            pbr.clearcoat_normal ? mapped_normal(plain, *pbr.clearcoat_normal) : plain));
+                            pbr.clearcoat_normal ? shared_.mapped_normal(plain, *pbr.clearcoat_normal) : plain));
   }
 
   void write_lights() {

@@ -4,10 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "base/error.hpp"
-#include "base/text.hpp"
 #include "shading/environment_code.hpp"
-#include "shading/user_code.hpp"
 #include "shading/view_code.hpp"
 
 namespace texrender {
@@ -16,10 +13,6 @@ namespace {
 bool is_nearest(Filter filter) {
   return filter == Filter::Nearest || filter == Filter::NearestMipmapNearest ||
          filter == Filter::NearestMipmapLinear;
-}
-
-std::string type_with(int components) {
-  return components == 1 ? "float" : fmt::format("vec{}", components);
 }
 
 }  // namespace
@@ -35,7 +28,8 @@ bool TextureCompiler::may_have_alpha(const Texture& texture, const Slot& slot) {
   if (texture.channel) return false;
   if (const auto* color = std::get_if<Color>(&texture.kind)) return color->rgba.a < 1;
   if (const auto* image = std::get_if<ImageTexture>(&texture.kind)) return texels_of(*image, slot)->uses_alpha;
-  if (std::holds_alternative<GlslTexture>(texture.kind)) return true;
+  if (const auto* glsl = std::get_if<GlslTexture>(&texture.kind))
+    return UserCode(glsl->code).entry_point() != EntryPoint::MainImage;
   const auto* mix = std::get_if<MixTexture>(&texture.kind);
   const auto inputs = mix != nullptr ? mix->inputs : inputs_of(texture);
   return std::any_of(inputs.begin(), inputs.end(),
@@ -50,6 +44,15 @@ Glsl TextureCompiler::value(const Texture& texture, const Context& context) {
     result = emit(*color, {texture, context});
   } else if (!named && context.inherited) {
     result = value_at(texture, context, *context.inherited);
+  } else if (const auto* image = std::get_if<ImageTexture>(&texture.kind);
+             image != nullptr && named == Coords::SquareUv) {
+    const vec2 size = size_of(*image, context.slot);
+    Coordinates squares = source_of(Coords::SquareUv);
+    const dvec3 copies(std::max(size.x, size.y) / size, 1);
+    squares.field = fmt::format("scaled({}, {}, vec3(0.0))", squares.field, code_.number(vec3(copies)));
+    squares.origin *= copies;
+    squares.shows_one_copy = {};
+    result = value_at(texture, context, squares);
   } else if (named != Coords::Triplanar) {
     result = value_at(texture, context,
                       source_of(named.value_or(backdrop_pixel_angle_ ? Coords::Uv : default_coords(texture))));
@@ -91,6 +94,11 @@ TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot
                                 .smooth_steps = is_height && sampling.mag_filter == Filter::Linear,
                                 .to_srgb = slot.is_color && !sampling.color_space && options_.color_management,
                                 .is_normal_map = slot.role == Role::Normal});
+}
+
+vec2 TextureCompiler::size_of(const ImageTexture& image, const Slot& slot) {
+  const ImagePtr finest = texels_of(image, slot)->levels.front();
+  return {finest->width, finest->height};
 }
 
 Glsl TextureCompiler::emit(const Color& color, const Site& site) {
@@ -180,6 +188,7 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
     }
     case LookupDirection::View: break;
   }
+  if (site.p.is_direction) direction = fmt::format("unit({})", site.p.field);
   if (lookup.space == LookupSpace::Eye)
     direction = fmt::format("transformed({}, eye_from_render, vec3(0.0))", direction);
   if (is_measured(site.context.slot.role)) direction = fmt::format("nudged({}, here.kernel)", direction);
@@ -190,60 +199,12 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
              .lod_bias = lookup.lod_bias,
              .irradiance = lookup.irradiance};
   if (lookup.blur > 0) how.roughness = code_.number(lookup.blur);
-  if (backdrop_pixel_angle_) how.widest_footprint = *backdrop_pixel_angle_;
+  if (backdrop_pixel_angle_ && !site.p.is_direction) how.widest_footprint = *backdrop_pixel_angle_;
   const EnvironmentPtr& map = lookup.map || surface_ == nullptr ? lookup.map : surface_->material.environment;
   const Glsl color = with_mirror_image(map, environment_color(code_, source_.environment(map), how), direction,
                                        lookup.blur > 0 ? how.roughness : "0.0");
   const bool as_stored = options_.color_management && !site.context.slot.is_color;
   return code_.let("vec4", "{}(vec4({}, 1.0))", as_stored ? "encode_srgb" : "", color);
-}
-
-Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
-  Shader& shader = code_.shader();
-  shader.has_hard_edges = true;
-  const std::size_t index = shader.user_code.size();
-  const std::string name =
-      (site.texture.place.empty() ? "" : site.texture.place + ": ") + (glsl.path.empty() ? "code" : glsl.path);
-  shader.user_code.push_back(name);
-  const std::string prefix = user_code_prefix(index);
-  std::vector<std::string> given;
-  for (const GlslUniform& uniform : glsl.uniforms) given.push_back(uniform.name);
-  for (const auto& input : glsl.inputs) given.push_back(input.first);
-  const IsolatedCode isolated = isolate(glsl.code, prefix, given);
-  if (!isolated.defines_entry_point)
-    throw input_error("{}: the GLSL must define `vec4 texture_color(vec3 p)`", name);
-
-  const bool decoded = decodes(site.context.slot);
-  const bool is_encoded = decoded && glsl.color_space == ColorSpace::Srgb;
-  // The user's functions take no Point, so their inputs find it here.
-  if (!glsl.inputs.empty()) {
-    code_.declare(fmt::format("Point point_of_{};\n", prefix));
-    code_.statement(fmt::format("point_of_{} = here", prefix));
-  }
-  const Slot& slot = site.context.slot;
-  for (const auto& input : glsl.inputs) {
-    const bool is_solid = site.p.is_solid || default_coords(*input.second) == Coords::Object;
-    const Context below{{slot.is_color, is_measured(slot.role) ? slot.role : Role::Value},
-                        Coordinates{.field = "differenced(p)", .is_solid = is_solid, .is_nudged = true}};
-    code_.function(fmt::format("vec4 {}{}(vec3 p)", prefix, input.first), [&] {
-      code_.statement("Point here = point_of_" + prefix);
-      return fmt::format("{}({})", is_encoded ? "encode_srgb" : "", value(*input.second, below));
-    });
-    code_.function(fmt::format("vec4 {}{}(vec2 p)", prefix, input.first),
-                   [&] { return prefix + input.first + "(vec3(p, 0.0))"; });
-  }
-  code_.declare(fmt::format("#line {}\n", (index + 1) * user_code_line_base));
-  for (const GlslUniform& uniform : glsl.uniforms) {
-    const auto declared = isolated.uniform_types.find(uniform.name);
-    const std::string type =
-        declared != isolated.uniform_types.end() ? declared->second : type_with(uniform.components);
-    code_.declare(fmt::format("{} {}{}; ", type, prefix, uniform.name));
-    const Glsl number = code_.number(shading_value(uniform.value, decoded && !is_encoded));
-    code_.statement(fmt::format("{}{} = {}({})", prefix, uniform.name, type, number));
-  }
-  code_.declare("\n" + isolated.text + "\n#line 1\n");
-  return code_.let("vec4", "{}({}texture_color({}.p))", is_encoded ? "decode_srgb" : "", prefix,
-                   pattern_field(site, site.p.origin));
 }
 
 }  // namespace texrender

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "shading/code_writer.hpp"
+#include "shading/period.hpp"
 
 namespace texrender {
 
@@ -50,6 +51,8 @@ private:
     bool from_uv = false;
     dvec3 origin{0};  ///< What the field is relative to. Each texture takes off as much as leaves it unchanged.
     bool is_nudged = false;                ///< It has been moved to where a height is wanted.
+    bool is_direction = false;             ///< An environment is looked up along it.
+    Period period;                         ///< What a unit of the first coordinates has become.
     std::array<bool, 2> shows_one_copy{};  ///< Along u and v: it stays between 0 and 1, as on a background.
   };
 
@@ -65,6 +68,15 @@ private:
     Coordinates p;
   };
 
+  struct Noise {
+    Glsl scale;
+    Glsl width;  ///< Of the filter, in the noise's own units.
+    Glsl start;
+    bool is_solid = false;
+    int octaves = 1;
+    Glsl period;  ///< Empty if it does not tile.
+  };
+
   Glsl value(const Texture& texture, const Context& context);
   Glsl value_at(const Texture& texture, const Context& context, const Coordinates& source);
 
@@ -76,6 +88,7 @@ private:
 
   bool decodes(const Slot& slot) const { return slot.is_color && options_.color_management; }
   TexelsPtr texels_of(const ImageTexture& image, const Slot& slot);
+  vec2 size_of(const ImageTexture& image, const Slot& slot);
   static Context handed_down(const Site& site);
 
   Glsl emit(const Color& color, const Site& site);
@@ -84,7 +97,15 @@ private:
   Glsl emit(const ArithmeticTexture& arithmetic, const Site& site);
   Glsl emit(const MixTexture& mix, const Site& site);
   Glsl emit(const EnvironmentTexture& lookup, const Site& site);
+
+  // The user's code, in user_texture_code.cpp.
   Glsl emit(const GlslTexture& glsl, const Site& site);
+  void write_input(const std::string& name, const Texture& input, const Site& site, const std::string& prefix,
+                   bool is_encoded, bool is_channel);
+  void write_functions(const GlslTexture& glsl, const Site& site, const std::string& prefix, bool is_encoded);
+  /// Returns each one's size.
+  std::map<std::string, Glsl> write_channels(const GlslTexture& glsl, const Site& site, const std::string& prefix,
+                                             bool is_encoded, const Glsl& resolution);
 
   // Patterns, in pattern_code.cpp.
   Glsl emit(const CheckerTexture& checker, const Site& site);
@@ -96,7 +117,8 @@ private:
   Glsl emit(const DotsTexture& dots, const Site& site);
   Glsl emit(const GradientTexture& gradient, const Site& site);
   Glsl pattern_field(const Site& site, const dvec3& offset, const Glsl& features = "1.0");
-  Glsl noise_at(const Glsl& field, const Glsl& scale, const Glsl& start, bool is_solid, int octaves);
+  Glsl period_of(const Period& period);
+  Glsl noise_at(const Glsl& field, const Noise& noise);
   Glsl seed_of(int seed);
   Glsl key_of(const dvec3& cell);
   Glsl noise_start(const Glsl& seed, const dvec3& origin, bool is_solid);

@@ -1,28 +1,59 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
+
+#include "shading/glsl_tokens.hpp"
 
 namespace texrender {
 
 /// Lines of the user's code number N (from 1) are numbered from N times this, so a message can be traced back.
 constexpr int user_code_line_base = 100'000;
 
-/// The user's GLSL, made fit to stand in one shader with ours and with other textures' code.
-struct IsolatedCode {
-  std::string text;                                  ///< On the same lines as before.
-  std::map<std::string, std::string> uniform_types;  ///< Declarations that were taken out, by name.
-  bool defines_entry_point = false;
-};
+/// `texture_color` is ours; `mainImage` is Shadertoy's, and `main` that of any other fragment shader.
+enum class EntryPoint { None, TextureColor, MainImage, Main };
 
-/// Puts `prefix` before every name that the code declares at its top level, and before the `given` names.
-IsolatedCode isolate(const std::string& code, const std::string& prefix, const std::vector<std::string>& given);
+/// The user's GLSL, made fit to stand in one shader with ours and with other textures' code.
+class UserCode {
+public:
+  explicit UserCode(const std::string& code);
+
+  EntryPoint entry_point() const { return entry_point_; }
+  bool is_whole_shader() const { return entry_point_ >= EntryPoint::MainImage; }
+  bool mentions(const std::string& name) const;
+  bool declares(const std::string& name) const { return declared_.contains(name); }
+
+  /// Takes out the declarations of these uniforms or, of a whole shader, of all that comes from outside it.
+  void remove_imports(const std::set<std::string>& given);
+  std::map<std::string, std::string> uniform_types;  ///< Of those taken out, by name.
+  std::map<std::string, std::string> varying_types;
+  std::string output = "gl_FragColor";
+
+  struct Isolated {
+    std::string text;   ///< On the same lines as before.
+    std::string reset;  ///< Statements that give the globals their first values again.
+  };
+  /// Puts `prefix` before every name that the code declares at its top level, and before the `given` names.
+  Isolated isolate(const std::string& prefix, std::set<std::string> given);
+
+private:
+  std::vector<Token> tokens_;
+  std::set<std::string> declared_;
+  EntryPoint entry_point_ = EntryPoint::None;
+};
 
 /// What goes before the names of the user's code number `index`, counted from 0.
 std::string user_code_prefix(std::size_t index);
 
+/// How messages speak of one piece of the user's code.
+struct UserCodeNotes {
+  std::string name;
+  std::map<std::string, std::string> lacking;  ///< Names that it was not given, each with what to say of its use.
+};
+
 /// The errors in a compiler's log that lie in the user's code, each with its name and line; empty if none does.
-std::string user_errors(const std::string& log, const std::vector<std::string>& names);
+std::string user_errors(const std::string& log, const std::vector<UserCodeNotes>& pieces);
 
 }  // namespace texrender

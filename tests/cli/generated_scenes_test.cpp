@@ -50,7 +50,8 @@ private:
       return value(part(part(schema_, "definitions"), name.c_str()), {name, "", "", site.depth + 1});
     }
     if (schema.member("allOf") != nullptr) return value(one_of(part(schema, "allOf")), site);
-    if (schema.member("anyOf") != nullptr) return value(alternative(part(schema, "anyOf"), site), site);
+    if (schema.member("anyOf") != nullptr && schema.member("type") == nullptr)
+      return value(alternative(part(schema, "anyOf"), site), site);
     if (schema.member("enum") != nullptr) return one_of(part(schema, "enum")).describe();
     if (schema.member("const") != nullptr) return part(schema, "const").describe();
     if (schema.member("pattern") != nullptr) return fmt::format("\"#{:08x}\"", random_());
@@ -105,7 +106,7 @@ private:
   static bool is_needed(const Json& schema, const Site& site) {
     const std::string name = site.definition + "." + site.key;
     for (const char* wanted : {"scene.output", "output.width", "output.height", "object.shape", "object.material",
-                               "environment.size", "texture.code"}) {
+                               "environment.size", "texture.code", "material.type"}) {
       if (name == wanted) return true;
     }
     const auto is_key = [&](const Json& key) { return *key.as<std::string>() == site.key; };
@@ -130,6 +131,7 @@ private:
     if (site.key == "code")
       return site.depth % 2 == 0 ? user_code : "vec4 texture_color(vec3 p) { return p.xyzx; }";
     if (site.key == "face_order") return "posz,posx,negz,negx,posy:90,negy:270";
+    if (site.definition == "maps") return "maps";
     if (site.key == "scene") return "inner.json";
     return site.definition == "shape" ? "triangle.obj" : site.definition == "material" ? "pbr" : "image.png";
   }
@@ -158,6 +160,8 @@ TEST(GeneratedScenes, RenderFinitePixelsOrAreRefused) {
   Image image(8, 4, 4);
   std::generate(image.bytes.begin(), image.bytes.end(), std::minstd_rand(1));
   folder.write("image.png", encode_image(image, ImageFormat::Png, {}));
+  for (const char* name : {"color", "nor_dx", "height", "arm", "opacity"})
+    folder.write(fmt::format("maps/{}.png", name), encode_image(image, ImageFormat::Png, {}));
   folder.write("triangle.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
   folder.write("inner.json", R"({"output": {"width": 8, "height": 8}, "background": "checker"})");
 

@@ -275,7 +275,7 @@ TEST_F(Program, TextFromAFileCannotControlTheTerminal) {
 
 TEST(CompilerLog, ALineNumberOfAnyLengthIsSafe) {
   const std::string log = "0:" + std::string(99, '5') + "(1): error: far\n0:100003(1): error: near";
-  EXPECT_EQ(user_errors(log, {"a.glsl"}), "a.glsl:3: error: near");
+  EXPECT_EQ(user_errors(log, {{"a.glsl"}}), "a.glsl:3: error: near");
 }
 
 TEST_F(Program, WatchFollowsTheSceneAndItsFilesThroughMistakes) {

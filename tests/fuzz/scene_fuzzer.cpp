@@ -41,8 +41,10 @@ void read_as_scene(std::string_view input) {
 }
 
 void read_as_glsl(const std::string& input) {
-  user_errors(input, {"first.glsl", "second.glsl"});
-  const IsolatedCode code = isolate(input, user_code_prefix(0), {"given"});
+  user_errors(input, {{"first.glsl", {{"given", "lacks"}}}, {"second.glsl"}});
+  UserCode user(input);
+  user.remove_imports({"given"});
+  const UserCode::Isolated code = user.isolate(user_code_prefix(0), {"given"});
   if (std::ranges::count(code.text, '\n') != std::ranges::count(input, '\n')) std::abort();
 }
 

@@ -21,6 +21,12 @@ protected:
     return nlohmann::json::parse(out).at("outputs");
   }
 
+  /// From 0 to 1, with y from the top.
+  static double level(const Image& image, int x, int y, int channel = 0) {
+    const int at = x * image.channels + channel;
+    return image.type == SampleType::U16 ? image.row<std::uint16_t>(y)[at] / 65535.0 : image.row(y)[at] / 255.0;
+  }
+
   static Image part_of(const Image& sheet, const nlohmann::json& output) {
     const nlohmann::json& area = output.at("area");
     return cropped(sheet, area["x"], area["y"], area["width"], area["height"]);

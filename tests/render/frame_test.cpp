@@ -1,5 +1,7 @@
 // What holds for a frame as a whole: its limits, its coordinates, and what stays still from one to the next.
 #include <algorithm>
+
+#include "base/error.hpp"
 #include "format/format.hpp"
 #include "plan/frame_plan.hpp"
 #include "render/pictures.hpp"
@@ -25,8 +27,13 @@ TEST(Loops, HaveAllTheirRoundsAtEverySample) {
 }
 
 TEST(Loops, ThatTheDriverCutsShortAreRefused) {
-  if (!session().driver().starts_with("llvmpipe")) GTEST_SKIP() << "only llvmpipe cuts loops short";
   const std::string endless = summing_loop(70'000);
+  try {
+    EXPECT_SHOWS(draw(baked(endless), {4, 4}), {1e-4}, 0.5);
+    GTEST_SKIP() << "this driver makes all the rounds";
+  } catch (const Error&) {
+    // Then it must refuse them in every kind of shader.
+  }
   const std::string hidden_caster = with(
       R"("camera": {"position": [0, 0, 1]}, "lights": [{"shadows": true, "shadow_softness": 16}], "objects": [{"shape": "plane"},
     {"shape": "plane", "scale": 0.1, "position": [0, 0, 2], "material": {"opacity": $}}])",

@@ -1,0 +1,103 @@
+#include "base/error.hpp"
+#include "base/path.hpp"
+#include "format/texture_set.hpp"
+#include "format/vocabulary.hpp"
+
+namespace texrender {
+namespace {
+
+enum class HeightUse { Bump, Displacement, None };
+
+struct Maps {
+  TextureSet set;
+  Mapping mapping;
+  std::optional<HeightUse> height_as;
+  float height_strength = Relief().strength;
+  Sampling sampling;
+  std::string place;
+};
+
+TextureSet read_texture_set(const Node& node) {
+  const std::string folder = Path::read(node);
+  Reading& reading = node.context().reading;
+  if (reading.files.stamp(folder).kind != FileStamp::Kind::Folder)
+    node.fail(folder + " is a file; name the folder that holds the maps");
+  TextureSet set = within(node.place(), [&] { return find_texture_set(folder, reading.files); });
+  if (set.candidates.empty()) node.fail(folder + ": " + no_maps_here);
+  for (const std::string& warning : set.warnings) reading.warnings.add(warning);
+  return set;
+}
+
+constexpr Record<Maps> maps_record{
+    "maps", "A folder of images that fill a material's slots, by their names. A bare path is its `path`.",
+    [](Keys& keys, Maps& maps) {
+      keys.require("path", maps.set, Custom<TextureSet>{read_texture_set, Path::form}, "The folder.");
+      declare_placement(keys, maps.mapping, "As for a texture; by default `uv`.",
+                        "Multiplies the coordinates, so 2 shows two copies.");
+      keys.add("height_as", maps.height_as, Choice<HeightUse>{{"bump", "displacement", "none"}},
+               "By default the height is a bump, and only if there is no normal map.");
+      keys.add("height_strength", maps.height_strength, Number{-1e9, 1e9},
+               "How far white stands above black, in object units.");
+      keys.add("anisotropy", maps.sampling.anisotropy, Integer{1, 16},
+               "As for an image: keeps slanted maps sharp.");
+      maps.place = keys.place();
+      if (!keys.is_complete()) return;
+      if (!maps.set.candidates.contains(MapKind::Height)) {
+        keys.warn_idle({"height_strength"}, "without a height map");
+        if (maps.height_as != HeightUse::None) keys.warn_idle({"height_as"}, "without a height map");
+      } else if (!maps.height_as && maps.set.candidates.contains(MapKind::Normal)) {
+        keys.warn_idle({"height_strength"}, R"(beside a normal map; set "height_as" too)");
+      }
+    }};
+
+Maps read_maps(const Node& node) {
+  if (node.text() == nullptr) return maps_record.read(node);
+  const Json object = object_of("path", node.json());
+  return maps_record.read(node.standing_for(object));
+}
+
+TexturePtr texture_of(const Maps& maps, MapKind kind, const MapFile& file) {
+  ImageTexture image{ImageFile{maps.set.folder + (maps.set.folder.ends_with('/') ? "" : "/") + file.name},
+                     maps.sampling};
+  // Sets that have an opacity map may repeat it in the colour's alpha.
+  if (kind == MapKind::Color && maps.set.candidates.contains(MapKind::Opacity))
+    image.sampling.format = PixelFormat::Rgb;
+  auto texture = std::make_shared<const Texture>(Texture{image, maps.mapping, file.channel, maps.place});
+  if (kind != MapKind::Roughness || !file.is_inverted) return texture;
+  return std::make_shared<const Texture>(
+      Texture{ArithmeticTexture{Operation::Subtract, {constant_texture(grey(1)), texture}}});
+}
+
+}  // namespace
+
+void declare_maps(Keys& keys, Material& material, PbrSurface& pbr) {
+  Maps maps;
+  if (!keys.add("maps", maps, Custom<Maps>{read_maps, [] { return maps_record.form(); }},
+                "A texture set, for the slots that have no key of their own. With it, `type` may be left out."))
+    return;
+  const auto fill = [&](MapKind kind, const char* key, TexturePtr& slot) {
+    const MapFile* file = keys.has(key) ? nullptr : within(maps.place, [&] { return maps.set.map(kind); });
+    if (file != nullptr) slot = texture_of(maps, kind, *file);
+    return file;
+  };
+  fill(MapKind::Color, "color", material.color);
+  fill(MapKind::Roughness, "roughness", pbr.roughness);
+  fill(MapKind::Metallic, "metallic", pbr.metallic);
+  fill(MapKind::Occlusion, "occlusion", pbr.occlusion);
+  fill(MapKind::Emissive, "emissive", material.emissive);
+  fill(MapKind::Opacity, "opacity", material.opacity);
+  TexturePtr relief;
+  if (const MapFile* file = fill(MapKind::Normal, "normal", relief))
+    material.normal = NormalMap{.map = relief, .flip_y = file->is_inverted};
+  const HeightUse use =
+      maps.height_as.value_or(material.normal || keys.has("normal") ? HeightUse::None : HeightUse::Bump);
+  if (use != HeightUse::None &&
+      fill(MapKind::Height, use == HeightUse::Bump ? "bump" : "displacement", relief) != nullptr)
+    (use == HeightUse::Bump ? material.bump : material.displacement) = Relief{relief, maps.height_strength};
+}
+
+void describe_maps(Catalogue& catalogue) {
+  maps_record.describe(catalogue, Path::form().schema);
+}
+
+}  // namespace texrender

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+
+#include "base/file_reader.hpp"
+#include "scene/maps.hpp"
+#include "scene/texture.hpp"
+
+namespace texrender {
+
+struct MapFile {
+  std::string name;
+  std::optional<Channel> channel;  ///< Of a packed map.
+  bool is_inverted = false;        ///< Gloss for roughness, or normals whose green points down.
+};
+
+/// The images of a folder, sorted into a material's slots by their names.
+struct TextureSet {
+  std::string folder;                                  ///< The one that was asked for, or its "textures".
+  std::map<MapKind, std::vector<MapFile>> candidates;  ///< For each slot, those that no rule puts behind another.
+  std::vector<std::string> passed_over;                ///< The other images.
+  std::vector<std::string> warnings;
+
+  /// Null if there is none. Refuses two.
+  const MapFile* map(MapKind kind) const;
+  /// Whether it is more than an image that happens to have such a name.
+  bool is_convincing() const { return candidates.contains(MapKind::Color) || candidates.size() > 1; }
+};
+
+/// Has no candidates if the folder holds no maps.
+TextureSet find_texture_set(const std::string& folder, FileReader& files);
+
+constexpr const char* no_maps_here =
+    "no image here is named as a map is, such as wall_color.png, wall_normal.png or wall_roughness.png";
+
+}  // namespace texrender

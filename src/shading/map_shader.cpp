@@ -1,0 +1,73 @@
+#include "shading/map_shader.hpp"
+
+#include <cmath>
+
+#include "shading/surface_code.hpp"
+
+namespace texrender {
+namespace {
+
+/// The slots of a `pbr` surface that comes nearest to the material's.
+PbrSurface as_pbr(const Material& material) {
+  if (const auto* pbr = std::get_if<PbrSurface>(&material.surface)) return *pbr;
+  if (const auto* mirror = std::get_if<MirrorSurface>(&material.surface))
+    return {.metallic = constant_texture(grey(1)), .roughness = mirror->roughness};
+  const auto* phong = std::get_if<PhongSurface>(&material.surface);
+  if (phong == nullptr || is_constant(phong->specular, 0)) return {};
+  return {.roughness = constant_texture(grey(std::pow(2 / (phong->shininess + 2), 0.25F)))};
+}
+
+Glsl map_value(MapKind kind, SurfaceCode& shared, const Material& material) {
+  TextureCompiler& textures = shared.textures;
+  CodeWriter& code = shared.code;
+  const std::optional<Relief>& relief = material.displacement ? material.displacement : material.bump;
+  switch (kind) {
+    case MapKind::Color: return textures.value(material.color, color_slot) + ".rgb";
+    case MapKind::Normal:
+      code.include("tangent_frame.glsl");
+      return fmt::format("encoded_normal({}, here)", shared.with_relief("here.object_normal.p"));
+    case MapKind::Height: return relief ? textures.scalar(relief->height, {.role = Role::Displacement}) : "0.0";
+    case MapKind::Roughness: return textures.scalar(as_pbr(material).roughness);
+    case MapKind::Metallic: return textures.scalar(as_pbr(material).metallic);
+    case MapKind::Occlusion: return textures.scalar(as_pbr(material).occlusion);
+    case MapKind::Emissive: {
+      const Glsl color = textures.value(material.emissive, color_slot);
+      return color + ".rgb * " + code.number(material.emissive_intensity);
+    }
+    case MapKind::Opacity: break;
+  }
+  const Glsl color = textures.value(material.color, color_slot);
+  const Glsl alpha =
+      fmt::format("{0}.a * luminance({1}.rgb) * {1}.a", color, textures.value(material.opacity, data_slot));
+  if (!material.alpha_cutoff) return alpha;
+  code.shader().has_hard_edges = true;
+  return fmt::format("step({}, {})", code.number(*material.alpha_cutoff), alpha);
+}
+
+}  // namespace
+
+bool needs_map(MapKind kind, const Surface& surface, const ShaderOptions& options, TextureSource& source) {
+  const Material& material = surface.material;
+  switch (kind) {
+    case MapKind::Color: return true;
+    case MapKind::Normal: return material.normal || material.bump;
+    case MapKind::Height: return material.displacement || material.bump;
+    case MapKind::Roughness: return !is_constant(as_pbr(material).roughness, 0.5F);
+    case MapKind::Metallic: return !is_constant(as_pbr(material).metallic, 0);
+    case MapKind::Occlusion: return !is_constant(as_pbr(material).occlusion, 1);
+    case MapKind::Emissive: return !is_constant(material.emissive, 0);
+    case MapKind::Opacity: break;
+  }
+  return SurfaceCode(ShaderKind::Map, surface, options, source).coverage() != Coverage::Opaque;
+}
+
+Shader map_shader(MapKind kind, const Surface& surface, const ShaderOptions& options, TextureSource& source) {
+  SurfaceCode shared(ShaderKind::Map, surface, options, source);
+  shared.code.define("UNWRAPPED");
+  shared.code.define("JITTERED");
+  shared.code.function("vec3 map_value(Point here)",
+                       [&] { return "vec3(" + map_value(kind, shared, surface.material) + ")"; });
+  return shared.code.finish();
+}
+
+}  // namespace texrender

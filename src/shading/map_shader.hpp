@@ -1,0 +1,14 @@
+#pragma once
+
+#include "scene/maps.hpp"
+#include "shading/shader.hpp"
+
+namespace texrender {
+
+/// Whether the map would say more than its absence does to a `pbr` material.
+bool needs_map(MapKind kind, const Surface& surface, const ShaderOptions& options, TextureSource& source);
+
+/// Draws the surface's uv layout, with the linear values of that map.
+Shader map_shader(MapKind kind, const Surface& surface, const ShaderOptions& options, TextureSource& source);
+
+}  // namespace texrender
