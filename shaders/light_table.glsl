@@ -5,9 +5,7 @@ vec4 table_row(int row) {
   return texelFetch(LIGHT_TABLE, ivec2(row & 1023, row >> 10), 0);
 }
 #else
-uniform vec4 light_rows[LIGHT_ROW_COUNT];
-
 vec4 table_row(int row) {
-  return light_rows[row];
+  return ROW(light_rows, row);
 }
 #endif

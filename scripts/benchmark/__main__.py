@@ -11,8 +11,7 @@ from pathlib import Path
 
 from . import comparison, growth
 from .inputs import Data
-
-ROOT = Path(__file__).resolve().parents[2]
+from .release import ROOT
 
 
 def build() -> Path:

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from . import inputs
+from . import inputs, release
 from .measuring import MEGABYTE, Command, Measurement, measure, print_table
 
 SCRIPT = [sys.executable, "-B", "-m", "benchmark.peer"]
@@ -42,6 +42,15 @@ class Bench:
         path, output = inputs.write_scene(self.folder / "scene.json", scene), self.folder / "ours.png"
         return Command([self.texrender, path, "-o", output], output)
 
+    def against_release(self, title: str, *words: object) -> Contest:
+        """The same command in both programs. A batch writes a folder."""
+        is_batch = words[0] == "batch"
+        commands = []
+        for name, program in (("ours", self.texrender), ("peer", release.program())):
+            output = self.folder / (name if is_batch else f"{name}.png")
+            commands.append(Command([program, *words, "-o", output], output, has_workers=is_batch))
+        return Contest(title, commands[0], release.NAME, commands[1], is_one_picture=not is_batch)
+
     def start_xvfb(self) -> str:
         """Gives the display's name. The server's start is not counted in the peer's time, nor its memory."""
         server = self.cleanup.enter_context(subprocess.Popen(
@@ -52,6 +61,29 @@ class Bench:
         if not number:
             sys.exit("bench: Xvfb did not start")
         return f":{number}"
+
+
+def gallery(bench: Bench) -> Contest:
+    return bench.against_release("the 53 scenes of 1.0.0", "batch", release.checkout() / "scenes")
+
+
+def teapot(bench: Bench) -> Contest:
+    return bench.against_release("the mirror teapot, 960x480", release.checkout() / "scenes/teapot.json")
+
+
+def thumbnail(bench: Bench) -> Contest:
+    return bench.against_release("a glTF thumbnail, 512x512", bench.data.path(inputs.MODEL))
+
+
+def shared_hdr(bench: Bench) -> Contest:
+    panorama, scenes = bench.folder / "4k.hdr", bench.folder / "scenes"
+    subprocess.run([bench.texrender, "convert", bench.data.path(inputs.LIGHTING), "-o", panorama, "--to", "equirect",
+                    "--size", "2048"], check=True)
+    scenes.mkdir()
+    for i in range(6):
+        material = {"type": "pbr", "color": "#c87533", "metallic": i % 2, "roughness": 0.1 + 0.15 * i}
+        inputs.write_scene(scenes / f"{i}.json", inputs.torus_scene(512, 512, material) | {"environment": str(panorama)})
+    return bench.against_release("6 scenes under one 4K HDR, 512x512", "batch", scenes)
 
 
 def marble(bench: Bench) -> Contest:
@@ -123,7 +155,8 @@ def screenshots(bench: Bench) -> Contest:
         folder.mkdir()
         for i in range(1000):
             shutil.copy(bench.folder / "one.png", folder / f"{i:04}.png")
-    return Contest("1,000 equal pairs, 1920x1080", Command([bench.texrender, "compare", *folders], has_workers=True),
+    return Contest("1,000 equal pairs, 1920x1080",
+                   Command([bench.texrender, "compare", *folders], has_workers=True),
                    "diff -r", Command(["diff", "-r", *folders]), is_one_picture=False)
 
 
@@ -138,7 +171,8 @@ def flip(bench: Bench) -> Contest:
 
 
 ROWS: dict[str, Callable[[Bench], Contest]] = {
-    row.__name__: row for row in (marble, mirror, batch, model, panorama, views, screenshots, flip)}
+    row.__name__: row for row in (gallery, teapot, thumbnail, shared_hdr, marble, mirror, batch, model, panorama,
+                                  views, screenshots, flip)}
 
 
 def measure_floor(folder: Path, runs: int) -> Measurement:
@@ -187,8 +221,8 @@ def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scra
                       f"{error:.3f}" + ("" if error <= contest.flip_limit else f", over {contest.flip_limit}")]
         sizes.append([contest.title, *cells, *[""] * (6 - len(cells))])
     headings = ["work", "texrender", "peer", "peer's time", "faster by", "floors"]
-    print_table("With Mesa's shader cache warm:", headings, warm)
-    print_table("With it empty:", headings, empty)
+    print_table("With Mesa's shader cache empty, as on a new CI runner:", headings, empty)
+    print_table("With it warm:", headings, warm)
     print_table("Peak memory, file sizes, and the difference between the two pictures:",
                 ["work", "memory", "peer's", "PNG", "peer's", "change", "mean FLIP"], sizes)
     return all_alike

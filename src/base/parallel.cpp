@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <system_error>
 #include <thread>
@@ -79,6 +80,12 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
     } while (work_on_next());
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+std::function<void()> in_background(std::function<void()> work) {
+  const auto policy = thread_limit() > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred;
+  auto once = [task = std::move(work)]() mutable { std::exchange(task, nullptr)(); };
+  return [done = std::async(policy, std::move(once)).share()] { done.get(); };
 }
 
 void parallel_ranges(int count, int step, const std::function<void(int, int)>& work) {

@@ -21,6 +21,10 @@ int thread_limit();
 /// If several throw, the exception of the lowest index is rethrown, so messages do not depend on timing.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work);
 
+/// Starts `work` on another thread if this process has several. The result waits for it, or else does it, and
+/// throws what it threw; `work` is then let go.
+std::function<void()> in_background(std::function<void()> work);
+
 /// As `parallel_for`, over the ranges [begin, end) of at most `step` that cover [0, count).
 void parallel_ranges(int count, int step, const std::function<void(int begin, int end)>& work);
 

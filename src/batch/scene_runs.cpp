@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "batch/ledger.hpp"
 #include "job/output_files.hpp"
+#include "job/shots.hpp"
 
 namespace texrender {
 namespace {
@@ -27,6 +28,30 @@ PoolPlan scene_pool(const RunPlan& plan, std::size_t tasks, const std::unique_pt
     return session->draws_on_cpu();
   };
   return pool;
+}
+
+/// From a sample of the inputs. One that might take long to read is left to a worker, which has a timeout.
+Workload workload_of(const std::vector<Input>& inputs, const RenderOptions& options) {
+  constexpr std::size_t most_read = 64;
+  constexpr std::uint64_t largest_scene = 1 << 20;
+  const std::size_t step = inputs.size() / most_read + 1;
+  Workload workload;
+  for (std::size_t i = 0; i < inputs.size(); i += step) {
+    const FileStamp stamp = stamp_of(inputs[i].path);
+    if (stamp.kind == FileStamp::Kind::Other || (stamp.size > largest_scene && !is_model_path(stamp.path))) {
+      workload.add_unknown();
+      break;
+    }
+    try {
+      FileReader files(options.root);
+      Warnings ignored;
+      workload.add(Shots(Source(inputs[i].path, files), options, files, ignored).workload(),
+                   static_cast<double>(step));
+    } catch (const Error&) {
+      // The scene will fail in its turn.
+    }
+  }
+  return workload;
 }
 
 bool is_foreign_file(const std::string& path) {
@@ -112,9 +137,11 @@ Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_ou
   const std::vector<Input> inputs = plan.own_inputs();
   const OutputGuard guard(plan, writes_outputs, options.split);
   guard.protect_sources(inputs, options);
+  const Workload workload = workload_of(inputs, options);
   std::unique_ptr<Session> session;  // Each worker fills in its own copy.
   return run_inputs(plan, scene_pool(plan, inputs.size(), session), [&]() -> InputWork {
     session = std::make_unique<Session>(options);
+    Session::expect(workload);
     session->driver();  // A machine without GL fails here, once.
     return [&](const Input& input, Result& result) { do_scene(*session, input, work, guard, result); };
   });

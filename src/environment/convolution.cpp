@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <glm/geometric.hpp>
+#include <span>
 
 #include "base/parallel.hpp"
 #include "texels/resample.hpp"
@@ -15,11 +16,6 @@ constexpr int finest_size = 1 << finest_level;
 constexpr int tile_size = 8;
 constexpr int tile_texels = tile_size * tile_size;
 
-struct Emitter {
-  vec3 direction;
-  vec4 light_and_solid_angle;
-};
-
 /// The texels of one tile side by side, for vector instructions.
 struct Tile {
   using Lane = std::array<float, tile_texels>;
@@ -27,24 +23,75 @@ struct Tile {
   Lane red{}, green{}, blue{}, weight{};
 };
 
+using Cell = Convolution::Cell;
+
 /// Weighs by D(h) (n . l), less its constant factor, where (n . h)^2 = (1 + n . l) / 2. With alpha = 1, D is flat.
-TEXRENDER_VECTORISED void gather(Tile& tile, const std::vector<Emitter>& emitters, float alpha) {
+template <bool is_flat>
+void add_light(Tile& tile, std::span<const Cell* const> cells, float alpha) {
   const float peak = alpha * alpha;
   const float slope = (1 - peak) / 2;
-  for (const Emitter emitter : emitters) {
+  for (const Cell* cell : cells) {
+    const vec3 direction = is_flat ? cell->source : cell->unit_source;
+    const vec4 light(cell->light, cell->solid_angle);
 #pragma omp simd
     for (int i = 0; i < tile_texels; ++i) {
-      const float cosine =
-          tile.x[i] * emitter.direction.x + tile.y[i] * emitter.direction.y + tile.z[i] * emitter.direction.z;
-      const float spread = peak + slope * (1 - cosine);
+      const float cosine = tile.x[i] * direction.x + tile.y[i] * direction.y + tile.z[i] * direction.z;
+      const float spread = is_flat ? 1 : peak + slope * (1 - cosine);
       const float weight = (cosine > 0 ? cosine : 0) / (spread * spread);
-      tile.red[i] += weight * emitter.light_and_solid_angle.r;
-      tile.green[i] += weight * emitter.light_and_solid_angle.g;
-      tile.blue[i] += weight * emitter.light_and_solid_angle.b;
-      tile.weight[i] += weight * emitter.light_and_solid_angle.a;
+      tile.red[i] += weight * light.r;
+      tile.green[i] += weight * light.g;
+      tile.blue[i] += weight * light.b;
+      tile.weight[i] += weight * light.a;
     }
   }
 }
+
+TEXRENDER_VECTORISED void gather(Tile& tile, std::span<const Cell* const> cells, float alpha) {
+  alpha < 1 ? add_light<false>(tile, cells, alpha) : add_light<true>(tile, cells, alpha);
+}
+
+/// Finds the cells that light a tile.
+class CellChooser {
+public:
+  CellChooser(const Convolution::Levels& levels, float tile_radius, float lobe_width) : levels_(levels) {
+    // A cell is fine enough when its edge is under this part of its distance from the tile, or of the lobe's width.
+    constexpr float accuracy = 0.3F;
+    constexpr float widest_cell = 0.13F;
+    for (int level = 0; level <= finest_level; ++level) {
+      const float edge = 2.0F / static_cast<float>(1 << level);
+      const float far_enough = edge / accuracy + tile_radius;
+      const bool is_fine = level == finest_level || edge <= accuracy * lobe_width;
+      horizons_[level] = -(tile_radius + edge);
+      squared_distances_[level] = edge > widest_cell ? HUGE_VALF : is_fine ? 0 : far_enough * far_enough;
+    }
+  }
+
+  std::vector<const Cell*> around(const vec3& middle) const {
+    std::vector<const Cell*> cells;
+    cells.reserve(4096);
+    for (int face = 0; face < 6; ++face) choose<0>(face, 0, middle, cells);
+    return cells;
+  }
+
+private:
+  /// Rows are counted through all faces.
+  template <int level>
+  void choose(int row, int column, const vec3& middle, std::vector<const Cell*>& cells) const {
+    const Cell& cell = levels_[level][(row << level) + column];
+    if (glm::dot(cell.middle, middle) < horizons_[level]) return;
+    if constexpr (level < finest_level) {
+      if (const vec3 way = cell.middle - middle; glm::dot(way, way) < squared_distances_[level]) {
+        for (int i = 0; i < 4; ++i) choose<level + 1>(2 * row + i / 2, 2 * column + i % 2, middle, cells);
+        return;
+      }
+    }
+    cells.push_back(&cell);
+  }
+
+  const Convolution::Levels& levels_;
+  std::array<float, finest_level + 1> horizons_{};           ///< Cosines, past which a cell lights no texel.
+  std::array<float, finest_level + 1> squared_distances_{};  ///< From which a cell is fine enough.
+};
 
 CubeTexel texel_of(std::size_t index, int size) {
   const int flat = static_cast<int>(index);
@@ -100,7 +147,8 @@ Convolution::Convolution(const Cubemap& cube) : levels_(finest_level + 1) {
       merged.middle = texel_direction(texel.face, vec2(texel.x, texel.y) + 0.5F, size);
       if (level == finest_level) {
         const float solid_angle = texel_solid_angle(texel.x, texel.y, size);
-        merged = {merged.middle, merged.middle, vec3(fine.at(texel)) * solid_angle, solid_angle};
+        merged = {merged.middle, merged.middle, glm::normalize(merged.middle), vec3(fine.at(texel)) * solid_angle,
+                  solid_angle};
         continue;
       }
       float total = 0;
@@ -113,6 +161,7 @@ Convolution::Convolution(const Cubemap& cube) : levels_(finest_level + 1) {
         total += weight;
       }
       merged.source /= total;
+      merged.unit_source = glm::normalize(merged.source);
     }
   }
 }
@@ -122,31 +171,14 @@ const Convolution::Cell& Convolution::cell(int level, const CubeTexel& texel) co
 }
 
 Cubemap Convolution::convolve(int size, float alpha, float lobe_width) const {
-  // A cell is fine enough when its edge is under this part of its distance from the tile, or of the lobe's width.
-  constexpr float accuracy = 0.3F;
-  constexpr float widest_cell = 0.13F;
   const int tiles_across = size / tile_size;
-  const float tile_radius = 1.42F / static_cast<float>(tiles_across);
+  const CellChooser chooser(levels_, 1.42F / static_cast<float>(tiles_across), lobe_width);
   std::array<Image, 6> faces;
   faces.fill(Image(size, size, 3, SampleType::F32));
 
   parallel_for(std::size_t{6} * tiles_across * tiles_across, [&](std::size_t index) {
     const CubeTexel place = texel_of(index, tiles_across);
     const vec3 middle = texel_direction(place.face, vec2(place.x, place.y) + 0.5F, tiles_across);
-    std::vector<Emitter> emitters;
-    const auto collect = [&](const auto& self, int level, const CubeTexel& texel) -> void {
-      const Cell& here = cell(level, texel);
-      const float edge = 2.0F / static_cast<float>(1 << level);
-      if (glm::dot(here.middle, middle) < -(tile_radius + edge)) return;
-      const float distance = glm::distance(here.middle, middle) - tile_radius;
-      if (level == finest_level || edge <= std::min(accuracy * std::max(distance, lobe_width), widest_cell)) {
-        emitters.push_back({alpha < 1 ? glm::normalize(here.source) : here.source, {here.light, here.solid_angle}});
-        return;
-      }
-      for (int quarter = 0; quarter < 4; ++quarter) self(self, level + 1, child_of(texel, quarter));
-    };
-    for (int face = 0; face < 6; ++face) collect(collect, 0, {face, 0, 0});
-
     const auto position_of = [&](int i) {
       return ivec2(place.x, place.y) * tile_size + ivec2(i % tile_size, i / tile_size);
     };
@@ -155,7 +187,7 @@ Cubemap Convolution::convolve(int size, float alpha, float lobe_width) const {
       const vec3 direction = texel_direction(place.face, vec2(position_of(i)) + 0.5F, size);
       std::tie(tile.x[i], tile.y[i], tile.z[i]) = std::tuple(direction.x, direction.y, direction.z);
     }
-    gather(tile, emitters, alpha);
+    gather(tile, chooser.around(middle), alpha);
     for (int i = 0; i < tile_texels; ++i) {
       const ivec2 position = position_of(i);
       faces[place.face].row<vec3>(position.y)[position.x] =
@@ -172,12 +204,16 @@ std::vector<Cubemap> Convolution::glossy() const {
   std::vector<Cubemap> ladder;
   for (int level = 0; level < glossy_levels; ++level) {
     const float alpha = std::ldexp(1.0F, level + 1 - glossy_levels);
-    ladder.push_back(convolve(std::max(finest_size >> level, glossy_smallest_size), alpha, 1.3F * alpha));
+    ladder.push_back(convolve(std::max(glossy_largest_size >> level, glossy_smallest_size), alpha, 1.3F * alpha));
   }
   return ladder;
 }
 
 Cubemap Convolution::irradiance() const {
+  return convolve(irradiance_size(), 1, 1);
+}
+
+int Convolution::irradiance_size() const {
   // A sun's light ends in a crease, which needs finer texels than a smooth sky does.
   float total = 0;
   float brightest = 0;
@@ -185,7 +221,7 @@ Cubemap Convolution::irradiance() const {
     total += luminance(each.light);
     brightest = std::max(brightest, luminance(each.light));
   }
-  return convolve(brightest > 0.03F * total ? finest_size : glossy_smallest_size, 1, 1);
+  return brightest > 0.03F * total ? finest_size : glossy_smallest_size;
 }
 
 TexelsPtr ggx_reflectance_table() {

@@ -52,6 +52,25 @@ void pack_face(Image& atlas, ivec2 origin, const Cubemap& cube, int face) {
   }
 }
 
+std::shared_ptr<Image> blank_atlas(const CubeAtlas& atlas, SampleType type) {
+  ivec2 layer(0);
+  for (int level = 0; level < atlas.level_count; ++level) {
+    const int size = level == 0 ? atlas.size : std::max(atlas.size >> level, atlas.smallest);
+    layer = glm::max(layer, level_origin(atlas.size, atlas.smallest, level) + size + 2);
+  }
+  return std::make_shared<Image>(layer.x, 6 * layer.y, 4, type);
+}
+
+void fill_atlas(Image& atlas, const std::vector<Cubemap>& levels, int smallest) {
+  parallel_for(6, [&](std::size_t index) {
+    const int face = static_cast<int>(index);
+    for (int level = 0; level < std::ssize(levels); ++level) {
+      const ivec2 origin = level_origin(levels[0].size(), smallest, level) + ivec2(0, face * (atlas.height / 6));
+      pack_face(atlas, origin, levels[level], face);
+    }
+  });
+}
+
 }  // namespace
 
 vec3 texel_direction(int face, vec2 position, int size) {
@@ -154,24 +173,20 @@ ImagePtr as_color_image(const ImagePtr& image, bool decode, bool force_floats) {
   return std::make_shared<const Image>(std::move(result));
 }
 
-CubeAtlas pack_atlas(const std::vector<Cubemap>& levels, int smallest) {
-  const int size = levels[0].size();
-  const int count = static_cast<int>(levels.size());
-  ivec2 layer(0);
-  for (int level = 0; level < count; ++level) {
-    layer = glm::max(layer, level_origin(size, smallest, level) + levels[level].size() + 2);
-  }
-  Image atlas(layer.x, 6 * layer.y, 4, levels[0].faces[0]->type);
-  parallel_for(6, [&](std::size_t index) {
-    const int face = static_cast<int>(index);
-    for (int level = 0; level < count; ++level) {
-      pack_face(atlas, level_origin(size, smallest, level) + ivec2(0, face * layer.y), levels[level], face);
-    }
-  });
-  const bool srgb = levels[0].srgb && atlas.type == SampleType::U8;
-  const Texels texels{
-      .levels = {std::make_shared<const Image>(std::move(atlas))}, .layers = 6, .srgb = srgb, .uses_alpha = true};
-  return {std::make_shared<const Texels>(texels), size, smallest, count};
+CubeAtlas pack_atlas(const Cubemap& cube) {
+  return pack_atlas({nullptr, cube.size()}, cube.faces[0]->type, cube.srgb, [cube] { return std::vector{cube}; });
+}
+
+CubeAtlas pack_atlas(CubeAtlas atlas, SampleType type, bool srgb,
+                     const std::function<std::vector<Cubemap>()>& levels) {
+  const std::shared_ptr<Image> image = blank_atlas(atlas, type);
+  const auto fill = [image, levels, smallest = atlas.smallest] { fill_atlas(*image, levels(), smallest); };
+  atlas.texels = std::make_shared<const Texels>(Texels{.levels = {image},
+                                                       .layers = 6,
+                                                       .srgb = srgb && type == SampleType::U8,
+                                                       .uses_alpha = true,
+                                                       .wait = in_background(fill)});
+  return atlas;
 }
 
 }  // namespace texrender

@@ -51,6 +51,10 @@ struct CubeAtlas {
   int level_count = 1;
 };
 
-CubeAtlas pack_atlas(const std::vector<Cubemap>& levels, int smallest);
+/// Of one level.
+CubeAtlas pack_atlas(const Cubemap& cube);
+/// Gives texels to an atlas of that shape. The `levels` are made in the background, while shaders compile.
+CubeAtlas pack_atlas(CubeAtlas atlas, SampleType type, bool srgb,
+                     const std::function<std::vector<Cubemap>()>& levels);
 
 }  // namespace texrender

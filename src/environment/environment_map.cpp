@@ -3,12 +3,36 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
+#include <future>
 
 #include "base/parallel.hpp"
 #include "environment/convolution.hpp"
 #include "texels/resample.hpp"
 
 namespace texrender {
+namespace {
+
+std::vector<Cubemap> mip_levels_of(const EnvironmentMap::Source& source) {
+  std::vector<Cubemap> levels;
+  if (const auto* panorama = std::get_if<Panorama>(&source)) {
+    levels.push_back(panorama->to_cubemap());
+  } else if (const auto* sky = std::get_if<Sky>(&source)) {
+    levels.push_back(sky->to_cubemap());
+  } else {
+    levels.push_back(std::get<Cubemap>(source));
+  }
+  for (int size = levels[0].size(); size > 1; size /= 2) levels.push_back({.srgb = levels[0].srgb});
+  parallel_for(6, [&](std::size_t face) {
+    for (std::size_t level = 1; level < levels.size(); ++level) {
+      levels[level].faces[face] =
+          std::make_shared<const Image>(halved_face(*levels[level - 1].faces[face], levels[0].srgb));
+    }
+  });
+  return levels;
+}
+
+}  // namespace
 
 EnvironmentMap::EnvironmentMap(Source source, const std::string& name) : source_(std::move(source)) {
   // Drivers refuse textures of more than about 2 GB, and the atlas holds nine faces' worth.
@@ -36,49 +60,43 @@ std::size_t EnvironmentMap::byte_size() const {
   return std::holds_alternative<Sky>(source_) ? blurred : 0;
 }
 
-const std::vector<Cubemap>& EnvironmentMap::mip_levels() {
-  if (!mip_levels_.empty()) return mip_levels_;
-  std::vector<Cubemap> levels;
-  if (const auto* panorama = std::get_if<Panorama>(&source_)) {
-    levels.push_back(panorama->to_cubemap());
-  } else if (const auto* sky = std::get_if<Sky>(&source_)) {
-    levels.push_back(sky->to_cubemap());
-  } else {
-    levels.push_back(std::get<Cubemap>(source_));
+const EnvironmentMap::MipLevels& EnvironmentMap::mip_levels() {
+  if (!mip_levels_) {
+    const auto made = std::async(std::launch::deferred, mip_levels_of, source_).share();
+    mip_levels_ = [made] { return made.get(); };
   }
-  for (int size = levels[0].size(); size > 1; size /= 2) levels.push_back({.srgb = levels[0].srgb});
-  parallel_for(6, [&](std::size_t face) {
-    for (std::size_t level = 1; level < levels.size(); ++level) {
-      levels[level].faces[face] =
-          std::make_shared<const Image>(halved_face(*levels[level - 1].faces[face], levels[0].srgb));
-    }
-  });
-  return mip_levels_ = std::move(levels);
+  return mip_levels_;
 }
 
-const Convolution& EnvironmentMap::convolution() {
+const std::shared_ptr<const Convolution>& EnvironmentMap::convolution() {
   if (!convolution_) {
-    const auto& levels = mip_levels();
-    const auto fine_enough =
-        std::find_if(levels.begin(), levels.end(), [](const Cubemap& cube) { return cube.size() < 256; });
+    const std::vector<Cubemap> levels = mip_levels()();
+    const auto fine_enough = std::ranges::find_if(levels, [](const Cubemap& cube) { return cube.size() < 256; });
     convolution_ = std::make_shared<const Convolution>(*fine_enough);
   }
-  return *convolution_;
+  return convolution_;
 }
 
 const CubeAtlas& EnvironmentMap::pyramid() {
-  if (!pyramid_.texels) pyramid_ = pack_atlas(mip_levels(), 1);
-  return pyramid_;
+  if (pyramid_.texels) return pyramid_;
+  const auto* cube = std::get_if<Cubemap>(&source_);
+  const auto* panorama = std::get_if<Panorama>(&source_);
+  const int size = cube != nullptr ? cube->size() : panorama != nullptr ? panorama->cube_size() : Sky::cube_size;
+  const auto count = static_cast<int>(std::bit_width(static_cast<unsigned>(size)));
+  return pyramid_ = pack_atlas({nullptr, size, 1, count}, cube != nullptr ? cube->faces[0]->type : SampleType::F32,
+                               cube != nullptr && cube->srgb, mip_levels());
 }
 
 const CubeAtlas& EnvironmentMap::glossy() {
-  if (!glossy_.texels) glossy_ = pack_atlas(convolution().glossy(), glossy_smallest_size);
-  return glossy_;
+  if (glossy_.texels) return glossy_;
+  return glossy_ = pack_atlas({nullptr, glossy_largest_size, glossy_smallest_size, glossy_levels}, SampleType::F32,
+                              false, [source = convolution()] { return source->glossy(); });
 }
 
 const CubeAtlas& EnvironmentMap::irradiance() {
-  if (!irradiance_.texels) irradiance_ = pack_atlas({convolution().irradiance()}, 1);
-  return irradiance_;
+  if (irradiance_.texels) return irradiance_;
+  return irradiance_ = pack_atlas({nullptr, convolution()->irradiance_size()}, SampleType::F32, false,
+                                  [source = convolution()] { return std::vector{source->irradiance()}; });
 }
 
 }  // namespace texrender

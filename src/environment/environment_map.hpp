@@ -34,12 +34,15 @@ public:
   const CubeAtlas& irradiance();
 
 private:
-  const std::vector<Cubemap>& mip_levels();
-  const Convolution& convolution();
+  /// Makes them when it is first called, from any thread.
+  using MipLevels = std::function<std::vector<Cubemap>()>;
+
+  const MipLevels& mip_levels();
+  const std::shared_ptr<const Convolution>& convolution();
 
   Source source_;
   Warnings warnings_;
-  std::vector<Cubemap> mip_levels_;
+  MipLevels mip_levels_;
   std::shared_ptr<const Convolution> convolution_;
   CubeAtlas pyramid_;
   CubeAtlas glossy_;

@@ -6,7 +6,9 @@
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
 
+#include "base/parallel.hpp"
 #include "environment/layouts.hpp"
+#include "environment/panorama_sampler.hpp"
 #include "texels/resample.hpp"
 
 namespace texrender {
@@ -18,6 +20,13 @@ vec2 position_of_texel(int x, int y, ivec2 size) {
 
 std::size_t index_of(const CubeTexel& texel, int size) {
   return (static_cast<std::size_t>(texel.face) * size + texel.y) * size + texel.x;
+}
+
+/// How many times denser than usual an equirect's texels are there, as they crowd together towards the poles.
+int crowding_at(const CubeTexel& texel, int size, Layout layout) {
+  if (layout != Layout::Equirect || texel.face / 2 != 1) return 1;
+  const vec3 center = texel_direction(texel.face, vec2(texel.x, texel.y) + 0.5F, size);
+  return static_cast<int>(std::ceil(0.6F / std::max(glm::length(vec2(center.x, center.z)), 0.15F)));
 }
 
 }  // namespace
@@ -67,20 +76,8 @@ float Panorama::texel_angle() const {
   return across / static_cast<float>(size_.y);
 }
 
-vec3 Panorama::sample(const vec3& direction) const {
-  const vec2 uv = glsl::position_of(static_cast<int>(layout_), direction, frame());
-  if (layout_ == Layout::Fisheye && glm::length(uv - 0.5F) > 0.5001F) return vec3(0);
-  const vec2 position = vec2(uv.x, 1 - uv.y) * vec2(size_) + 0.5F;
-  const ivec2 first = glm::clamp(ivec2(position), ivec2(0), size_);
-  const vec2 share = position - vec2(first);
-  const auto at = [&](int dx, int dy) {
-    return color_at(*texels_->levels[0], texels_->srgb, first.x + dx, first.y + dy);
-  };
-  return glm::mix(glm::mix(at(0, 0), at(1, 0), share.x), glm::mix(at(0, 1), at(1, 1), share.x), share.y);
-}
-
-std::vector<bool> Panorama::texels_near_hot_spots(int cube_size) const {
-  std::vector<bool> is_near(index_of({6, 0, 0}, cube_size));
+std::vector<bool> Panorama::texels_near_hot_spots(int size) const {
+  std::vector<bool> is_near(index_of({6, 0, 0}, size));
   const Image& image = *texels_->levels[0];
   if (image.type != SampleType::F32) return is_near;
   const auto brightness = [&](int x, int y) { return luminance(vec3(image.row<vec4>(y + 1)[x + 1])); };
@@ -94,32 +91,37 @@ std::vector<bool> Panorama::texels_near_hot_spots(int cube_size) const {
     for (int x = 0; x < size_.x; ++x) {
       for (int i = 0; i < 9 && brightness(x, y) > hot; ++i) {
         const vec2 uv = position_of_texel(x + i % 3 - 1, y + i / 3 - 1, size_);
-        is_near[index_of(texel_at(glsl::direction_at(kind, glsl::part_at(kind, uv), uv, frame()), cube_size),
-                         cube_size)] = true;
+        is_near[index_of(texel_at(glsl::direction_at(kind, glsl::part_at(kind, uv), uv, frame()), size), size)] =
+            true;
       }
     }
   }
   return is_near;
 }
 
+int Panorama::cube_size() const {
+  return static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::clamp(0.7F / texel_angle(), 16.0F, 1024.0F))));
+}
+
 Cubemap Panorama::to_cubemap() const {
-  const auto ideal = static_cast<unsigned>(std::clamp(0.7F / texel_angle(), 16.0F, 1024.0F));
-  const int size = static_cast<int>(std::bit_ceil(ideal));
+  const int size = cube_size();
   const int usual = std::clamp(static_cast<int>(std::ceil(1.5F / texel_angle() / static_cast<float>(size))), 2, 4);
   const std::vector<bool> is_near_hot_spot = texels_near_hot_spots(size);
-  return bake_cubemap(size, [&](const CubeTexel& texel, const vec3& center) {
-    // An equirect's texels crowd together towards the poles.
-    const float crowding =
-        layout_ == Layout::Equirect ? 0.6F / std::max(glm::length(vec2(center.x, center.z)), 0.15F) : 1;
-    const int across =
-        usual * (is_near_hot_spot[index_of(texel, size)] ? 4 : static_cast<int>(std::ceil(crowding)));
-    vec3 sum(0);
-    for (int i = 0; i < across * across; ++i) {
-      const vec2 inside = (vec2(i % across, i / across) + 0.5F) / static_cast<float>(across);
-      sum += sample(texel_direction(texel.face, vec2(texel.x, texel.y) + inside, size));
+  Cubemap cube;
+  parallel_for(6, [&](std::size_t index) {
+    Image face(size, size, 3, SampleType::F32);
+    PanoramaSampler sampler(*this);
+    for (int y = 0; y < size; ++y) {
+      for (int x = 0; x < size; ++x) {
+        const CubeTexel texel{static_cast<int>(index), x, y};
+        sampler.add(texel, size,
+                    usual * (is_near_hot_spot[index_of(texel, size)] ? 4 : crowding_at(texel, size, layout_)));
+      }
+      sampler.resolve(face.row<vec3>(y));
     }
-    return sum / static_cast<float>(across * across);
+    cube.faces[index] = std::make_shared<const Image>(std::move(face));
   });
+  return cube;
 }
 
 }  // namespace texrender

@@ -21,11 +21,11 @@ public:
 
   /// At about half the resolution, for where the panorama is seen small. A sun keeps its energy.
   Cubemap to_cubemap() const;
+  int cube_size() const;
 
 private:
-  vec3 sample(const vec3& direction) const;
   void fill_outside(const Image& image, bool srgb, Image& padded) const;
-  std::vector<bool> texels_near_hot_spots(int cube_size) const;
+  std::vector<bool> texels_near_hot_spots(int size) const;
 
   Layout layout_;
   float fov_;

@@ -86,7 +86,7 @@ Sky::Sky(const SkyEnvironment& settings, bool decode_colors) {
 }
 
 Cubemap Sky::to_cubemap() const {
-  constexpr int size = 128;
+  constexpr int size = cube_size;
   const auto sky = std::bit_cast<glsl::Daylight>(daylight);
   // The sun is smaller than a texel, so its light is shared among the nearest ones.
   const auto sun_share = [&](const vec3& direction) {

@@ -8,6 +8,7 @@ namespace texrender {
 struct Sky {
   /// Twice the real sun's, so that it shows in a wide view.
   static constexpr float sun_radius = 0.0093F;
+  static constexpr int cube_size = 128;
 
   Sky(const SkyEnvironment& settings, bool decode_colors);
 

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdlib>
 
 #include "base/error.hpp"
@@ -37,6 +38,10 @@ namespace {
 
 thread_local ResetQuery current_reset_query = nullptr;
 
+/// By default llvmpipe filters 8-bit textures in 8 bits and takes one mip level for each 2x2 block of pixels.
+constexpr const char* exact_sampling = "no_aos_sampling,no_quad_lod";
+std::atomic<bool> may_choose_effort = false;  ///< The user has not, and the driver has not yet read the choice.
+
 constexpr const char* install_advice =
     "Install Mesa's software driver: apt install libegl1 libegl-mesa0 libopengl0 libgl1 libgl1-mesa-dri";
 
@@ -62,6 +67,7 @@ bool lists(const char* extensions, const std::string& name) {
 
 /// libepoxy aborts when a library or a function is missing, so each is looked for first.
 std::vector<Candidate> find_candidates() {
+  may_choose_effort = false;
   const auto loads = [](const char* library) { return dlopen(library, RTLD_LAZY) != nullptr; };
   if (!loads("libEGL.so.1") || !(loads("libOpenGL.so.0") || loads("libGL.so.1"))) {
     throw machine_error("no OpenGL context can be had: {}\n{}", dlerror(), install_advice);
@@ -95,6 +101,7 @@ void describe_current(DeviceInfo& info) {
   info.vendor = text(GL_VENDOR);
   info.version = text(GL_VERSION);
   info.is_software = info.is_software || info.name.starts_with("llvmpipe") || info.name.starts_with("softpipe");
+  info.is_old_llvmpipe = info.name.starts_with("llvmpipe") && info.version.find("Mesa 22.") != std::string::npos;
   info.has_clip_control = epoxy_has_gl_extension("GL_ARB_clip_control");
   glGetIntegerv(GL_MAX_TEXTURE_SIZE, &info.max_texture_size);
   glGetIntegerv(GL_MAX_ARRAY_TEXTURE_LAYERS, &info.max_texture_layers);
@@ -181,8 +188,10 @@ bool has_cache_folder() {
 }  // namespace
 
 void configure_driver(const std::string& device) {
-  // By default llvmpipe filters 8-bit textures in 8 bits and takes one mip level for each 2x2 block of pixels.
-  setenv("GALLIVM_PERF", "no_aos_sampling,no_quad_lod", 0);
+  if (std::getenv("GALLIVM_PERF") == nullptr) {
+    setenv("GALLIVM_PERF", exact_sampling, 0);
+    may_choose_effort = true;
+  }
   setenv("EGL_LOG_LEVEL", "fatal", 0);  // Every failed attempt is reported by us.
   // llvmpipe counts the cores, and knows nothing of a quota. With 0, it draws on the calling thread.
   const int threads = thread_limit();
@@ -191,6 +200,12 @@ void configure_driver(const std::string& device) {
   // Mesa's software drivers are one EGL device.
   const std::string name = lower_case(device);
   if (name == "softpipe" || name == "llvmpipe") setenv("GALLIUM_DRIVER", name.c_str(), 1);
+}
+
+void prefer_quick_compiling() {
+#ifdef __x86_64__  // Elsewhere it has not been tried.
+  if (may_choose_effort) setenv("GALLIVM_PERF", fmt::format("{},nopt", exact_sampling).c_str(), 1);
+#endif
 }
 
 std::vector<DeviceInfo> list_devices() {

@@ -14,6 +14,7 @@ struct DeviceInfo {
   std::string failure;  ///< Why it cannot be used, if it cannot.
   bool is_software = false;
   bool has_clip_control = false;
+  bool is_old_llvmpipe = false;  ///< That of Mesa 22, which has two slow paths that we go around.
   int max_texture_size = 0;
   int max_texture_layers = 0;
   int texture_units = 0;
@@ -22,6 +23,10 @@ struct DeviceInfo {
 
 /// Sets the environment variables that Mesa reads, where the user has not. Call it before any thread starts.
 void configure_driver(const std::string& device);
+
+/// Has llvmpipe compile in half the time, to code that gives the same pixels up to half as long again. It holds for
+/// the process, and must be called before its first context opens, while no other thread runs.
+void prefer_quick_compiling();
 
 /// GPUs first. Throws only if there is no EGL at all.
 std::vector<DeviceInfo> list_devices();

@@ -3,6 +3,7 @@
 #include <epoxy/gl.h>
 
 #include "base/error.hpp"
+#include "gl/program.hpp"
 #include "texels/resample.hpp"
 
 namespace texrender {
@@ -56,6 +57,7 @@ void bind_unfiltered(GLenum target, const GlHandle& texture, int unit) {
 
 GpuTexture::GpuTexture(const Texels& texels, const DeviceInfo& device)
     : target_(texels.layers > 0 ? GL_TEXTURE_2D_ARRAY : GL_TEXTURE_2D) {
+  texels.wait();
   std::vector<ImagePtr> levels = texels.levels;
   while (texels.layers == 0 && !fits(*levels[0], device)) {
     if (levels.size() == 1) levels.push_back(std::make_shared<const Image>(halved(*levels[0], texels.srgb)));
@@ -147,7 +149,7 @@ void GpuMesh::bind(const GpuIndices* other_indices) const {
   glVertexAttrib4f(5, 1, 1, 1, 1);
 }
 
-std::vector<vec4> capture_vertices(std::size_t count) {
+std::vector<vec4> capture_vertices(Program& program, std::size_t count) {
   std::vector<vec4> captured(count);
   const auto bytes = static_cast<GLsizeiptr>(count * sizeof(vec4));
   const GlHandle buffer(GlKind::Buffer);
@@ -155,7 +157,7 @@ std::vector<vec4> capture_vertices(std::size_t count) {
   glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, bytes, nullptr, GL_STREAM_READ);
   glEnable(GL_RASTERIZER_DISCARD);
   glBeginTransformFeedback(GL_POINTS);
-  glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(count));
+  program.draw_vertices(GL_POINTS, count);
   glEndTransformFeedback();
   glDisable(GL_RASTERIZER_DISCARD);
   glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, bytes, captured.data());

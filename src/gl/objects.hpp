@@ -11,6 +11,8 @@
 // The GL objects that hold data.
 namespace texrender {
 
+class Program;
+
 class GpuTexture {
 public:
   /// Halves the texels until the driver can take them.
@@ -60,8 +62,8 @@ private:
   GpuIndices indices_;
 };
 
-/// What the program in use feeds back for the first vertices of the mesh that is bound.
-std::vector<vec4> capture_vertices(std::size_t count);
+/// What the program, which is in use, feeds back for the first vertices of the mesh that is bound.
+std::vector<vec4> capture_vertices(Program& program, std::size_t count);
 
 /// Whether any sample passes while `draw` runs. It waits for the driver.
 bool draws_any_sample(const std::function<void()>& draw);

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <unordered_map>
+#include <vector>
 
 #include "gl/handle.hpp"
+#include "gl/uniform_table.hpp"
 #include "scene/transform.hpp"
 
 namespace texrender {
@@ -18,8 +21,8 @@ struct CompileFailure : std::runtime_error {
 class Program {
 public:
   /// The samplers `image0` to `image<sampler_count - 1>` get the units of those numbers. With no fragment
-  /// source, the vertex output `feedback` is captured.
-  Program(const std::string& vertex_source, const std::string& fragment_source, int sampler_count);
+  /// source, the vertex output `feedback` is captured. With a `table`, the other uniforms are kept there.
+  Program(std::array<std::string, 2> vertex_and_fragment, int sampler_count, UniformTable* table);
 
   void use() const;
 
@@ -33,11 +36,26 @@ public:
   void set(const char* name, const dmat4& value);
   void set(const char* name, std::span<const vec4> values);
 
+  /// With the program in use and the vertex array that is bound.
+  void draw_triangles(std::size_t first_index, std::size_t count);
+  void draw_vertices(unsigned primitive, std::size_t count);
+
 private:
-  int location_of(const char* name);
+  struct Uniform {
+    int location;
+    UniformLayout::Place place;
+  };
+
+  const Uniform& uniform(const char* name);
+  /// False if the uniform is not in the table.
+  bool put_in_table(const char* name, const float* values, std::size_t count);
+  void send_rows();
 
   GlHandle program_{GlKind::Program};
-  std::unordered_map<const char*, int> locations_;
+  std::unordered_map<const char*, Uniform> uniforms_;
+  UniformTable* table_;
+  UniformLayout layout_;
+  std::vector<vec4> rows_;
 };
 
 }  // namespace texrender

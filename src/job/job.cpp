@@ -17,6 +17,10 @@ Session::Session(RenderOptions options) : state_(std::make_unique<State>(std::mo
 
 Session::~Session() = default;
 
+void Session::expect(const Workload& workload) {
+  if (workload.is_light()) prefer_quick_compiling();
+}
+
 std::string Session::driver() {
   const DeviceInfo& device = state_->gpu.device();
   return device.name + ", " + device.version;

@@ -16,6 +16,7 @@
 namespace texrender {
 
 class EnvironmentMap;
+class Workload;
 
 /// What outlives one scene: the GL context, which opens on first use, and the bounded caches.
 /// Use it from one thread, and create it after any `fork`.
@@ -24,6 +25,8 @@ public:
   explicit Session(RenderOptions options);
   ~Session();
 
+  /// Before the context opens, which a job otherwise does for its own work.
+  static void expect(const Workload& workload);
   /// The driver's name and version, as PNG files record it. Opens the context.
   std::string driver();
   bool draws_on_cpu();

@@ -1,6 +1,7 @@
 #include "job/photographer.hpp"
 
 #include "base/error.hpp"
+#include "gl/context.hpp"
 #include "plan/frame_plan.hpp"
 #include "render/renderer.hpp"
 
@@ -71,6 +72,7 @@ BakedMaps Photographer::bake(const BakeOptions& options) {
 }
 
 Photographer::Picture Photographer::take_shot(const Shots::Shot& shot, SampleType samples) {
+  if (shots_.workload().is_light()) prefer_quick_compiling();
   context_.gpu.open_soon();
   const SequenceFits& fits = fits_of(shot.variant);
   const Scene scene = shots_.scene(shot);

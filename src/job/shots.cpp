@@ -32,6 +32,7 @@ Shots::Shots(Source source, const RenderOptions& options, FileReader& files, War
       throw input_error("{}: at that --fps, the frames are past the limit of {}", name_,
                         with_commas(limits::frames));
     warn_of_idle_settings(warnings);
+    workload_.add(still_, document().root, options.time && !turns() ? 1 : moment_count(variants_.back()));
   }
 }
 

@@ -6,6 +6,7 @@
 #include "format/format.hpp"
 #include "job/options.hpp"
 #include "job/source.hpp"
+#include "job/workload.hpp"
 #include "scene/shot_record.hpp"
 
 namespace texrender {
@@ -38,6 +39,7 @@ public:
   /// Needs `axes`. One that is past the limits is refused.
   const Sheet& sheet() const;
   const Tolerance& tolerance() const { return tolerance_; }
+  const Workload& workload() const { return workload_; }
 
   /// Those that the variant's framing must hold for, also when `--time` picks one: all or, of a long animation,
   /// some that are spread evenly from the first to the last. None for a still.
@@ -72,6 +74,7 @@ private:
   std::vector<SheetAxis> axes_;
   std::vector<Variant> variants_;
   Tolerance tolerance_;
+  Workload workload_;
   mutable std::optional<Sheet> sheet_;
 
   int open_variant_ = -1;

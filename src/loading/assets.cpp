@@ -132,7 +132,9 @@ EnvironmentMapPtr Assets::environment_file(const ImageEnvironment& file, bool de
     return cubemap_of(find_faces(file.path, files_), file, decode);
   }
   const ImageFile source{.path = file.path};
-  return cache_.get(fmt::format("layout {} {} {}", decode, key_of(file), image_key(source)), [&] {
+  const std::string key = fmt::format("layout {} {} {}", decode, key_of(file), image_key(source));
+  cache_.pin(key);
+  return cache_.get(key, [&] {
     const Loaded loaded = load(source, decode);
     cache_.erase(image_key(source));  // The map has its own copy.
     EnvironmentMapPtr map = within(file.path, [&] { return environment_of_image(loaded.image, file, decode); });

@@ -1,9 +1,25 @@
 #include "loading/cache.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace texrender {
+
+namespace {
+
+constexpr std::size_t most_bytes = std::size_t{256} << 20;
+
+}  // namespace
+
+void Cache::pin(const std::string& key) {
+  const std::lock_guard lock(mutex_);
+  const auto last = entries_.find(std::exchange(pinned_, key));
+  // Its successor is about to be made, and needs the room.
+  if (last != entries_.end() && last->first != key && last->second.bytes > most_bytes &&
+      last->second.last_use <= last_trim_)
+    entries_.erase(last);
+}
 
 std::shared_ptr<const void> Cache::find(const std::string& key) {
   const std::lock_guard lock(mutex_);
@@ -25,7 +41,6 @@ void Cache::erase(const std::string& key) {
 }
 
 void Cache::trim(bool spare_latest) {
-  constexpr std::size_t most_bytes = std::size_t{256} << 20;
   constexpr std::size_t most_entries = 64;
   const std::lock_guard lock(mutex_);
   std::vector<decltype(entries_)::iterator> newest_first;
@@ -35,6 +50,7 @@ void Cache::trim(bool spare_latest) {
   std::size_t bytes = 0;
   for (std::size_t rank = 0; rank < newest_first.size(); ++rank) {
     const Entry& entry = newest_first[rank]->second;
+    if (newest_first[rank]->first == pinned_ && entry.bytes > most_bytes) continue;
     bytes += entry.bytes;
     const bool is_spared = spare_latest && entry.last_use > last_trim_;
     if (!is_spared && (bytes > most_bytes || rank >= most_entries)) entries_.erase(newest_first[rank]);

@@ -24,6 +24,9 @@ public:
     return value;
   }
 
+  /// Lets this one entry stay even if it is past the bounds, in place of the last such. An environment may be that
+  /// large, and a batch often has one for all its scenes.
+  void pin(const std::string& key);
   void erase(const std::string& key);
 
   /// Drops the least recently used entries until the rest are within the bounds. It is called between pictures,
@@ -43,6 +46,7 @@ private:
 
   std::mutex mutex_;
   std::unordered_map<std::string, Entry> entries_;
+  std::string pinned_;
   std::uint64_t clock_ = 0;
   std::uint64_t last_trim_ = 0;
 };

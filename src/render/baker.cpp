@@ -151,8 +151,7 @@ private:
     for (const dvec2& square : part.squares) {
       const dvec2 corner = square + (dvec2(tile.low) + dvec2(offset)) / static_cast<double>(size_);
       program.set("clip_from_mesh", transform_matrix({-corner * scale - 1.0, 0.5}, dvec3(0), {scale, 0}));
-      glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(instance.geometry->mesh->indices.size()), GL_UNSIGNED_INT,
-                     nullptr);
+      program.draw_triangles(0, instance.geometry->mesh->indices.size());
     }
   }
 

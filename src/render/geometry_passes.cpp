@@ -78,7 +78,7 @@ private:
     set_viewer(program, view_, space_);
     set_placement(program, part, part.world_from_mesh(), space_);
     gpu.mesh(part.geometry->mesh).bind();
-    const std::vector<vec4> captured = capture_vertices(part.geometry->mesh->positions.size());
+    const std::vector<vec4> captured = capture_vertices(program, part.geometry->mesh->positions.size());
     if (has_fault(captured)) throw loops_cut_off();
     std::vector<vec3> offsets(captured.begin(), captured.end());
     for (vec3& offset : offsets) {

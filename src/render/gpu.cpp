@@ -75,6 +75,7 @@ const DeviceInfo& Gpu::device() {
   context.make_current();
   if (!std::exchange(is_ready_, true)) {
     no_vertices_ = GlHandle(GlKind::VertexArray);
+    if (context.info().is_old_llvmpipe) uniform_table_.emplace(context.info().texture_units);
     if (context.info().has_clip_control) glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
     // Depth runs from 1 at the near plane to 0, where floats are densest, far away.
     glClearDepth(0);
@@ -102,9 +103,11 @@ Program& Gpu::program(const Shader& shader, const std::string& macros, int other
           "them into one image",
           images + other_units, device().texture_units);
     }
+    const bool fits_table = uniform_table_ && images + other_units < device().texture_units &&
+                            shader.numbers.size() < UniformTable::most_rows / 16;
     try {
-      const auto [vertex, fragment] = program_sources(text);
-      found = programs_.emplace(std::move(text), CachedProgram{Program(vertex, fragment, images)}).first;
+      Program made(program_sources(text), images, fits_table ? &*uniform_table_ : nullptr);
+      found = programs_.emplace(std::move(text), CachedProgram{std::move(made)}).first;
     } catch (const CompileFailure& failure) {
       explain_failure(failure.what(), shader);
     }
@@ -113,9 +116,9 @@ Program& Gpu::program(const Shader& shader, const std::string& macros, int other
   return found->second.program;
 }
 
-void Gpu::draw_fullscreen() {
+void Gpu::draw_fullscreen(Program& program) {
   glBindVertexArray(no_vertices_.id());
-  glDrawArrays(GL_TRIANGLES, 0, 3);
+  program.draw_vertices(GL_TRIANGLES, 3);
 }
 
 const GpuTexture& Gpu::texture(const TexelsPtr& texels) {

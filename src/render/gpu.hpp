@@ -27,7 +27,8 @@ public:
 
   /// `macros` go before the shader's own. `other_units` are the texture units that they take.
   Program& program(const Shader& shader, const std::string& macros, int other_units = 0);
-  void draw_fullscreen();
+  /// With the program, which is in use.
+  void draw_fullscreen(Program& program);
   const GpuTexture& texture(const TexelsPtr& texels);
   const GpuSampler& sampler(const Binding& binding);
   const GpuMesh& mesh(const MeshPtr& mesh);
@@ -55,6 +56,7 @@ private:
   bool is_ready_ = false;
   std::optional<bool> can_multisample_;
   GlHandle no_vertices_;
+  std::optional<UniformTable> uniform_table_;
   std::uint64_t frame_ = 0;
   std::map<ShaderText, CachedProgram> programs_;
   BySource<GpuTexture> textures_;

@@ -16,6 +16,7 @@ void add_optional(Fingerprint& fingerprint, const std::optional<vec4>& vector) {
 }
 
 void describe_texels(Fingerprint& fingerprint, const Texels& texels) {
+  texels.wait();
   fingerprint.add(texels.layers, texels.srgb, texels.uses_alpha, texels.premultiplied, texels.half_precision);
   for (const ImagePtr& level : texels.levels) {
     fingerprint.add(level->width, level->channels, level->type);

@@ -75,7 +75,7 @@ LayoutView layout_view(const PassInputs& inputs, DrawList& list) {
                   scene.camera.outside};
   if (list.draws.empty()) return seen;
   const Cubemap cube = cubemap_of(draw_views(inputs.context, list, inputs.camera().viewpoint));
-  seen.objects = is_data(scene.output.pass) || is_made_of_faces(seen.layout) ? pack_atlas({cube}, 1)
+  seen.objects = is_data(scene.output.pass) || is_made_of_faces(seen.layout) ? pack_atlas(cube)
                                                                              : EnvironmentMap(cube).pyramid();
   list.draws.clear();
   return seen;

@@ -55,9 +55,9 @@ private:
     glViewport(0, 0, tile.size().x, tile.size().y);
     if (!runs.box.empty() && list_.samples == 1) {
       draw_objects(picture, runs, 0);
-    } else if (!runs.box.empty()) {
-      if (list_.backdrop) glClear(GL_COLOR_BUFFER_BIT);
-      draw_samples(picture, runs);
+    } else if (!runs.box.empty() || list_.backdrop) {
+      glClear(GL_COLOR_BUFFER_BIT);
+      if (!runs.box.empty()) draw_samples(picture, runs);
     }
     if (!list_.backdrop || list_.canvas) return runs.box;
     draw_backdrop(picture, !runs.box.empty());
@@ -73,8 +73,8 @@ private:
   void draw_objects(const GpuTarget& into, const Runs& runs, int sample) {
     clear(into, list_.canvas ? list_.plain_background + *list_.canvas * (1 - list_.plain_background.a) : vec4(0));
     if (list_.canvas && list_.backdrop) {
-      drawer_.use_backdrop(drawer_.is_multisampled() ? std::nullopt : std::optional(sample), 1);
-      fill(into, drawer_.tile, GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+      fill(drawer_.use_backdrop(drawer_.is_multisampled() ? std::nullopt : std::optional(sample), 1), into,
+           drawer_.tile, GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     }
     draw_opaque(drawer_, runs, sample);
     TranslucentLayers layers(drawer_, into, runs, sample);
@@ -85,8 +85,7 @@ private:
     const GpuTarget& samples = target(drawer_.is_multisampled() ? TargetSlot::Multisampled : TargetSlot::Scratch);
     for (int sample = 0; sample < (drawer_.is_multisampled() ? 1 : list_.samples); ++sample) {
       draw_objects(samples, runs, sample);
-      use_resolve(samples, 1 / static_cast<float>(list_.samples));
-      fill(picture, runs.box, sample > 0 ? GL_ONE : GL_ZERO);
+      fill(use_resolve(samples, 1 / static_cast<float>(list_.samples)), picture, runs.box, GL_ONE);
     }
   }
 
@@ -94,19 +93,15 @@ private:
     const int count = drawer_.is_shaded_per_sample(*list_.backdrop) ? list_.samples : 1;
     const bool needs_scratch = under_objects && count > 1;
     const GpuTarget& sum = needs_scratch ? target(TargetSlot::Scratch) : picture;
+    if (needs_scratch) clear(sum, vec4(0));
     for (int sample = 0; sample < count; ++sample) {
-      drawer_.use_backdrop(sample, 1 / static_cast<float>(count));
-      fill(sum, drawer_.tile,
-           sample > 0                        ? GL_ONE
-           : under_objects && !needs_scratch ? GL_ONE_MINUS_DST_ALPHA
-                                             : GL_ZERO);
+      fill(drawer_.use_backdrop(sample, 1 / static_cast<float>(count)), sum, drawer_.tile,
+           count > 1 ? GL_ONE : GL_ONE_MINUS_DST_ALPHA);
     }
-    if (!needs_scratch) return;
-    use_resolve(sum, 1);
-    fill(picture, drawer_.tile, GL_ONE_MINUS_DST_ALPHA);
+    if (needs_scratch) fill(use_resolve(sum, 1), picture, drawer_.tile, GL_ONE_MINUS_DST_ALPHA);
   }
 
-  void use_resolve(const GpuTarget& samples, float weight) {
+  Program& use_resolve(const GpuTarget& samples, float weight) {
     const Shader resolve{.text = {ShaderKind::Resolve}};
     Program& program = drawer_.gpu.program(resolve, samples.format().samples > 1 ? "#define MULTISAMPLED\n" : "");
     program.use();
@@ -114,19 +109,20 @@ private:
     const float gain = samples.format().half_precision ? 1.001F : 1;
     program.set("weight", vec4(gain, gain, gain, 1) * weight);
     samples.bind_color(0);
+    return program;
   }
 
-  /// Runs the program in use over the box, and blends the result in. With a `factor` of GL_ZERO, it replaces
-  /// instead.
-  void fill(const GpuTarget& into, const PixelBox& box, GLenum factor, GLenum kept = GL_ONE) {
+  /// Runs the program, which is in use, over the box. It is always blended in, even over nothing: llvmpipe compiles
+  /// a program again for each way of blending, and twice for none.
+  void fill(Program& program, const GpuTarget& into, const PixelBox& box, GLenum factor, GLenum kept = GL_ONE) {
     into.draw_into();
     glDisable(GL_DEPTH_TEST);
     glDisable(GL_CULL_FACE);
-    (factor != GL_ZERO ? glEnable : glDisable)(GL_BLEND);
+    glEnable(GL_BLEND);
     glBlendFunc(factor, kept);
     glEnable(GL_SCISSOR_TEST);
     glScissor(box.low.x - drawer_.tile.low.x, box.low.y - drawer_.tile.low.y, box.size().x, box.size().y);
-    drawer_.gpu.draw_fullscreen();
+    drawer_.gpu.draw_fullscreen(program);
     glDisable(GL_SCISSOR_TEST);
   }
 

@@ -57,7 +57,6 @@ SurfaceDrawer::SurfaceDrawer(const RenderContext& context, const DrawList& draw_
       culled(list, view),
       tiling(window, ready_device(context).is_software, list.samples),
       marks_nan(!list.is_for_shadows),
-      warnings_(context.warnings),
       device_(gpu.device()),
       offsets_(sample_offsets(list.samples)),
       map_from_render_(map_from_world * list.space.to_world()),
@@ -69,6 +68,14 @@ SurfaceDrawer::SurfaceDrawer(const RenderContext& context, const DrawList& draw_
                      std::none_of(list.draws.begin(), list.draws.end(), needs_passes) && gpu.can_multisample();
   for (const Draw& draw : list.draws)
     program_for(*draw.shader, culled.needs_peeling && draw.shader->coverage == Coverage::Translucent);
+  if (list.backdrop) program_for(*list.backdrop, false);
+
+  // After compiling, since some are still being made.
+  const auto load_textures = [&](const Shader& shader) {
+    for (const Binding& binding : shader.bindings) context.warnings.add(gpu.texture(binding.texels).warning());
+  };
+  for (const Draw& draw : list.draws) load_textures(*draw.shader);
+  if (list.backdrop) load_textures(*list.backdrop);
 }
 
 bool SurfaceDrawer::is_shaded_per_sample(const Shader& shader) const {
@@ -83,10 +90,11 @@ Program& SurfaceDrawer::program_for(const Shader& shader, bool is_peeled) {
     macros += "#define JITTERED\n";
   if (shader.text.kind != ShaderKind::Backdrop && list.clip_plane) macros += "#define CLIP_PLANE\n";
   if (shader.text.kind != ShaderKind::Backdrop && is_left_handed_) macros += "#define LEFT_HANDED\n";
+  if (shader.text.kind == ShaderKind::Surface && is_multisampled_ && device_.is_old_llvmpipe)
+    macros += "#define LATE_DEPTH\n";
   if (is_peeled) macros += "#define PEELED\n";
   if (is_peeled && device_.is_software) macros += "#define DERIVATIVES_OUTLAST_DISCARD\n";
   program = &gpu.program(shader, macros, is_peeled ? 1 : 0);
-  for (const Binding& binding : shader.bindings) warnings_.add(gpu.texture(binding.texels).warning());
   return *program;
 }
 
@@ -175,14 +183,14 @@ dmat4 SurfaceDrawer::place(Program& program, const Draw& draw, const dmat4& clip
   return clip_from_mesh;
 }
 
-std::size_t SurfaceDrawer::draw_run(const Run& run, const DrawMode& mode, const dmat4& clip_from_mesh) {
+std::size_t SurfaceDrawer::draw_run(Program& program, const Run& run, const DrawMode& mode,
+                                    const dmat4& clip_from_mesh) {
   constexpr std::array pixel_center{vec2(0)};
   const std::span<const vec2> samples = is_multisampled_ ? std::span<const vec2>(standard_samples) : pixel_center;
   const Instance& instance = *list.draws[run.draw].instance;
   if (!device_.is_software || mode.indices != nullptr || !instance.is_triangles() ||
       !is_dense(run, samples.size())) {
-    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(run.count), GL_UNSIGNED_INT,
-                   reinterpret_cast<const void*>(run.first * sizeof(std::uint32_t)));
+    program.draw_triangles(run.first, run.count);
     return run.count;
   }
   const MeshPtr& mesh = instance.geometry->mesh;
@@ -191,7 +199,7 @@ std::size_t SurfaceDrawer::draw_run(const Run& run, const DrawMode& mode, const 
   if (kept.empty()) return 0;
   const GpuIndices indices(kept);
   gpu.mesh(mesh).bind(&indices);
-  glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(kept.size()), GL_UNSIGNED_INT, nullptr);
+  program.draw_triangles(0, kept.size());
   gpu.mesh(mesh).bind(nullptr);
   return kept.size();
 }
@@ -218,7 +226,7 @@ void SurfaceDrawer::draw(const std::vector<Run>& runs, const DrawMode& mode) {
     current = &draw;
     // Each draw holds a copy of its uniforms, as large as so many indices' triangles.
     constexpr std::size_t per_draw = 150;
-    queued_indices_ += draw_run(run, mode, clip_from_mesh) + per_draw;
+    queued_indices_ += draw_run(*program, run, mode, clip_from_mesh) + per_draw;
     if (device_.is_software && queued_indices_ >= most_queued_indices) {
       glFinish();
       queued_indices_ = 0;

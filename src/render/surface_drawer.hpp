@@ -60,9 +60,8 @@ private:
   /// Returns the matrix from the mesh to clip space.
   dmat4 place(Program& program, const Draw& draw, const dmat4& clip_from_render) const;
   /// Returns how many indices went to the driver.
-  std::size_t draw_run(const Run& run, const DrawMode& mode, const dmat4& clip_from_mesh);
+  std::size_t draw_run(Program& program, const Run& run, const DrawMode& mode, const dmat4& clip_from_mesh);
 
-  Warnings& warnings_;
   const DeviceInfo& device_;
   const std::vector<vec2> offsets_;
   const dmat4 map_from_render_;

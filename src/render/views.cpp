@@ -69,7 +69,7 @@ ViewTexture view_texture(std::vector<Image> images, const Viewpoint& viewpoint, 
   ViewTexture texture{viewpoint, space};
   if (viewpoint.is_all_around) {
     const Cubemap cube = cubemap_of(std::move(images));
-    texture.faces = mipmaps ? EnvironmentMap(cube).pyramid() : pack_atlas({cube}, 1);
+    texture.faces = mipmaps ? EnvironmentMap(cube).pyramid() : pack_atlas(cube);
     return texture;
   }
   Texels texels{.uses_alpha = images[0].has_alpha(), .name = "what glass or a mirror shows"};

@@ -5,9 +5,15 @@
 
 namespace texrender {
 
-Glsl CodeWriter::number(const vec4& value) {
-  shader_.numbers.push_back(value);
-  return fmt::format("numbers[{}]", shader_.numbers.size() - 1);
+Glsl CodeWriter::packed(const vec4& value, int count) {
+  const auto row = std::ranges::find_if(filled_, [&](int filled) { return filled + count <= 4; }) - filled_.begin();
+  if (row == std::ssize(filled_)) {
+    filled_.push_back(0);
+    shader_.numbers.emplace_back(0);
+  }
+  const int first = std::exchange(filled_[row], filled_[row] + count);
+  for (int i = 0; i < count; ++i) shader_.numbers[row][first + i] = value[i];
+  return fmt::format("ROW(numbers, {}).{}", row, std::string_view("xyzw").substr(first, count));
 }
 
 Glsl CodeWriter::number(const dmat3& matrix) {

@@ -15,10 +15,10 @@ using Glsl = std::string;
 class CodeWriter {
 public:
   /// Each gives a uniform that holds the value.
-  Glsl number(float value) { return number(vec4(value)) + ".x"; }
-  Glsl number(const vec2& value) { return number(vec4(value, 0, 0)) + ".xy"; }
-  Glsl number(const vec3& value) { return number(vec4(value, 0)) + ".xyz"; }
-  Glsl number(const vec4& value);
+  Glsl number(float value) { return packed(vec4(value), 1); }
+  Glsl number(const vec2& value) { return packed(vec4(value, 0, 0), 2); }
+  Glsl number(const vec3& value) { return packed(vec4(value, 0), 3); }
+  Glsl number(const vec4& value) { return packed(value, 4); }
   Glsl number(const dmat3& matrix);
   Glsl sampler(const Binding& binding);
 
@@ -43,10 +43,12 @@ public:
   Shader finish();
 
 private:
+  Glsl packed(const vec4& value, int count);
   Glsl variable(std::string_view type, std::string_view value);
   std::string& stage_text() { return in_vertex_stage_ ? shader_.text.vertex : shader_.text.fragment; }
 
   Shader shader_;
+  std::vector<int> filled_;  ///< The floats that are taken in each row of numbers.
   std::string statements_;
   bool in_vertex_stage_ = false;
   int name_count_ = 0;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "shading/pruning.hpp"
+
 namespace texrender {
 
 namespace {
@@ -10,6 +12,7 @@ namespace {
 constexpr std::string_view fragment_start =
     "#ifdef GL_ARB_derivative_control\n#extension GL_ARB_derivative_control : enable\n#endif\n"
     "#ifdef GL_ARB_shading_language_packing\n#extension GL_ARB_shading_language_packing : enable\n#endif\n"
+    "#ifdef GL_ARB_shader_stencil_export\n#extension GL_ARB_shader_stencil_export : enable\n#endif\n"
     "#define FRAGMENT\n";
 
 class Assembler {
@@ -43,9 +46,10 @@ private:
 std::string stage_source(std::string_view file, std::string_view header, std::string_view generated) {
   Assembler assembler(generated);
   assembler.append(file.ends_with(".frag") ? fragment_start : "");
+  assembler.append("#define ROW(array, index) array[index]\n");  // See gl/uniform_table.hpp.
   assembler.append(header);
   assembler.append(shader_file(file));
-  return std::move(assembler.source);
+  return without_unused_functions(assembler.source);
 }
 
 }  // namespace

@@ -118,7 +118,7 @@ private:
     // The count of shadow maps changes from frame to frame, and the program should not.
     const std::size_t rows =
         lighting.has_shadows() ? Lighting::most_uniform_rows : std::max<std::size_t>(lighting.rows.size(), 1);
-    if (!lighting.table) code_.define("LIGHT_ROW_COUNT", std::to_string(rows));
+    if (!lighting.table) code_.shader().text.header += fmt::format("uniform vec4 light_rows[{}];\n", rows);
     define_texture("LIGHT_TABLE", lighting.table);
     define_texture("FITTED_SHADOWS", lighting.fitted_shadows);
     define_texture("CASCADES", lighting.cascades);

@@ -6,27 +6,12 @@
 #include <cmath>
 
 #include "base/parallel.hpp"
+#include "image/pixels.hpp"
 #include "texels/dequantise.hpp"
 #include "texels/resample.hpp"
 
 namespace texrender {
 namespace {
-
-template <class Sample>
-bool is_opaque(const Image& image, Sample full) {
-  const Sample* samples = image.row<Sample>(0);
-  for (std::size_t i = 1; i <= image.pixel_count(); ++i) {
-    if (samples[i * image.channels - 1] < full) return false;
-  }
-  return true;
-}
-
-bool has_transparency(const Image& image) {
-  if (!image.has_alpha()) return false;
-  if (image.type == SampleType::F32) return !is_opaque(image, 1.0F);
-  return image.type == SampleType::U8 ? !is_opaque<std::uint8_t>(image, 255)
-                                      : !is_opaque<std::uint16_t>(image, 65535);
-}
 
 bool has_only_grey_bytes(const Image& image) {
   for (std::size_t i = 0; i < image.bytes.size(); i += image.channels) {
@@ -92,7 +77,7 @@ Texels make_texels(const ImagePtr& stored, const TexelUse& use) {
                     use.format == PixelFormat::LuminanceAlpha || (smooth && has_only_grey_bytes(*image));
 
   Texels texels;
-  texels.uses_alpha = keeps_alpha && has_transparency(*image);
+  texels.uses_alpha = keeps_alpha && !is_opaque(*image);
   texels.premultiplied = texels.uses_alpha && use.premultiply;
   // OpenGL 3.3 has no sRGB format of one channel.
   const bool has_own_format = grey ? image->channels == 1 && !use.decode : !texels.premultiplied;

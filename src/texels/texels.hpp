@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -20,7 +21,9 @@ struct Texels {
   bool premultiplied = false;
   bool half_precision = false;  ///< Floats that came from bytes need no more.
   std::string name;             ///< For messages.
-  std::string warning;          ///< About its file.
+  /// Must be called before the samples are read, as another thread may be making them.
+  std::function<void()> wait = [] {};
+  std::string warning;  ///< About its file.
 
   ivec2 size() const { return {levels[0]->width, levels[0]->height / std::max(layers, 1)}; }
   std::size_t byte_size() const;

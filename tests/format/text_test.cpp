@@ -101,7 +101,7 @@ TEST_F(SceneText, WrongValuesAreExplained) {
            {R"({"background": {"type": "glsl", "cod": ""}})", R"(did you mean "code"?)"},
            {R"({"background": {"type": "glsl", "uniforms": {"a": 1}, "inputs": {"a": 1}}})", R"("a" is taken)"},
            {R"({"background": {"type": "glsl"}})", R"("code" is missing)"},
-           {R"({"background": {"type": "glsl", "code": "void main() {}"}})", "must define `vec4 texture_color"},
+           {R"({"background": {"type": "glsl", "code": "void draw() {}"}})", "must define `vec4 texture_color"},
            {R"({"background": {"type": "glsl", "uniforms": {"a; float b": 1}}})", "not a GLSL name"},
            {R"({"background": {"type": "add", "inputs": [0, {"type": "environment", "map": "probe"}]}})",
             "background: a probe looks out from an object"},

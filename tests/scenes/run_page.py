@@ -1,10 +1,10 @@
-"""Usage: run_page.py PROGRAM PAGE [--update]. Follows a page of the manual in a folder that has scenes/ and assets/.
+"""Usage: run_page.py PROGRAM PAGE [--update]. Follows a page of the manual, beside copies of scenes/ and assets/.
 
 - A block is saved as NAME if the text before it ends in "`NAME`:".
 - Every `json` block is a scene, and must render.
 - Every line of an `sh` block that starts with "texrender " must exit with 0, or with N if it ends in "# exit N".
 - Every relative link must lead to a file.
-- A picture pictures/NAME must match the file NAME that the commands wrote. With --update, it is replaced if it does not.
+- A picture pictures/NAME must match the file NAME that the commands wrote; --update replaces one that does not.
 """
 
 import os
