@@ -2,6 +2,7 @@
 #include "placement.glsl"
 #include "surface_point.glsl"
 #include "material_inputs.glsl"
+#include "old_llvmpipe.glsl"
 #include "generated"
 #include "coverage.glsl"
 #include "faults.glsl"
@@ -50,9 +51,13 @@ void main() {
 #endif
   bool is_lost = is_faulty(present && alpha > 0.0 ? value : vec4(present ? value.a : 0.0));
   if (is_lost) result = fault_mark();
-#if defined(LATE_DEPTH) && defined(GL_ARB_shader_stencil_export)
-  // There is no stencil. But with multisampling, Mesa 22's llvmpipe skips empty blocks only if depth is tested late.
-  gl_FragStencilRefARB = 0;
+#ifdef LATE_DEPTH
+  test_depth_late();
+#endif
+#if defined(PACKED) && defined(TRANSLUCENT)
+  if (alpha_range.x > 0.5) result = packed_halves(result);
+#elif defined(PACKED)
+  result = packed_halves(result);
 #endif
   // Last, so that neighbours have had this fragment's values for their derivatives.
   if (!(in_layer && (is_lost || (present && is_in_alpha_range(alpha))))) discard;

@@ -189,8 +189,8 @@ GpuTarget::GpuTarget(const Format& format) : format_(format) {
   const auto attach = [&](const GlHandle& texture, GLenum attachment, GLint storage, GLenum channels) {
     if (format.samples > 1) {
       glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, texture.id());
-      glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, format.samples, storage, format.size.x, format.size.y,
-                              GL_TRUE);
+      (format.can_pack ? glTexStorage2DMultisample : glTexImage2DMultisample)(
+          GL_TEXTURE_2D_MULTISAMPLE, format.samples, storage, format.size.x, format.size.y, GL_TRUE);
     } else {
       allocate_plain(texture, format.size, storage, channels);
     }
@@ -198,6 +198,10 @@ GpuTarget::GpuTarget(const Format& format) : format_(format) {
   };
   attach(color_, GL_COLOR_ATTACHMENT0, format.half_precision ? GL_RGBA16F : GL_RGBA32F, GL_RGBA);
   attach(depth_, GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT32F, GL_DEPTH_COMPONENT);
+  if (format.can_pack) {
+    packed_ = GlHandle(GlKind::Texture);
+    glTextureView(packed_.id(), GL_TEXTURE_2D_MULTISAMPLE, color_.id(), GL_RG32F, 0, 1, 0, 1);
+  }
   check_gl("making a framebuffer");
   const GLenum status = glCheckFramebufferStatus(GL_FRAMEBUFFER);
   if (status != GL_FRAMEBUFFER_COMPLETE)
@@ -207,6 +211,11 @@ GpuTarget::GpuTarget(const Format& format) : format_(format) {
 void GpuTarget::draw_into(const GpuLayer* layer) const {
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_.id());
   glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, (layer != nullptr ? layer->texture_ : color_).id(), 0);
+}
+
+void GpuTarget::draw_packed() const {
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_.id());
+  glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, (format_.can_pack ? packed_ : color_).id(), 0);
 }
 
 void GpuTarget::bind_color(int unit) const {

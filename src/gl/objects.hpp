@@ -90,6 +90,7 @@ public:
     ivec2 size{0};
     int samples = 1;
     bool half_precision = false;
+    bool can_pack = false;  ///< For multisampled half floats, on a driver with texture views.
 
     bool operator==(const Format&) const = default;
   };
@@ -98,6 +99,8 @@ public:
 
   const Format& format() const { return format_; }
   void draw_into(const GpuLayer* layer = nullptr) const;
+  /// The same, but as two floats that hold the bits of four, if it `can_pack`. See shaders/old_llvmpipe.glsl.
+  void draw_packed() const;
   void bind_color(int unit) const;
 
 private:
@@ -105,6 +108,7 @@ private:
   GlHandle framebuffer_{GlKind::Framebuffer};
   GlHandle color_{GlKind::Texture};
   GlHandle depth_{GlKind::Texture};
+  GlHandle packed_;
 };
 
 }  // namespace texrender

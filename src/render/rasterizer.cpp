@@ -66,8 +66,9 @@ private:
 
   const GpuTarget& target(TargetSlot slot) {
     const bool is_multisampled = slot == TargetSlot::Multisampled;
-    return drawer_.gpu.target(slot,
-                              {drawer_.tiling.size, is_multisampled ? 4 : 1, is_multisampled && !list_.high_range});
+    const bool is_half = is_multisampled && !list_.high_range;
+    return drawer_.gpu.target(slot, {drawer_.tiling.size, is_multisampled ? 4 : 1, is_half,
+                                     is_half && drawer_.gpu.device().is_old_llvmpipe});
   }
 
   void draw_objects(const GpuTarget& into, const Runs& runs, int sample) {
@@ -76,6 +77,7 @@ private:
       fill(drawer_.use_backdrop(drawer_.is_multisampled() ? std::nullopt : std::optional(sample), 1), into,
            drawer_.tile, GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     }
+    into.draw_packed();
     draw_opaque(drawer_, runs, sample);
     TranslucentLayers layers(drawer_, into, runs, sample);
     for (int layer = layers.count(); layer-- > 0;) layers.draw(layer);

@@ -90,8 +90,10 @@ Program& SurfaceDrawer::program_for(const Shader& shader, bool is_peeled) {
     macros += "#define JITTERED\n";
   if (shader.text.kind != ShaderKind::Backdrop && list.clip_plane) macros += "#define CLIP_PLANE\n";
   if (shader.text.kind != ShaderKind::Backdrop && is_left_handed_) macros += "#define LEFT_HANDED\n";
-  if (shader.text.kind == ShaderKind::Surface && is_multisampled_ && device_.is_old_llvmpipe)
+  if (shader.text.kind == ShaderKind::Surface && is_multisampled_ && device_.is_old_llvmpipe) {
     macros += "#define LATE_DEPTH\n";
+    if (!list.high_range && shader.coverage != Coverage::Translucent) macros += "#define PACKED\n";
+  }
   if (is_peeled) macros += "#define PEELED\n";
   if (is_peeled && device_.is_software) macros += "#define DERIVATIVES_OUTLAST_DISCARD\n";
   program = &gpu.program(shader, macros, is_peeled ? 1 : 0);

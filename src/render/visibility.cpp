@@ -6,7 +6,7 @@
 namespace texrender {
 
 void clear(const GpuTarget& target, const vec4& color) {
-  target.draw_into();
+  color == vec4(0) ? target.draw_packed() : target.draw_into();  // Opaque surfaces mostly follow.
   glDepthMask(GL_TRUE);
   glClearColor(color.r, color.g, color.b, color.a);
   glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
@@ -31,6 +31,7 @@ void draw_opaque(SurfaceDrawer& drawer, const Runs& runs, int sample) {
 TranslucentLayers::TranslucentLayers(SurfaceDrawer& drawer, const GpuTarget& target, const Runs& runs, int sample)
     : drawer_(drawer), runs_(runs), mode_{DrawMode::Part::Translucent, sample, false, true} {
   if (runs.translucent.empty()) return;
+  target.draw_into();
   glDepthMask(GL_FALSE);
   glEnable(GL_BLEND);
   if (!drawer.culled.needs_peeling) {
