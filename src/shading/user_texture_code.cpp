@@ -46,6 +46,23 @@ Imports usual_uniforms(CodeWriter& code, const UserCode& user, const Glsl& resol
   return usual;
 }
 
+/// The inputs as samplers, with their sizes under the names that each site has for them.
+void import_channels(const GlslTexture& glsl, const std::string& prefix, const std::map<std::string, Glsl>& sizes,
+                     UserCode& user, Imports& imports) {
+  for (std::size_t i = 0; i < glsl.inputs.size(); ++i) {
+    const std::string& input = glsl.inputs[i].first;
+    user.uniform_types.erase(input);
+    imports[input] = {prefix + "sampler2D", fmt::format("{}, {}", i, sizes.at(input))};
+    if (user.uniform_types.contains(input + "Resolution"))
+      imports[input + "Resolution"] = {"vec2", sizes.at(input)};
+  }
+  std::vector<Glsl> all_sizes;
+  for (const char* channel : {"iChannel0", "iChannel1", "iChannel2", "iChannel3"})
+    all_sizes.push_back("vec3(" + (sizes.contains(channel) ? sizes.at(channel) : "vec2(0.0)") + ", 1.0)");
+  if (!user.declares("iChannelResolution")) imports["iChannelResolution"] = {"vec3[4]", join(all_sizes, ", ")};
+  for (const char* array : {"iChannelResolution", "iChannelTime"}) user.uniform_types.erase(array);
+}
+
 /// What a whole shader may ask for in vain.
 std::map<std::string, std::string> lacking_in(const UserCode& user, const std::set<std::string>& given) {
   std::map<std::string, std::string> types = user.uniform_types;
@@ -160,17 +177,7 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
       given.insert({"sampler2D", "sampler3D", "samplerCube", "texture", "texture2D", "textureCube", "textureLod",
                     "texture2DLod", "texture2DLodEXT", "textureGrad", "texelFetch", "textureSize"});
     }
-    for (std::size_t i = 0; i < glsl.inputs.size(); ++i) {
-      const std::string& input = glsl.inputs[i].first;
-      user.uniform_types.erase(input);
-      imports[input] = {prefix + "sampler2D", fmt::format("{}, {}", i, sizes[input])};
-      if (user.uniform_types.contains(input + "Resolution")) imports[input + "Resolution"] = {"vec2", sizes[input]};
-    }
-    std::vector<Glsl> all_sizes;
-    for (const char* channel : {"iChannel0", "iChannel1", "iChannel2", "iChannel3"})
-      all_sizes.push_back("vec3(" + (sizes.contains(channel) ? sizes[channel] : "vec2(0.0)") + ", 1.0)");
-    if (!user.declares("iChannelResolution")) imports["iChannelResolution"] = {"vec3[4]", join(all_sizes, ", ")};
-    for (const char* array : {"iChannelResolution", "iChannelTime"}) user.uniform_types.erase(array);
+    import_channels(glsl, prefix, sizes, user, imports);
     if (!user.declares("HW_PERFORMANCE")) code_.declare(fmt::format("#define {}HW_PERFORMANCE 1\n", prefix));
     code_.declare(fmt::format("float kept_{0};\n#define {0}discard kept_{0} = 0.0\n", prefix));
     code_.statement(fmt::format("kept_{} = 1.0", prefix));

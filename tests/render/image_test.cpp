@@ -193,6 +193,15 @@ TEST(Images, ASceneIsATextureWholeOrInPart) {
                {}, [&](dvec2 uv) { return whole.at((dvec2(3, 10) + uv * dvec2(16, 8)) / 32.0); });
 }
 
+TEST(Images, AsManyAsTheDriverHasUnitsForAreAllRead) {
+  for (const int count : {31, 32}) {
+    std::string inputs = "0";
+    for (int i = 0; i < count; ++i) inputs += "," + pixels({1, 1}, {i}, R"("color_space": "linear")");
+    const Picture picture = draw(baked(with(R"({"type": "add", "inputs": [$]})", {inputs})));
+    EXPECT_NEAR(picture.at(dvec2(0.5)).r, count * (count - 1) / 2.0 / 255, 1e-4) << count;
+  }
+}
+
 TEST(Images, MoreThanTheDriverHasUnitsForAreRefused) {
   std::string inputs = "0";
   for (int i = 0; i < 200; ++i) inputs += "," + pixels({1, 1}, {i}, R"("scale": 1)");

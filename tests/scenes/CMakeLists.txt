@@ -12,16 +12,22 @@ add_scene_test(Scenes.MatchTheirGoldens ${golden_test} --report ${CMAKE_CURRENT_
 set(costly glass polished-floor soap-bubble velvet-and-steel)
 list(TRANSFORM costly PREPEND --skip= OUTPUT_VARIABLE not_costly)
 list(TRANSFORM costly PREPEND --only= OUTPUT_VARIABLE only_costly)
-add_scene_test(Scenes.MatchTheirGoldensOnSoftpipe ${golden_test} ${not_costly} --device softpipe
+# Softpipe shades four pixels for each triangle, so these also get coarser meshes.
+set(balls sheets/material-balls sheets/roughness)
+list(TRANSFORM balls PREPEND --skip= OUTPUT_VARIABLE not_balls)
+list(TRANSFORM balls PREPEND --only= OUTPUT_VARIABLE only_balls)
+add_scene_test(Scenes.MatchTheirGoldensOnSoftpipe ${golden_test} ${not_costly} ${not_balls} --device softpipe
                --report ${CMAKE_CURRENT_BINARY_DIR}/softpipe-report)
-add_scene_test(Scenes.ThatAreCostlyAreAlikeOnSoftpipe sh -c
-               [["$0" batch scenes -o "$@" && "$0" test scenes --golden "$@" --device softpipe]]
-               ${program} ${CMAKE_CURRENT_BINARY_DIR}/small ${only_costly} --size 128x72 --time 0.4)
+set(alike sh -c [["$0" batch scenes -o "$@" && "$0" test scenes --golden "$@" --device softpipe]] ${program})
+add_scene_test(Scenes.ThatAreCostlyAreAlikeOnSoftpipe ${alike} ${CMAKE_CURRENT_BINARY_DIR}/small ${only_costly}
+               --size 128x72 --time 0.4)
+add_scene_test(Scenes.OfManyBallsAreAlikeOnSoftpipe ${alike} ${CMAKE_CURRENT_BINARY_DIR}/small-balls ${only_balls}
+               --size 40 --set objects.0.shape.segments=16)
 add_scene_test(Scenes.FailAfterSmallChanges ${python} ${here}/small_changes.py ${program})
 add_scene_test(Verdict.FailsAChangedCharacter ${python} ${here}/changed_labels.py ${program})
 set_tests_properties(Verdict.FailsAChangedCharacter PROPERTIES LABELS slow)
 set_tests_properties(Scenes.MatchTheirGoldens Scenes.MatchTheirGoldensOnSoftpipe Scenes.FailAfterSmallChanges
-                     Scenes.ThatAreCostlyAreAlikeOnSoftpipe PROPERTIES LABELS slow)
+                     Scenes.ThatAreCostlyAreAlikeOnSoftpipe Scenes.OfManyBallsAreAlikeOnSoftpipe PROPERTIES LABELS slow)
 add_scene_test(Release.ItsScenesStillPassItsGoldens ${python} ${here}/released_goldens.py ${program})
 set_tests_properties(Release.ItsScenesStillPassItsGoldens PROPERTIES LABELS slow SKIP_RETURN_CODE 77)
 

@@ -1,4 +1,4 @@
-"""Usage: run_page.py PROGRAM PAGE [--update]. Follows a page of the manual, beside copies of scenes/ and assets/.
+"""Usage: run_page.py PROGRAM PAGE [--update]. Follows a page of the manual, beside copies of the examples.
 
 - A block is saved as NAME if the text before it ends in "`NAME`:".
 - Every `json` block is a scene, and must render.
@@ -40,7 +40,7 @@ def main(program, path, options):
     environment = {**os.environ, "PATH": f"{program.resolve().parent}:{os.environ['PATH']}"}
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for name in ("scenes", "assets"):
+        for name in ("scenes", "assets", "tests/golden"):
             shutil.copytree(name, folder / name)
         for command in commands_in(page, folder):
             print(command, flush=True)
