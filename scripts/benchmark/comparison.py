@@ -77,12 +77,13 @@ def thumbnail(bench: Bench) -> Contest:
 
 def shared_hdr(bench: Bench) -> Contest:
     panorama, scenes = bench.folder / "4k.hdr", bench.folder / "scenes"
-    subprocess.run([bench.texrender, "convert", bench.data.path(inputs.LIGHTING), "-o", panorama, "--to", "equirect",
-                    "--size", "2048"], check=True)
+    subprocess.run([bench.texrender, "convert", bench.data.path(inputs.LIGHTING), "-o", panorama,
+                    "--to", "equirect", "--size", "2048"], check=True)
     scenes.mkdir()
     for i in range(6):
         material = {"type": "pbr", "color": "#c87533", "metallic": i % 2, "roughness": 0.1 + 0.15 * i}
-        inputs.write_scene(scenes / f"{i}.json", inputs.torus_scene(512, 512, material) | {"environment": str(panorama)})
+        scene = inputs.torus_scene(512, 512, material) | {"environment": str(panorama)}
+        inputs.write_scene(scenes / f"{i}.json", scene)
     return bench.against_release("6 scenes under one 4K HDR, 512x512", "batch", scenes)
 
 

@@ -30,6 +30,22 @@ PoolPlan scene_pool(const RunPlan& plan, std::size_t tasks, const std::unique_pt
   return pool;
 }
 
+/// Of its variations, which may be thousands, only the count is taken.
+Workload workload_of(const std::string& input, RenderOptions options) {
+  FileReader files(options.root);
+  Source source(input, files);
+  std::vector<Variation> variations;
+  source.change([&](Document& document) { variations = take_variations(document); });
+  for (const std::string& text : std::exchange(options.variations, {})) variations.push_back(parse_variation(text));
+  double count = 1;
+  for (const Variation& variation : variations) count *= static_cast<double>(variation.values.size());
+
+  Warnings ignored;
+  Workload workload;
+  workload.add(Shots(std::move(source), options, files, ignored).workload(), count);
+  return workload;
+}
+
 /// From a sample of the inputs. One that might take long to read is left to a worker, which has a timeout.
 Workload workload_of(const std::vector<Input>& inputs, const RenderOptions& options) {
   constexpr std::size_t most_read = 64;
@@ -43,10 +59,7 @@ Workload workload_of(const std::vector<Input>& inputs, const RenderOptions& opti
       break;
     }
     try {
-      FileReader files(options.root);
-      Warnings ignored;
-      workload.add(Shots(Source(inputs[i].path, files), options, files, ignored).workload(),
-                   static_cast<double>(step));
+      workload.add(workload_of(inputs[i].path, options), static_cast<double>(step));
     } catch (const Error&) {
       // The scene will fail in its turn.
     }

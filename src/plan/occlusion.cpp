@@ -28,11 +28,7 @@ bool is_indoors(const Stage& stage, const dvec3& point) {
 }
 
 bool is_plainly_solid(const Instance& instance) {
-  const Material& material = *instance.material;
-  const auto* color = std::get_if<Color>(&material.color->kind);
-  return instance.geometry->convexity != Convexity::Unknown && !material.wireframe && !material.alpha_cutoff &&
-         glass_of(material) == nullptr && is_constant(material.opacity, 1) &&
-         (color == nullptr || color->rgba.a == 1);
+  return instance.geometry->convexity != Convexity::Unknown && is_plainly_opaque(*instance.material);
 }
 
 bool hides(const Instance& solid, const Viewer& camera, const dvec3& point) {

@@ -22,12 +22,9 @@ auto shader_key(const Shown& object, ShaderKind kind) {
 
 /// A solid that stands on a mirror must not show the sky through its foot, or a line of that would run around it.
 bool is_cut_open(const Instance& instance, const HalfSpace& kept) {
-  const Material& material = *instance.material;
-  const auto* color = std::get_if<Color>(&material.color->kind);
-  const bool is_opaque = is_constant(material.opacity, 1) && !material.wireframe && !material.alpha_cutoff &&
-                         glass_of(material) == nullptr && (color == nullptr || color->rgba.a == 1);
   const Convexity form = instance.geometry->convexity;
-  return is_opaque && (form == Convexity::Convex || form == Convexity::Box) && instance.box().may_touch({-kept});
+  return is_plainly_opaque(*instance.material) && (form == Convexity::Convex || form == Convexity::Box) &&
+         instance.box().may_touch({-kept});
 }
 
 class VisibleDraws {

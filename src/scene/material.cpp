@@ -27,6 +27,12 @@ const PbrSurface* glass_of(const Material& material) {
   return pbr != nullptr && !is_constant(pbr->transmission, 0) && !is_constant(pbr->metallic, 1) ? pbr : nullptr;
 }
 
+bool is_plainly_opaque(const Material& material) {
+  const auto* color = std::get_if<Color>(&material.color->kind);
+  return is_constant(material.opacity, 1) && !material.wireframe && !material.alpha_cutoff &&
+         glass_of(material) == nullptr && (color == nullptr || color->rgba.a == 1);
+}
+
 std::vector<TexturePtr> textures_of(const Material& material) {
   std::vector<TexturePtr> textures{material.color, material.emissive, material.opacity};
   if (material.bump) textures.push_back(material.bump->height);

@@ -107,6 +107,8 @@ bool is_lit(const Material& material);
 bool is_reflective(const Material& material);
 /// Its surface if that lets light through by `transmission`, or else null.
 const PbrSurface* glass_of(const Material& material);
+/// As far as its keys tell; an image of its colour may still have alpha.
+bool is_plainly_opaque(const Material& material);
 
 /// The texture in every slot of `material` that has one.
 std::vector<TexturePtr> textures_of(const Material& material);
