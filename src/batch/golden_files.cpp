@@ -39,9 +39,13 @@ private:
 };
 
 /// The glob that matches this name and no other.
-std::string literal_glob(std::string name) {
-  for (const std::string special : {"\\", "*", "?", "["}) name = replace_all(name, special, "\\" + special);
-  return name.starts_with('-') ? "\\" + name : name;
+std::string literal_glob(const std::string& name) {
+  std::string glob = name.starts_with('-') ? "\\" : "";
+  for (const char letter : name) {
+    if (std::string_view("\\*?[").find(letter) != std::string_view::npos) glob += '\\';
+    glob += letter;
+  }
+  return glob;
 }
 
 /// An update cannot put this right, as it deletes nothing.

@@ -71,10 +71,11 @@ public:
   static Number number_in(const std::string& text, Number least, Number most) {
     const double number = parse_number(text).value_or(HUGE_VAL);
     if (number < least || number > most || static_cast<Number>(number) != number) {
-      throw input_error(
-          "expected a {}number from {} to the limit of {}", std::is_integral_v<Number> ? "whole " : "",
-          least < 1 && least > 0 ? fmt::format("{}", least) : with_commas(static_cast<std::int64_t>(least)),
-          with_commas(static_cast<std::int64_t>(most)));
+      const auto whole_least = static_cast<std::int64_t>(least);
+      throw input_error("expected a {}number from {} to the limit of {}",
+                        std::is_integral_v<Number> ? "whole " : "",
+                        whole_least == least ? with_commas(whole_least) : fmt::format("{}", least),
+                        with_commas(static_cast<std::int64_t>(most)));
     }
     return static_cast<Number>(number);
   }

@@ -5,6 +5,7 @@
 namespace texrender {
 namespace glsl {
 #include <algorithm>
+
 #include "sheen.glsl"
 }  // namespace glsl
 

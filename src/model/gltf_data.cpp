@@ -2,10 +2,10 @@
 #include <meshoptimizer.h>
 #include <tiny_gltf.h>
 
+#include <algorithm>
 #include <charconv>
 #include <limits>
 
-#include <algorithm>
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "model/gltf.hpp"

@@ -1,9 +1,9 @@
 // The GLB container and the JSON in it.
 #include <tiny_gltf.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include <algorithm>
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "model/gltf.hpp"

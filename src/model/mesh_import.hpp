@@ -23,8 +23,8 @@ struct FaceGroup {
   Indices uvs;
   Indices normals;
   Indices colors;
-  std::vector<std::pair<std::size_t, std::size_t>>
-      polygons;  ///< The first corner and the count, if that is over 3.
+  /// The first corner and the count, if that is over 3.
+  std::vector<std::pair<std::size_t, std::size_t>> polygons;
 
   /// Call after adding a face's corners.
   void end_face(std::size_t corners) {

@@ -1,9 +1,9 @@
 #include "model/mtl.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <glm/common.hpp>
 
-#include <algorithm>
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "model/mesh_import.hpp"
@@ -148,8 +148,7 @@ struct MtlReader {
     material.emissive = tinted("ke", material.emissive);
     material.opacity = opacity();
 
-    // Walter et al. (2007): a Phong exponent n matches a microfacet alpha, or squared roughness, of sqrt(2 / (n +
-    // 2)).
+    // Walter et al. (2007): a Phong exponent n matches a squared roughness of sqrt(2 / (n + 2)).
     const std::optional<float> exponent = number("ns");
     const float roughness = number("pr").value_or(exponent ? std::pow(2 / (*exponent + 2), 0.25F) : 0.5F);
     material.surface = PbrSurface{.metallic = map_or("map_pm", number("pm").value_or(0)),

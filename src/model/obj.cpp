@@ -1,8 +1,8 @@
+#include <algorithm>
 #include <charconv>
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
 
-#include <algorithm>
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"

@@ -1,8 +1,8 @@
 #include "model/ply_file.hpp"
 
+#include <algorithm>
 #include <cmath>
 
-#include <algorithm>
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "model/mesh_import.hpp"

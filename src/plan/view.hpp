@@ -1,8 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
-#include <algorithm>
 #include "geometry/polyhedron.hpp"
 
 namespace texrender {

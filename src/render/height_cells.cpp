@@ -1,6 +1,7 @@
 #include "render/height_cells.hpp"
 
 #include <algorithm>
+
 #include "render/depth_map.hpp"
 
 namespace texrender {

@@ -1,10 +1,10 @@
 #include "render/steep_walls.hpp"
 
+#include <algorithm>
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
 #include <optional>
 
-#include <algorithm>
 #include "geometry/queries.hpp"
 #include "render/height_cells.hpp"
 

@@ -1,8 +1,8 @@
 #include "render/views.hpp"
 
+#include <algorithm>
 #include <glm/geometric.hpp>
 
-#include <algorithm>
 #include "environment/environment_map.hpp"
 #include "render/rasterizer.hpp"
 

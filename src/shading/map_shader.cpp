@@ -37,7 +37,7 @@ Glsl map_value(MapKind kind, SurfaceCode& shared, const Material& material) {
     case MapKind::Opacity: break;
   }
   const Glsl color = textures.value(material.color, color_slot);
-  const Glsl alpha =
+  Glsl alpha =
       fmt::format("{0}.a * luminance({1}.rgb) * {1}.a", color, textures.value(material.opacity, data_slot));
   if (!material.alpha_cutoff) return alpha;
   code.shader().has_hard_edges = true;

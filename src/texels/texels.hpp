@@ -1,10 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <string>
 
-#include <algorithm>
 #include "image/image.hpp"
 #include "scene/texture.hpp"
 

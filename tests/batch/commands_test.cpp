@@ -3,12 +3,12 @@
 #include <pty.h>
 #include <sys/wait.h>
 
+#include <algorithm>
 #include <csignal>
 #include <filesystem>
 #include <fstream>
 #include <map>
 
-#include <algorithm>
 #include "base/file_reader.hpp"
 #include "base/text.hpp"
 #include "image/decode.hpp"

@@ -1,8 +1,8 @@
 // Skyboxes as people have them, cubemap files, and the layouts that ffmpeg writes.
+#include <algorithm>
 #include <cmath>
 #include <glm/geometric.hpp>
 
-#include <algorithm>
 #include "base/text.hpp"
 #include "environment/face_fit.hpp"
 #include "image/decode.hpp"

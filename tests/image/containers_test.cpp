@@ -4,10 +4,10 @@
 #include <zlib.h>
 #include <zstd.h>
 
+#include <algorithm>
 #include <bit>
 #include <map>
 
-#include <algorithm>
 #include "image/color.hpp"
 #include "image/photo_sphere.hpp"
 #include "image/png_file.hpp"

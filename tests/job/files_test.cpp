@@ -75,9 +75,9 @@ TEST_F(OutputFormats, AGifIsCloseAndHoldsStillWhereTheSceneDoes) {
 TEST_F(OutputFormats, VideoTakesOddSizesAndKeepsItsColors) {
   ASSERT_EQ(run("texrender s.json -o a.png"), 0);
   for (const std::string type : {"mp4", "webm"}) {
-    ASSERT_EQ(run("texrender s.json -o 'a;$(b).'" + type +
-                  " && ffprobe -v error -count_frames -show_entries stream=pix_fmt,r_frame_rate,nb_read_frames -of "
-                  "csv a\\;*" +
+    ASSERT_EQ(run("texrender s.json -o 'a;$(b).'" + type), 0) << log;
+    ASSERT_EQ(run("ffprobe -v error -count_frames -show_entries stream=pix_fmt,r_frame_rate,nb_read_frames -of csv "
+                  "a\\;*" +
                   type),
               0)
         << log;

@@ -3,6 +3,7 @@
 #include <meshoptimizer.h>
 
 #include <algorithm>
+
 #include "base/text.hpp"
 #include "fixture.hpp"
 

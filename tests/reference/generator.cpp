@@ -1,6 +1,7 @@
 #include "reference/generator.hpp"
 
 #include <algorithm>
+
 #include "reference/changes.hpp"
 #include "reference/props.hpp"
 #include "reference/random.hpp"

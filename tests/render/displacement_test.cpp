@@ -1,5 +1,6 @@
 // Displaced shapes stay closed and whole.
 #include <algorithm>
+
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -1,7 +1,7 @@
 // Environments, their layouts and the ways to look them up.
+#include <algorithm>
 #include <array>
 
-#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -1,8 +1,8 @@
 // The layers of a pbr material: clearcoat, sheen, iridescence and anisotropy.
+#include <algorithm>
 #include <complex>
 #include <glm/mat3x3.hpp>
 
-#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

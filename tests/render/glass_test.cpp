@@ -1,5 +1,6 @@
 // Transmission and volume.
 #include <algorithm>
+
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -1,5 +1,6 @@
 // Colour, images and how they are sampled.
 #include <algorithm>
+
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

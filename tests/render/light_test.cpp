@@ -1,5 +1,6 @@
 // Lighting by lamps and by the environment, and shadows.
 #include <algorithm>
+
 #include "image/decode.hpp"
 #include "render/pictures.hpp"
 

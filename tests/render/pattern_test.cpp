@@ -2,6 +2,7 @@
 #include <epoxy/gl.h>
 
 #include <algorithm>
+
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -1,9 +1,9 @@
 #include "render/pictures.hpp"
 
+#include <algorithm>
 #include <cstdio>
 #include <stdexcept>
 
-#include <algorithm>
 #include "base/text.hpp"
 #include "image/encode.hpp"
 

@@ -1,5 +1,6 @@
 // Scenes that are vast, or far from the origin.
 #include <algorithm>
+
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

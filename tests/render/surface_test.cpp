@@ -1,5 +1,6 @@
 // Relief, transparency, wireframes and sprites.
 #include <algorithm>
+
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -1,7 +1,7 @@
 // Shapes, cameras, passes and animation.
+#include <algorithm>
 #include <set>
 
-#include <algorithm>
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

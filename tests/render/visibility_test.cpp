@@ -1,5 +1,6 @@
 // Which surfaces a sample shows: translucent ones in order, coplanar ones, and cut-outs.
 #include <algorithm>
+
 #include "render/pictures.hpp"
 
 namespace texrender::testing {

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+
 #include "base/file_reader.hpp"
 #include "base/text.hpp"
 #include "image/decode.hpp"
