@@ -56,13 +56,16 @@ private:
     if (!runs.box.empty() && list_.samples == 1) {
       draw_objects(picture, runs, 0);
     } else if (!runs.box.empty() || list_.backdrop) {
-      glClear(GL_COLOR_BUFFER_BIT);
+      if (list_.backdrop || !resolve_replaces()) glClear(GL_COLOR_BUFFER_BIT);
       if (!runs.box.empty()) draw_samples(picture, runs);
     }
     if (!list_.backdrop || list_.canvas) return runs.box;
     draw_backdrop(picture, !runs.box.empty());
     return tile;
   }
+
+  /// llvmpipe clears floats one pixel at a time. A GPU clears at once, and may not take 0 times a stale NaN for 0.
+  bool resolve_replaces() const { return drawer_.is_multisampled() && drawer_.gpu.device().is_software; }
 
   const GpuTarget& target(TargetSlot slot) {
     const bool is_multisampled = slot == TargetSlot::Multisampled;
@@ -87,7 +90,8 @@ private:
     const GpuTarget& samples = target(drawer_.is_multisampled() ? TargetSlot::Multisampled : TargetSlot::Scratch);
     for (int sample = 0; sample < (drawer_.is_multisampled() ? 1 : list_.samples); ++sample) {
       draw_objects(samples, runs, sample);
-      fill(use_resolve(samples, 1 / static_cast<float>(list_.samples)), picture, runs.box, GL_ONE);
+      fill(use_resolve(samples, 1 / static_cast<float>(list_.samples)), picture, runs.box, GL_ONE,
+           resolve_replaces() ? GL_ZERO : GL_ONE);
     }
   }
 

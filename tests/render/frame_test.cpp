@@ -79,6 +79,13 @@ TEST(NotANumber, IsDrawnAsZeroWithAWarning) {
   }
 }
 
+TEST(NotANumber, LeavesNothingInTheNextPicture) {
+  const char* texture =
+      R"({"type": "glsl", "code": "vec4 texture_color(vec3 p) { return vec4(sqrt(-p.x), 1.0 / (p.z * p.x), 0, 1); }"})";
+  draw(on_plane(unlit(texture)));
+  EXPECT_SHOWS(draw(on_plane(unlit("1")), {.samples = 4}), {2e-3}, 1.0);
+}
+
 TEST(Coordinates, AnInputWithItsOwnMakesABump) {
   for (const char* input : {R"({"type": "gradient", "coords": "uv"})", R"("gradient")"}) {
     const std::string material = with(R"({"bump": {"strength": 0.3, "height":
