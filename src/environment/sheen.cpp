@@ -1,11 +1,11 @@
 #include "environment/sheen.hpp"
 
+#include <algorithm>
+
 #include "environment/glsl_in_cpp.hpp"
 
 namespace texrender {
 namespace glsl {
-#include <algorithm>
-
 #include "sheen.glsl"
 }  // namespace glsl
 
