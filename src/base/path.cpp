@@ -15,6 +15,10 @@ std::string resolve_path(const std::string& folder, std::string_view name) {
   return (fs::path(folder) / replace_all(std::string(name), "\\", "/")).string();
 }
 
+std::string path_in(const std::string& folder, const std::string& name) {
+  return folder.ends_with('/') ? folder + name : folder + "/" + name;
+}
+
 std::string folder_of(const std::string& path) {
   return fs::path(path).parent_path().string();
 }

@@ -31,7 +31,7 @@ std::optional<std::string> golden_from_higher_up(const Input& input, const std::
   std::optional<std::string> found;
   for (auto folder = folders.rbegin(); folder != folders.rend(); ++folder) {
     name.insert(0, *folder + "/");
-    const std::string path = fmt::format("{}{}{}", golden_folder, golden_folder.ends_with('/') ? "" : "/", name);
+    const std::string path = path_in(golden_folder, name);
     if (stamp_of(path).kind == FileStamp::Kind::File) found = path;
   }
   return found;

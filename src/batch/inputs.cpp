@@ -25,10 +25,6 @@ bool is_folder(const std::string& path) {
   return stamp_of(path).kind == FileStamp::Kind::Folder;
 }
 
-std::string inside(const std::string& folder, const std::string& name) {
-  return folder.ends_with('/') ? folder + name : folder + "/" + name;
-}
-
 /// Visits the files under a folder, following links to folders but never round in a circle.
 class Walk {
 public:
@@ -46,7 +42,7 @@ public:
     if (visit_folder)
       visit_folder(folder, prefix.empty() ? name_of_input(folder) : prefix.substr(0, prefix.size() - 1));
     for (const std::string& name : files_.list(folder)) {
-      const std::string path = inside(folder, name);
+      const std::string path = path_in(folder, name);
       if (name.starts_with('.')) continue;
       if (!is_folder(path)) {
         visit_(path, prefix + stem_of(name));
@@ -99,7 +95,7 @@ int whole_number(const std::string& text) {
 std::vector<Input> find_scenes(const InputSearch& search) {
   std::vector<Input> inputs;
   const auto add = [&](const std::string& path, const std::string& name) {
-    inputs.push_back({path, name, inside(search.output_folder, name + search.extension)});
+    inputs.push_back({path, name, path_in(search.output_folder, name + search.extension)});
   };
   const std::vector<std::string> kinds =
       search.kinds.empty() ? std::vector<std::string>{"scenes", "models"} : search.kinds;
@@ -161,7 +157,7 @@ std::vector<Input> find_picture_pairs(const std::string& expected, const std::st
     for (const std::string& extension : found) {
       const std::string file = name + extension;
       const bool is_ambiguous = found.size() > 1 || is_image_path(name);
-      inputs.push_back({inside(actual, file), is_ambiguous ? file : name, inside(expected, file)});
+      inputs.push_back({path_in(actual, file), is_ambiguous ? file : name, path_in(expected, file)});
     }
   }
   if (inputs.empty()) throw input_error("no images in {} or {}", expected, actual);

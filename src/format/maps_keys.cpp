@@ -57,8 +57,7 @@ Maps read_maps(const Node& node) {
 }
 
 TexturePtr texture_of(const Maps& maps, MapKind kind, const MapFile& file) {
-  ImageTexture image{ImageFile{maps.set.folder + (maps.set.folder.ends_with('/') ? "" : "/") + file.name},
-                     maps.sampling};
+  ImageTexture image{ImageFile{path_in(maps.set.folder, file.name)}, maps.sampling};
   // Sets that have an opacity map may repeat it in the colour's alpha.
   if (kind == MapKind::Color && maps.set.candidates.contains(MapKind::Opacity))
     image.sampling.format = PixelFormat::Rgb;

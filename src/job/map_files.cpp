@@ -3,6 +3,7 @@
 #include <cstdio>
 
 #include "base/file_writer.hpp"
+#include "base/path.hpp"
 #include "image/decode.hpp"
 #include "job/output_files.hpp"
 
@@ -10,9 +11,7 @@ namespace texrender {
 
 std::vector<std::string> write_maps(const BakedMaps& maps, const std::string& folder, EncodeOptions options,
                                     const FileReader& inputs, Warnings& warnings) {
-  const auto path_of = [&](MapKind kind) {
-    return folder + (folder.ends_with('/') ? "" : "/") + name_of(kind) + ".png";
-  };
+  const auto path_of = [&](MapKind kind) { return path_in(folder, name_of(kind)) + ".png"; };
   const std::string& mark = options.text["Description"] = "baked map";
   std::vector<std::string> stale;
   for (std::size_t i = 0; i < map_names.size(); ++i) {

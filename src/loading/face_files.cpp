@@ -133,7 +133,7 @@ FaceFiles find_faces(const std::string& folder, FileReader& files) {
       throw input_error("{}: {} could each be the face {}; keep one cubemap in a folder, or list its \"faces\"",
                         folder, join(names, " and "), face_names.at(face));
     }
-    result.files.push_back({.path = folder + (folder.ends_with('/') ? "" : "/") + names[0]});
+    result.files.push_back({.path = path_in(folder, names[0])});
   }
   result.conventions.is_settled =
       naming.likeliest == nullptr && (best.naming >= basic_namings || best.suffix.empty());

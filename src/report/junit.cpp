@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/path.hpp"
 #include "base/text.hpp"
 #include "report/pictures.hpp"
 
@@ -28,7 +29,7 @@ std::vector<std::string> attachments(const Result& result, const Run& run, const
   std::vector<std::string> paths;
   for (const char* role : {"actual", "expected", "heat"}) {
     if (std::ranges::count(result.pictures, role) == 0) continue;
-    paths.push_back(report_folder + (report_folder.ends_with('/') ? "" : "/") + picture_path(result.name, role));
+    paths.push_back(path_in(report_folder, picture_path(result.name, role)));
   }
   if (!paths.empty() || result.code != ExitCode::Differs) return paths;
   const bool has_golden = result.status != Status::Missing;
