@@ -1,8 +1,8 @@
-# Writes OUTPUT, a C++ file in which FUNCTION returns the text of each of FILES by its name.
+# Writes OUTPUT, a C++ file in which FUNCTION returns the text of each of FILES by its path within FOLDER.
 set(code "#include <stdexcept>\n#include <string>\n#include <string_view>\n\nnamespace texrender {\n")
 string(APPEND code "std::string_view ${FUNCTION}(std::string_view name) {\n")
 foreach(path IN LISTS FILES)
-  get_filename_component(name ${path} NAME)
+  file(RELATIVE_PATH name ${FOLDER} ${path})
   file(READ ${path} text)
   string(APPEND code "  if (name == \"${name}\") return R\"embedded(${text})embedded\";\n")
 endforeach()

@@ -1,19 +1,20 @@
 # Makes the library `texrender_NAME` from the current folder. The other arguments are what it links.
 function(add_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(texrender_${name} STATIC ${sources})
   target_include_directories(texrender_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(texrender_${name} PUBLIC ${ARGN})
 endfunction()
 
-# Compiles text files into a target: `std::string_view FUNCTION(std::string_view file_name)` returns each.
-function(embed_files target function)
+# Compiles text files of a folder into a target: `std::string_view FUNCTION(std::string_view path)` returns each.
+function(embed_files target function folder pattern)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/${pattern})
   set(output ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
   add_custom_command(
     OUTPUT ${output}
-    COMMAND ${CMAKE_COMMAND} -DOUTPUT=${output} -DFUNCTION=${function} "-DFILES=${ARGN}"
+    COMMAND ${CMAKE_COMMAND} -DOUTPUT=${output} -DFUNCTION=${function} -DFOLDER=${folder} "-DFILES=${files}"
             -P ${PROJECT_SOURCE_DIR}/scripts/embed.cmake
-    DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/scripts/embed.cmake
+    DEPENDS ${files} ${PROJECT_SOURCE_DIR}/scripts/embed.cmake
     VERBATIM)
   target_sources(${target} PRIVATE ${output})
   set_source_files_properties(${output} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

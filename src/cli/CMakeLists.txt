@@ -4,4 +4,4 @@ add_executable(texrender ${sources})
 target_link_libraries(texrender PRIVATE texrender_batch texrender_job CLI11::CLI11)
 set_target_properties(texrender PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0) # runs once, and is slow to optimise
-embed_files(texrender example_file ${PROJECT_SOURCE_DIR}/scenes/starter.json)
+embed_files(texrender example_file ${PROJECT_SOURCE_DIR}/scenes starter.json)

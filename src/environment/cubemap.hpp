@@ -43,7 +43,7 @@ ImagePtr as_color_image(const ImagePtr& image, bool decode, bool force_floats = 
 
 /// Levels that halve in size down to `smallest` and then stay, packed into one array texture of six layers.
 /// Every face has a border of its neighbours' texels, so plain bilinear filtering is seamless on every driver.
-/// shaders/environment.glsl finds the levels by the same formula.
+/// shaders/environment/cubemap.glsl finds the levels by the same formula.
 struct CubeAtlas {
   TexelsPtr texels;
   int size = 0;

@@ -5,7 +5,7 @@
 
 namespace texrender::glsl {
 
-#include "layouts.glsl"
+#include "environment/layout_directions.glsl"
 
 constexpr bool is(int number, Layout layout) {
   return number == static_cast<int>(layout);

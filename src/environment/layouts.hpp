@@ -2,7 +2,7 @@
 
 #include "scene/vectors.hpp"
 
-/// Defined and documented in shaders/layouts.glsl. `kind` is a Layout's number.
+/// Defined and documented in shaders/environment/layouts.glsl. `kind` is a Layout's number.
 namespace texrender::glsl {
 
 int face_of(vec3 d);

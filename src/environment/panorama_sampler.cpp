@@ -26,7 +26,7 @@ inline float half_turns(float y, float x) {
   return std::copysign(x < 0 ? 1 - quadrant : quadrant, y);
 }
 
-/// `position_of` in shaders/layouts.glsl, for an equirect.
+/// `position_of` in shaders/environment/layouts.glsl, for an equirect.
 TEXRENDER_VECTORISED void locate_in_equirect(float* x, float* y, const float* z, std::size_t count) {
 #pragma omp simd
   for (std::size_t i = 0; i < count; ++i) {

@@ -6,7 +6,7 @@
 
 namespace texrender {
 namespace glsl {
-#include "sheen.glsl"
+#include "bsdf/sheen.glsl"
 }  // namespace glsl
 
 namespace {

@@ -9,7 +9,7 @@
 
 namespace texrender {
 namespace glsl {
-#include "sky.glsl"
+#include "environment/sky.glsl"
 }  // namespace glsl
 
 namespace {

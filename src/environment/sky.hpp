@@ -14,7 +14,7 @@ struct Sky {
 
   Cubemap to_cubemap() const;
 
-  std::array<vec3, 8> daylight{};  ///< The members of `Daylight` in shaders/sky.glsl.
+  std::array<vec3, 8> daylight{};  ///< The members of `Daylight` in shaders/environment/sky.glsl.
   vec3 sunlight{0};                ///< What the sun alone shows on a white matte surface that faces it.
 };
 

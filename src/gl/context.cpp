@@ -101,7 +101,6 @@ void describe_current(DeviceInfo& info) {
   info.vendor = text(GL_VENDOR);
   info.version = text(GL_VERSION);
   info.is_software = info.is_software || info.name.starts_with("llvmpipe") || info.name.starts_with("softpipe");
-  info.is_old_llvmpipe = info.name.starts_with("llvmpipe") && info.version.find("Mesa 22.") != std::string::npos;
   info.has_clip_control = epoxy_has_gl_extension("GL_ARB_clip_control");
   glGetIntegerv(GL_MAX_TEXTURE_SIZE, &info.max_texture_size);
   glGetIntegerv(GL_MAX_ARRAY_TEXTURE_LAYERS, &info.max_texture_layers);

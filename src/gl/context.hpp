@@ -14,7 +14,6 @@ struct DeviceInfo {
   std::string failure;  ///< Why it cannot be used, if it cannot.
   bool is_software = false;
   bool has_clip_control = false;
-  bool is_old_llvmpipe = false;  ///< That of Mesa 22, which has two slow paths that we go around.
   int max_texture_size = 0;
   int max_texture_layers = 0;
   int texture_units = 0;

@@ -3,7 +3,6 @@
 #include <epoxy/gl.h>
 
 #include "base/error.hpp"
-#include "gl/program.hpp"
 #include "texels/resample.hpp"
 
 namespace texrender {
@@ -149,7 +148,7 @@ void GpuMesh::bind(const GpuIndices* other_indices) const {
   glVertexAttrib4f(5, 1, 1, 1, 1);
 }
 
-std::vector<vec4> capture_vertices(Program& program, std::size_t count) {
+std::vector<vec4> capture_vertices(std::size_t count) {
   std::vector<vec4> captured(count);
   const auto bytes = static_cast<GLsizeiptr>(count * sizeof(vec4));
   const GlHandle buffer(GlKind::Buffer);
@@ -157,7 +156,7 @@ std::vector<vec4> capture_vertices(Program& program, std::size_t count) {
   glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, bytes, nullptr, GL_STREAM_READ);
   glEnable(GL_RASTERIZER_DISCARD);
   glBeginTransformFeedback(GL_POINTS);
-  program.draw_vertices(GL_POINTS, count);
+  glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(count));
   glEndTransformFeedback();
   glDisable(GL_RASTERIZER_DISCARD);
   glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, bytes, captured.data());
@@ -165,13 +164,15 @@ std::vector<vec4> capture_vertices(Program& program, std::size_t count) {
   return captured;
 }
 
-bool draws_any_sample(const std::function<void()>& draw) {
-  const GlHandle query(GlKind::Query);
-  glBeginQuery(GL_SAMPLES_PASSED, query.id());
+SampleQuery::SampleQuery(const std::function<void()>& draw) {
+  glBeginQuery(GL_SAMPLES_PASSED, query_.id());
   draw();
   glEndQuery(GL_SAMPLES_PASSED);
+}
+
+bool SampleQuery::any_passed() const {
   GLuint samples = 0;
-  glGetQueryObjectuiv(query.id(), GL_QUERY_RESULT, &samples);
+  glGetQueryObjectuiv(query_.id(), GL_QUERY_RESULT, &samples);
   return samples > 0;
 }
 
@@ -216,6 +217,18 @@ void GpuTarget::draw_into(const GpuLayer* layer) const {
 void GpuTarget::draw_packed() const {
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_.id());
   glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, (format_.can_pack ? packed_ : color_).id(), 0);
+}
+
+std::vector<float> GpuTarget::read_depths(ivec2 size) const {
+  std::vector<float> depths(static_cast<std::size_t>(size.x) * size.y);
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_.id());
+  glReadPixels(0, 0, size.x, size.y, GL_DEPTH_COMPONENT, GL_FLOAT, depths.data());
+  return depths;
+}
+
+void GpuTarget::write_depths(ivec2 size, std::span<const float> depths) const {
+  glBindTexture(GL_TEXTURE_2D, depth_.id());
+  glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, size.x, size.y, GL_DEPTH_COMPONENT, GL_FLOAT, depths.data());
 }
 
 void GpuTarget::bind_color(int unit) const {

@@ -11,8 +11,6 @@
 // The GL objects that hold data.
 namespace texrender {
 
-class Program;
-
 class GpuTexture {
 public:
   /// Halves the texels until the driver can take them.
@@ -62,11 +60,20 @@ private:
   GpuIndices indices_;
 };
 
-/// What the program, which is in use, feeds back for the first vertices of the mesh that is bound.
-std::vector<vec4> capture_vertices(Program& program, std::size_t count);
+/// What the program that is in use feeds back for the first vertices of the mesh that is bound.
+std::vector<vec4> capture_vertices(std::size_t count);
 
-/// Whether any sample passes while `draw` runs. It waits for the driver.
-bool draws_any_sample(const std::function<void()>& draw);
+/// Finds out whether any sample passes while `draw` runs.
+class SampleQuery {
+public:
+  explicit SampleQuery(const std::function<void()>& draw);
+
+  /// It waits for the driver.
+  bool any_passed() const;
+
+private:
+  GlHandle query_{GlKind::Query};
+};
 
 /// Two floats for each pixel, which can stand in for a target's colour.
 class GpuLayer {
@@ -99,9 +106,13 @@ public:
 
   const Format& format() const { return format_; }
   void draw_into(const GpuLayer* layer = nullptr) const;
-  /// The same, but as two floats that hold the bits of four, if it `can_pack`. See shaders/old_llvmpipe.glsl.
+  /// The same, but as two floats that hold the bits of four, if it `can_pack`. See
+  /// shaders/common/old_llvmpipe.glsl.
   void draw_packed() const;
   void bind_color(int unit) const;
+  /// For a target with one sample: the depths of so many pixels from its corner, bottom row first.
+  std::vector<float> read_depths(ivec2 size) const;
+  void write_depths(ivec2 size, std::span<const float> depths) const;
 
 private:
   Format format_;

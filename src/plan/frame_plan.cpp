@@ -50,7 +50,7 @@ bool is_fixed_to_the_eye(const Texture& texture) {
 
 /// What has to be drawn before some textures can be read.
 struct Sources {
-  std::vector<Resource> drawn;
+  std::vector<RenderPass> drawn;
   std::vector<const Environment*> probes;
 };
 
@@ -58,9 +58,9 @@ class Planner {
 public:
   explicit Planner(Assets& assets) : assets_(assets) {}
 
-  FramePlan plan(const Scene& scene, PassKind goal) {
+  FramePlan plan(const Scene& scene, const RenderPass& goal) {
     add_scene(scene, "");
-    add_pass({goal, &scene});
+    add_pass(goal);
     return {{std::make_move_iterator(scenes_.begin()), std::make_move_iterator(scenes_.end())}, std::move(passes_)};
   }
 
@@ -90,7 +90,7 @@ private:
   void find_sources(const Scene& scene, const EnvironmentPtr& environment, Sources& sources) {
     if (!environment) return;
     if (std::holds_alternative<ProbeEnvironment>(environment->kind)) sources.probes.push_back(environment.get());
-    if (is_drawn(*environment)) sources.drawn.push_back({PassKind::Faces, &scene, environment.get()});
+    if (is_drawn(*environment)) sources.drawn.push_back(FacesPass{{&scene}, environment.get()});
   }
 
   /// A look-up that names no map reads `usual`.
@@ -101,12 +101,12 @@ private:
     const auto* image = std::get_if<ImageTexture>(&texture.kind);
     if (const auto* picture = image != nullptr ? std::get_if<ScenePicture>(&image->source) : nullptr) {
       add_scene(*picture->scene, by_scene_.at(&scene)->key + texture.place + "\n");
-      sources.drawn.push_back({PassKind::Picture, picture->scene.get()});
+      sources.drawn.push_back(PicturePass{{{picture->scene.get()}}});
     }
   }
 
   /// Of all the scene's objects. Their probes are listed with a bounce of 0.
-  const std::vector<Resource>& object_sources(const Scene& scene, Slots slots) {
+  const std::vector<RenderPass>& object_sources(const Scene& scene, Slots slots) {
     const auto [entry, is_new] = object_sources_.try_emplace({&scene, slots});
     if (!is_new) return entry->second;
     Sources shared;
@@ -121,16 +121,16 @@ private:
         probes_by_material[&material] = std::exchange(shared.probes, {});
       }
       for (const Environment* probe : probes_by_material[&material])
-        shared.drawn.push_back({PassKind::Probe, &scene, probe, instance.object_id});
+        shared.drawn.push_back(ProbePass{{{&scene, probe, instance.object_id}}});
     }
     return entry->second = without_repeats(shared.drawn);
   }
 
   /// In their first order, which does not depend on addresses.
-  static std::vector<Resource> without_repeats(std::vector<Resource> resources) {
-    std::set<Resource> seen;
-    std::erase_if(resources, [&](const Resource& each) { return !seen.insert(each).second; });
-    return resources;
+  static std::vector<RenderPass> without_repeats(std::vector<RenderPass> passes) {
+    std::set<RenderPass> seen;
+    std::erase_if(passes, [&](const RenderPass& each) { return !seen.insert(each).second; });
+    return passes;
   }
 
   const Scene* draft_of(PlannedScene& planned) {
@@ -142,128 +142,129 @@ private:
     return planned.draft.get();
   }
 
-  /// What drawing the objects for `target` reads.
-  void add_objects(const Resource& target, Slots slots, std::vector<Resource>& reads) {
-    for (Resource source : object_sources(*target.scene, slots)) {
-      PlannedScene& planned = *by_scene_.at(target.scene);
-      if (source.kind == PassKind::Probe && target.kind == PassKind::Displacement && !planned.is_draft) {
-        source.scene = draft_of(planned);
-        source.bounce = std::get<ProbeEnvironment>(source.environment->kind).bounces;
-      } else if (source.kind == PassKind::Probe) {
-        source.bounce = bounce_shown(target, std::get<ProbeEnvironment>(source.environment->kind).bounces);
-        if (source.bounce == 0 || source.object_id == object_left_out(target)) continue;
-        if (target.kind == PassKind::Picture) planned.probes.push_back(source);
+  using Reads = std::vector<RenderPass>;
+
+  /// What some slots of the objects read. `choose` sets the bounce of each probe, or leaves it at 0 for none.
+  Reads object_reads(const Scene& scene, Slots slots, const std::function<void(Eye&, int bounces)>& choose = {}) {
+    Reads reads;
+    for (RenderPass source : object_sources(scene, slots)) {
+      if (auto* probe = std::get_if<ProbePass>(&source)) {
+        if (choose) choose(probe->eye, std::get<ProbeEnvironment>(probe->eye.probe->kind).bounces);
+        if (probe->eye.bounce == 0) continue;
       }
       reads.push_back(source);
     }
-  }
-
-  void add_mirrors(const Resource& target, std::vector<Resource>& reads) {
-    const std::vector<Mirror>& mirrors = by_scene_.at(target.scene)->mirrors;
-    for (int index = 0; index < std::ssize(mirrors); ++index) {
-      const int bounce = bounce_shown(target, mirrors[index].bounces);
-      if (bounce > 0 && (target.mirrors.empty() || target.mirrors.back() != index))
-        reads.push_back(seen_in_mirror(target, index, bounce));
-    }
-  }
-
-  std::vector<Resource> reads_of(const Resource& target) {
-    const Scene& scene = *target.scene;
-    const bool has_objects = !by_scene_.at(&scene)->stage.instances.empty();
-    Sources sources;
-    std::vector<Resource>& reads = sources.drawn;
-    if (target.kind == PassKind::Faces) {
-      for (const TexturePtr& face : std::get<FacesEnvironment>(target.environment->kind).faces)
-        find_sources(scene, *face, nullptr, sources);
-      return reads;
-    }
-    if (target.kind == PassKind::Camera) return {{PassKind::Displacement, &scene}};
-    if (target.kind == PassKind::Displacement) {
-      add_objects(target, Slots::Heights, reads);
-      return reads;
-    }
-
-    const bool is_view = target.kind >= PassKind::Glass;
-    const Pass shown = target.kind == PassKind::Picture ? scene.output.pass : Pass::Color;
-    reads.push_back({PassKind::Camera, &scene});
-    add_objects(target, is_view ? slots_shown(shown) : Slots::Alpha, reads);
-    if (target.kind == PassKind::Maps) return reads;
-    if (is_view && slots_shown(shown) != Slots::Alpha) add_mirrors(target, reads);
-    if (target.kind == PassKind::Ground || shown != Pass::Color) return reads;
-    if (scene.ground_shadow && has_objects) reads.push_back({PassKind::Ground, &scene});
-    if (target.kind == PassKind::Cascades) reads.push_back({PassKind::Shadows, &scene});
-    if (!is_view) return reads;
-
-    // A reflection shows the environment even where the picture hides it.
-    if (is_camera(target) || !scene.environment) find_sources(scene, *background_of(scene), nullptr, sources);
-    if (shows_shadows(scene, by_scene_.at(&scene)->stage)) {
-      reads.push_back({PassKind::Shadows, &scene});
-      // Late, so that these large maps are drawn just before they are used, and freed just after.
-      reads.push_back(from_same_viewpoint(target, PassKind::Cascades));
-    }
-    if (target.kind != PassKind::Glass && by_scene_.at(&scene)->has_glass)
-      reads.push_back(from_same_viewpoint(target, PassKind::Glass));
     return reads;
   }
 
-  void add_pass(const Resource& target) {
-    if (!planned_.insert(target).second) return;
-    if (target.kind == PassKind::Mirror && ++mirror_views_ > limits::mirror_views) {
-      throw input_error(
-          "the planar mirrors and their images in each other are past the limit of {}; use fewer, or fewer "
-          "\"bounces\"",
-          with_commas(limits::mirror_views));
+  Reads with_camera(const Scene* scene, Reads reads) {
+    reads.insert(reads.begin(), CameraPass{{scene}});
+    return reads;
+  }
+
+  Reads with_ground(const Scene* scene, Reads reads) {
+    if (scene->ground_shadow && !by_scene_.at(scene)->stage.instances.empty()) reads.push_back(GroundPass{{scene}});
+    return reads;
+  }
+
+  Reads seen_by(const Eye& eye, Slots slots) {
+    return with_camera(eye.scene, object_reads(*eye.scene, slots, [&](Eye& probe, int bounces) {
+                         if (probe.object_id != eye.object_left_out()) probe.bounce = eye.bounce_shown(bounces);
+                       }));
+  }
+
+  /// What a picture of the objects reads.
+  Reads picture_reads(const Eye& eye, Pass shown, bool with_glass) {
+    const Scene& scene = *eye.scene;
+    const PlannedScene& planned = *by_scene_.at(&scene);
+    Sources sources{seen_by(eye, slots_shown(shown))};
+    Reads& reads = sources.drawn;
+    for (int index = 0; index < std::ssize(planned.mirrors) && slots_shown(shown) != Slots::Alpha; ++index) {
+      Eye mirrored = eye;
+      mirrored.bounce = eye.bounce_shown(planned.mirrors[index].bounces);
+      mirrored.mirrors.push_back(index);
+      if (mirrored.bounce > 0 && (eye.mirrors.empty() || eye.mirrors.back() != index))
+        reads.push_back(MirrorPass{{mirrored}});
     }
-    RenderPass pass{target, without_repeats(reads_of(target))};
-    for (const Resource& source : pass.reads) add_pass(source);
-    passes_.push_back(std::move(pass));
+    if (shown != Pass::Color) return reads;
+    reads = with_ground(&scene, reads);
+    // A reflection shows the environment even where the picture hides it.
+    if (eye.is_camera() || !scene.environment) find_sources(scene, *background_of(scene), nullptr, sources);
+    // Late, so that the large cascades are drawn just before they are used, and freed just after.
+    if (shows_shadows(scene, planned.stage))
+      reads.insert(reads.end(), {ShadowsPass{{&scene}}, CascadesPass{{eye}}});
+    if (with_glass && planned.has_glass) reads.push_back(GlassPass{{eye}});
+    return reads;
+  }
+
+  Reads reads_of(const FacesPass& pass) {
+    Sources sources;
+    for (const TexturePtr& face : std::get<FacesEnvironment>(pass.environment->kind).faces)
+      find_sources(*pass.scene, *face, nullptr, sources);
+    return sources.drawn;
+  }
+  Reads reads_of(const DisplacementPass& pass) {
+    PlannedScene& planned = *by_scene_.at(pass.scene);
+    return object_reads(*pass.scene, Slots::Heights, [&](Eye& probe, int bounces) {
+      if (!planned.is_draft) probe = {draft_of(planned), probe.probe, probe.object_id, bounces};
+    });
+  }
+  Reads reads_of(const CameraPass& pass) { return {DisplacementPass{{pass.scene}}}; }
+  Reads reads_of(const GroundPass& pass) {
+    return with_camera(pass.scene, object_reads(*pass.scene, Slots::Alpha));
+  }
+  Reads reads_of(const ShadowsPass& pass) { return with_ground(pass.scene, reads_of(GroundPass{{pass.scene}})); }
+  Reads reads_of(const CascadesPass& pass) {
+    Reads reads = reads_of(ShadowsPass{{pass.eye.scene}});
+    reads.push_back(ShadowsPass{{pass.eye.scene}});
+    return reads;
+  }
+  Reads reads_of(const GlassPass& pass) { return picture_reads(pass.eye, Pass::Color, false); }
+  Reads reads_of(const ProbePass& pass) { return picture_reads(pass.eye, Pass::Color, true); }
+  Reads reads_of(const MapsPass& pass) { return seen_by(pass.eye, Slots::All); }
+  Reads reads_of(const MirrorPass& pass) {
+    if (++mirror_views_ <= limits::mirror_views) return picture_reads(pass.eye, Pass::Color, true);
+    throw input_error(
+        "the planar mirrors and their images in each other are past the limit of {}; use fewer, or fewer "
+        "\"bounces\"",
+        with_commas(limits::mirror_views));
+  }
+  Reads reads_of(const PicturePass& pass) {
+    Reads reads = picture_reads(pass.eye, pass.eye.scene->output.pass, true);
+    for (const RenderPass& source : reads) {
+      if (const auto* probe = std::get_if<ProbePass>(&source))
+        by_scene_.at(pass.eye.scene)->probes.push_back(probe->eye);
+    }
+    return reads;
+  }
+
+  void add_pass(const RenderPass& pass) {
+    if (!planned_.insert(pass).second) return;
+    Reads reads = without_repeats(std::visit([&](const auto& each) { return reads_of(each); }, pass));
+    for (const RenderPass& source : reads) add_pass(source);
+    passes_.push_back({pass, std::move(reads)});
   }
 
   Assets& assets_;
   std::deque<PlannedScene> scenes_;
   std::map<const Scene*, PlannedScene*> by_scene_;
-  std::map<std::pair<const Scene*, Slots>, std::vector<Resource>> object_sources_;
-  std::set<Resource> planned_;
-  std::vector<RenderPass> passes_;
+  std::map<std::pair<const Scene*, Slots>, std::vector<RenderPass>> object_sources_;
+  std::set<RenderPass> planned_;
+  std::vector<PlannedPass> passes_;
   std::size_t mirror_views_ = 0;
 };
 
 }  // namespace
 
-bool is_camera(const Resource& resource) {
-  return resource.environment == nullptr && resource.mirrors.empty();
-}
-
-int object_left_out(const Resource& resource) {
-  return resource.mirrors.empty() ? resource.object_id : 0;
-}
-
-Resource from_same_viewpoint(Resource resource, PassKind kind) {
-  resource.kind = kind;
-  return resource;
-}
-
-int bounce_shown(const Resource& target, int bounces) {
-  if (target.kind < PassKind::Glass) return 0;
-  return is_camera(target) ? bounces : target.bounce - 1;
-}
-
-Resource seen_in_mirror(const Resource& target, int mirror, int bounce) {
-  Resource image = from_same_viewpoint(target, PassKind::Mirror);
-  image.bounce = bounce;
-  image.mirrors.push_back(mirror);
-  return image;
-}
-
 const PlannedScene& FramePlan::planned(const Scene* scene) const {
   return *std::find_if(scenes.begin(), scenes.end(), [&](const PlannedScene& each) { return each.scene == scene; });
 }
 
-std::vector<RenderPass> FramePlan::passes_for(const std::vector<Resource>& goals) const {
-  std::set<Resource> wanted(goals.begin(), goals.end());
-  std::vector<RenderPass> needed;
+std::vector<PlannedPass> FramePlan::passes_for(const std::vector<RenderPass>& goals) const {
+  std::set<RenderPass> wanted(goals.begin(), goals.end());
+  std::vector<PlannedPass> needed;
   for (auto pass = passes.rbegin(); pass != passes.rend(); ++pass) {
-    if (!wanted.contains(pass->writes)) continue;
+    if (!wanted.contains(pass->pass)) continue;
     wanted.insert(pass->reads.begin(), pass->reads.end());
     needed.push_back(*pass);
   }
@@ -271,8 +272,12 @@ std::vector<RenderPass> FramePlan::passes_for(const std::vector<Resource>& goals
   return needed;
 }
 
-FramePlan plan_frame(const Scene& scene, Assets& assets, PassKind goal) {
+FramePlan plan_frame(const Scene& scene, Assets& assets, const RenderPass& goal) {
   return Planner(assets).plan(scene, goal);
+}
+
+FramePlan plan_frame(const Scene& scene, Assets& assets) {
+  return plan_frame(scene, assets, PicturePass{{{&scene}}});
 }
 
 }  // namespace texrender

@@ -1,26 +1,20 @@
 #pragma once
 
-#include "loading/stage.hpp"
-#include "plan/viewpoint.hpp"
+#include "plan/camera/placed_camera.hpp"
 
 namespace texrender {
 
-/// Each takes a picture of the scene.
-constexpr std::size_t most_glass_groups = 4;
-
 /// Glass objects that share one picture of what lies behind them.
 struct GlassGroup {
-  std::vector<const Instance*> members;  ///< In the order of their addresses.
-  Viewpoint viewpoint;                   ///< With a window that holds all that their rays can reach.
-  double nearest = HUGE_VAL;             ///< By Viewer::distance_to.
-  bool has_overlaps = false;             ///< Only the last group may.
+  std::vector<DrawItem> members;
+  CameraRig rig;  ///< With a window that holds all that their rays can reach.
+  /// What the picture shows. The glass of later groups refracts in it; any other only tints and reflects.
+  std::vector<DrawItem> behind;
 };
 
-/// The glass that the viewpoint sees, in at most so many groups. Of two that overlap, the nearer is in an earlier.
-std::vector<GlassGroup> group_glass(const std::vector<const Instance*>& instances, const Viewpoint& viewpoint,
-                                    std::size_t most_groups);
-
-/// The least and the greatest Viewer::distance_to of a point in the box.
-dvec2 distance_range(const Bounds& box, const Viewer& viewer);
+/// The glass among the items, which the eye sees through `rig`. Of two that overlap, the nearer is in an earlier
+/// group.
+std::vector<GlassGroup> plan_glass(const std::vector<DrawItem>& items, const Eye& eye, const CameraRig& rig,
+                                   Warnings& warnings);
 
 }  // namespace texrender

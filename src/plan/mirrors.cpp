@@ -126,17 +126,17 @@ std::vector<Mirror> find_mirrors(Stage& stage, Warnings& warnings) {
   return mirrors;
 }
 
-Viewpoint seen_in(const Mirror& mirror, const Viewpoint& viewpoint, const Stage& stage, double unit) {
-  const View& view = viewpoint.view;
-  const Volume frustum = viewpoint.viewer().frustum;
+CameraRig seen_in(const Mirror& mirror, const CameraRig& rig, const Stage& stage, double unit) {
+  const ProjectiveCamera& view = rig.view;
+  const Volume frustum = rig.view_frustum().volume;
   PixelBox seen;
   for (const std::size_t index : mirror.instances) {
     const std::vector<dvec3> corners = Polyhedron(stage.instances[index].box()).within(frustum).corners();
     if (corners.empty()) continue;
-    seen = seen.joined(viewpoint.is_all_around ? viewpoint.window
-                                               : pixels_of(corners, view.picture_from_world(), view.size, 1));
+    seen =
+        seen.joined(rig.is_all_around ? rig.window : pixels_of(corners, view.picture_from_world(), view.size, 1));
   }
-  Viewpoint image = viewpoint.narrowed_to(seen.within(viewpoint.window), mirror.is_sharp ? 1 : view.size.y / 4.0);
+  CameraRig image = rig.narrowed_to(seen.within(rig.window), mirror.is_sharp ? 1 : view.size.y / 4.0);
 
   const dvec3 normal(mirror.plane);
   const double height = glm::dot(mirror.plane, dvec4(view.position, 1));

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "loading/stage.hpp"
-#include "plan/viewpoint.hpp"
+#include "plan/camera/camera_rig.hpp"
 
 namespace texrender {
 
@@ -17,7 +17,7 @@ struct Mirror {
 /// Sets each Instance::mirror. Refuses a planar mirror that is not flat, and warns of a probe on a flat object.
 std::vector<Mirror> find_mirrors(Stage& stage, Warnings& warnings);
 
-/// What the viewpoint sees in the mirror. Lengths much below `unit` are taken for rounding.
-Viewpoint seen_in(const Mirror& mirror, const Viewpoint& viewpoint, const Stage& stage, double unit);
+/// What the rig sees in the mirror. Lengths much below `unit` are taken for rounding.
+CameraRig seen_in(const Mirror& mirror, const CameraRig& rig, const Stage& stage, double unit);
 
 }  // namespace texrender

@@ -7,7 +7,7 @@ namespace texrender {
 namespace {
 
 /// The finest faces that the camera can tell apart in the object.
-double visible_size(std::span<const Instance> parts, const Viewer& camera) {
+double visible_size(std::span<const Instance> parts, const ViewFrustum& camera) {
   double size = 1;
   for (const Instance& part : parts) {
     const Bounds& bounds = part.world_bounds;
@@ -22,21 +22,21 @@ double visible_size(std::span<const Instance> parts, const Viewer& camera) {
 
 }  // namespace
 
-dvec3 probe_position(const Resource& probe, const Stage& stage) {
+dvec3 probe_position(const Eye& probe, const Stage& stage) {
   const Instance& part = stage.parts_of(probe.object_id).front();
   const dvec3 middle(part.world_from_object * dvec4(part.object_bounds.center(), 1));
-  return std::get<ProbeEnvironment>(probe.environment->kind).position.value_or(middle);
+  return std::get<ProbeEnvironment>(probe.probe->kind).position.value_or(middle);
 }
 
-ProbeSizes kept_probe_sizes(const std::vector<Resource>& probes, const Stage& stage, const Viewer& camera,
+ProbeSizes kept_probe_sizes(const std::vector<Eye>& probes, const Stage& stage, const ViewFrustum& camera,
                             Warnings& warnings) {
   ProbeSizes sizes;
   std::priority_queue<std::pair<double, std::size_t>> by_spare_detail;
   double total = 0;
   double largest = 0;
   for (std::size_t i = 0; i < probes.size(); ++i) {
-    const int size = std::get<ProbeEnvironment>(probes[i].environment->kind).size;
-    sizes[{probes[i].environment, probes[i].object_id}] = size;
+    const int size = std::get<ProbeEnvironment>(probes[i].probe->kind).size;
+    sizes[{probes[i].probe, probes[i].object_id}] = size;
     by_spare_detail.emplace(size / visible_size(stage.parts_of(probes[i].object_id), camera), i);
     total += size * size;
     largest = std::max<double>(largest, size * size);
@@ -48,7 +48,7 @@ ProbeSizes kept_probe_sizes(const std::vector<Resource>& probes, const Stage& st
     const auto [spare, index] = by_spare_detail.top();
     by_spare_detail.pop();
     if (spare < 2 && total <= most) break;
-    int& size = sizes[{probes[index].environment, probes[index].object_id}];
+    int& size = sizes[{probes[index].probe, probes[index].object_id}];
     if (size < 2) continue;
     if (spare < 2)
       warnings.add(

@@ -43,8 +43,8 @@ void SequenceFitter::add(const Scene& scene, const Stage& stage) {
 SequenceFit SequenceFitter::fit() const {
   SequenceFit fit{.framing = framer_.framing(), .ground_height = lowest_};
   for (const Moment& moment : moments_) {
-    const View view = camera_view(moment.camera, moment.output, !moment.bounds.empty(), fit.framing);
-    fit.viewers.push_back(camera_viewpoint(moment.camera, moment.output, view).viewer());
+    const ProjectiveCamera view = camera_view(moment.camera, moment.output, !moment.bounds.empty(), fit.framing);
+    fit.viewers.push_back(camera_rig(moment.camera, moment.output, view).view_frustum());
   }
   const Moment& first = moments_.front();
   const dvec3 eye = fit.viewers.front().position;
@@ -53,12 +53,6 @@ SequenceFit SequenceFitter::fit() const {
   if (reach > 0)
     fit.focus_distance = eye == target ? reach : std::clamp(glm::distance(eye, target), 1e-9 * reach, 16 * reach);
   return fit;
-}
-
-SequenceFit fit_moment(const Scene& scene, const Stage& stage) {
-  SequenceFitter fitter;
-  fitter.add(scene, stage);
-  return fitter.fit();
 }
 
 }  // namespace texrender

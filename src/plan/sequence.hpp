@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "plan/camera.hpp"
+#include "plan/camera/framing.hpp"
 
 namespace texrender {
 
@@ -10,8 +10,8 @@ namespace texrender {
 struct SequenceFit {
   Framing framing;
   double ground_height = 0;
-  std::vector<Viewer> viewers;  ///< The camera at each moment.
-  double focus_distance = 1;    ///< A length that grows with the scene: to what the camera first looks at.
+  std::vector<ViewFrustum> viewers;  ///< The camera at each moment.
+  double focus_distance = 1;         ///< A length that grows with the scene: to what the camera first looks at.
 };
 
 /// For a scene and those nested in it, by PlannedScene::key.
@@ -36,8 +36,5 @@ private:
   double lowest_ = HUGE_VAL;
   std::vector<Moment> moments_;
 };
-
-/// The fit of a still picture.
-SequenceFit fit_moment(const Scene& scene, const Stage& stage);
 
 }  // namespace texrender

@@ -7,8 +7,6 @@
 
 namespace texrender {
 
-class PassInputs;
-
 struct BakeRequest {
   int first_id = 1;  ///< The objects that share the layout.
   int last_id = 1;
@@ -17,7 +15,5 @@ struct BakeRequest {
 
 /// Each is RGB: 16 bits of height, and 8 of the others.
 using BakedMaps = std::map<MapKind, Image>;
-
-BakedMaps draw_maps(const PassInputs& inputs, const BakeRequest& request);
 
 }  // namespace texrender

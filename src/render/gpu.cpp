@@ -6,8 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "render/samples.hpp"
-#include "shading/source.hpp"
+#include "render/raster/samples.hpp"
 #include "shading/user_code.hpp"
 
 namespace texrender {
@@ -75,7 +74,8 @@ const DeviceInfo& Gpu::device() {
   context.make_current();
   if (!std::exchange(is_ready_, true)) {
     no_vertices_ = GlHandle(GlKind::VertexArray);
-    if (context.info().is_old_llvmpipe) uniform_table_.emplace(context.info().texture_units);
+    detours_ = detours_for(context.info());
+    if (detours_.uniform_table) uniform_table_.emplace(context.info().texture_units);
     if (context.info().has_clip_control) glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
     // Depth runs from 1 at the near plane to 0, where floats are densest, far away.
     glClearDepth(0);
@@ -91,22 +91,30 @@ bool Gpu::can_multisample() {
   return *can_multisample_;
 }
 
-Program& Gpu::program(const Shader& shader, const std::string& macros, int other_units) {
+const Program& Gpu::program(const Shader& shader, const std::vector<Macro>& macros) {
   ShaderText text = shader.text;
-  text.header += macros;
+  for (const Macro macro : macros) text.macros[macro];
+  if (text.macros.contains(Macro::PEELED)) {
+    text.macros[Macro::LAYER_BOUNDS] = sampler_name(text.sampler_types.size());
+    text.sampler_types.emplace_back("sampler2D");
+  }
+  const int images = static_cast<int>(text.sampler_types.size());
+  const int units = context_.get()->info().texture_units;
+  if (images > units) {
+    throw input_error(
+        "one material or background needs {} images at once, but the driver has {} texture units; bake some of "
+        "them into one image",
+        images, units);
+  }
+  const bool fits_table = uniform_table_ && images < units && shader.numbers.size() < UniformTable::most_rows / 16;
+  if (fits_table) text.macros[Macro::UNIFORM_TABLE];
+
   auto found = programs_.find(text);
   if (found == programs_.end()) {
-    const int images = static_cast<int>(shader.bindings.size());
-    if (images + other_units > device().texture_units) {
-      throw input_error(
-          "one material or background needs {} images at once, but the driver has {} texture units; bake some of "
-          "them into one image",
-          images + other_units, device().texture_units);
-    }
-    const bool fits_table = uniform_table_ && images + other_units < device().texture_units &&
-                            shader.numbers.size() < UniformTable::most_rows / 16;
+    std::vector<std::string> samplers(images);
+    for (int unit = 0; unit < images; ++unit) samplers[unit] = sampler_name(unit);
     try {
-      Program made(program_sources(text), images, fits_table ? &*uniform_table_ : nullptr);
+      Program made(write_stages(text), samplers, fits_table ? &*uniform_table_ : nullptr);
       found = programs_.emplace(std::move(text), CachedProgram{std::move(made)}).first;
     } catch (const CompileFailure& failure) {
       explain_failure(failure.what(), shader);
@@ -116,18 +124,24 @@ Program& Gpu::program(const Shader& shader, const std::string& macros, int other
   return found->second.program;
 }
 
-void Gpu::draw_fullscreen(Program& program) {
+void Gpu::bind_images(const Shader& shader) {
+  // Making a texture binds it, so all are made before any is bound.
+  for (const Binding& binding : shader.bindings) texture(binding.texels);
+  for (int unit = 0; unit < std::ssize(shader.bindings); ++unit) {
+    const auto& [texels, wrap, mag_filter, min_filter] = shader.bindings[unit];
+    texture(texels).bind(unit);
+    samplers_.try_emplace({wrap[0], wrap[1], mag_filter, min_filter}, wrap, mag_filter, min_filter)
+        .first->second.bind(unit);
+  }
+}
+
+void Gpu::draw_fullscreen() {
   glBindVertexArray(no_vertices_.id());
-  program.draw_vertices(GL_TRIANGLES, 3);
+  glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
 const GpuTexture& Gpu::texture(const TexelsPtr& texels) {
   return textures_.try_emplace(texels, *texels, context_.get()->info()).first->second;
-}
-
-const GpuSampler& Gpu::sampler(const Binding& binding) {
-  const std::tuple key(binding.wrap[0], binding.wrap[1], binding.mag_filter, binding.min_filter);
-  return samplers_.try_emplace(key, binding.wrap, binding.mag_filter, binding.min_filter).first->second;
 }
 
 const GpuMesh& Gpu::mesh(const MeshPtr& mesh) {

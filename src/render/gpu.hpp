@@ -24,13 +24,14 @@ public:
   const DeviceInfo& device();
   /// Whether the driver has 4x multisampling with the standard sample positions.
   bool can_multisample();
+  const Detours& detours() const { return detours_; }
 
-  /// `macros` go before the shader's own. `other_units` are the texture units that they take.
-  Program& program(const Shader& shader, const std::string& macros, int other_units = 0);
-  /// With the program, which is in use.
-  void draw_fullscreen(Program& program);
+  /// With further macros. One that is PEELED reads its layer from the texture unit after its images.
+  const Program& program(const Shader& shader, const std::vector<Macro>& macros = {});
+  void bind_images(const Shader& shader);
+  /// With the program that is in use.
+  void draw_fullscreen();
   const GpuTexture& texture(const TexelsPtr& texels);
-  const GpuSampler& sampler(const Binding& binding);
   const GpuMesh& mesh(const MeshPtr& mesh);
   /// Each `slot` keeps the target that was last asked of it.
   const GpuTarget& target(TargetSlot slot, const GpuTarget::Format& format);
@@ -55,6 +56,7 @@ private:
   std::shared_future<std::shared_ptr<Context>> context_;  ///< First, so that it outlives the objects in it.
   bool is_ready_ = false;
   std::optional<bool> can_multisample_;
+  Detours detours_;
   GlHandle no_vertices_;
   std::optional<UniformTable> uniform_table_;
   std::uint64_t frame_ = 0;

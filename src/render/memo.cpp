@@ -32,15 +32,15 @@ void describe_geometry(Fingerprint& fingerprint, const Geometry& geometry) {
 
 }  // namespace
 
-void Fingerprint::add_view(const View& view) {
+void Fingerprint::add_view(const ProjectiveCamera& view) {
   add(view.position, view.axes, view.is_orthographic, view.half_extent, view.center, view.size, view.sees_behind,
       view.farthest, view.dither_origin);
 }
 
 void Fingerprint::add_list(const DrawList& list) {
   add(list.space.origin, list.space.unit, list.space.camera_axes, list.plain_background, list.samples,
-      list.encoding, list.high_range, list.is_for_shadows, list.depth_encoding, list.depth_is_distance,
-      list.draws.size());
+      list.encoding, list.high_range, list.is_behind_glass, list.is_for_shadows, list.depth_encoding,
+      list.depth_is_distance, list.draws.size());
   for (const auto& vector : {list.canvas, list.clip_plane, list.depth_plane}) add_optional(*this, vector);
   add_shader(list.backdrop);
   for (const Draw& draw : list.draws) {
@@ -59,11 +59,9 @@ void Fingerprint::add_shader(const ShaderPtr& shader) {
   add(shader != nullptr);
   if (!shader) return;
   bytes_ += memo_.digest_of_shared(shader, [&](Fingerprint& own) {
-    own.add(shader->text.kind, shader->coverage, shader->has_hard_edges, shader->is_glass);
-    for (const std::string* text : {&shader->text.header, &shader->text.vertex, &shader->text.fragment})
-      add_items(own, *text);
+    own.add(shader->coverage, shader->has_hard_edges, shader->is_indoors, shader->is_glass);
+    for (const std::string& stage : write_stages(shader->text)) add_items(own, stage);
     add_items(own, shader->numbers);
-    if (shader->lighting) add_items(own, shader->lighting->rows);
     for (const Binding& binding : shader->bindings) {
       own.add(binding.wrap, binding.mag_filter, binding.min_filter);
       own.bytes_ += memo_.digest_of_shared(binding.texels,

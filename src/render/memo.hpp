@@ -5,7 +5,7 @@
 #include <map>
 
 #include "render/context.hpp"
-#include "render/draw_list.hpp"
+#include "render/raster/draw_list.hpp"
 
 namespace texrender {
 
@@ -19,7 +19,7 @@ public:
   void add(const Plain&... values) {
     (bytes_.append(reinterpret_cast<const char*>(&values), sizeof values), ...);
   }
-  void add_view(const View& view);
+  void add_view(const ProjectiveCamera& view);
   void add_list(const DrawList& list);
   std::string digest() const;
 

@@ -4,86 +4,68 @@
 
 #include "render/gpu.hpp"
 #include "render/memo.hpp"
-#include "render/passes.hpp"
+#include "render/passes/pass_inputs.hpp"
 
 namespace texrender {
 namespace {
 
-Product run_pass(const PassInputs& inputs, const SequenceFits& fits, SampleType samples) {
-  switch (inputs.target().kind) {
-    case PassKind::Faces: return draw_faces(inputs);
-    case PassKind::Displacement: return displace_objects(inputs, fits);
-    case PassKind::Camera: return place_camera(inputs, fits);
-    case PassKind::Ground: return make_ground(inputs);
-    case PassKind::Shadows: return draw_fitted_shadows(inputs);
-    case PassKind::Cascades: return draw_cascades(inputs);
-    case PassKind::Glass: return draw_behind_glass(inputs);
-    case PassKind::Mirror: return draw_mirror(inputs);
-    case PassKind::Probe: return draw_probe(inputs);
-    case PassKind::Picture:
-    case PassKind::Maps: break;
+/// Frees what each pass made once its last reader has run, unless it is among the `goals`.
+void run_passes(Frame& frame, const std::vector<RenderPass>& goals) {
+  const std::vector<PlannedPass> passes = frame.plan.passes_for(goals);
+  std::map<RenderPass, int> readers;
+  for (const RenderPass& goal : goals) ++readers[goal];
+  for (const PlannedPass& planned : passes) {
+    for (const RenderPass& source : planned.reads) ++readers[source];
   }
-  if (inputs.planned().key.empty()) return draw_picture(inputs, samples);
-  return draw_picture(inputs, inputs.scene().output.bits > 8 ? SampleType::U16 : SampleType::U8);
-}
-
-/// Frees what each pass wrote once its last reader has run, unless it is among the `goals`.
-Products run_passes(const RenderContext& context, const FramePlan& plan, const std::vector<Resource>& goals,
-                    const SequenceFits& fits, SampleType samples) {
-  const std::vector<RenderPass> passes = plan.passes_for(goals);
-  std::map<Resource, int> readers;
-  for (const Resource& goal : goals) ++readers[goal];
-  for (const RenderPass& pass : passes) {
-    for (const Resource& source : pass.reads) ++readers[source];
-  }
-  Products products;
-  for (const RenderPass& pass : passes) {
-    products.emplace(pass.writes, run_pass(PassInputs(context, plan, pass, products), fits, samples));
-    for (const Resource& source : pass.reads) {
-      if (--readers[source] == 0) products.erase(source);
+  for (const PlannedPass& planned : passes) {
+    const PassInputs inputs(frame, planned);
+    std::visit([&](const auto& pass) { frame.products.emplace(pass, run_pass(pass, inputs)); }, planned.pass);
+    for (const RenderPass& source : planned.reads) {
+      if (--readers[source] == 0) frame.products.erase(source);
     }
   }
-  return products;
 }
 
-/// Plans a frame and loads its files.
-FramePlan begin_frame(const RenderContext& context, const Scene& scene, PassKind goal) {
-  FramePlan plan = plan_frame(scene, context.assets, goal);
-  for (const PlannedScene& planned : plan.scenes) {
-    if (!preload(*planned.scene, planned.stage, context.assets, false)) return begin_frame(context, scene, goal);
-  }
+/// Plans the frame, loads its files and draws it.
+template <class Goal>
+ProductOf<Goal> draw_frame(Frame frame, const Goal& goal) {
+  const RenderContext& context = frame.context;
+  const auto is_loaded = [&](const PlannedScene& each) {
+    return preload(*each.scene, each.stage, context.assets, false);
+  };
+  do {
+    frame.plan = plan_frame(*goal.eye.scene, context.assets, goal);
+  } while (!std::ranges::all_of(frame.plan.scenes, is_loaded));
   context.stopwatch.lap("load");
   context.gpu.begin_frame();
   if (context.memo != nullptr) context.memo->begin_picture();
-  return plan;
+  run_passes(frame, {goal});
+  return std::any_cast<ProductOf<Goal>>(std::move(frame.products.at(goal)));
 }
 
 }  // namespace
 
 BakedMaps bake(const RenderContext& context, const Scene& scene, const BakeRequest& request) {
-  const FramePlan plan = begin_frame(context, scene, PassKind::Maps);
-  Products products = run_passes(context, plan, plan.passes.back().reads, {}, SampleType::U8);
-  return draw_maps(PassInputs(context, plan, plan.passes.back(), products), request);
+  return draw_frame({.context = context, .bake = request}, MapsPass{{{&scene}}});
 }
 
 Rendering render(const RenderContext& context, const Scene& scene, SampleType samples, const SequenceFits& fits) {
-  const FramePlan plan = begin_frame(context, scene, PassKind::Picture);
-  const Resource picture{PassKind::Picture, &scene};
-  DrawnPicture drawn =
-      std::get<DrawnPicture>(std::move(run_passes(context, plan, {picture}, fits, samples).at(picture)));
+  DrawnPicture drawn = draw_frame({context, {}, fits, samples}, PicturePass{{{&scene}}});
   return {std::move(drawn.image), std::move(drawn.camera)};
 }
 
 void add_moment(const RenderContext& context, const Scene& scene, std::map<std::string, SequenceFitter>& fitters) {
-  const FramePlan plan = plan_frame(scene, context.assets);
-  std::vector<Resource> stages;
-  for (const RenderPass& pass : plan.passes) {
-    if (pass.writes.kind == PassKind::Displacement && SequenceFitter::is_needed(*pass.writes.scene))
-      stages.push_back(pass.writes);
+  Frame frame{context, plan_frame(scene, context.assets)};
+  std::vector<RenderPass> stages;
+  for (const PlannedPass& planned : frame.plan.passes) {
+    const auto* stage = std::get_if<DisplacementPass>(&planned.pass);
+    if (stage != nullptr && SequenceFitter::is_needed(*stage->scene)) stages.emplace_back(*stage);
   }
-  const Products products = run_passes(context, plan, stages, {}, SampleType::U8);
-  for (const Resource& stage : stages)
-    fitters[plan.planned(stage.scene).key].add(*stage.scene, std::get<Stage>(products.at(stage)));
+  run_passes(frame, stages);
+  for (const RenderPass& stage : stages) {
+    const Scene* staged = std::get<DisplacementPass>(stage).scene;
+    fitters[frame.plan.planned(staged).key].add(*staged, std::any_cast<const Stage&>(frame.products.at(stage)));
+  }
 }
 
 }  // namespace texrender

@@ -6,7 +6,7 @@
 
 namespace texrender {
 
-/// The numbers are shared with shaders/layouts.glsl.
+/// The numbers are shared with shaders/environment/layouts.glsl.
 enum class Layout {
   Equirect,
   Sphere,

@@ -6,25 +6,24 @@ namespace texrender {
 namespace {
 
 void write_layout(CodeWriter& code, const LayoutView& view, const ShaderOptions& options) {
-  code.define("LAYOUT", std::to_string(static_cast<int>(view.layout)));
+  code.define(Macro::LAYOUT, std::to_string(static_cast<int>(view.layout)));
   code.function("float fisheye_fov()",
                 [&] { return code.number(view.fov_degrees * static_cast<float>(pi / 180)); });
-  code.include("layout_camera.glsl");
+  code.include("environment/layout_camera.glsl");
   const vec4 outside = shading_value(view.outside, options.color_management && !is_data(options.pass));
   code.function("vec4 outside_color()", [&] { return code.number(vec4(vec3(outside) * outside.a, outside.a)); });
   code.function("vec4 objects_seen(Field ray)", [&]() -> Glsl {
     if (!view.objects) return "vec4(0.0)";
     const Glsl atlas =
         atlas_arguments(code, *view.objects, is_data(options.pass) ? Filter::Nearest : Filter::Linear);
-    return fmt::format("cube_color({}, transformed(ray, eye_from_render, vec3(0.0)), 0.0, 0.0)", atlas);
+    return fmt::format("cube_color({}, transformed(ray, u_eye_from_render, vec3(0.0)), 0.0, 0.0)", atlas);
   });
 }
 
 }  // namespace
 
 Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, TextureSource& source) {
-  CodeWriter code;
-  code.shader().text.kind = ShaderKind::Backdrop;
+  CodeWriter code(ShaderKind::Backdrop);
   TextureCompiler textures(code, source, options);
   textures.use_on_backdrop(backdrop.widest_pixel_angle);
   code.function("vec4 base_color(Point here)", [&] {
@@ -44,7 +43,7 @@ Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, T
   if (lookup != nullptr && backdrop.layout && options.high_range &&
       backdrop.widest_pixel_angle > minified_from * source.environment(lookup->map).map->texel_angle()) {
     code.shader().has_hard_edges = true;
-    code.define("EVEN_MIP_LEVEL");
+    code.define(Macro::EVEN_MIP_LEVEL);
   }
 
   const bool has_outside =

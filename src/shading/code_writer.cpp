@@ -21,28 +21,31 @@ Glsl CodeWriter::number(const dmat3& matrix) {
   return fmt::format("mat3({}, {}, {})", columns[0], columns[1], columns[2]);
 }
 
+std::size_t CodeWriter::rows(const std::vector<vec4>& values, std::size_t room) {
+  const std::size_t first = shader_.numbers.size();
+  shader_.numbers.insert(shader_.numbers.end(), values.begin(), values.end());
+  shader_.numbers.resize(first + std::max(values.size(), room), vec4(0));
+  filled_.resize(shader_.numbers.size(), 4);
+  return first;
+}
+
 Glsl CodeWriter::sampler(const Binding& binding) {
   auto& bindings = shader_.bindings;
   const auto index = std::find(bindings.begin(), bindings.end(), binding) - bindings.begin();
   if (index == std::ssize(bindings)) {
     bindings.push_back(binding);
-    shader_.text.header +=
-        fmt::format("uniform sampler2D{} image{};\n", binding.texels->layers > 0 ? "Array" : "", index);
+    shader_.text.sampler_types.emplace_back(binding.texels->layers > 0 ? "sampler2DArray" : "sampler2D");
   }
-  return fmt::format("image{}", index);
+  return sampler_name(index);
 }
 
-void CodeWriter::define(std::string_view name, std::string_view value) {
-  shader_.text.header += fmt::format("#define {} {}\n", name, value);
+void CodeWriter::define_if(bool condition, Macro macro) {
+  if (condition) define(macro);
 }
 
 void CodeWriter::include(std::string_view file) {
-  const std::string line = fmt::format("#include \"{}\"\n", file);
-  if (stage_text().find(line) == std::string::npos) declare(line);
-}
-
-void CodeWriter::declare(std::string_view text) {
-  stage_text() += text;
+  const ShaderText::Piece piece = &library_file(file);
+  if (std::ranges::find(pieces(), piece) == pieces().end()) pieces().push_back(piece);
 }
 
 void CodeWriter::function(std::string_view signature, const std::function<Glsl()>& body) {
@@ -73,8 +76,7 @@ void CodeWriter::in_vertex_stage(const std::function<void()>& write) {
 }
 
 Shader CodeWriter::finish() {
-  if (!shader_.numbers.empty())
-    shader_.text.header += fmt::format("uniform vec4 numbers[{}];\n", shader_.numbers.size());
+  define(Macro::NUMBER_ROWS, std::to_string(std::max<std::size_t>(shader_.numbers.size(), 1)));
   return std::move(shader_);
 }
 

@@ -8,7 +8,7 @@ namespace texrender {
 
 Glsl TextureCompiler::screen() {
   if (!options_.screen || surface_ == nullptr) return "here.screen";
-  code_.include("screen.glsl");
+  code_.include("geometry/screen.glsl");
   code_.shader().depends_on_place = true;
   if (const auto* layout = std::get_if<Layout>(&options_.screen->projection)) {
     return code_.let("Field", "layout_screen({}, here.position, {})", static_cast<int>(*layout),
@@ -25,7 +25,7 @@ Glsl TextureCompiler::shifted(const Glsl& field, const dvec3& offset) {
 }
 
 TextureCompiler::Coordinates TextureCompiler::source_of(Coords coords) {
-  code_.include("coords.glsl");
+  code_.include("geometry/coords.glsl");
   const bool is_solid = coords == Coords::Object || coords == Coords::World;
   const bool is_along_the_picture = coords <= Coords::Xy || coords == Coords::Eye || coords == Coords::Screen;
   if (surface_ == nullptr && is_along_the_picture)
@@ -102,8 +102,8 @@ TextureCompiler::Coordinates TextureCompiler::mapped(const Texture& texture, Coo
 }
 
 Glsl TextureCompiler::map_axes(const Coordinates& p) {
-  code_.include("tangent_frame.glsl");
-  return code_.let("mat2", "map_axes({}, {}_per_pixel(here))", p.field, p.from_uv ? "uv" : "surface");
+  code_.include("geometry/tangent_frame.glsl");
+  return code_.let("mat2", "map_axes({}, {}(here))", p.field, p.from_uv ? "uv_per_pixel" : "surface_per_pixel");
 }
 
 }  // namespace texrender

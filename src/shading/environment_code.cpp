@@ -8,13 +8,14 @@ namespace texrender {
 namespace {
 
 Glsl panorama_color(CodeWriter& code, const Panorama& panorama, const Glsl& direction) {
+  code.include("environment/panorama.glsl");
   const Glsl image = code.sampler({panorama.texels()});
   return code.let("vec3", "panorama_color({}, {}, {}, {}.p)", image, static_cast<int>(panorama.layout()),
                   code.number(panorama.frame()), direction);
 }
 
 Glsl sky_color(CodeWriter& code, const Sky& sky, const Glsl& direction) {
-  code.include("sky.glsl");
+  code.include("environment/sky.glsl");
   std::vector<Glsl> members;
   members.reserve(sky.daylight.size());
   for (const vec3& member : sky.daylight) members.push_back(code.number(member));
@@ -62,14 +63,14 @@ Glsl unscaled_color(CodeWriter& code, EnvironmentMap& map, const Glsl& direction
 }  // namespace
 
 Glsl atlas_arguments(CodeWriter& code, const CubeAtlas& atlas, Filter filter) {
-  code.include("environment.glsl");
+  code.include("environment/cubemap.glsl");
   const Glsl faces = code.sampler({.texels = atlas.texels, .mag_filter = filter, .min_filter = filter});
   const Glsl shape = code.number(vec3(atlas.size, atlas.smallest, atlas.level_count - 1));
   return fmt::format("{}, Atlas({}, {})", faces, shape, code.number(1.0F / vec2(atlas.texels->size())));
 }
 
 Glsl environment_color(CodeWriter& code, const PlacedEnvironment& environment, const Lookup& lookup) {
-  code.include("environment.glsl");
+  code.include("environment/cubemap.glsl");
   if (const auto* uniform = std::get_if<vec3>(&environment.map->source()))
     return code.number(*uniform * environment.intensity);
   const Glsl direction = code.let("Field", "per_sample(transformed({}, {}, vec3(0.0)), {})", lookup.direction,

@@ -4,7 +4,7 @@
 
 namespace texrender {
 
-/// The texels to a pixel at which `coarseness` in shaders/environment.glsl starts to rise.
+/// The texels to a pixel at which `coarseness` in shaders/environment/cubemap.glsl starts to rise.
 constexpr float minified_from = 1.4F;
 
 struct Lookup {
@@ -19,7 +19,7 @@ struct Lookup {
 /// The environment's linear colour, as a vec3.
 Glsl environment_color(CodeWriter& code, const PlacedEnvironment& environment, const Lookup& lookup);
 
-/// The sampler and the `Atlas` that the functions of shaders/environment.glsl take first.
+/// The sampler and the `Atlas` that the functions of shaders/environment/cubemap.glsl take first.
 Glsl atlas_arguments(CodeWriter& code, const CubeAtlas& atlas, Filter filter = Filter::Linear);
 
 }  // namespace texrender

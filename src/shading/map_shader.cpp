@@ -24,7 +24,7 @@ Glsl map_value(MapKind kind, SurfaceCode& shared, const Material& material) {
   switch (kind) {
     case MapKind::Color: return textures.value(material.color, color_slot) + ".rgb";
     case MapKind::Normal:
-      code.include("tangent_frame.glsl");
+      code.include("geometry/tangent_frame.glsl");
       return fmt::format("encoded_normal({}, here)", shared.with_relief("here.object_normal.p"));
     case MapKind::Height: return relief ? textures.scalar(relief->height, {.role = Role::Displacement}) : "0.0";
     case MapKind::Roughness: return textures.scalar(as_pbr(material).roughness);
@@ -63,8 +63,8 @@ bool needs_map(MapKind kind, const Surface& surface, const ShaderOptions& option
 
 Shader map_shader(MapKind kind, const Surface& surface, const ShaderOptions& options, TextureSource& source) {
   SurfaceCode shared(ShaderKind::Map, surface, options, source);
-  shared.code.define("UNWRAPPED");
-  shared.code.define("JITTERED");
+  shared.code.define(Macro::UNWRAPPED);
+  shared.code.define(Macro::JITTERED);
   shared.code.function("vec3 map_value(Point here)",
                        [&] { return "vec3(" + map_value(kind, shared, surface.material) + ")"; });
   return shared.code.finish();

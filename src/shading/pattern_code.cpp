@@ -54,13 +54,13 @@ Glsl TextureCompiler::pattern_field(const Site& site, const dvec3& offset, const
 }
 
 Glsl TextureCompiler::seed_of(int seed) {
-  code_.include("noise.glsl");
+  code_.include("textures/noise.glsl");
   // A float holds 24 bits. They are the top ones of a Fibonacci hash, which sets neighbouring seeds far apart.
   const std::uint32_t bits = (static_cast<std::uint32_t>(seed) + 1) * 0x9e3779b9U >> 8;
   return fmt::format("uint(int({}))", code_.number(static_cast<float>(bits)));
 }
 
-/// `lattice_key` of shaders/noise.glsl, for a cell that floats could not name.
+/// `lattice_key` of shaders/textures/noise.glsl, for a cell that floats could not name.
 Glsl TextureCompiler::key_of(const dvec3& cell) {
   if (cell == dvec3(0)) return "0u";
   constexpr std::array<std::uint32_t, 3> primes{0x8da6b343, 0xd8163841, 0xcb1ab31f};
@@ -87,7 +87,7 @@ Glsl TextureCompiler::period_of(const Period& period) {
   for (const glm::dmat2x3& matrix : {period.steps, period.duals()}) {
     for (int i = 0; i < 2; ++i) columns.push_back(code_.number(vec3(matrix[i])));
   }
-  code_.include("noise.glsl");
+  code_.include("textures/noise.glsl");
   return code_.let("Period", "Period(mat2x3({}, {}), mat2x3({}, {}))", columns[0], columns[1], columns[2],
                    columns[3]);
 }
@@ -96,6 +96,7 @@ Glsl TextureCompiler::noise_at(const Glsl& field, const Noise& noise) {
   const Glsl arguments = fmt::format("{}, {}, {}", noise.width, noise.is_solid, noise.start);
   if (noise.octaves == 1 && noise.period.empty())
     return code_.let("float", "filtered_noise({}.p * {}, {})", field, noise.scale, arguments);
+  code_.include("textures/fractal_noise.glsl");
   const Glsl octaves = noise.octaves == 1 ? "1.0" : code_.number(static_cast<float>(noise.octaves));
   if (noise.period.empty())
     return code_.let("float", "fractal_noise({}.p * {}, {}, {})", field, noise.scale, arguments, octaves);
@@ -126,11 +127,11 @@ Glsl TextureCompiler::ramp(const Ramp& stops, const Glsl& position, const Site& 
   }
   const bool stays_below_1 = std::all_of(
       stops.begin(), stops.end(), [](const TexturePtr& stop) { return std::holds_alternative<Color>(stop->kind); });
-  return decode ? code_.let("vec4", "decode_srgb{}({})", stays_below_1 ? "_quickly" : "", color) : color;
+  return decode ? code_.let("vec4", "{}({})", stays_below_1 ? "decode_srgb_quickly" : "decode_srgb", color) : color;
 }
 
 Glsl TextureCompiler::emit(const CheckerTexture& checker, const Site& site) {
-  code_.include("texture_checker.glsl");
+  code_.include("textures/checker.glsl");
   const Glsl field = pattern_field(site, within_period(site.p.origin, dvec3(2)));
   return pair(checker.colors, fmt::format("checker({}, here.kernel.width, {})", field, site.p.is_solid), site);
 }
@@ -148,7 +149,7 @@ Glsl TextureCompiler::emit(const NoiseTexture& noise, const Site& site) {
 }
 
 Glsl TextureCompiler::emit(const BandsTexture& bands, const Site& site) {
-  code_.include("texture_bands.glsl");
+  code_.include("textures/bands.glsl");
   if (bands.wave == Wave::Saw) code_.shader().has_hard_edges = true;
   const bool tiles = site.texture.mapping.tile;
   const double cycle = bands.wave == Wave::Saw ? 1 : bands.wave == Wave::Sine ? 2 * pi : pi;
@@ -165,9 +166,9 @@ Glsl TextureCompiler::emit(const BandsTexture& bands, const Site& site) {
     noise = noise_at(field, {numbers + ".y", fmt::format("{} * abs({}.y)", width_of(field), numbers), start,
                              site.p.is_solid, bands.octaves, tiles ? period_of(site.p.period) : ""});
   }
-  constexpr std::array names{"sine", "abs_sine", "saw"};
+  constexpr std::array names{"sine_wave", "abs_sine_wave", "saw_wave"};
   const Glsl wave =
-      code_.let("vec2", "{0}_wave(band_phase({1}, here.kernel.width, {2}, {3}.w + {3}.x * {4}, {3}.x * {3}.y))",
+      code_.let("vec2", "{0}(band_phase({1}, here.kernel.width, {2}, {3}.w + {3}.x * {4}, {3}.x * {3}.y))",
                 names[static_cast<int>(bands.wave)], field, direction, numbers, noise);
   const Glsl level = bands.power == 1      ? wave + ".x"
                      : bands.power == 0.5F ? code_.let("float", "sqrt(max({}.x, 0.0))", wave)
@@ -180,7 +181,7 @@ Glsl TextureCompiler::emit(const BandsTexture& bands, const Site& site) {
 }
 
 Glsl TextureCompiler::emit(const WoodTexture& wood, const Site& site) {
-  code_.include("texture_wood.glsl");
+  code_.include("textures/wood.glsl");
   const Glsl settings = code_.number(vec3(wood.rings, wood.distortion, wood.grain));
   const Glsl seed = seed_of(wood.seed);
   const Glsl field = pattern_field(site, dvec3(0), settings + ".x");
@@ -217,7 +218,7 @@ Glsl TextureCompiler::emit(const WoodTexture& wood, const Site& site) {
 }
 
 Glsl TextureCompiler::emit(const CellsTexture& cells, const Site& site) {
-  code_.include("texture_cells.glsl");
+  code_.include("textures/cells.glsl");
   if (cells.value == CellValue::Flat) code_.shader().has_hard_edges = true;
   const Glsl jitter = code_.number(cells.jitter);
   const Glsl seed = seed_of(cells.seed);
@@ -232,7 +233,7 @@ Glsl TextureCompiler::emit(const CellsTexture& cells, const Site& site) {
 }
 
 Glsl TextureCompiler::emit(const BricksTexture& bricks, const Site& site) {
-  code_.include("texture_bricks.glsl");
+  code_.include("textures/bricks.glsl");
   const Glsl size = code_.number(bricks.size);
   const Glsl joint = code_.number(vec4(bricks.mortar, bricks.bevel, bricks.stagger, bricks.variation));
   const Glsl seed = seed_of(bricks.seed);
@@ -260,7 +261,7 @@ Glsl TextureCompiler::emit(const BricksTexture& bricks, const Site& site) {
 }
 
 Glsl TextureCompiler::emit(const DotsTexture& dots, const Site& site) {
-  code_.include("texture_dots.glsl");
+  code_.include("textures/dots.glsl");
   const Glsl settings = code_.number(vec3(dots.radius, dots.softness, dots.stagger));
   const Glsl field = pattern_field(site, within_period(site.p.origin, dvec3(2)));
   return pair(dots.colors, fmt::format("dots({}, here.kernel.width, {}, {})", field, site.p.is_solid, settings),

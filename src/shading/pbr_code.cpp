@@ -12,62 +12,63 @@ bool is_slab(const Surface& surface) {
 /// MaterialInputs' `volume`, and what is left of a ray after `share` of its path.
 std::pair<Glsl, Glsl> volume_of(SurfaceCode& shared, const Surface& surface, const PbrSurface& pbr, float share) {
   CodeWriter& code = shared.code;
-  code.include("volume.glsl");
+  code.include("materials/volume.glsl");
   if (is_constant(pbr.thickness, 0)) return {"vec2(0.0)", "vec3(1.0)"};
   const Glsl thickness = shared.textures.scalar(pbr.thickness);
   const Glsl numbers = code.number(vec3(pbr.ior, is_slab(surface) ? 1 : 0, share));
   const Glsl volume = code.let("vec2", "vec2(render_thickness({}, here), {}.y)", thickness, numbers);
   if (!pbr.attenuation_distance) return {volume, "vec3(1.0)"};
   const Glsl color = shared.textures.value(pbr.attenuation_color, color_slot);
-  return {volume,
-          fmt::format(
-              "attenuation({0}.rgb, {1}.z * path_within({2}, {1}.x, here) * world_from_render.w / max({3}, 1e-20))",
-              color, numbers, volume, shared.textures.scalar(pbr.attenuation_distance))};
+  return {
+      volume,
+      fmt::format(
+          "attenuation({0}.rgb, {1}.z * path_within({2}, {1}.x, here) * u_world_from_render.w / max({3}, 1e-20))",
+          color, numbers, volume, shared.textures.scalar(pbr.attenuation_distance))};
 }
 
 void read_glass(SurfaceCode& shared, const Surface& surface, const PbrSurface& pbr) {
-  shared.code.define("GLASS");
+  shared.code.define(Macro::GLASS);
   shared.set_scalar("transmission", pbr.transmission);
   shared.set("ior", shared.code.number(pbr.ior));
   const auto [volume, attenuation] = volume_of(shared, surface, pbr, 1);
   shared.set("volume", volume);
   shared.set("attenuation", attenuation);
   if (is_constant(pbr.dispersion, 0) || is_constant(pbr.thickness, 0)) return;
-  shared.code.define("DISPERSION");
+  shared.code.define(Macro::DISPERSION);
   shared.set_scalar("dispersion", pbr.dispersion);
 }
 
 void read_sheen(SurfaceCode& shared, const PbrSurface& pbr) {
-  shared.code.define("SHEEN");
-  shared.code.define("SHEEN_TABLE", shared.code.sampler({sheen_table()}));
-  shared.code.include("sheen.glsl");
+  shared.code.define(Macro::SHEEN);
+  shared.code.define(Macro::SHEEN_TABLE, shared.code.sampler({sheen_table()}));
+  shared.code.include("bsdf/sheen.glsl");
   shared.set_color("sheen_color", pbr.sheen_color);
   shared.set_scalar("sheen_roughness", pbr.sheen_roughness);
 }
 
 void read_film(SurfaceCode& shared, const PbrSurface& pbr) {
-  shared.code.define("IRIDESCENCE");
-  shared.code.include("thin_film.glsl");
+  shared.code.define(Macro::IRIDESCENCE);
+  shared.code.include("bsdf/thin_film.glsl");
   shared.set_scalar("iridescence", pbr.iridescence);
   shared.set_scalar("iridescence_ior", pbr.iridescence_ior);
   shared.set_scalar("iridescence_thickness", pbr.iridescence_thickness);
 }
 
 void read_grain(SurfaceCode& shared, const PbrSurface& pbr) {
-  shared.code.define("ANISOTROPY");
-  shared.code.include("tangent_frame.glsl");
+  shared.code.define(Macro::ANISOTROPY);
+  shared.code.include("geometry/tangent_frame.glsl");
   shared.set_scalar("anisotropy", pbr.anisotropy);
   const Glsl direction = pbr.anisotropy_direction
                              ? shared.textures.value(pbr.anisotropy_direction, data_slot) + ".rg - 0.5"
                              : "vec2(1.0, 0.0)";
-  shared.set("grain", fmt::format("render_from_object * along_surface({}, radians({}), here)", direction,
+  shared.set("grain", fmt::format("u_render_from_object * along_surface({}, radians({}), here)", direction,
                                   shared.textures.scalar(pbr.anisotropy_rotation)));
 }
 
 }  // namespace
 
 void read_layers(SurfaceCode& shared, const Surface& surface, const PbrSurface& pbr) {
-  shared.define_if(pbr.is_specular_glossiness, "SPECULAR_GLOSSINESS");
+  shared.code.define_if(pbr.is_specular_glossiness, Macro::SPECULAR_GLOSSINESS);
   if (glass_of(surface.material) != nullptr) read_glass(shared, surface, pbr);
   if (!is_constant(pbr.sheen_color, 0)) read_sheen(shared, pbr);
   if (!is_constant(pbr.iridescence, 0)) read_film(shared, pbr);
@@ -76,7 +77,7 @@ void read_layers(SurfaceCode& shared, const Surface& surface, const PbrSurface& 
 
 void write_glass_shadow(SurfaceCode& shared, const Surface& surface, const PbrSurface& pbr) {
   CodeWriter& code = shared.code;
-  code.define("GLASS_SHADOW");
+  code.define(Macro::GLASS_SHADOW);
   code.function("float light_stopped(Point here)", [&] {
     // A volume's two walls share its colour between them.
     const bool is_volume = !is_constant(pbr.thickness, 0);

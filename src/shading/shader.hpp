@@ -1,16 +1,15 @@
 #pragma once
 
-#include <tuple>
-
 #include "environment/environment_map.hpp"
 #include "geometry/geometry.hpp"
 #include "scene/scene.hpp"
+#include "shading/shader_text.hpp"
 #include "shading/user_code.hpp"
 #include "shading/view_texture.hpp"
 
 namespace texrender {
 
-/// The lights of one view, as shaders/lights.glsl reads them.
+/// The lights of one view, as shaders/lights/lights.glsl reads them.
 struct Lighting {
   /// 128 of the 256 uniform vectors that OpenGL 3.3 promises.
   static constexpr std::size_t most_uniform_rows = 128;
@@ -41,35 +40,18 @@ struct Binding {
   bool operator==(const Binding&) const = default;
 };
 
-/// Which files of shaders/ frame a program.
-enum class ShaderKind { Surface, Depth, Map, Heights, Backdrop, Resolve };
-
-/// The part of a program that is generated. Shaders with equal text share one program.
-struct ShaderText {
-  ShaderKind kind = ShaderKind::Surface;
-  std::string header;  ///< Macros and uniforms, for both stages.
-  std::string vertex;
-  std::string fragment;
-
-  bool operator==(const ShaderText&) const = default;
-  bool operator<(const ShaderText& other) const {
-    return std::tie(kind, header, vertex, fragment) <
-           std::tie(other.kind, other.header, other.vertex, other.fragment);
-  }
-};
-
 enum class Coverage { Opaque, Translucent, Mixed };
 
 /// A material or a background, specialised to one use. It needs no GL.
 struct Shader {
   ShaderText text;
   std::vector<vec4> numbers;      ///< The uniform array of that name.
-  std::vector<Binding> bindings;  ///< The samplers `image0`, `image1` and so on.
+  std::vector<Binding> bindings;  ///< For each texture unit.
   std::vector<UserCodeNotes> user_code;
-  LightingPtr lighting;
   Coverage coverage = Coverage::Opaque;
   bool depends_on_place = false;  ///< On where the object or the camera is.
   bool has_hard_edges = false;    ///< Only more samples can smooth them.
+  bool is_indoors = false;        ///< As in its Lighting.
   bool is_glass = false;          ///< A second output says how much of what lies under a fragment it takes away.
 };
 

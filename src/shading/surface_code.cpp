@@ -7,26 +7,25 @@ namespace texrender {
 
 SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOptions& options,
                          TextureSource& source)
-    : textures(code, source, options), surface_(surface), material_(surface.material), options_(options) {
-  code.shader().text.kind = kind;
+    : code(kind),
+      textures(code, source, options),
+      surface_(surface),
+      material_(surface.material),
+      options_(options) {
   textures.use_on(surface);
   const Mesh& mesh = *surface.geometry.mesh;
   const bool is_points = surface.geometry.drawn_from == Primitive::Points;
-  define_if(is_points, "POINTS");
-  define_if(surface.geometry.drawn_from == Primitive::Lines, "LINES");
+  code.define_if(is_points, Macro::POINTS);
+  code.define_if(surface.geometry.drawn_from == Primitive::Lines, Macro::LINES);
   // Solid triangles then all share one program for their depth.
   if (kind == ShaderKind::Depth && is_triangles() && coverage() == Coverage::Opaque && !casts_glass_shadow())
     return;
-  define_if(is_points && mesh.uvs.empty(), "SPRITE_UVS");
-  define_if(is_points || !mesh.uvs.empty(), "HAS_UVS");
-  define_if(!mesh.normals.empty(), "HAS_NORMALS");
-  define_if(is_triangles() && !mesh.tangents.empty(), "HAS_TANGENTS");
-  define_if(is_flat(), "FLAT");
-  define_if(is_triangles() && material_.double_sided, "DOUBLE_SIDED");
-}
-
-void SurfaceCode::define_if(bool condition, std::string_view name) {
-  if (condition) code.define(name);
+  code.define_if(is_points && mesh.uvs.empty(), Macro::SPRITE_UVS);
+  code.define_if(is_points || !mesh.uvs.empty(), Macro::HAS_UVS);
+  code.define_if(!mesh.normals.empty(), Macro::HAS_NORMALS);
+  code.define_if(is_triangles() && !mesh.tangents.empty(), Macro::HAS_TANGENTS);
+  code.define_if(is_flat(), Macro::FLAT);
+  code.define_if(is_triangles() && material_.double_sided, Macro::DOUBLE_SIDED);
 }
 
 void SurfaceCode::set(std::string_view member, const Glsl& value) {
@@ -63,8 +62,8 @@ void SurfaceCode::write_height(std::string_view name, const Relief& relief, Role
 Glsl SurfaceCode::heights_of(const Relief& relief) {
   const bool by_texels = relief.method == BumpMethod::Texel;
   const std::string name = code.unique_name("height");
-  code.include("tangent_frame.glsl");
-  code.include("relief.glsl");
+  code.include("geometry/tangent_frame.glsl");
+  code.include("geometry/relief.glsl");
   write_height(name, relief, by_texels ? Role::TexelHeight : Role::Height);
   // A slope needs a filtered height, even where there is one sample to a pixel.
   const Glsl near = code.let("Point", "here");
@@ -79,7 +78,7 @@ Glsl SurfaceCode::heights_of(const Relief& relief) {
 }
 
 Glsl SurfaceCode::mapped_normal(const Glsl& normal, const NormalMap& map) {
-  code.include("tangent_frame.glsl");
+  code.include("geometry/tangent_frame.glsl");
   const float green = map.flip_y ? -1 : 1;
   const Glsl encoded =
       textures.value(map.map, {.role = map.follows_coordinates ? Role::Normal : Role::Value, .green = green});
@@ -90,8 +89,9 @@ Glsl SurfaceCode::mapped_normal(const Glsl& normal, const NormalMap& map) {
 Glsl SurfaceCode::with_relief(Glsl normal) {
   if (material_.normal) normal = mapped_normal(normal, *material_.normal);
   if (!material_.bump) return normal;
-  return fmt::format("{}bumped_normal({}, {}, here)", material_.bump->method == BumpMethod::Texel ? "texel_" : "",
-                     normal, heights_of(*material_.bump));
+  return fmt::format("{}({}, {}, here)",
+                     material_.bump->method == BumpMethod::Texel ? "texel_bumped_normal" : "bumped_normal", normal,
+                     heights_of(*material_.bump));
 }
 
 Coverage SurfaceCode::coverage() {
@@ -108,8 +108,8 @@ Coverage SurfaceCode::coverage() {
 bool SurfaceCode::write_coverage() {
   Shader& shader = code.shader();
   const bool is_wireframe = material_.wireframe && is_triangles();
-  define_if(is_wireframe, "WIREFRAME");
-  define_if(surface_.round, "ROUND");
+  code.define_if(is_wireframe, Macro::WIREFRAME);
+  code.define_if(surface_.round, Macro::ROUND);
   if (is_wireframe) write_constant("wire_width", material_.wire_width);
   if (is_wireframe || surface_.round) shader.has_hard_edges = true;
   if (surface_.clip.depths != nullptr) write_glass_clip(code, surface_.clip);
@@ -133,11 +133,11 @@ bool SurfaceCode::write_alpha() {
   });
   code.function("float surface_alpha(Point here)", [] { return "base_color(here).a * opacity(here)"; });
   if (material_.alpha_cutoff || is_data(options_.pass)) {
-    code.define(material_.alpha_cutoff ? "CUT_OUT" : "OPACITY_THRESHOLD");
+    code.define(material_.alpha_cutoff ? Macro::CUT_OUT : Macro::OPACITY_THRESHOLD);
     write_constant("alpha_cutoff", material_.alpha_cutoff.value_or(options_.opacity_threshold));
     shader.has_hard_edges = true;
   } else {
-    code.define("TRANSLUCENT");
+    code.define(Macro::TRANSLUCENT);
     shader.coverage = covers;
   }
   return true;

@@ -14,7 +14,7 @@ public:
   void write_base_color();
   /// The function `name` of a Point.
   void write_height(std::string_view name, const Relief& relief, Role role);
-  /// The vec3 of heights that the functions of shaders/relief.glsl take.
+  /// The vec3 of heights that the functions of shaders/geometry/relief.glsl take.
   Glsl heights_of(const Relief& relief);
   Glsl mapped_normal(const Glsl& normal, const NormalMap& map);
   /// With the material's normal map and its bump.
@@ -24,7 +24,6 @@ public:
   void set(std::string_view member, const Glsl& value);
   void set_scalar(std::string_view member, const TexturePtr& texture) { set(member, textures.scalar(texture)); }
   void set_color(std::string_view member, const TexturePtr& texture, std::optional<float> factor = {});
-  void define_if(bool condition, std::string_view name);
 
   bool is_triangles() const { return surface_.geometry.drawn_from == Primitive::Triangles; }
   bool is_flat() const;

@@ -22,6 +22,7 @@ public:
   Shader write() {
     const bool is_colored = !is_data(options_.pass);
     if (!shared_.write_coverage() && is_colored) shared_.write_base_color();
+    code_.include("materials/inputs.glsl");
     code_.function("MaterialInputs material_inputs(Point here)", [&] {
       code_.statement("MaterialInputs material = plain_material(here.normal)");
       read_normal();
@@ -31,7 +32,7 @@ public:
       return "material";
     });
 
-    shared_.define_if(options_.is_lightless, "LIGHTLESS");
+    code_.define_if(options_.is_lightless, Macro::LIGHTLESS);
     write_tone_mapping(code_,
                        options_.pass == Pass::Albedo ? ShaderOptions{.high_range = options_.high_range} : options_);
     if (options_.pass == Pass::Color) {
@@ -39,8 +40,11 @@ public:
     } else if (is_colored) {
       write_lighting(UnlitSurface());
     } else {
-      constexpr std::array macros{"", "", "NORMAL_PASS", "UV_PASS", "DEPTH_PASS", "MASK_PASS"};
-      code_.define(macros[static_cast<int>(options_.pass)]);
+      const std::map<Pass, Macro> macros{{Pass::Normal, Macro::NORMAL_PASS},
+                                         {Pass::Uv, Macro::UV_PASS},
+                                         {Pass::Depth, Macro::DEPTH_PASS},
+                                         {Pass::Mask, Macro::MASK_PASS}};
+      code_.define(macros.at(options_.pass));
       code_.function("vec3 uv_origin()", [&] { return code_.number(vec3(surface_.uv_origin, 0)); });
     }
     return code_.finish();
@@ -59,7 +63,7 @@ private:
 
   void read_normal() {
     if (!has_relief() || options_.pass > Pass::Normal) return;
-    code_.define("HAS_RELIEF");
+    code_.define(Macro::HAS_RELIEF);
     Glsl normal = "here.object_normal.p";
     if (material_.displacement && !shared_.is_flat())
       normal =
@@ -94,7 +98,7 @@ private:
     shared_.set("dielectric_reflectance", code_.number(reflectance_of(pbr)));
     read_layers(shared_, surface_, pbr);
     if (is_constant(pbr.clearcoat, 0)) return;
-    code_.define("CLEARCOAT");
+    code_.define(Macro::CLEARCOAT);
     shared_.set_scalar("clearcoat", pbr.clearcoat);
     shared_.set_scalar("clearcoat_roughness", pbr.clearcoat_roughness);
     const Glsl plain = "here.object_normal.p";
@@ -105,26 +109,26 @@ private:
 
   void write_lights() {
     const Lighting& lighting = *lighting_;
-    code_.shader().lighting = lighting_;
-    constexpr std::array macros{"SHADOWED_DIRECTIONAL_END", "DIRECTIONAL_END", "SHADOWED_POSITIONAL_END",
-                                "LIGHT_COUNT"};
+    code_.shader().is_indoors = lighting.is_indoors;
+    constexpr std::array macros{Macro::SHADOWED_DIRECTIONAL_END, Macro::DIRECTIONAL_END,
+                                Macro::SHADOWED_POSITIONAL_END, Macro::LIGHT_COUNT};
     for (std::size_t run = 0; run < macros.size(); ++run)
       code_.define(macros[run], std::to_string(lighting.run_ends[run]));
-    const auto define_texture = [&](std::string_view name, const TexelsPtr& texels) {
+    const auto define_texture = [&](Macro name, const TexelsPtr& texels) {
       if (texels)
         code_.define(
             name, code_.sampler({.texels = texels, .mag_filter = Filter::Nearest, .min_filter = Filter::Nearest}));
     };
     // The count of shadow maps changes from frame to frame, and the program should not.
-    const std::size_t rows =
-        lighting.has_shadows() ? Lighting::most_uniform_rows : std::max<std::size_t>(lighting.rows.size(), 1);
-    if (!lighting.table) code_.shader().text.header += fmt::format("uniform vec4 light_rows[{}];\n", rows);
-    define_texture("LIGHT_TABLE", lighting.table);
-    define_texture("FITTED_SHADOWS", lighting.fitted_shadows);
-    define_texture("CASCADES", lighting.cascades);
-    shared_.define_if(lighting.has_translucent_shadows, "SHADOW_LAYERS");
-    shared_.define_if(lighting.is_indoors, "INDOORS");
-    if (lighting.fitted_shadows || lighting.cascades) code_.include("shadows.glsl");
+    const std::size_t room = lighting.has_shadows() ? Lighting::most_uniform_rows : 0;
+    code_.define(Macro::FIRST_LIGHT_ROW, std::to_string(lighting.table ? 0 : code_.rows(lighting.rows, room)));
+    define_texture(Macro::LIGHT_TABLE, lighting.table);
+    define_texture(Macro::FITTED_SHADOWS, lighting.fitted_shadows);
+    define_texture(Macro::CASCADES, lighting.cascades);
+    code_.define_if(lighting.has_translucent_shadows, Macro::SHADOW_LAYERS);
+    code_.define_if(lighting.is_indoors, Macro::INDOORS);
+    if (lighting.is_indoors && lighting.cascades) code_.include("lights/shadow_indoors.glsl");
+    if (lighting.fitted_shadows || lighting.cascades) code_.include("lights/shadows.glsl");
     code_.function("vec3 ambient_light()", [&] { return code_.number(lighting.ambient); });
     code_.function("vec3 sky_light(vec3 normal)", [&]() -> Glsl {
       if (lighting.environment == vec3(0)) return "vec3(0.0)";
@@ -136,7 +140,7 @@ private:
   }
 
   void write_reflection(bool is_rough, const vec3& factor = vec3(1)) {
-    code_.include("environment.glsl");
+    code_.include("environment/rays.glsl");
     code_.function("vec3 reflection(Field ray, float roughness, Kernel kernel)", [&]() -> Glsl {
       if (factor == vec3(0)) return "vec3(0.0)";
       const Glsl color = environment_color(
@@ -157,13 +161,13 @@ private:
                          atlas_arguments(code_, source_.normalization_cubemap()->pyramid()));
     });
     code_.function("vec3 light_vector(vec3 v)", [&] { return is_exact ? "v" : "half_vector(v)"; });
-    code_.include("phong_light.glsl");
+    code_.include("lights/phong_light.glsl");
   }
 
   void write_lighting(const PhongSurface& phong) {
     // Relief and shadows change within a triangle, which light at its corners cannot show.
     if (phong.shading == Shading::Vertex && !shared_.is_flat() && !has_relief() && !lighting_->has_shadows()) {
-      code_.define("VERTEX_LIGHTING");
+      code_.define(Macro::VERTEX_LIGHTING);
       code_.in_vertex_stage([&] {
         write_phong_light(phong);
         shared_.write_constant("vertex_shininess", phong.shininess);
@@ -172,24 +176,24 @@ private:
       write_phong_light(phong);
     }
     if (is_reflective(material_)) {
-      code_.define("REFLECTIVE");
+      code_.define(Macro::REFLECTIVE);
       write_reflection(false);
     }
-    code_.include("material_phong.glsl");
+    code_.include("materials/phong.glsl");
   }
 
-  void write_lighting(const UnlitSurface& /*unlit*/) { code_.include("material_unlit.glsl"); }
+  void write_lighting(const UnlitSurface& /*unlit*/) { code_.include("materials/unlit.glsl"); }
 
   void write_lighting(const MirrorSurface& mirror) {
     write_reflection(!is_constant(mirror.roughness, 0));
-    code_.include("material_mirror.glsl");
+    code_.include("materials/mirror.glsl");
   }
 
   void write_lighting(const PbrSurface& /*pbr*/) {
     write_lights();
     write_reflection(true, material_.environment ? vec3(1) : lighting_->environment);
-    code_.define("REFLECTANCE_TABLE", code_.sampler({ggx_reflectance_table()}));
-    code_.include("material_pbr.glsl");
+    code_.define(Macro::REFLECTANCE_TABLE, code_.sampler({ggx_reflectance_table()}));
+    code_.include("materials/pbr.glsl");
     if (glass_of(material_) == nullptr) return;
     code_.shader().is_glass = true;
     if (surface_.behind != nullptr) {
@@ -197,17 +201,17 @@ private:
     } else {
       code_.shader().coverage = Coverage::Translucent;
     }
-    shared_.define_if(options_.is_behind_glass, "KEEPS_PAPER");
-    code_.include("glass.glsl");
+    code_.define_if(options_.is_behind_glass, Macro::KEEPS_PAPER);
+    code_.include("materials/glass.glsl");
   }
 
   void write_lighting(const GroundSurface& ground) {
     if (ground.vignette && !options_.is_reflection) {
-      code_.define("VIGNETTE");
+      code_.define(Macro::VIGNETTE);
       code_.function("vec2 picture_place(Point here)", [&] { return textures_.screen() + ".p.xy"; });
     }
     write_lights();
-    code_.include("material_ground.glsl");
+    code_.include("materials/ground.glsl");
   }
 
   const Surface& surface_;

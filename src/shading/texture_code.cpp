@@ -37,7 +37,7 @@ bool TextureCompiler::may_have_alpha(const Texture& texture, const Slot& slot) {
 }
 
 Glsl TextureCompiler::value(const Texture& texture, const Context& context) {
-  code_.include("color.glsl");
+  code_.include("common/color.glsl");
   const std::optional<Coords>& named = texture.mapping.coords;
   Glsl result;
   if (const auto* color = std::get_if<Color>(&texture.kind)) {
@@ -106,7 +106,7 @@ Glsl TextureCompiler::emit(const Color& color, const Site& site) {
 }
 
 Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
-  code_.include("texture_image.glsl");
+  code_.include("textures/image.glsl");
   const Sampling& sampling = image.sampling;
   const Role role = site.p.is_nudged ? Role::Value : site.context.slot.role;
   const TexelsPtr texels = texels_of(image, site.context.slot);
@@ -127,13 +127,14 @@ Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
       shifted(site.p.field, offset));
   if (is_nearest(sampling.mag_filter)) code_.shader().has_hard_edges = true;
 
+  if (is_measured(role)) code_.include("textures/image_heights.glsl");
   if (role == Role::Height) return code_.let("vec4", "image_height({})", arguments);
   if (role == Role::TexelHeight) {
     return code_.let("vec4", "image_texel_height({}, {}[0] * vec2(1.0, handedness(here)))", arguments,
                      map_axes(site.p));
   }
-  return code_.let("vec4", "{}({}image_color({}))", texels->premultiplied ? "unpremultiply" : "",
-                   sampling.anisotropy > 1 ? "anisotropic_" : "", arguments);
+  return code_.let("vec4", "{}({}({}))", texels->premultiplied ? "unpremultiply" : "",
+                   sampling.anisotropy > 1 ? "anisotropic_image_color" : "image_color", arguments);
 }
 
 Glsl TextureCompiler::emit(const VertexColorTexture& /*colors*/, const Site& site) {
@@ -173,7 +174,7 @@ Glsl TextureCompiler::with_mirror_image(const EnvironmentPtr& environment, const
 }
 
 Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
-  code_.include("environment.glsl");
+  if (!backdrop_pixel_angle_) code_.include("environment/rays.glsl");
   Glsl direction = "here.view_ray";
   switch (backdrop_pixel_angle_ ? LookupDirection::View : lookup.direction) {
     case LookupDirection::Reflection: direction = "reflected_ray(here.view_ray, here.normal)"; break;
@@ -190,7 +191,7 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
   }
   if (site.p.is_direction) direction = fmt::format("unit({})", site.p.field);
   if (lookup.space == LookupSpace::Eye)
-    direction = fmt::format("transformed({}, eye_from_render, vec3(0.0))", direction);
+    direction = fmt::format("transformed({}, u_eye_from_render, vec3(0.0))", direction);
   if (is_measured(site.context.slot.role)) direction = fmt::format("nudged({}, here.kernel)", direction);
   code_.shader().depends_on_place = true;
 

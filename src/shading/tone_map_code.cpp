@@ -12,9 +12,9 @@ void write_tone_mapping(CodeWriter& code, const ShaderOptions& options) {
     if (is_data(options.pass)) return "color";
     Glsl color = options.exposure == 0 ? "color" : "color * " + code.number(std::exp2(options.exposure));
     if (options.tonemap != ToneMap::None) {
-      code.include("tone_map.glsl");
-      color = code.let("vec3", "{}_tone_map(clamp({}, 0.0, 1e30))",
-                       options.tonemap == ToneMap::Aces ? "aces" : "neutral", color);
+      code.include("common/tone_map.glsl");
+      color = code.let("vec3", "{}(clamp({}, 0.0, 1e30))",
+                       options.tonemap == ToneMap::Aces ? "aces_tone_map" : "neutral_tone_map", color);
     }
     return fmt::format("within_range({})", color);
   });

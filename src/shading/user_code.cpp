@@ -190,7 +190,7 @@ std::string user_errors(const std::string& log, const std::vector<UserCodeNotes>
       if (errors.empty() && word.text.starts_with(prefix) && lack != pieces[index].lacking.end())
         return place + ": " + lack->second;
     }
-    errors.push_back(place + replace_all(line.substr(cause), prefix, ""));
+    errors.push_back(place + replace_all(replace_all(line.substr(cause), prefix, ""), "userx", ""));
   }
   errors.resize(std::min(errors.size(), most_shown));
   return join(errors, "\n");

@@ -3,7 +3,6 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "shading/source.hpp"
 #include "shading/texture_code.hpp"
 
 namespace texrender {
@@ -14,6 +13,19 @@ struct Import {
   std::string type;
   Glsl value;
 };
+
+/// The words of GLSL that read an input, with what stands for each in shaders/textures/user_channels.glsl.
+const std::map<std::string, const char*> channel_names{{"sampler3D", nullptr},
+                                                       {"samplerCube", nullptr},
+                                                       {"texture", "userxtexture"},
+                                                       {"texture2D", "userxtexture"},
+                                                       {"textureCube", "userxtexture"},
+                                                       {"textureLod", "userxtextureLod"},
+                                                       {"texture2DLod", "userxtextureLod"},
+                                                       {"texture2DLodEXT", "userxtextureLod"},
+                                                       {"textureGrad", "userxtextureGrad"},
+                                                       {"texelFetch", "userxtexelFetch"},
+                                                       {"textureSize", "userxtextureSize"}};
 
 using Imports = std::map<std::string, Import>;
 
@@ -123,12 +135,17 @@ std::map<std::string, Glsl> TextureCompiler::write_channels(const GlslTexture& g
   for (std::size_t i = 0; i < glsl.inputs.size(); ++i) {
     const auto& [name, input] = glsl.inputs[i];
     write_input(fmt::format("channel{}_{}", i, prefix), *input, site, prefix, is_encoded, true);
-    choice += fmt::format("index == {0} ? channel{0}_{1}(c) : ", i, prefix);
+    choice += fmt::format("s.index == {0} ? channel{0}_{1}(c) : ", i, prefix);
     const auto* image = std::get_if<ImageTexture>(&input->kind);
     sizes[name] = image != nullptr ? code_.number(size_of(*image, data_slot)) : resolution;
   }
-  code_.declare(replace_all(std::string(shader_file("user_channels.glsl")), "USER_", prefix));
-  code_.function(fmt::format("vec4 read_{}(int index, Field c)", prefix), [&] { return choice + "vec4(0.0)"; });
+  // GLSL allows no recursion, so code that reads other code cannot share these functions with it.
+  code_.declare(fmt::format("#define CHANNEL {}sampler2D\n", prefix));
+  code_.declare(library_file("textures/user_channels.glsl").code);
+  code_.function("vec4 read_channel(CHANNEL s, Field c)", [&] { return choice + "vec4(0.0)"; });
+  code_.declare("#undef CHANNEL\n");
+  for (const auto& [name, ours] : channel_names)
+    code_.declare(fmt::format("#define {}{} {}\n", prefix, name, ours != nullptr ? ours : prefix + "sampler2D"));
   return sizes;
 }
 
@@ -143,12 +160,13 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   if (user.entry_point() == EntryPoint::None)
     throw input_error("{}: {}", shader.user_code[index].name, no_entry_point);
 
+  shader.user_code[index].has_loops = user.mentions("for") || user.mentions("while");
   const std::string prefix = user_code_prefix(index);
   const bool is_whole = user.is_whole_shader();
   const bool decoded = decodes(site.context.slot);
   const bool is_encoded = decoded && (glsl.color_space ? glsl.color_space == ColorSpace::Srgb : is_whole);
   const bool fills_picture = surface_ == nullptr && !glsl.resolution;
-  const Glsl resolution = fills_picture ? "picture_size" : code_.number(glsl.resolution.value_or(vec2(512)));
+  const Glsl resolution = fills_picture ? "u_picture_size" : code_.number(glsl.resolution.value_or(vec2(512)));
   const Glsl p = code_.let("vec3", "{}.p", pattern_field(site, site.p.origin));
   std::set<std::string> given;
   for (const GlslUniform& uniform : glsl.uniforms) given.insert(uniform.name);
@@ -174,8 +192,8 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
     std::map<std::string, Glsl> sizes;
     if (!glsl.inputs.empty()) {
       sizes = write_channels(glsl, site, prefix, is_encoded, resolution);
-      given.insert({"sampler2D", "sampler3D", "samplerCube", "texture", "texture2D", "textureCube", "textureLod",
-                    "texture2DLod", "texture2DLodEXT", "textureGrad", "texelFetch", "textureSize"});
+      given.insert("sampler2D");
+      for (const auto& [word, ours] : channel_names) given.insert(word);
     }
     import_channels(glsl, prefix, sizes, user, imports);
     if (!user.declares("HW_PERFORMANCE")) code_.declare(fmt::format("#define {}HW_PERFORMANCE 1\n", prefix));

@@ -8,8 +8,8 @@ namespace texrender {
 namespace {
 
 Glsl lens_of(CodeWriter& code, const ViewTexture& texture) {
-  const View& view = texture.viewpoint.view;
-  const PixelBox& window = texture.viewpoint.window;
+  const ProjectiveCamera& view = texture.rig.view;
+  const PixelBox& window = texture.rig.window;
   const dvec2 size = view.size;
   const double divisor = view.is_orthographic ? 1 : texture.space.unit;
   const dmat4 rows = glm::transpose(view.picture_from_world() * texture.space.to_world() / divisor);
@@ -25,27 +25,26 @@ Glsl lens_of(CodeWriter& code, const ViewTexture& texture) {
 }
 
 Glsl offset_from_eye(CodeWriter& code, const ViewTexture& texture) {
-  return fmt::format("(point - {})", code.number(vec3(texture.space.from_world(texture.viewpoint.view.position))));
+  return fmt::format("(point - {})", code.number(vec3(texture.space.from_world(texture.rig.view.position))));
 }
 
 /// Of `point`, as the depth pass has it.
 Glsl depth_in(CodeWriter& code, const ViewTexture& texture) {
   const Glsl offset = offset_from_eye(code, texture);
-  if (texture.viewpoint.is_all_around) return "length" + offset;
-  return fmt::format("dot({}, {})", offset, code.number(vec3(-texture.viewpoint.view.axes[2])));
+  if (texture.rig.is_all_around) return "length" + offset;
+  return fmt::format("dot({}, {})", offset, code.number(vec3(-texture.rig.view.axes[2])));
 }
 
 /// Writes `vec4 name(vec3 point, float width)`. With no texture, it gives opaque black.
 void write_lookup(CodeWriter& code, std::string_view name, const ViewTexture* texture,
                   Filter filter = Filter::Linear) {
-  code.include("view_texture.glsl");
+  code.include("environment/view_texture.glsl");
   code.function(fmt::format("vec4 {}(vec3 point, float width)", name), [&]() -> Glsl {
     if (texture == nullptr) return "vec4(0.0, 0.0, 0.0, 1.0)";
-    if (texture->viewpoint.is_all_around) {
+    if (texture->rig.is_all_around) {
       const Glsl atlas = atlas_arguments(code, texture->faces, filter);
       const Glsl offset = offset_from_eye(code, *texture);
-      return fmt::format("surround_color({}, {} * {}, width)", atlas, offset,
-                         code.number(texture->viewpoint.view.axes));
+      return fmt::format("surround_color({}, {} * {}, width)", atlas, offset, code.number(texture->rig.view.axes));
     }
     const bool has_levels = texture->window->levels.size() > 1;
     const Glsl image = code.sampler({.texels = texture->window,
@@ -58,7 +57,7 @@ void write_lookup(CodeWriter& code, std::string_view name, const ViewTexture* te
 }  // namespace
 
 void write_glass_clip(CodeWriter& code, const GlassClip& clip) {
-  code.define("GLASS_CLIP");
+  code.define(Macro::GLASS_CLIP);
   write_lookup(code, "glass_depths", clip.depths, Filter::Nearest);
   code.function("bool is_clipped(Point here)", [&] {
     code.statement("vec3 point = stepped(here.position, here.kernel.to_center)");
@@ -70,20 +69,20 @@ void write_glass_clip(CodeWriter& code, const GlassClip& clip) {
 }
 
 void write_behind_glass(CodeWriter& code, const BehindGlass& behind, TextureSource& source) {
-  code.define("REFRACTS");
+  code.define(Macro::REFRACTS);
   write_lookup(code, "light_behind", behind.light ? &*behind.light : nullptr);
   write_lookup(code, "backdrop_behind", behind.backdrop ? &*behind.backdrop : nullptr);
   const ViewTexture& either = behind.light ? *behind.light : *behind.backdrop;
-  const View& view = either.viewpoint.view;
+  const ProjectiveCamera& view = either.rig.view;
   // The height of a picture of 45 degrees, so that a blur does not change as the camera zooms.
   code.function("float behind_span(vec3 point)", [&] {
     if (view.is_orthographic) return code.number(static_cast<float>(2 * view.half_extent.y / either.space.unit));
     return "0.83 * length" + offset_from_eye(code, either);
   });
-  const bool can_be_left = behind.has_environment_beyond && !either.viewpoint.is_all_around;
-  if (behind.has_paper) code.define("HAS_PAPER");
+  const bool can_be_left = behind.has_environment_beyond && !either.rig.is_all_around;
+  if (behind.has_paper) code.define(Macro::HAS_PAPER);
   if (can_be_left) {
-    code.define("ENVIRONMENT_BEYOND");
+    code.define(Macro::ENVIRONMENT_BEYOND);
     code.function("float beyond_picture(vec3 point)",
                   [&] { return fmt::format("beyond_lens({}, point)", lens_of(code, either)); });
   }
@@ -96,12 +95,12 @@ void write_behind_glass(CodeWriter& code, const BehindGlass& behind, TextureSour
 void write_mirror_image(CodeWriter& code, const MirrorImage& image) {
   write_lookup(code, "mirror_color", &image.color);
   if (image.heights) {
-    code.define("MIRROR_HEIGHTS");
+    code.define(Macro::MIRROR_HEIGHTS);
     write_lookup(code, "mirror_heights", &*image.heights);
     code.function("vec3 mirror_normal()",
-                  [&] { return code.number(vec3(image.color.viewpoint.clip.value_or(HalfSpace(0)))); });
+                  [&] { return code.number(vec3(image.color.rig.clip.value_or(HalfSpace(0)))); });
   }
-  code.include("planar.glsl");
+  code.include("environment/planar.glsl");
 }
 
 }  // namespace texrender

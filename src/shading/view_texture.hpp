@@ -1,19 +1,19 @@
 #pragma once
 
 #include "environment/cubemap.hpp"
-#include "plan/viewpoint.hpp"
+#include "plan/camera/camera_rig.hpp"
 
 namespace texrender {
 
-/// What a pass has drawn from a viewpoint, for later shaders to read.
+/// What a pass has drawn from a rig, for later shaders to read.
 struct ViewTexture {
-  Viewpoint viewpoint;
+  CameraRig rig;
   RenderSpace space;
   TexelsPtr window;  ///< Through a lens.
   CubeAtlas faces;   ///< All around.
 };
 
-/// What lies behind some glass; see `Behind` in shaders/glass.glsl. At least one of the two is there.
+/// What lies behind some glass; see `Behind` in shaders/materials/glass.glsl. At least one of the two is there.
 struct BehindGlass {
   std::optional<ViewTexture> light;
   std::optional<ViewTexture> backdrop;
@@ -25,13 +25,11 @@ struct BehindGlass {
 struct GlassClip {
   const ViewTexture* depths = nullptr;  ///< Of the glass about each pixel: the least in red, the greatest in green.
   bool is_strict = false;               ///< In doubt, it is taken away.
-
-  auto key() const { return std::pair(depths, is_strict); }
 };
 
 struct MirrorImage {
   ViewTexture color;                   ///< Premultiplied.
-  std::optional<ViewTexture> heights;  ///< Above the mirror; see shaders/planar.glsl.
+  std::optional<ViewTexture> heights;  ///< Above the mirror; see shaders/environment/planar.glsl.
 };
 
 }  // namespace texrender

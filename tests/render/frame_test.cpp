@@ -150,6 +150,9 @@ TEST(Sequences, TheGroundStaysWhereTheObjectsComeLowest) {
   EXPECT_SHOWS(bounce("true"), {}, bounce(R"({"height": -1})"));
 }
 
+template <class... Passes>
+const std::vector<std::size_t> kinds_of{RenderPass(Passes()).index()...};
+
 TEST(Plan, PutsEachPassAfterWhatItReadsAndLeavesOutWhatIsNotShown) {
   const auto kinds = [](const char* pass) {
     FileReader files;
@@ -163,19 +166,19 @@ TEST(Plan, PutsEachPassAfterWhatItReadsAndLeavesOutWhatIsNotShown) {
                                              {.pass = pass}),
                                   "scene", ""),
                    files, {});
-    std::vector<PassKind> order;
-    std::vector<Resource> written;
-    for (const RenderPass& each : plan_frame(scene, assets).passes) {
-      for (const Resource& source : each.reads) EXPECT_EQ(std::count(written.begin(), written.end(), source), 1);
-      written.push_back(each.writes);
-      order.push_back(each.writes.kind);
+    std::vector<std::size_t> order;
+    std::vector<RenderPass> done;
+    for (const auto& [each, reads] : plan_frame(scene, assets).passes) {
+      for (const RenderPass& source : reads) EXPECT_EQ(std::count(done.begin(), done.end(), source), 1);
+      done.push_back(each);
+      order.push_back(each.index());
     }
     return order;
   };
-  using enum PassKind;
-  EXPECT_EQ(kinds("color"), (std::vector{Displacement, Camera, Displacement, Camera, Picture, Ground, Shadows,
-                                         Cascades, Probe, Cascades, Picture}));
-  EXPECT_EQ(kinds("depth"), (std::vector{Displacement, Camera, Picture}));
+  EXPECT_EQ(kinds("color"),
+            (kinds_of<DisplacementPass, CameraPass, DisplacementPass, CameraPass, PicturePass, GroundPass,
+                      ShadowsPass, CascadesPass, ProbePass, CascadesPass, PicturePass>));
+  EXPECT_EQ(kinds("depth"), (kinds_of<DisplacementPass, CameraPass, PicturePass>));
 }
 
 }  // namespace

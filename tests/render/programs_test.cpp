@@ -1,8 +1,11 @@
 #include <gtest/gtest.h>
 
-#include "gl/uniform_table.hpp"
+#include <filesystem>
+#include <fstream>
+#include <regex>
+#include <sstream>
+
 #include "render/gpu.hpp"
-#include "shading/pruning.hpp"
 #include "support/files.hpp"
 
 namespace texrender::testing {
@@ -16,7 +19,7 @@ TEST(Programs, ThoseOfOneFrameAreKeptHoweverManyAndIdleOnesAreBounded) {
     gpu->begin_frame();
     const std::size_t kept = gpu->program_count();
     for (int i = first; i < first + count; ++i)
-      gpu->program({.text = {ShaderKind::Resolve}}, "// " + std::to_string(i) + "\n");
+      gpu->program({{ShaderKind::Resolve, {{Macro::NUMBER_ROWS, std::to_string(i + 1)}}}});
     return kept;
   };
   draw_frame(0, 136);
@@ -25,26 +28,30 @@ TEST(Programs, ThoseOfOneFrameAreKeptHoweverManyAndIdleOnesAreBounded) {
   EXPECT_LE(draw_frame(136, 10), 128U);
 }
 
-TEST(Programs, LoseOnlyTheFunctionsThatNothingReaches) {
-  const std::string leaf = "float leaf(float x) {\n  return x;\n}\n";
-  const std::string idle = "float idle() {\n  return lonely();\n}\n";
-  const std::string lonely = "float lonely() {\n  return leaf(1.0);\n}\n";
-  const std::string for_user = "float lent() {\n  return 2.0;\n}\n";
-  const std::string user = "#line 9\n// Theirs.\nfloat spare() {\n  return lent();\n}\n#line 1\n";
-  const std::string main = "void main() {\n  leaf(0.0);\n}\n";
-  EXPECT_EQ(without_unused_functions(leaf + lonely + "// idle\n" + idle + for_user + user + main),
-            leaf + for_user + user + main);
+TEST(Programs, HaveEachFileOnceAndAfterThoseThatItIncludes) {
+  const LibraryFile* cells = &library_file("textures/cells.glsl");
+  const std::string user = "\n#include \"theirs\"\nuniform float theirs;\n";
+  const std::string source = write_stages({.kind = ShaderKind::Backdrop, .fragment = {cells, user, cells}})[1];
+  const std::size_t at = source.find(cells->code);
+  EXPECT_EQ(at, source.rfind(cells->code));
+  EXPECT_LT(source.find(library_file("textures/noise.glsl").code), at);
+  EXPECT_EQ(source.find(user), at + cells->code.size());
 }
 
-TEST(Programs, PackTheirUniformsIntoRowsWithArraysLast) {
-  const std::string users = "#line 9\nuniform float theirs;\n#line 1\n";
-  std::array<std::string, 2> stages{"uniform vec4 list[3];\nuniform vec3 a;\nuniform mat3 m;  // Turns.\n",
-                                    "uniform vec3 a;\nuniform float b;\nuniform sampler2D image;\n" + users};
-  const UniformLayout layout(stages);
-  for (const auto& [name, first] : {std::pair("a", 0), {"b", 3}, {"m", 4}, {"list", 16}})
-    EXPECT_EQ(layout.place_of(name).first, first) << name;
-  EXPECT_EQ(layout.row_count(), 7);
-  EXPECT_CONTAINS(stages[1], "uniform sampler2D image;\n" + users);
+TEST(Programs, TestOnlyMacrosThatCanBeDefined) {
+  const std::filesystem::path folder = TEXRENDER_SOURCE_DIR "/shaders";
+  const auto text_of = [](const std::filesystem::path& path) {
+    return (std::stringstream() << std::ifstream(path).rdbuf()).str();
+  };
+  const std::string known = text_of(folder / "common/macros.inc") + "MACRO(FRAGMENT)";
+  const std::regex test(R"((?:#\s*ifn?def\s+|defined\s*\(\s*)(?!GL_)(\w+))");
+  int count = 0;
+  for (const auto& file : std::filesystem::recursive_directory_iterator(folder)) {
+    const std::string code = file.is_regular_file() ? text_of(file) : "";
+    for (std::sregex_iterator match(code.begin(), code.end(), test), end; match != end; ++match, ++count)
+      EXPECT_CONTAINS(known, "MACRO(" + match->str(1) + ")");
+  }
+  EXPECT_GT(count, 50);
 }
 
 }  // namespace

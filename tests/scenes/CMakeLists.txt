@@ -8,6 +8,8 @@ endfunction()
 
 set(golden_test ${program} test scenes --golden tests/golden)
 add_scene_test(Scenes.MatchTheirGoldens ${golden_test} --report ${CMAKE_CURRENT_BINARY_DIR}/report)
+add_scene_test(Scenes.MatchTheirGoldensWithoutDetours ${CMAKE_COMMAND} -E env TEXRENDER_DETOURS=0 ${golden_test})
+set_tests_properties(Scenes.MatchTheirGoldensWithoutDetours PROPERTIES LABELS slow)
 # These would take softpipe many minutes, so the two drivers are compared on them at a small size.
 set(costly glass polished-floor soap-bubble velvet-and-steel)
 list(TRANSFORM costly PREPEND --skip= OUTPUT_VARIABLE not_costly)

@@ -1,0 +1,10 @@
+// One slot of a material, where its surface lies in the uv layout.
+#include "geometry/surface_point.glsl"
+#include "common/faults.glsl"
+
+out vec4 result;
+
+void main() {
+  result = vec4(map_value(describe_fragment()), 1.0);
+  if (is_faulty(result)) result = fault_mark();
+}

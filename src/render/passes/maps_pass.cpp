@@ -1,0 +1,174 @@
+#include <epoxy/gl.h>
+
+#include <algorithm>
+#include <glm/matrix.hpp>
+
+#include "plan/unwrapping.hpp"
+#include "render/passes/object_draws.hpp"
+#include "render/raster/faults.hpp"
+#include "render/raster/finish.hpp"
+#include "render/raster/samples.hpp"
+#include "render/raster/uniforms.hpp"
+#include "render/raster/visibility.hpp"
+#include "shading/map_shader.hpp"
+#include "texels/padding.hpp"
+
+namespace texrender {
+namespace {
+
+class Baker {
+public:
+  Baker(const PassInputs& inputs, const BakeRequest& request)
+      : inputs_(inputs),
+        gpu_(inputs.context.gpu),
+        warnings_(inputs.context.warnings),
+        size_(request.size),
+        parts_(unwrapped_parts(inputs.planned.stage, request.first_id, request.last_id, warnings_)),
+        options_(off_screen_options(inputs)),
+        textures_(inputs, inputs.scene(), inputs.camera().view.axes),
+        offsets_(sample_offsets(inputs.scene().output.samples)),
+        tiling_({{0, 0}, ivec2(size_)}, gpu_.device().is_software, 1) {}
+
+  BakedMaps bake() {
+    const Padding padding(survey_layout(), size_);
+    BakedMaps maps;
+    for (std::size_t i = 0; i < map_names.size(); ++i) {
+      const auto kind = static_cast<MapKind>(i);
+      const auto needs_it = [&](const UnwrappedPart& part) {
+        return needs_map(kind, surface_of(*part.instance), options_, textures_);
+      };
+      if (std::ranges::any_of(parts_, needs_it)) padding.apply(maps[kind] = draw_map(kind));
+    }
+    inputs_.context.stopwatch.lap("draw");
+    return maps;
+  }
+
+private:
+  std::vector<Shader> shaders_for(MapKind kind) {
+    std::vector<Shader> shaders;
+    for (const UnwrappedPart& part : parts_) {
+      textures_.use_instance(*part.instance);
+      shaders.push_back(map_shader(kind, surface_of(*part.instance), options_, textures_));
+    }
+    return shaders;
+  }
+
+  /// Which texels have a sample on the surface, top row first. Warns of those that have it more than once.
+  std::vector<bool> survey_layout() {
+    const Material plain;
+    std::vector<Shader> shaders;
+    for (const UnwrappedPart& part : parts_)
+      shaders.push_back(map_shader(MapKind::Color, {plain, *part.instance->geometry}, options_, textures_));
+    std::vector<bool> covered(static_cast<std::size_t>(size_) * size_);
+    double hits = 0;
+    double overlaps = 0;
+    for (const PixelBox& tile : tiling_.tiles) {
+      for (const vec2& offset : offsets_) {
+        draw_sample(shaders, tile, offset, true);
+        for (int i = 0; i < std::ssize(pixels_); ++i) {
+          const ivec2 texel = tile.low + ivec2(i % tile.size().x, i / tile.size().x);
+          if (pixels_[i].a == 0) continue;
+          covered[static_cast<std::size_t>(size_ - 1 - texel.y) * size_ + texel.x] = true;
+          hits += 1;
+          overlaps += pixels_[i].a > 1 ? 1 : 0;
+        }
+      }
+    }
+    if (hits == 0) throw input_error("the object's uvs cover no texel; unwrap it, or bake a --material");
+    if (overlaps > 1e-4 * hits) {
+      warnings_.add(
+          fmt::format("the uv islands overlap on {:.3g}% of their area, where the maps hold only the last; unwrap "
+                      "the object so that none do",
+                      100 * overlaps / hits));
+    }
+    return covered;
+  }
+
+  Image draw_map(MapKind kind) {
+    const std::vector<Shader> shaders = shaders_for(kind);
+    const bool is_srgb = holds_colors(kind) && inputs_.scene().color_management;
+    const DrawList file{.plain_background = {0, 0, 0, 1},
+                        .encoding = kind == MapKind::Height ? Encoding::PlainWords
+                                    : is_srgb               ? Encoding::SrgbBytes
+                                                            : Encoding::PlainBytes};
+    Image map = blank_picture(file, ivec2(size_));
+    vec2 range(0, 1);
+    for (const PixelBox& tile : tiling_.tiles) {
+      std::vector<vec4> sums(static_cast<std::size_t>(tile.size().x) * tile.size().y, vec4(0));
+      for (const vec2& offset : offsets_) {
+        draw_sample(shaders, tile, offset, false);
+        for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += pixels_[i];
+      }
+      for (vec4& sum : sums) {
+        if (sum.a > 0) sum /= sum.a;
+        range = {std::min({range.x, sum.r, sum.g, sum.b}), std::max({range.y, sum.r, sum.g, sum.b})};
+      }
+      finish_pixels(file, sums.data(), tile, map);
+    }
+    // Shading clamps the others anyway.
+    if ((holds_colors(kind) || kind == MapKind::Height) && (range.x < -0.002F || range.y > 1.002F)) {
+      warnings_.add(
+          fmt::format("{}.png holds 0 to 1, so values that reach {:.3g} are cut off; scale them down to bake them",
+                      name_of(kind), range.y > 1.002F ? range.y : range.x));
+    }
+    return map;
+  }
+
+  /// Fills `pixels_`. With `counts`, alpha is how often the layout covers each sample.
+  void draw_sample(const std::vector<Shader>& shaders, const PixelBox& tile, vec2 offset, bool counts) {
+    clear(gpu_.target(TargetSlot::Picture, {tiling_.size}), vec4(0));
+    glViewport(0, 0, tile.size().x, tile.size().y);
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_CULL_FACE);
+    (counts ? glEnable : glDisable)(GL_BLEND);
+    glBlendFunc(GL_ONE, GL_ONE);
+    for (std::size_t i = 0; i < parts_.size(); ++i) draw_part(parts_[i], shaders[i], tile, offset);
+    read_pixels(tile, tile, pixels_);
+    if (!has_fault(pixels_)) return;
+    if (!std::exchange(marks_nan_, false)) throw loops_cut_off();
+    draw_sample(shaders, tile, offset, counts);
+    warnings_.add(nan_warning);
+  }
+
+  void draw_part(const UnwrappedPart& part, const Shader& shader, const PixelBox& tile, vec2 offset) {
+    const Instance& instance = *part.instance;
+    const int samples = static_cast<int>(offsets_.size());
+    const bool per_sample = is_shaded_per_sample(samples, shader.has_hard_edges);
+    Uniforms uniforms = view_uniforms(inputs_.camera().view, inputs_.space(), marks_nan_);
+    set_placement(uniforms, instance, instance.world_from_mesh(), inputs_.space());
+    uniforms.picture_size = vec2(size_);
+    uniforms.tile_origin = tile.low;
+    set_sample(uniforms, offset, samples, per_sample);
+    gpu_.bind_images(shader);
+    const Program& program = gpu_.program(shader);
+    glFrontFace(glm::determinant(dmat3(instance.world_from_mesh())) < 0 ? GL_CW : GL_CCW);
+    gpu_.mesh(instance.geometry->mesh).bind();
+    const dvec2 scale = 2.0 * size_ / dvec2(tile.size());
+    for (const dvec2& square : part.squares) {
+      const dvec2 corner = square + (dvec2(tile.low) + dvec2(offset)) / static_cast<double>(size_);
+      uniforms.clip_from_mesh = transform_matrix({-corner * scale - 1.0, 0.5}, dvec3(0), {scale, 0});
+      program.use(uniforms.rows(), shader.numbers);
+      draw_triangles(0, instance.geometry->mesh->indices.size());
+    }
+  }
+
+  const PassInputs& inputs_;
+  Gpu& gpu_;
+  Warnings& warnings_;
+  const int size_;
+  const std::vector<UnwrappedPart> parts_;
+  const ShaderOptions options_;
+  PassTextures textures_;
+  const std::vector<vec2> offsets_;
+  const Tiling tiling_;
+  std::vector<vec4> pixels_;
+  bool marks_nan_ = true;
+};
+
+}  // namespace
+
+BakedMaps run_pass(const MapsPass& /*pass*/, const PassInputs& inputs) {
+  return Baker(inputs, inputs.frame.bake).bake();
+}
+
+}  // namespace texrender
