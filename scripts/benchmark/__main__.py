@@ -9,14 +9,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from releases.history import ROOT, build
+
 from . import comparison, growth
 from .inputs import Data
-from .release import ROOT
-
-
-def build() -> Path:
-    subprocess.run([ROOT / "scripts/run", "--version"], stdout=sys.stderr, check=True)
-    return ROOT / "build/texrender"
 
 
 def describe_machine(texrender: Path) -> str:
@@ -43,7 +39,7 @@ def main() -> None:
     if options.texrender and not options.texrender.is_file():
         parser.error(f"{options.texrender} is not a program")
 
-    texrender = options.texrender.resolve() if options.texrender else build()
+    texrender = options.texrender.resolve() if options.texrender else build(ROOT)
     names = list(dict.fromkeys(options.only or (growth.ROWS if options.growth else comparison.ROWS)))
     print(describe_machine(texrender))
     with tempfile.TemporaryDirectory(prefix="texrender-bench-") as temporary:

@@ -13,10 +13,13 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from . import inputs, release
+from releases.history import Release
+
+from . import inputs
 from .measuring import MEGABYTE, Command, Measurement, measure, print_table
 
 SCRIPT = [sys.executable, "-B", "-m", "benchmark.peer"]
+RELEASE = "1.0.0"
 
 
 @dataclass
@@ -46,10 +49,10 @@ class Bench:
         """The same command in both programs. A batch writes a folder."""
         is_batch = words[0] == "batch"
         commands = []
-        for name, program in (("ours", self.texrender), ("peer", release.program())):
+        for name, program in (("ours", self.texrender), ("peer", Release.find(RELEASE).program())):
             output = self.folder / (name if is_batch else f"{name}.png")
             commands.append(Command([program, *words, "-o", output], output, has_workers=is_batch))
-        return Contest(title, commands[0], release.NAME, commands[1], is_one_picture=not is_batch)
+        return Contest(title, commands[0], RELEASE, commands[1], is_one_picture=not is_batch)
 
     def start_xvfb(self) -> str:
         """Gives the display's name. The server's start is not counted in the peer's time, nor its memory."""
@@ -64,11 +67,12 @@ class Bench:
 
 
 def gallery(bench: Bench) -> Contest:
-    return bench.against_release("the 53 scenes of 1.0.0", "batch", release.checkout() / "scenes")
+    return bench.against_release("the 53 scenes of 1.0.0", "batch", Release.find(RELEASE).sources() / "scenes")
 
 
 def teapot(bench: Bench) -> Contest:
-    return bench.against_release("the mirror teapot, 960x480", release.checkout() / "scenes/teapot.json")
+    scene = Release.find(RELEASE).sources() / "scenes/teapot.json"
+    return bench.against_release("the mirror teapot, 960x480", scene)
 
 
 def thumbnail(bench: Bench) -> Contest:
