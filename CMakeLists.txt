@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(texrender VERSION 1.1.0 DESCRIPTION "Headless renderer for textures, materials and environment maps"
+project(texrender VERSION 1.2.0 DESCRIPTION "Headless renderer for textures, materials and environment maps"
         LANGUAGES C CXX)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
