@@ -30,8 +30,12 @@ add_scene_test(Verdict.FailsAChangedCharacter ${python} ${here}/changed_labels.p
 set_tests_properties(Verdict.FailsAChangedCharacter PROPERTIES LABELS slow)
 set_tests_properties(Scenes.MatchTheirGoldens Scenes.MatchTheirGoldensOnSoftpipe Scenes.FailAfterSmallChanges
                      Scenes.ThatAreCostlyAreAlikeOnSoftpipe Scenes.OfManyBallsAreAlikeOnSoftpipe PROPERTIES LABELS slow)
-add_scene_test(Release.ItsScenesStillPassItsGoldens ${python} ${here}/released_goldens.py ${program})
-set_tests_properties(Release.ItsScenesStillPassItsGoldens PROPERTIES LABELS slow SKIP_RETURN_CODE 77)
+foreach(release 1.0.0 1.1.0)
+  set(name Release.ItsScenesStillPassItsGoldens/${release})
+  add_scene_test(${name} ${python} -B ${here}/released_goldens.py ${program} ${release})
+  set_tests_properties(${name} PROPERTIES LABELS slow SKIP_RETURN_CODE 77
+                       ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts)
+endforeach()
 
 add_scene_test(Scenes.AreValidUnderTheSchema ${python} ${here}/validate.py ${program})
 add_scene_test(Manual.TablesAreCurrent ${python} scripts/update-docs --check --program ${program})

@@ -1,32 +1,32 @@
-"""Usage: released_goldens.py PROGRAM. Checks that the scenes of release 1.0.0 still pass that release's goldens."""
+"""Usage: released_goldens.py PROGRAM VERSION. Checks that a release's scenes still pass that release's goldens."""
 
 import json
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
-RELEASE = "8654a9af9f"
+from releases.corrected import why_corrected
+from releases.history import MissingCommit, Release
+
 SKIPPED = 77
 
-# The scenes whose released picture was wrong, each with the reason. docs/upgrading.md tells users of each.
-CORRECTED = {}
-
 try:
-    archive = subprocess.run(["git", "archive", RELEASE, "scenes", "assets", "tests/golden"], capture_output=True)
-except FileNotFoundError:
-    archive = None
-if archive is None or archive.returncode != 0:
-    print(f"skipped: this is not a clone that has the commit {RELEASE}")
+    release = Release.find(sys.argv[2])
+except MissingCommit as error:
+    print(f"skipped: {error}")
     sys.exit(SKIPPED)
 
 with tempfile.TemporaryDirectory() as folder:
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    release.extract(Path(folder))
+    count = len(list(Path(folder, "scenes").rglob("*.json")))
     command = [sys.argv[1], "test", "scenes", "--golden", "tests/golden", "--json"]
     scenes = json.loads(subprocess.run(command, cwd=folder, stdout=subprocess.PIPE).stdout)["scenes"]
 
-problems = [] if len(scenes) == 53 else [f"the release has 53 scenes, but {len(scenes)} ran"]
+problems = [] if len(scenes) == count else [f"the release has {count} scenes, but {len(scenes)} ran"]
 for scene in scenes:
-    expected = "failed" if scene["name"] in CORRECTED else "passed"
-    if scene["status"] != expected:
-        problems.append(f"{scene['name']} should have {expected}, but is {scene['status']}: {scene['message']}")
+    # A correction may be so small that the golden still passes.
+    allowed = ["passed", "failed"] if why_corrected(release.name, f"scenes/{scene['name']}") else ["passed"]
+    if scene["status"] not in allowed:
+        problems.append(f"{scene['name']} should have passed, but is {scene['status']}: {scene['message']}")
 sys.exit("\n".join(problems) or None)
