@@ -1,6 +1,7 @@
 """Measures texrender beside its peers, and prints Markdown tables. Fails if their pictures are not alike."""
 
 import argparse
+import itertools
 import os
 import platform
 import re
@@ -11,7 +12,7 @@ from pathlib import Path
 
 from releases.history import ROOT, build
 
-from . import comparison, growth
+from . import comparison, growth, hard_cases
 from .inputs import Data
 
 
@@ -26,10 +27,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, help="the test data folder; without it, stand-ins are made")
     parser.add_argument("--texrender", metavar="PATH", type=Path, help="measure this program, and build nothing")
-    parser.add_argument("--growth", action="store_true", help="measure ten times the usual sizes instead")
-    parser.add_argument("--only", metavar="ROW", action="append", choices=["floor", *comparison.ROWS, *growth.ROWS],
-                        help="one of %(choices)s; repeatable")
-    parser.add_argument("--runs", metavar="N", type=int, help="runs to a median (5; for growth, 1)")
+    parser.add_argument("--growth", dest="rows", action="append_const", const=growth.ROWS,
+                        help="measure ten times the usual sizes instead")
+    parser.add_argument("--hard", dest="rows", action="append_const", const=[*hard_cases.ROWS, *growth.LAYERS],
+                        help="measure translucency, glass and other hard cases instead")
+    parser.add_argument("--only", metavar="ROW", action="append", help="one of %(choices)s; repeatable",
+                        choices=["floor", *comparison.ROWS, *hard_cases.ROWS, *growth.ROWS])
+    parser.add_argument("--runs", metavar="N", type=int, help="runs to a median (5; for growth and hard cases, 1)")
     parser.add_argument("--keep", metavar="DIR", type=Path, help="leave scenes and pictures in this new folder")
     options = parser.parse_args()
     if options.runs is not None and options.runs < 1:
@@ -40,16 +44,20 @@ def main() -> None:
         parser.error(f"{options.texrender} is not a program")
 
     texrender = options.texrender.resolve() if options.texrender else build(ROOT)
-    names = list(dict.fromkeys(options.only or (growth.ROWS if options.growth else comparison.ROWS)))
+    names = list(dict.fromkeys(options.only or itertools.chain(*options.rows or [comparison.ROWS])))
     print(describe_machine(texrender))
     with tempfile.TemporaryDirectory(prefix="texrender-bench-") as temporary:
         scratch = (options.keep or Path(temporary)).resolve()
         scratch.mkdir(parents=True, exist_ok=True)
         growth.report([name for name in names if name in growth.ROWS], texrender, options.runs or 1, scratch)
-        if set(names) - set(growth.ROWS):
-            data = Data(options.data and options.data.resolve(), scratch, texrender)
+        data = Data(options.data and options.data.resolve(), scratch, texrender)
+        source = "the test data" if data.is_real else "stand-ins"
+        if hard := [name for name in names if name in hard_cases.ROWS]:
+            print(f"\nMedians of {options.runs or 1} runs, on {source}.")
+            hard_cases.report(hard, texrender, data, options.runs or 1, scratch)
+        if set(names) - {*growth.ROWS, *hard_cases.ROWS}:
             runs = options.runs or 5
-            print(f"Medians of {runs} runs, on {'the test data' if data.is_real else 'stand-ins'}.")
+            print(f"Medians of {runs} runs, on {source}.")
             contests = [name for name in names if name in comparison.ROWS]
             if not comparison.report(contests, texrender, data, runs, scratch):
                 sys.exit("bench: texrender's pictures and a peer's are not alike; --keep leaves them to look at")

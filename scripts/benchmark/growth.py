@@ -53,7 +53,17 @@ def scenes(folder: Path, factor: int) -> tuple[str, list[object]]:
     return f"{100 * factor:,}", ["batch", folder / "scenes", "-o", folder / "out"]
 
 
-GROWING: dict[str, Work] = {work.__name__: work for work in (pixels, triangles, objects, lights, texture, scenes)}
+def layers(folder: Path, factor: int) -> tuple[str, list[object]]:
+    return f"{6 * factor}", rendering(folder, inputs.translucent_planes(6 * factor))
+
+
+def crossing_layers(folder: Path, factor: int) -> tuple[str, list[object]]:
+    return f"{3 * factor}", rendering(folder, inputs.translucent_planes(3 * factor, tilt=40))
+
+
+LAYERS = [layers.__name__, crossing_layers.__name__]
+GROWING: dict[str, Work] = {
+    work.__name__: work for work in (pixels, triangles, objects, lights, texture, scenes, layers, crossing_layers)}
 EXTREMES: dict[str, tuple[Work, int]] = {"huge-picture": (pixels, 256), "huge-model": (triangles, 50)}
 ROWS = [*GROWING, *EXTREMES]
 
@@ -72,8 +82,8 @@ def report(names: list[str], texrender: Path, runs: int, scratch: Path) -> None:
         if name in EXTREMES:
             work, factor = EXTREMES[name]
             description, command = prepare(texrender, work, factor, scratch)
-            seconds, megabytes = command.run(scratch)
-            extremes.append([f"{description} {work.__name__}", f"{seconds:.1f} s", f"{megabytes:.0f} MB"])
+            used = command.run(scratch)
+            extremes.append([f"{description} {work.__name__}", f"{used.seconds:.1f} s", f"{used.megabytes:.0f} MB"])
             continue
         descriptions, commands = zip(*(prepare(texrender, GROWING[name], factor, scratch) for factor in (1, 10)))
         usual, large = measure(commands, runs, scratch)

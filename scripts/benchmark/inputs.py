@@ -1,7 +1,9 @@
 """Scenes, and generated files that stand in for photographs and models."""
 
 import json
+import math
 import subprocess
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,8 @@ Scene = dict[str, object]
 
 # Places in the data folder.
 CUBEMAP = "cubemaps/bridge2"
+GLASS_GRID = "fidelity/models/TransmissionTest/glTF-Binary/TransmissionTest.glb"
+GLASS_VASE = "fidelity/models/GlassVaseFlowers/glTF-Binary/GlassVaseFlowers.glb"
 LIGHTING = "panoramas/polyhaven/esplanade.hdr"
 MODEL = "gltf/Avocado/glTF/Avocado.gltf"
 PANORAMA = "panoramas/jordan-pond/examplepano.jpg"
@@ -34,6 +38,27 @@ def marble_material(scale: float = 3) -> object:
 def marble_scene(size: int = 1024, scale: float = 3) -> Scene:
     lights = [{"type": "ambient", "intensity": 0.1}, {"type": "directional", "from": [1, 1, 2], "intensity": 0.9}]
     return torus_scene(size, size, marble_material(scale)) | {"background": "#202024", "lights": lights}
+
+
+def translucent_planes(count: int, tilt: float = 0) -> Scene:
+    """Slices through a cloud. With a tilt, in degrees, they cut through each other."""
+    material = {"type": "unlit", "opacity": 0.05, "color": {"type": "noise", "coords": "world", "scale": 3}}
+    planes = [{"shape": "plane", "position": [0, 0, i / count], "material": material,
+               "rotation": [tilt * math.sin(2 * i), tilt * math.cos(2 * i), 0]} for i in range(count)]
+    return {"camera": {"orbit": [20, 15]}, "objects": planes}
+
+
+def translucent_sprites(count: int) -> Scene:
+    positions = np.random.default_rng(0).normal(size=(count, 3)).round(3).tolist()
+    return {"objects": [{"shape": {"type": "points", "size": 24, "round": True, "positions": positions},
+                         "material": {"type": "unlit", "color": "#4080ff40"}}]}
+
+
+def glass_materials(count: int) -> list[Scene]:
+    """For glTF, from clear to frosted."""
+    return [{"pbrMetallicRoughness": {"metallicFactor": 0, "roughnessFactor": i / count / 2},
+             "extensions": {"KHR_materials_transmission": {"transmissionFactor": 1},
+                            "KHR_materials_volume": {"thicknessFactor": 0.5 * (i % 2)}}} for i in range(count)]
 
 
 def write_scene(path: Path, scene: Scene) -> Path:
@@ -64,21 +89,24 @@ def write_photograph(path: Path, width: int, height: int, seed: int = 0) -> Path
     return path
 
 
-def write_model(path: Path, around: int, across: int, textured: bool = False) -> Path:
-    """A glTF torus 6 cm across, standing on the origin."""
+def write_model(path: Path, around: int, across: int, textured: bool = False,
+                materials: Sequence[Mapping[str, object]] = ({},)) -> Path:
+    """A glTF torus 6 cm across, standing on the origin. Each further material gets another, in rows of four."""
     vertices, indices = torus(around, across)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.with_suffix(".bin").write_bytes(vertices.tobytes() + indices.tobytes())
     floats: Scene = {"bufferView": 0, "componentType": 5126, "count": len(vertices)}
     low, high = vertices[:, :3].min(axis=0), vertices[:, :3].max(axis=0)
-    primitive = {"attributes": {"POSITION": 0, "NORMAL": 1, "TEXCOORD_0": 2}, "indices": 3, "material": 0}
+    primitive = {"attributes": {"POSITION": 0, "NORMAL": 1, "TEXCOORD_0": 2}, "indices": 3}
+    numbers = range(len(materials))
     gltf: Scene = {
         "asset": {"version": "2.0"},
         "scene": 0,
-        "scenes": [{"nodes": [0]}],
-        "nodes": [{"mesh": 0, "scale": [0.021] * 3, "translation": [0, 0.03, 0]}],
-        "meshes": [{"primitives": [primitive]}],
-        "materials": [{}],
+        "scenes": [{"nodes": list(numbers)}],
+        "nodes": [{"mesh": i, "scale": [0.021] * 3, "translation": [0.06 * (i % 4), 0.03 + 0.06 * (i // 4), 0]}
+                  for i in numbers],
+        "meshes": [{"primitives": [primitive | {"material": i}]} for i in numbers],
+        "materials": list(materials),
         "buffers": [{"uri": path.stem + ".bin", "byteLength": vertices.nbytes + indices.nbytes}],
         "bufferViews": [{"buffer": 0, "byteLength": vertices.nbytes, "byteStride": 32},
                         {"buffer": 0, "byteOffset": vertices.nbytes, "byteLength": indices.nbytes}],
@@ -106,7 +134,7 @@ class Data:
         self.texrender = texrender
 
     def path(self, name: str) -> Path:
-        path = self.folder / name
+        path = self.folder / (name if self.is_real else name.replace(".glb", ".gltf"))
         if not path.exists():
             if self.is_real:
                 raise SystemExit(f"bench: {path} is missing; without a data folder, stand-ins are used")
@@ -121,6 +149,8 @@ class Data:
             write_photograph(path, 4096, 2048)
         elif name == MODEL:
             write_model(path, 31, 11, textured=True)
+        elif name in (GLASS_GRID, GLASS_VASE):
+            write_model(path, 100, 50, materials=glass_materials(12 if name == GLASS_GRID else 2))
         else:
             source = write_photograph(path.with_suffix(".jpg"), 1024, 512)
             subprocess.run([self.texrender, "convert", source, "-o", path, "--to", "equirect"], check=True)

@@ -27,6 +27,13 @@ def memory_below(pid: int) -> int:
 
 
 @dataclass
+class Usage:
+    seconds: float
+    cpu_seconds: float
+    megabytes: float  # At the peak.
+
+
+@dataclass
 class Command:
     words: Sequence[object]
     output: Path | None = None  # A PNG, or a folder of them.
@@ -39,14 +46,14 @@ class Command:
             return []
         return sorted(self.output.glob("*.png")) if self.output.is_dir() else [self.output]
 
-    def run(self, folder: Path, watch_workers: bool = False) -> tuple[float, float]:
-        """Seconds and peak megabytes. Mesa's shader cache is `folder`/cache."""
+    def run(self, folder: Path, watch_workers: bool = False) -> Usage:
+        """Mesa's shader cache is `folder`/cache."""
         for picture in self.pictures():
             picture.unlink(missing_ok=True)
         cache = {"MESA_SHADER_CACHE_DIR": str(folder / "cache"), "XDG_CACHE_HOME": str(folder / "cache"),
                  "MESA_SHADER_CACHE_DISABLE": "false"}
         # GNU time is small. A child of this process would count Python's memory as its own.
-        words = ["time", "--quiet", "--format=%M", f"--output={folder}/memory", *map(str, self.words)]
+        words = ["time", "--quiet", "--format=%M %U %S", f"--output={folder}/usage", *map(str, self.words)]
         peak = 0
         with open(folder / "log", "wb") as log:
             start = time.perf_counter()
@@ -59,7 +66,8 @@ class Command:
         if process.returncode != self.exit_code:
             sys.exit(f"bench: {' '.join(words[4:10])} ended with {process.returncode}:\n"
                      + (folder / "log").read_text(errors="replace"))
-        return seconds, max(peak, 1024 * int((folder / "memory").read_text())) / MEGABYTE
+        kilobytes, user, system = map(float, (folder / "usage").read_text().split())
+        return Usage(seconds, user + system, max(peak, 1024 * kilobytes) / MEGABYTE)
 
 
 @dataclass
@@ -69,25 +77,30 @@ class Measurement:
     warm_seconds: float
     empty_seconds: float
     megabytes: float
+    empty_cpu_seconds: float
+    cache_files: int
     png_bytes: int
 
 
 def measure(commands: Sequence[Command], runs: int, folder: Path) -> list[Measurement]:
     """The commands take turns, so that a change in the machine's load falls on all alike."""
-    pairs: list[list[tuple[float, float, float]]] = [[] for _ in commands]
+    pairs: list[list[tuple[float, float, float, float, int]]] = [[] for _ in commands]
     for run in range(runs):
         for command, results in zip(commands, pairs):
             shutil.rmtree(folder / "cache", ignore_errors=True)
             (folder / "cache").mkdir()
-            empty_seconds, _ = command.run(folder)
-            warm_seconds, megabytes = command.run(folder)
+            empty = command.run(folder)
+            files = sum(path.is_file() for path in (folder / "cache").rglob("*"))
+            warm = command.run(folder)
             if command.has_workers:  # Watching takes time, so it has a run of its own.
-                megabytes = results[0][2] if run else command.run(folder, watch_workers=True)[1]
-            results.append((warm_seconds, empty_seconds, megabytes))
+                warm.megabytes = results[0][2] if run else command.run(folder, watch_workers=True).megabytes
+            results.append((warm.seconds, empty.seconds, warm.megabytes, empty.cpu_seconds, files))
     measurements = []
     for command, results in zip(commands, pairs):
-        warm, empty, memory = (float(statistics.median(column)) for column in zip(*results))
-        measurements.append(Measurement(warm, empty, memory, sum(p.stat().st_size for p in command.pictures())))
+        warm_seconds, empty_seconds, megabytes, cpu_seconds, cache_files = (
+            float(statistics.median(column)) for column in zip(*results))
+        measurements.append(Measurement(warm_seconds, empty_seconds, megabytes, cpu_seconds, round(cache_files),
+                                        sum(picture.stat().st_size for picture in command.pictures())))
     return measurements
 
 
