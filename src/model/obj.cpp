@@ -1,11 +1,10 @@
 #include <algorithm>
 #include <charconv>
-#include <glm/common.hpp>
-#include <glm/geometric.hpp>
 
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "geometry/bounds.hpp"
 #include "model/formats.hpp"
 #include "model/mesh_import.hpp"
 #include "model/mtl.hpp"
@@ -184,15 +183,11 @@ private:
 };
 
 float size_of(const std::vector<ImportedMesh>& meshes) {
-  dvec3 low(HUGE_VAL);
-  dvec3 high(-HUGE_VAL);
+  Bounds bounds;
   for (const ImportedMesh& imported : meshes) {
-    for (const dvec3 position : imported.mesh.positions) {
-      low = glm::min(low, position);
-      high = glm::max(high, position);
-    }
+    for (const dvec3 position : imported.mesh.positions) bounds.add(position);
   }
-  return glm::distance(low, high);
+  return 2 * bounds.radius();
 }
 
 /// `names` is one name with spaces in it, or else several.

@@ -46,26 +46,6 @@ std::size_t find_variant(const std::vector<std::string>& variants, const std::st
   return found - variants.begin();
 }
 
-}  // namespace
-
-dmat4 matrix_of(const NodeState& state) {
-  const dvec3 axis(state.rotation);
-  const double squared_length = glm::dot(state.rotation, state.rotation);
-  dmat4 matrix(1);
-  for (int column = 0; column < 3; ++column) {
-    // q v q* / |q|^2, which forgives a quaternion that was rounded off unit length.
-    dvec3 turned(matrix[column]);
-    if (squared_length > 0) {
-      turned += 2 / squared_length * glm::cross(axis, glm::cross(axis, turned) + state.rotation.w * turned);
-    }
-    matrix[column] = dvec4(turned * state.scale[column], 0);
-  }
-  matrix[3] = dvec4(state.translation, 1);
-  return matrix;
-}
-
-namespace {
-
 Light placed(Light light, const dmat4& model_from_node) {
   const dvec3 back(model_from_node[2]);
   if (glm::length(back) > 0) light.from = glm::normalize(back);
@@ -172,6 +152,22 @@ void find_embedded_images(const Texture& texture, std::set<const Bytes*>& found)
 }
 
 }  // namespace
+
+dmat4 matrix_of(const NodeState& state) {
+  const dvec3 axis(state.rotation);
+  const double squared_length = glm::dot(state.rotation, state.rotation);
+  dmat4 matrix(1);
+  for (int column = 0; column < 3; ++column) {
+    // q v q* / |q|^2, which forgives a quaternion that was rounded off unit length.
+    dvec3 turned(matrix[column]);
+    if (squared_length > 0) {
+      turned += 2 / squared_length * glm::cross(axis, glm::cross(axis, turned) + state.rotation.w * turned);
+    }
+    matrix[column] = dvec4(turned * state.scale[column], 0);
+  }
+  matrix[3] = dvec4(state.translation, 1);
+  return matrix;
+}
 
 Pose Rig::pose(std::optional<double> time, const std::string& animation, const std::string& variant) const {
   return within(path,

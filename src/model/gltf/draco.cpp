@@ -4,27 +4,25 @@
 
 #include <cstring>
 
-#include "model/gltf.hpp"
+#include "model/gltf/gltf.hpp"
 
-namespace texrender::models {
+namespace texrender::models::gltf {
 namespace {
-
-constexpr int unsigned_int_component = 5125;
 
 Error corrupt() {
   return input_error("its Draco data is corrupt or truncated");
 }
 
-/// glTF's number for a Draco type; 0 if it has none.
-int component_type_of(draco::DataType type) {
+/// Not one of the enumerators if glTF has no such type.
+ComponentType component_type_of(draco::DataType type) {
   switch (type) {
-    case draco::DT_INT8: return 5120;
-    case draco::DT_UINT8: return 5121;
-    case draco::DT_INT16: return 5122;
-    case draco::DT_UINT16: return 5123;
-    case draco::DT_UINT32: return unsigned_int_component;
-    case draco::DT_FLOAT32: return 5126;
-    default: return 0;
+    case draco::DT_INT8: return ComponentType::Byte;
+    case draco::DT_UINT8: return ComponentType::UnsignedByte;
+    case draco::DT_INT16: return ComponentType::Short;
+    case draco::DT_UINT16: return ComponentType::UnsignedShort;
+    case draco::DT_UINT32: return ComponentType::UnsignedInt;
+    case draco::DT_FLOAT32: return ComponentType::Float;
+    default: return {};
   }
 }
 
@@ -68,8 +66,8 @@ Accessor stored(Accessor accessor, Bytes bytes) {
 
 }  // namespace
 
-void decode_draco(GltfFile& file, const Extension& draco, bool is_strip, Accessors& accessors) {
-  const ByteView packed = file.view(draco["bufferView"].integer(-1));
+void decode_draco(File& file, const Value& draco, bool is_strip, Accessors& accessors) {
+  const ByteView packed = file.view(draco["bufferView"]);
   draco::DecoderBuffer buffer;
   buffer.Init(as_text(packed).data(), packed.size());
   const std::uint64_t count = accessors.at(accessors.contains("indices") ? "indices" : "POSITION").count;
@@ -78,8 +76,9 @@ void decode_draco(GltfFile& file, const Extension& draco, bool is_strip, Accesso
   if (!decoded.ok()) throw corrupt();
   const draco::Mesh& mesh = *decoded.value();
 
+  const Value ids = draco["attributes"];
   for (auto& [name, accessor] : accessors) {
-    const std::int64_t id = draco["attributes"][name].integer(-1);
+    const int id = ids[name].integer(-1);
     if (id < 0) continue;
     const draco::PointAttribute* attribute = mesh.GetAttributeByUniqueId(id);
     if (attribute == nullptr || attribute->num_components() != accessor.components) {
@@ -104,7 +103,7 @@ void decode_draco(GltfFile& file, const Extension& draco, bool is_strip, Accesso
     const std::array corners{points[0].value(), points[1].value(), points[2].value()};
     std::memcpy(&indices[face.value() * face_size], corners.data(), face_size);
   }
-  accessors["indices"] = stored({.component_type = unsigned_int_component}, std::move(indices));
+  accessors["indices"] = stored({.component_type = ComponentType::UnsignedInt}, std::move(indices));
 }
 
-}  // namespace texrender::models
+}  // namespace texrender::models::gltf
