@@ -201,10 +201,8 @@ void configure_driver(const std::string& device) {
   if (name == "softpipe" || name == "llvmpipe") setenv("GALLIUM_DRIVER", name.c_str(), 1);
 }
 
-void prefer_quick_compiling() {
-#ifdef __x86_64__  // Elsewhere it has not been tried.
-  if (may_choose_effort) setenv("GALLIVM_PERF", fmt::format("{},nopt", exact_sampling).c_str(), 1);
-#endif
+void add_llvmpipe_option(const char* option) {
+  if (may_choose_effort) setenv("GALLIVM_PERF", fmt::format("{},{}", exact_sampling, option).c_str(), 1);
 }
 
 std::vector<DeviceInfo> list_devices() {

@@ -23,9 +23,8 @@ struct DeviceInfo {
 /// Sets the environment variables that Mesa reads, where the user has not. Call it before any thread starts.
 void configure_driver(const std::string& device);
 
-/// Has llvmpipe compile in half the time, to code that gives the same pixels up to half as long again. It holds for
-/// the process, and must be called before its first context opens, while no other thread runs.
-void prefer_quick_compiling();
+/// Adds to GALLIVM_PERF, unless the user has set that or a context has opened. No other thread may be running.
+void add_llvmpipe_option(const char* option);
 
 /// GPUs first. Throws only if there is no EGL at all.
 std::vector<DeviceInfo> list_devices();

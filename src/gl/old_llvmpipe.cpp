@@ -8,12 +8,24 @@
 #include "gl/context.hpp"
 
 namespace texrender {
+namespace {
+
+bool takes_detours() {
+  const char* choice = std::getenv("TEXRENDER_DETOURS");
+  return choice == nullptr || choice != std::string_view("0");
+}
+
+}  // namespace
 
 Detours detours_for(const DeviceInfo& device) {
-  const char* choice = std::getenv("TEXRENDER_DETOURS");
   const bool is_old = device.name.starts_with("llvmpipe") && device.version.find("Mesa 22.") != std::string::npos;
-  if (!is_old || (choice != nullptr && choice == std::string_view("0"))) return {};
-  return {true, true, true};
+  return is_old && takes_detours() ? Detours{true, true, true} : Detours();
+}
+
+void prefer_quick_compiling() {
+#ifdef __x86_64__  // Elsewhere it has not been tried.
+  if (takes_detours()) add_llvmpipe_option("nopt");
+#endif
 }
 
 UniformTable::UniformTable(int unit) : unit_(unit) {

@@ -23,6 +23,10 @@ struct Detours {
 
 Detours detours_for(const DeviceInfo& device);
 
+/// Has llvmpipe skip LLVM's optimiser. It then compiles in half the time, and its shaders take up to half as long
+/// again. This holds for the whole process, and must be asked for before the first context opens.
+void prefer_quick_compiling();
+
 /// The uniforms of all draws that the driver may not have finished.
 class UniformTable {
 public:

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/version.hpp"
 #include "gl/block_decoder.hpp"
+#include "gl/old_llvmpipe.hpp"
 #include "image/pixels.hpp"
 #include "job/map_files.hpp"
 #include "job/output_files.hpp"

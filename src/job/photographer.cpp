@@ -1,7 +1,7 @@
 #include "job/photographer.hpp"
 
 #include "base/error.hpp"
-#include "gl/context.hpp"
+#include "gl/old_llvmpipe.hpp"
 #include "plan/frame_plan.hpp"
 #include "render/renderer.hpp"
 

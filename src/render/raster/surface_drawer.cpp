@@ -7,7 +7,6 @@
 #include <glm/matrix.hpp>
 
 #include "render/raster/samples.hpp"
-#include "render/raster/thinning.hpp"
 #include "render/raster/uniforms.hpp"
 
 namespace texrender {
@@ -209,26 +208,6 @@ const Shader& SurfaceDrawer::prepare(const Draw& draw, const DrawMode& mode, con
   return shader;
 }
 
-std::size_t SurfaceDrawer::draw_range(const IndexRange& range, const DrawMode& mode, const dmat4& clip_from_mesh) {
-  constexpr std::array pixel_center{vec2(0)};
-  const std::span<const vec2> samples = is_multisampled_ ? std::span<const vec2>(standard_samples) : pixel_center;
-  const Instance& instance = *list.draws[range.draw].instance;
-  if (!device_.is_software || mode.indices != nullptr || !instance.is_triangles() ||
-      !is_dense(range, samples.size())) {
-    draw_triangles(range.first, range.count);
-    return range.count;
-  }
-  const MeshPtr& mesh = instance.geometry->mesh;
-  const std::vector<std::uint32_t> kept =
-      triangles_on_samples(*instance.geometry, range, clip_from_mesh, tile.size(), samples);
-  if (kept.empty()) return 0;
-  const GpuIndices indices(kept);
-  gpu.mesh(mesh).bind(&indices);
-  draw_triangles(0, kept.size());
-  gpu.mesh(mesh).bind(nullptr);
-  return kept.size();
-}
-
 void SurfaceDrawer::submit(const std::vector<IndexRange>& parts, const DrawMode& mode,
                            std::vector<SampleQuery>* queries) {
   const dmat4 clip = clip_from_render(mode);
@@ -245,7 +224,8 @@ void SurfaceDrawer::submit(const std::vector<IndexRange>& parts, const DrawMode&
     scissor(mode.indices != nullptr ? range.box : tile);
     // Each draw holds a copy of its uniforms, as large as so many indices' triangles.
     constexpr std::size_t per_draw = 150;
-    const auto draw = [&] { queued_indices_ += draw_range(range, mode, uniforms.clip_from_mesh) + per_draw; };
+    queued_indices_ += range.count + per_draw;
+    const auto draw = [&] { draw_triangles(range.first, range.count); };
     queries != nullptr ? void(queries->emplace_back(draw)) : draw();
     if (device_.is_software && queued_indices_ >= most_queued_indices) {
       glFinish();

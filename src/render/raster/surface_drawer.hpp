@@ -72,8 +72,6 @@ private:
   /// With `queries`, each range gets one.
   void submit(const std::vector<IndexRange>& parts, const DrawMode& mode, std::vector<SampleQuery>* queries);
   std::vector<IndexRange> with_samples(const std::vector<IndexRange>& parts, DrawMode mode);
-  /// Returns how many indices went to the driver.
-  std::size_t draw_range(const IndexRange& range, const DrawMode& mode, const dmat4& clip_from_mesh);
 
   const DeviceInfo& device_;
   const std::vector<vec2> offsets_;
