@@ -140,8 +140,9 @@ std::array<ImagePtr, 6> split_faces(const Image& image, Layout layout) {
     // A pixel that a border runs through belongs to neither side.
     const ivec2 begin = (cell * size + cells - 1) / cells;
     const ivec2 extent = (cell + 1) * size / cells - begin;
+    const bool is_turned = glsl::is_turned_half_round(kind, face);
     faces[face] = std::make_shared<const Image>(
-        cropped(image, begin.x, begin.y, extent.x, extent.y, glsl::is_turned_half_round(kind, face)));
+        reorient(cropped(image, begin.x, begin.y, extent.x, extent.y), {.flip_x = is_turned, .flip_y = is_turned}));
   }
   return faces;
 }

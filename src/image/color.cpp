@@ -86,16 +86,6 @@ bool is_like_srgb(const Profile& profile, int colors) {
   return true;
 }
 
-Image grey_as_rgb(const Image& grey) {
-  Image rgb(grey.width, grey.height, grey.channels + 2, grey.type);
-  const std::size_t size = size_of(grey.type);
-  for (std::size_t i = 0; i < rgb.pixel_count() * rgb.channels; ++i) {
-    const std::size_t from = i / rgb.channels * grey.channels + (i % rgb.channels == 3 ? 1 : 0);
-    std::copy_n(&grey.bytes[from * size], size, &rgb.bytes[i * size]);
-  }
-  return rgb;
-}
-
 /// Linear integers become floats, which says the same.
 Image as_linear_floats(const Image& image) {
   Image floats(image.width, image.height, image.channels, SampleType::F32);
@@ -128,7 +118,8 @@ std::optional<Image> converted_to_srgb(const Image& image) {
   const int colors = cmsGetColorSpace(profile.get()) == cmsSigGrayData ? 1 : 3;
   // Many programs tag linear floats with the ordinary sRGB profile.
   if (is_like_srgb(profile, colors)) return std::nullopt;
-  auto result = image.channels < colors ? transformed(grey_as_rgb(image), profile) : transformed(image, profile);
+  auto result =
+      image.channels < colors ? transformed(with_samples(image, image.type), profile) : transformed(image, profile);
   if (!result) throw input_error("its ICC profile is not one for such pixels");
   return result;
 }

@@ -5,8 +5,8 @@
 
 #include "base/path.hpp"
 #include "base/text.hpp"
-#include "image/codecs.hpp"
-#include "image/reading.hpp"
+#include "image/codec/codecs.hpp"
+#include "image/codec/reading.hpp"
 
 namespace texrender {
 namespace {
@@ -101,6 +101,17 @@ Image decode_image(ByteView file, Orientation orientation, const BlockDecoder& d
     return decode_pnm(file);
   if (looks_like_tga(file)) return decode_tga(file);
   throw not_an_image(text);
+}
+
+Frames frames_of(Bytes file, const std::string& name) {
+  const auto kept = std::make_shared<const Bytes>(std::move(file));
+  const std::string_view text = as_text(*kept);
+  const auto animation_in = text.starts_with("GIF8")   ? gif_frames
+                            : text.starts_with("RIFF") ? webp_frames
+                                                       : png_frames;
+  Frames frames =
+      within(name, [&] { return animation_in(*kept); }).value_or(Frames{1, [kept] { return decode_image(*kept); }});
+  return {frames.count, [kept, name, next = std::move(frames.next)] { return within(name, next); }};
 }
 
 }  // namespace texrender

@@ -7,7 +7,7 @@
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
-#include "image/codecs.hpp"
+#include "image/codec/codecs.hpp"
 #include "image/pixels.hpp"
 
 namespace texrender {

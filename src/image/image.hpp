@@ -1,11 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <string>
 
 #include "base/bytes.hpp"
 #include "base/memory.hpp"
-#include "image/tags.hpp"
 
 namespace texrender {
 
@@ -15,6 +17,28 @@ enum class SampleType { U8, U16, F32 };
 constexpr std::size_t size_of(SampleType type) {
   return type == SampleType::U8 ? 1 : type == SampleType::U16 ? 2 : 4;
 }
+
+/// CIE x and y of red, green, blue and white.
+using Chromaticities = std::array<float, 8>;
+
+/// What a file says about its pixels. Decoders only record it; whoever uses the image decides what applies.
+struct ImageTags {
+  enum class Holds {
+    Picture,
+    Panorama,
+    Cube,         ///< Six faces, one below the other.
+    OpenExrCube,  ///< The same, in that format's own order.
+  };
+
+  Holds holds = Holds::Picture;
+  Bytes profile;  ///< ICC.
+  std::optional<Chromaticities> chromaticities;
+  int stored_bits = 0;      ///< Of a sample, if it has fewer than the decoded ones.
+  bool is_linear = false;   ///< Its integers have no sRGB curve.
+  bool lacks_blue = false;  ///< Only red and green were stored, as for a normal map.
+  std::string xmp;
+  std::string warning;  ///< What is doubtful about the file, though it was read.
+};
 
 /// Tightly packed rows, top row first, with straight alpha.
 struct Image {

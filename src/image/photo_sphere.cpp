@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "image/codec/reading.hpp"
 #include "image/pixels.hpp"
-#include "image/reading.hpp"
 
 namespace texrender {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "base/parallel.hpp"
 #include "base/srgb.hpp"
+#include "image/codec/reading.hpp"
 #include "image/encode.hpp"
-#include "image/reading.hpp"
 
 namespace texrender {
 namespace {

@@ -107,16 +107,9 @@ Image image_of(const InlinePixels& pixels, PixelFormat format) {
   return image;
 }
 
-Image cropped(const Image& image, int x, int y, int width, int height, bool half_turn) {
+Image cropped(const Image& image, int x, int y, int width, int height) {
   Image part(width, height, image.channels, image.type);
-  const std::size_t pixel = image.pixel_bytes();
-  for (int row = 0; row < height; ++row) {
-    const std::uint8_t* from = image.row(y + row) + x * pixel;
-    if (!half_turn) std::copy_n(from, part.row_bytes(), part.row(row));
-    for (int column = 0; half_turn && column < width; ++column) {
-      std::copy_n(from + column * pixel, pixel, part.row(height - 1 - row) + (width - 1 - column) * pixel);
-    }
-  }
+  paste(image, -x, -y, part);
   return part;
 }
 

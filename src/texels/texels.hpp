@@ -51,7 +51,7 @@ void add_mip_levels(Texels& texels);
 
 Image image_of(const InlinePixels& pixels, PixelFormat format);
 
-/// The rectangle at (x, y) from the top left, turned half round if asked.
-Image cropped(const Image& image, int x, int y, int width, int height, bool half_turn = false);
+/// The rectangle at (x, y) from the top left.
+Image cropped(const Image& image, int x, int y, int width, int height);
 
 }  // namespace texrender

@@ -7,7 +7,7 @@
 #include "image/color.hpp"
 #include "image/decode.hpp"
 #include "image/photo_sphere.hpp"
-#include "image/png_file.hpp"
+#include "image/png/chunks.hpp"
 
 namespace {
 

@@ -10,7 +10,7 @@
 
 #include "image/color.hpp"
 #include "image/photo_sphere.hpp"
-#include "image/png_file.hpp"
+#include "image/png/chunks.hpp"
 #include "samples.hpp"
 
 namespace texrender::testing {

@@ -9,8 +9,8 @@
 #include "base/machine.hpp"
 #include "base/parallel.hpp"
 #include "image/pixels.hpp"
-#include "image/png_file.hpp"
-#include "image/png_filter.hpp"
+#include "image/png/chunks.hpp"
+#include "image/png/filter.hpp"
 #include "samples.hpp"
 
 namespace texrender::testing {
