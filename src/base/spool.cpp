@@ -41,13 +41,8 @@ std::uint64_t Spool::size() const {
   return status.st_size;
 }
 
-void Spool::append(ByteView bytes) {
-  lseek(file_.get(), 0, SEEK_END);
-  if (const int error = write_stream(file_.get(), bytes)) throw spool_failure(error);
-}
-
-void Spool::replace_start(ByteView bytes) {
-  lseek(file_.get(), 0, SEEK_SET);
+void Spool::write_at(std::uint64_t offset, ByteView bytes) {
+  lseek(file_.get(), static_cast<off_t>(offset), SEEK_SET);
   if (const int error = write_stream(file_.get(), bytes)) throw spool_failure(error);
 }
 

@@ -15,8 +15,9 @@ public:
 
   int descriptor() const { return file_.get(); }
   std::uint64_t size() const;
-  void append(ByteView bytes);
-  void replace_start(ByteView bytes);
+  void append(ByteView bytes) { write_at(size(), bytes); }
+  /// Over what is there, or past the end.
+  void write_at(std::uint64_t offset, ByteView bytes);
   Bytes read(std::uint64_t offset, std::size_t count) const;
   /// Gives all of it to `take`, piece by piece.
   void pour(const std::function<void(ByteView)>& take) const;

@@ -25,7 +25,7 @@ ExpectedFiles expected_files(const Input& input, const RenderOptions& options, F
   ExpectedFiles expected;
   try {
     Warnings ignored;
-    const Shots shots(Source(input.path, files), options, files, ignored);
+    const Shots shots(SceneSource(input.path, files), options, files, ignored);
     // Of an animation, the first frame stands for all.
     for (const OutputFile& file : files_for(shots, input.output, options.split)) {
       if (file.frame.value_or(0) > 0) continue;

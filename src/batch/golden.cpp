@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "job/job.hpp"
+#include "job/picture_writer.hpp"
 #include "report/pictures.hpp"
 
 namespace texrender {
@@ -42,12 +42,12 @@ auto reading_golden(const Read& read) {
   }
 }
 
-Comparison compare_with_golden(Candidate& candidate, const Tolerance& fallback, Result& result) {
-  const Tolerance tolerance = combined(candidate.tolerance(), fallback);
+Comparison compare_with_golden(const Candidate& candidate, const Tolerance& fallback, Result& result) {
+  const Tolerance tolerance = combined(candidate.tolerance, fallback);
   Stopwatch stopwatch;
   const std::string name = picture_file_name(result.output);
   Bytes file = reading_golden([&] { return read_picture_file(result.output); });
-  if (const auto size = size_if_stored_alike(file, candidate.stored()))
+  if (const auto size = size_if_stored_alike(file, candidate.stored))
     return {.verdict = {.expected_size = *size, .actual_size = *size, .difference = Difference{}}};
 
   const Frames actual = candidate.frames();
@@ -61,7 +61,7 @@ Comparison compare_with_golden(Candidate& candidate, const Tolerance& fallback, 
     stopwatch.lap(stage);
     return picture;
   };
-  const bool is_file = !candidate.stored().empty();
+  const bool is_file = !candidate.stored.empty();
   stopwatch.lap(is_file ? "decode" : "job");
   Comparison comparison =
       compare({golden.count, [&] { return timed("decode", [&] { return reading_golden(golden.next); }); }},
@@ -73,10 +73,10 @@ Comparison compare_with_golden(Candidate& candidate, const Tolerance& fallback, 
 }
 
 /// Fills in the status, the message and the verdict, and returns the pictures that they are about.
-Comparison judge(Candidate& candidate, const GoldenTest& test, Result& result) {
+Comparison judge(const Candidate& candidate, const GoldenTest& test, Result& result) {
   // A picture that cannot be had is an error, golden or not. A render that is about to be written shows that then.
   const auto candidate_alone = [&] {
-    const bool will_show = test.update && test.report_folder.empty() && candidate.stored().empty();
+    const bool will_show = test.update && test.report_folder.empty() && candidate.stored.empty();
     return will_show ? Comparison{} : Comparison{.actual = candidate.frames().next()};
   };
   if (result.output != "-" && stamp_of(result.output).kind == FileStamp::Kind::Missing) {
@@ -98,7 +98,7 @@ Comparison judge(Candidate& candidate, const GoldenTest& test, Result& result) {
 
 }  // namespace
 
-Comparison hold_to_golden(Candidate& candidate, const GoldenTest& test, Result& result) {
+Comparison hold_to_golden(const Candidate& candidate, const GoldenTest& test, Result& result) {
   Comparison comparison = judge(candidate, test, result);
   if (result.status == Status::Passed) return comparison;
   if (!test.report_folder.empty()) save_pictures(test.report_folder, comparison, result);
@@ -108,7 +108,7 @@ Comparison hold_to_golden(Candidate& candidate, const GoldenTest& test, Result& 
     result.code = ExitCode::Done;
   } else {
     result.code = std::max(result.code, ExitCode::Differs);
-    result.accept_command = update_command(candidate.accepting_arguments(), test.tolerance);
+    result.accept_command = update_command(candidate.accepting_arguments, test.tolerance);
   }
   return comparison;
 }

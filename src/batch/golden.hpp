@@ -17,22 +17,17 @@ struct GoldenTest {
 };
 
 /// The picture to be judged, which is a render or a file.
-class Candidate {
-public:
-  virtual ~Candidate() = default;
-
-  virtual Tolerance tolerance() { return {}; }
-  /// Empty for a render.
-  virtual ByteView stored() const { return {}; }
-  virtual Frames frames() = 0;
-  virtual void write(const std::string& golden) = 0;
-  /// The arguments of the command that does just that.
-  virtual std::vector<std::string> accepting_arguments() const = 0;
+struct Candidate {
+  Tolerance tolerance;  ///< Its own.
+  ByteView stored;      ///< Empty for a render.
+  std::function<Frames()> frames;
+  std::function<void(const std::string& golden)> write;
+  std::vector<std::string> accepting_arguments;  ///< Those of the command that does just that.
 };
 
 /// Judges the candidate against the golden at `result.output`, and fills in the rest of `result`. Where they
 /// differ, it saves the pictures for the report, and updates the golden if asked to.
-Comparison hold_to_golden(Candidate& candidate, const GoldenTest& test, Result& result);
+Comparison hold_to_golden(const Candidate& candidate, const GoldenTest& test, Result& result);
 
 /// A file, or "-" for standard input.
 Bytes read_picture_file(const std::string& path);

@@ -11,32 +11,26 @@
 namespace texrender {
 namespace {
 
-class PictureFile : public Candidate {
-public:
-  PictureFile(const std::string& path, std::vector<std::string> arguments)
-      : name_(picture_file_name(path)), file_(read_picture_file(path)), arguments_(std::move(arguments)) {
-    if (file_.empty()) frames_of(file_, name_).next();  // To be told what is wrong with it.
-  }
+/// With a core to spare, the first frame is decoded beside the golden's.
+Frames frames_read_ahead(const Bytes& file, const std::string& name) {
+  Frames all = frames_of(file, name);
+  if (thread_limit() == 1) return all;
+  return {all.count, [rest = all.next, first = std::async(all.next).share()]() mutable {
+            return first.valid() ? Image(std::exchange(first, {}).get()) : rest();
+          }};
+}
 
-  ByteView stored() const override { return file_; }
-
-  /// With a core to spare, the first frame is decoded beside the golden's.
-  Frames frames() override {
-    Frames all = frames_of(file_, name_);
-    if (thread_limit() == 1) return all;
-    return {all.count, [rest = all.next, first = std::async(all.next).share()]() mutable {
-              return first.valid() ? Image(std::exchange(first, {}).get()) : rest();
-            }};
-  }
-
-  void write(const std::string& golden) override { write_file(golden, file_, Durability::OnDisk); }
-  std::vector<std::string> accepting_arguments() const override { return arguments_; }
-
-private:
-  std::string name_;
-  Bytes file_;
-  std::vector<std::string> arguments_;
-};
+Comparison hold_file_to_golden(std::vector<std::string> accepting_arguments, const GoldenTest& test,
+                               Result& result) {
+  const std::string name = picture_file_name(result.input);
+  const Bytes file = read_picture_file(result.input);
+  if (file.empty()) frames_of(file, name).next();  // To be told what is wrong with it.
+  return hold_to_golden({.stored = file,
+                         .frames = [&] { return frames_read_ahead(file, name); },
+                         .write = [&](const std::string& golden) { write_file(golden, file, Durability::OnDisk); },
+                         .accepting_arguments = std::move(accepting_arguments)},
+                        test, result);
+}
 
 /// The glob that matches this name and no other.
 std::string literal_glob(const std::string& name) {
@@ -62,9 +56,8 @@ void fail_for_want_of_a_picture(const GoldenTest& test, Result& result) {
 
 Comparison compare_files(const GoldenTest& test, Result& result) {
   if (result.output != "-" && !test.update) FileReader().require(result.output);
-  PictureFile file(result.input,
-                   {"compare", path_argument(result.output), path_argument(result.input), "--update"});
-  Comparison comparison = hold_to_golden(file, test, result);
+  Comparison comparison = hold_file_to_golden(
+      {"compare", path_argument(result.output), path_argument(result.input), "--update"}, test, result);
   if (result.status == Status::Error) throw Error(result.code, result.message);
   if (result.input == "-" || result.output == "-") result.accept_command.clear();
   return comparison;
@@ -74,9 +67,9 @@ Run compare_folders(const RunPlan& plan, const GoldenTest& test, const std::stri
   const InputWork work = [&](const Input& input, Result& result) {
     try {
       if (stamp_of(input.path).kind == FileStamp::Kind::Missing) return fail_for_want_of_a_picture(test, result);
-      PictureFile file(input.path, {"compare", path_argument(test.golden_folder), path_argument(actual_folder),
-                                    "--only", literal_glob(input.name), "--update"});
-      hold_to_golden(file, test, result);
+      hold_file_to_golden({"compare", path_argument(test.golden_folder), path_argument(actual_folder), "--only",
+                           literal_glob(input.name), "--update"},
+                          test, result);
     } catch (const Error& error) {
       result.fail(error);
     }

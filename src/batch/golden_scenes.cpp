@@ -5,6 +5,7 @@
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "batch/ledger.hpp"
+#include "job/picture_writer.hpp"
 
 namespace texrender {
 namespace {
@@ -37,24 +38,7 @@ std::optional<std::string> golden_from_higher_up(const Input& input, const std::
   return found;
 }
 
-class Render : public Candidate {
-public:
-  Render(Job& job, std::vector<std::string> arguments) : job_(job), arguments_(std::move(arguments)) {}
-
-  Tolerance tolerance() override { return job_.tolerance(); }
-  Frames frames() override {
-    return {job_.frame_count(), [this, frame = 0]() mutable { return job_.render_frame(frame++); }};
-  }
-  void write(const std::string& golden) override { job_.write(golden); }
-  std::vector<std::string> accepting_arguments() const override { return arguments_; }
-
-private:
-  Job& job_;
-  std::vector<std::string> arguments_;
-};
-
-void test_scene(const Input& input, Job& job, const GoldenTest& test, const RenderOptions& options,
-                Result& result) {
+void test_scene(const Input& input, Job& job, const GoldenTest& test, Result& result) {
   const bool lacks_golden = stamp_of(input.output).kind == FileStamp::Kind::Missing;
   const std::optional<std::string> own = golden_from_higher_up(input, test.golden_folder);
   std::vector<std::string> deeper;
@@ -62,14 +46,21 @@ void test_scene(const Input& input, Job& job, const GoldenTest& test, const Rend
   if (!own && lacks_golden && input.is_named)
     deeper = namesakes_below(test.golden_folder, file_name_of(input.output));
 
-  Render render(job, arguments_to_update(input.path, own && lacks_golden ? *own : input.output, options));
-  hold_to_golden(render, test, result);
+  const auto frames = [&] {
+    return Frames{job.shots().frame_count({}), [&job, frame = 0]() mutable { return job.render_frame(frame++); }};
+  };
+  hold_to_golden({.tolerance = job.shots().tolerance(),
+                  .frames = frames,
+                  .write = [&](const std::string& golden) { write_pictures(job, golden); },
+                  .accepting_arguments =
+                      arguments_to_update(input.path, own && lacks_golden ? *own : input.output, job.options)},
+                 test, result);
   for (const std::string& golden : deeper) {
-    job.warn(
+    job.warnings.add(
         fmt::format("this run {} {}, but there is also {}. If that is the scene's golden, {}update it with: {}",
                     result.status == Status::Updated ? "wrote" : "takes the golden to be", input.output, golden,
                     lacks_golden && !test.update ? "" : "delete the first, and ",
-                    update_command(arguments_to_update(input.path, golden, options), test.tolerance)));
+                    update_command(arguments_to_update(input.path, golden, job.options), test.tolerance)));
   }
 }
 
@@ -86,15 +77,15 @@ SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool
       return;
     }
     const FileStamp golden = stamp_of(input.output);
-    test_scene(input, job, test, options, result);
+    test_scene(input, job, test, result);
     if (!ledger || result.status != Status::Passed) return;
-    std::vector<FileStamp> read = job.files_read();
+    std::vector<FileStamp> read = job.files.touched();
     read.push_back(golden);
     try {
       ledger->hide_from_git();
       ledger->record(input, read, {});
     } catch (const Error& error) {
-      job.warn(fmt::format("it will not be skipped next time: {}", error.what()));
+      job.warnings.add(fmt::format("it will not be skipped next time: {}", error.what()));
     }
   };
 }

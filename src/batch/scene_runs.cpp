@@ -7,16 +7,17 @@
 #include <set>
 
 #include "base/path.hpp"
-#include "base/text.hpp"
 #include "batch/ledger.hpp"
 #include "job/output_files.hpp"
-#include "job/shots.hpp"
+#include "job/picture_writer.hpp"
 
 namespace texrender {
 namespace {
 
 /// One draws while the other reads and encodes. More would only share the GPU's memory.
 constexpr int jobs_on_a_gpu = 2;
+/// From this many scenes on, most of them share their shaders, which are then worth optimising.
+constexpr std::size_t long_batch = 100;
 
 /// Unless the user chose, the workers past the first few wait to hear that the device is no GPU.
 PoolPlan scene_pool(const RunPlan& plan, std::size_t tasks, const std::unique_ptr<Session>& session) {
@@ -28,43 +29,6 @@ PoolPlan scene_pool(const RunPlan& plan, std::size_t tasks, const std::unique_pt
     return session->draws_on_cpu();
   };
   return pool;
-}
-
-/// Of its variations, which may be thousands, only the count is taken.
-Workload workload_of(const std::string& input, RenderOptions options) {
-  FileReader files(options.root);
-  Source source(input, files);
-  std::vector<Variation> variations;
-  source.change([&](Document& document) { variations = take_variations(document); });
-  for (const std::string& text : std::exchange(options.variations, {})) variations.push_back(parse_variation(text));
-  double count = 1;
-  for (const Variation& variation : variations) count *= static_cast<double>(variation.values.size());
-
-  Warnings ignored;
-  Workload workload;
-  workload.add(Shots(std::move(source), options, files, ignored).workload(), count);
-  return workload;
-}
-
-/// From a sample of the inputs. One that might take long to read is left to a worker, which has a timeout.
-Workload workload_of(const std::vector<Input>& inputs, const RenderOptions& options) {
-  constexpr std::size_t most_read = 64;
-  constexpr std::uint64_t largest_scene = 1 << 20;
-  const std::size_t step = inputs.size() / most_read + 1;
-  Workload workload;
-  for (std::size_t i = 0; i < inputs.size(); i += step) {
-    const FileStamp stamp = stamp_of(inputs[i].path);
-    if (stamp.kind == FileStamp::Kind::Other || (stamp.size > largest_scene && !is_model_path(stamp.path))) {
-      workload.add_unknown();
-      break;
-    }
-    try {
-      workload.add(workload_of(inputs[i].path, options), static_cast<double>(step));
-    } catch (const Error&) {
-      // The scene will fail in its turn.
-    }
-  }
-  return workload;
 }
 
 bool is_foreign_file(const std::string& path) {
@@ -85,7 +49,7 @@ public:
   /// Empty if the job read no output.
   std::string objection(const Input& input, const Job& job) const {
     if (writers_.empty()) return {};
-    for (const FileStamp& file : job.files_read()) {
+    for (const FileStamp& file : job.files.touched()) {
       const auto writer = writers_.find(real_path(split_ ? without_split_number(file.path) : file.path));
       if (writer == writers_.end()) continue;
       return fmt::format("{} reads {}, which is also the output of {}; choose another folder for the pictures",
@@ -103,8 +67,8 @@ public:
     PoolPlan pool = plan_.pool_for(plan_.all_inputs.size());
     pool.start_worker = [&]() -> Work {
       share_cores(pool.workers);
-      return [this, session = std::make_shared<Session>(options)](std::size_t task) {
-        Job job(*session, plan_.all_inputs[task].path);
+      return [this, &options, session = std::make_shared<Session>(options.device)](std::size_t task) {
+        Job job(*session, plan_.all_inputs[task].path, options);
         try {
           job.check();
         } catch (const Error&) {
@@ -125,10 +89,8 @@ private:
   std::map<std::string, const Input*> writers_;  ///< By the real path of the output.
 };
 
-void do_scene(Session& session, const Input& input, const SceneWork& work, const OutputGuard& guard,
-              Result& result) {
-  result.device = session.driver();
-  Job job(session, input.path);
+void do_scene(Job& job, const Input& input, const SceneWork& work, const OutputGuard& guard, Result& result) {
+  result.device = job.session.driver();
   try {
     work(input, job, result);
   } catch (const Error& error) {
@@ -139,24 +101,33 @@ void do_scene(Session& session, const Input& input, const SceneWork& work, const
   if (const std::string objection = guard.objection(input, job); !objection.empty()) {
     result.fail(input_error("{}", objection));
   }
-  result.warnings = job.warnings();
-  result.outputs = job.outputs(input.output);
-  result.stages.insert(result.stages.begin(), job.stopwatch().stages().begin(), job.stopwatch().stages().end());
+  add_to_result(job, result);
 }
 
 }  // namespace
+
+void add_to_result(const Job& job, Result& result) {
+  result.warnings = job.warnings.all();
+  result.outputs = job.outputs;
+  for (ShotRecord& record : result.outputs) {
+    if (record.path.empty()) record.path = result.output;
+  }
+  result.stages.insert(result.stages.begin(), job.stopwatch.stages().begin(), job.stopwatch.stages().end());
+}
 
 Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_outputs, const SceneWork& work) {
   const std::vector<Input> inputs = plan.own_inputs();
   const OutputGuard guard(plan, writes_outputs, options.split);
   guard.protect_sources(inputs, options);
-  const Workload workload = workload_of(inputs, options);
   std::unique_ptr<Session> session;  // Each worker fills in its own copy.
   return run_inputs(plan, scene_pool(plan, inputs.size(), session), [&]() -> InputWork {
-    session = std::make_unique<Session>(options);
-    Session::expect(workload);
+    session = std::make_unique<Session>(options.device);
+    session->open_soon(inputs.size() < long_batch);
     session->driver();  // A machine without GL fails here, once.
-    return [&](const Input& input, Result& result) { do_scene(*session, input, work, guard, result); };
+    return [&](const Input& input, Result& result) {
+      Job job(*session, input.path, options);
+      do_scene(job, input, work, guard, result);
+    };
   });
 }
 
@@ -167,10 +138,10 @@ SceneWork batch_work(const RenderOptions& options, const std::string& output_fol
       result.status = Status::Skipped;
       return;
     }
-    job.write(input.output);
+    write_pictures(job, input.output);
     std::set<std::string> written;
-    for (const ShotRecord& shot : job.outputs(input.output)) written.insert(shot.path);
-    if (ledger) ledger->record(input, job.files_read(), {written.begin(), written.end()});
+    for (const ShotRecord& shot : job.outputs) written.insert(shot.path);
+    if (ledger) ledger->record(input, job.files.touched(), {written.begin(), written.end()});
     result.status = Status::Rendered;
   };
 }

@@ -1,5 +1,4 @@
-#include "cli/batch_commands.hpp"
-
+// The commands that work on many scenes, or on finished pictures.
 #include <algorithm>
 #include <cmath>
 
@@ -10,7 +9,7 @@
 #include "batch/contact_sheet.hpp"
 #include "batch/golden_files.hpp"
 #include "batch/golden_scenes.hpp"
-#include "image/encode.hpp"
+#include "cli/commands.hpp"
 #include "report/json.hpp"
 #include "report/report.hpp"
 
@@ -31,146 +30,141 @@ Rectangle parse_rectangle(const std::string& text) {
   return {numbers[0], numbers[1], numbers[2], numbers[3]};
 }
 
-GoldenTest golden_test_of(const VerdictOptions& options, const std::string& golden_folder) {
-  const ToleranceOptions& limits = options.tolerance;
-  GoldenTest test{
-      golden_folder, {limits.flip_mean, limits.flip_local, limits.exact}, options.update, options.files.report};
-  for (const std::string& text : limits.ignore) test.tolerance.ignore.push_back(parse_rectangle(text));
+GoldenTest golden_test_of(const Arguments& arguments, const std::string& golden_folder) {
+  GoldenTest test{golden_folder, arguments.tolerance, arguments.update, arguments.files.report};
+  for (const std::string& text : arguments.ignore) test.tolerance.ignore.push_back(parse_rectangle(text));
   return test;
 }
 
-RunPlan plan_of(const SharingOptions& options, const std::function<std::vector<Input>()>& find) {
-  if (options.timeout && !(*options.timeout > 0)) {
-    throw input_error("--timeout {}: expected a number of seconds above 0", *options.timeout);
+RunPlan plan_of(const Arguments& arguments, const std::function<std::vector<Input>()>& find) {
+  if (arguments.timeout && !(*arguments.timeout > 0)) {
+    throw input_error("--timeout {}: expected a number of seconds above 0", *arguments.timeout);
   }
-  RunPlan plan{.jobs = options.jobs, .timeout = options.timeout};
-  if (!options.shard.empty()) plan.shard = parse_shard(options.shard);
-  plan.all_inputs = chosen_inputs(find(), options.names);
+  RunPlan plan{.jobs = arguments.jobs, .timeout = arguments.timeout};
+  if (!arguments.shard.empty()) plan.shard = parse_shard(arguments.shard);
+  plan.all_inputs = chosen_inputs(find(), arguments.names);
   return plan;
 }
 
-ImageFormat heat_map_format(const CompareOptions& options) {
-  const auto format = options.diff == "-" ? ImageFormat::Png : format_for_path(options.diff);
-  if (!format || is_linear(*format)) throw input_error("--diff {}: a heat map is a .png or a .jpg", options.diff);
-  for (const std::string& path : {options.expected, options.actual}) {
-    if (path != "-" && real_path(path) == real_path(options.diff)) {
-      throw input_error("--diff {}: that would overwrite a picture that is being compared", options.diff);
+ImageFormat heat_map_format(const Arguments& arguments) {
+  const auto format = arguments.diff == "-" ? ImageFormat::Png : format_for_path(arguments.diff);
+  if (!format || is_linear(*format)) throw input_error("--diff {}: a heat map is a .png or a .jpg", arguments.diff);
+  for (const std::string& path : {arguments.golden, arguments.input}) {
+    if (path != "-" && real_path(path) == real_path(arguments.diff)) {
+      throw input_error("--diff {}: that would overwrite a picture that is being compared", arguments.diff);
     }
   }
   return *format;
 }
 
-ExitCode compare_two_files(const CompareOptions& options) {
-  const SharingOptions& sharing = options.sharing;
-  if (!sharing.names.only.empty() || !sharing.names.skip.empty() || !sharing.shard.empty())
+ExitCode compare_two_files(const Arguments& arguments) {
+  if (!arguments.names.only.empty() || !arguments.names.skip.empty() || !arguments.shard.empty())
     throw input_error("--only, --skip and --shard choose among the pictures of two folders, but these are files");
-  if (options.expected == "-" && options.actual == "-") throw input_error("only one picture can be standard input");
-  if (options.expected == "-" && options.verdict.update)
-    throw input_error("--update cannot rewrite standard input");
-  const ImageFormat format = options.diff.empty() ? ImageFormat::Png : heat_map_format(options);
-  const ResultFiles& files = options.verdict.files;
+  if (arguments.golden == "-" && arguments.input == "-")
+    throw input_error("only one picture can be standard input");
+  if (arguments.golden == "-" && arguments.update) throw input_error("--update cannot rewrite standard input");
+  const ImageFormat format = arguments.diff.empty() ? ImageFormat::Png : heat_map_format(arguments);
+  const ResultFiles& files = arguments.files;
   if (!files.report.empty()) withdraw_report(files.report);
 
   Stopwatch stopwatch;
-  Result result{.name = stem_of(options.actual), .input = options.actual, .output = options.expected};
-  const Comparison comparison = compare_files(golden_test_of(options.verdict, {}), result);
+  Result result{.name = stem_of(arguments.input), .input = arguments.input, .output = arguments.golden};
+  const Comparison comparison = compare_files(golden_test_of(arguments, {}), result);
   const Verdict verdict = result.verdict.value_or(Verdict{.failure = result.message});
   stopwatch.lap("compare");
   if (result.stages.empty()) result.stages = {{"decode"}, stopwatch.stages().back()};
-  if (!options.diff.empty() && verdict.difference) {
-    write_file(options.diff, encode_image(comparison.heat_map(), format));
+  if (!arguments.diff.empty() && verdict.difference) {
+    write_file(arguments.diff, encode_image(comparison.heat_map(), format));
     stopwatch.lap("write");
     result.stages.push_back(stopwatch.stages().back());
   }
   result.seconds = stopwatch.stages().front().seconds;
   write_result_files({.results = {result}, .seconds = result.seconds, .is_of_pictures = true}, files);
 
-  if (options.print.stats) print_stages(result.stages);
-  if (options.print.json) {
-    write_file("-", as_bytes(to_json(verdict, result.stages)));
-  } else if (result.code != ExitCode::Done || !options.print.quiet) {
+  if (arguments.print.stats) print_stages(result.stages);
+  if (arguments.print.json) {
+    print_text(to_json(verdict, result.stages));
+  } else if (result.code != ExitCode::Done || !arguments.print.quiet) {
     std::vector<std::string> lines{verdict.match() ? "match" : "no match: " + verdict.failure};
     if (verdict.difference) lines.push_back(describe(*verdict.difference));
-    if (result.status == Status::Updated) lines.push_back("updated " + options.expected);
-    print_line(text_stream_beside({options.diff, files.junit, files.summary}), join(lines, "\n"));
+    if (result.status == Status::Updated) lines.push_back("updated " + arguments.golden);
+    print_line(text_stream_beside({arguments.diff, files.junit, files.summary}), join(lines, "\n"));
   }
   return result.code;
 }
 
-ExitCode compare_two_folders(const CompareOptions& options) {
-  if (!options.diff.empty())
+ExitCode compare_two_folders(const Arguments& arguments) {
+  if (!arguments.diff.empty())
     throw input_error("--diff is for two files; for folders, --report DIR holds the heat maps");
-  const GoldenTest test = golden_test_of(options.verdict, options.expected);
-  RunPlan plan = plan_of(options.sharing,
-                         [&] { return find_picture_pairs(options.expected, options.actual, test.report_folder); });
+  const GoldenTest test = golden_test_of(arguments, arguments.golden);
+  RunPlan plan =
+      plan_of(arguments, [&] { return find_picture_pairs(arguments.golden, arguments.input, test.report_folder); });
   if (!test.report_folder.empty()) withdraw_report(test.report_folder);
-  const Run run = run_with_progress(plan, options.print, "pictures",
-                                    [&] { return compare_folders(plan, test, options.actual); });
-  return conclude(run, options.print, options.verdict.files);
+  const Run run = run_with_progress(plan, arguments.print, "pictures",
+                                    [&] { return compare_folders(plan, test, arguments.input); });
+  return conclude(run, arguments.print, arguments.files);
 }
 
 }  // namespace
 
-ExitCode run_batch(const BatchOptions& options) {
-  const std::string extension = (options.format.starts_with('.') ? "" : ".") + lower_case(options.format);
+ExitCode run_batch(const Arguments& arguments) {
+  const std::string extension = (arguments.format.starts_with('.') ? "" : ".") + lower_case(arguments.format);
   if (!format_for_path("picture" + extension) || extension_of("picture" + extension) != extension) {
-    throw input_error("--format {}: expected one of {}", options.format, join(format_extensions(), ", "));
+    throw input_error("--format {}: expected one of {}", arguments.format, join(format_extensions(), ", "));
   }
-  const RunOptions& common = options.run;
-  const InputSearch search{.paths = common.paths,
-                           .output_folder = options.output,
+  const InputSearch search{.paths = arguments.paths,
+                           .output_folder = arguments.output,
                            .extension = extension,
-                           .root = common.render.root,
-                           .kinds = common.kinds};
-  RunPlan plan = plan_of(common.sharing, [&] { return find_inputs(search); });
-  const SceneWork work = batch_work(common.render, options.output, common.skip_unchanged);
-  if (options.sheet == "-") throw input_error("--sheet needs the name of a file");
+                           .root = arguments.render.root,
+                           .kinds = arguments.kinds};
+  RunPlan plan = plan_of(arguments, [&] { return find_inputs(search); });
+  const SceneWork work = batch_work(arguments.render, arguments.output, arguments.skip_unchanged);
+  if (arguments.sheet == "-") throw input_error("--sheet needs the name of a file");
   std::optional<ContactSheet> sheet;
-  if (!options.sheet.empty() && !plan.own_inputs().empty())
-    sheet.emplace(options.sheet, plan.own_inputs(), common.render);
-  const Run run =
-      run_with_progress(plan, common.print, "scenes", [&] { return run_scenes(plan, common.render, true, work); });
+  if (!arguments.sheet.empty() && !plan.own_inputs().empty())
+    sheet.emplace(arguments.sheet, plan.own_inputs(), arguments.render);
+  const Run run = run_with_progress(plan, arguments.print, "scenes",
+                                    [&] { return run_scenes(plan, arguments.render, true, work); });
   if (sheet) sheet->write(run);
-  return conclude(run, common.print);
+  return conclude(run, arguments.print);
 }
 
-ExitCode run_test(const TestOptions& options) {
-  const RunOptions& common = options.run;
-  require_own_streams(options.verdict.files, common.print);
-  const GoldenTest test = golden_test_of(options.verdict, options.golden);
-  const InputSearch search{.paths = common.paths,
-                           .output_folder = options.golden,
+ExitCode run_test(const Arguments& arguments) {
+  require_own_streams(arguments.files, arguments.print);
+  const GoldenTest test = golden_test_of(arguments, arguments.golden);
+  const InputSearch search{.paths = arguments.paths,
+                           .output_folder = arguments.golden,
                            .report_folder = test.report_folder,
-                           .root = common.render.root,
-                           .kinds = common.kinds};
-  RunPlan plan = plan_of(common.sharing, [&] { return find_inputs(search); });
-  RenderOptions render = common.render;
+                           .root = arguments.render.root,
+                           .kinds = arguments.kinds};
+  RunPlan plan = plan_of(arguments, [&] { return find_inputs(search); });
+  RenderOptions render = arguments.render;
   render.strict = true;
   render.durability = Durability::OnDisk;
-  const SceneWork work = golden_work(test, render, common.skip_unchanged);
+  const SceneWork work = golden_work(test, render, arguments.skip_unchanged);
   // One scene that is named by itself says nothing about the other goldens.
-  const bool one_file = common.paths.size() == 1 && plan.all_inputs.front().is_named;
+  const bool one_file = arguments.paths.size() == 1 && plan.all_inputs.front().is_named;
   const auto unused_goldens = one_file ? std::vector<std::string>() : unused_outputs(search, find_inputs(search));
   if (!test.report_folder.empty()) withdraw_report(test.report_folder);
 
-  Run run =
-      run_with_progress(plan, common.print, "scenes", [&] { return run_scenes(plan, render, test.update, work); });
+  Run run = run_with_progress(plan, arguments.print, "scenes",
+                              [&] { return run_scenes(plan, render, test.update, work); });
   run.unused_goldens = unused_goldens;
-  return conclude(run, common.print, options.verdict.files);
+  return conclude(run, arguments.print, arguments.files);
 }
 
-ExitCode run_compare(const CompareOptions& options) {
-  require_own_streams(options.verdict.files, options.print, "--diff", options.diff);
+ExitCode run_compare(const Arguments& arguments) {
+  require_own_streams(arguments.files, arguments.print, "--diff", arguments.diff);
   const auto is_folder = [](const std::string& path) {
     return path != "-" && stamp_of(path).kind == FileStamp::Kind::Folder;
   };
-  return is_folder(options.expected) || is_folder(options.actual) ? compare_two_folders(options)
-                                                                  : compare_two_files(options);
+  return is_folder(arguments.golden) || is_folder(arguments.input) ? compare_two_folders(arguments)
+                                                                   : compare_two_files(arguments);
 }
 
-ExitCode run_report(const ReportOptions& options) {
-  require_own_streams(options.files, options.print);
-  return conclude(merge_reports(options.folders, options.files.report), options.print, options.files);
+ExitCode run_report(const Arguments& arguments) {
+  require_own_streams(arguments.files, arguments.print);
+  return conclude(merge_reports(arguments.paths, arguments.files.report), arguments.print, arguments.files);
 }
 
 }  // namespace texrender

@@ -3,15 +3,11 @@
 #include <algorithm>
 #include <deque>
 
-#include "base/file_reader.hpp"
-#include "base/file_writer.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "cli/commands.hpp"
-#include "cli/info.hpp"
 #include "cli/options.hpp"
-#include "format/format.hpp"
 
 namespace texrender {
 namespace {
@@ -103,22 +99,22 @@ void declare_finding(Options& options, std::vector<std::string>& kinds) {
                input_kinds);
 }
 
-void declare_sharing(Options& options, SharingOptions& sharing) {
-  declare_choosing(options, sharing.names);
-  options.number("-j,--jobs", "N", sharing.jobs, 1, limits::jobs,
+void declare_sharing(Options& options, Arguments& arguments) {
+  declare_choosing(options, arguments.names);
+  options.number("-j,--jobs", "N", arguments.jobs, 1, limits::jobs,
                  "Inputs to work on at once; by default one for each core, or two on a GPU");
-  options.text("--shard", "I/N", sharing.shard, "Do only part I of N, counted from 1");
+  options.text("--shard", "I/N", arguments.shard, "Do only part I of N, counted from 1");
 }
 
-void declare_running(Options& options, RunOptions& run) {
-  options.paths("PATH", run.paths, "Scenes, models, and folders of them");
-  declare_finding(options, run.kinds);
-  declare_sharing(options, run.sharing);
-  options.number("--timeout", "SECONDS", run.sharing.timeout, 0.0, 1e6, "Give up on a scene after this long");
-  options.flag("--skip-unchanged", run.skip_unchanged,
+void declare_running(Options& options, Arguments& arguments) {
+  options.paths("PATH", arguments.paths, "Scenes, models, and folders of them");
+  declare_finding(options, arguments.kinds);
+  declare_sharing(options, arguments);
+  options.number("--timeout", "SECONDS", arguments.timeout, 0.0, 1e6, "Give up on a scene after this long");
+  options.flag("--skip-unchanged", arguments.skip_unchanged,
                "Skip scenes whose files and options are as they were when they last went well");
-  declare_rendering(options, run.render);
-  declare_printing(options, run.print);
+  declare_rendering(options, arguments.render);
+  declare_printing(options, arguments.print);
 }
 
 void declare_result_files(Options& options, ResultFiles& files) {
@@ -126,16 +122,16 @@ void declare_result_files(Options& options, ResultFiles& files) {
   options.text("--summary", "FILE", files.summary, "Write a short summary in Markdown, for a pull request");
 }
 
-void declare_verdict(Options& options, VerdictOptions& verdict) {
-  options.flag("--update", verdict.update, "Rewrite the expected pictures that fail or are missing");
-  options.text("--report", "DIR", verdict.files.report, "Write a web page of the results");
-  declare_result_files(options, verdict.files);
-  ToleranceOptions& tolerance = verdict.tolerance;
+void declare_verdict(Options& options, Arguments& arguments) {
+  options.flag("--update", arguments.update, "Rewrite the expected pictures that fail or are missing");
+  options.text("--report", "DIR", arguments.files.report, "Write a web page of the results");
+  declare_result_files(options, arguments.files);
+  Tolerance& tolerance = arguments.tolerance;
   options.number("--flip-mean", "LIMIT", tolerance.flip_mean, 0.0, 1.0, "The highest mean FLIP error that passes");
   options.number("--flip-local", "LIMIT", tolerance.flip_local, 0.0, 1.0,
                  "The highest FLIP error of a changed region that passes");
   options.flag("--exact", tolerance.exact, "Fail if any pixel differs");
-  options.list("--ignore", "X,Y,W,H", tolerance.ignore, "Leave out a rectangle, from the top left; repeatable");
+  options.list("--ignore", "X,Y,W,H", arguments.ignore, "Leave out a rectangle, from the top left; repeatable");
 }
 
 const std::vector<std::string> environment_formats{"png", "jpg", "webp", "tga", "bmp", "hdr", "exr", "ktx2", "dds"};
@@ -169,16 +165,18 @@ public:
         throw input_error("{} stands before the command; put it after `{}`", name,
                           app_.get_subcommands().front()->get_name());
       }
-      return runners_.at(app_.get_subcommands().front())();
+      return runners_.at(app_.get_subcommands().front())(arguments_);
     }
-    if (single_.input.empty()) throw input_error("name a scene or a command\n\n{}", app_.help());
+    if (first_word_.empty()) throw input_error("name a scene or a command\n\n{}", app_.help());
     refuse_misspelt_command();
-    return run_render(single_);
+    arguments_.input = first_word_;
+    return run_render(arguments_);
   }
 
 private:
-  Options command(const std::string& name, const std::string& help, const std::string& example,
-                  std::function<ExitCode()> runner) {
+  using Runner = std::function<ExitCode(const Arguments&)>;
+
+  Options command(const std::string& name, const std::string& help, const std::string& example, Runner runner) {
     const std::string examples = "Example:\n  texrender " + name + " " + example;
     CLI::App* sub = app_.add_subcommand(name, help)->footer(examples)->group("Commands");
     runners_[sub] = std::move(runner);
@@ -187,56 +185,55 @@ private:
 
   void declare_main_job() {
     Options options(app_, usage_.front());
-    options.text("SCENE", "", single_.input,
+    options.text("SCENE", "", first_word_,
                  "A scene (.json), a model (.gltf, .glb, .obj, .stl, .ply), a shader (.frag, .glsl), a folder of "
                  "maps, or - for standard input");
     options.text(
-        "-o,--output", "FILE", single_.output,
+        "-o,--output", "FILE", arguments_.output,
         "A ." + join(format_extensions(), ", .") + ", or - for standard output; f_####.png numbers frames");
-    declare_rendering(options, single_.render);
-    declare_splitting(options, single_.render);
-    options.flag("--watch", single_.watch, "Render again whenever the scene or a file that it reads changes");
-    declare_printing(options, single_.print);
+    declare_rendering(options, arguments_.render);
+    declare_splitting(options, arguments_.render);
+    options.flag("--watch", arguments_.watch, "Render again whenever the scene or a file that it reads changes");
+    declare_printing(options, arguments_.print);
   }
 
   void declare_batches() {
     Options batch = command("batch", "Render many scenes and models in one run",
-                            "scenes -o pictures --skip-unchanged", [this] { return run_batch(batch_); });
-    batch.text("-o,--output", "DIR", batch_.output, "The folder for the pictures")->required();
-    batch.text("--format", "TYPE", batch_.format, "The pictures' file type", format_extensions());
-    batch.text("--sheet", "FILE", batch_.sheet, "Also write one labelled sheet of all the pictures");
-    declare_splitting(batch, batch_.run.render);
-    declare_running(batch, batch_.run);
+                            "scenes -o pictures --skip-unchanged", run_batch);
+    batch.text("-o,--output", "DIR", arguments_.output, "The folder for the pictures")->required();
+    batch.text("--format", "TYPE", arguments_.format, "The pictures' file type", format_extensions());
+    batch.text("--sheet", "FILE", arguments_.sheet, "Also write one labelled sheet of all the pictures");
+    declare_splitting(batch, arguments_.render);
+    declare_running(batch, arguments_);
 
     Options test = command("test", "Render scenes and compare them with golden images",
-                           "scenes --golden golden --report report", [this] { return run_test(test_); });
-    test.text("--golden", "DIR", test_.golden, "The folder of the expected pictures")->required();
-    declare_verdict(test, test_.verdict);
-    declare_running(test, test_.run);
+                           "scenes --golden golden --report report", run_test);
+    test.text("--golden", "DIR", arguments_.golden, "The folder of the expected pictures")->required();
+    declare_verdict(test, arguments_);
+    declare_running(test, arguments_);
 
     Options compare = command("compare", "Compare two pictures, or two folders of them, as an eye would",
-                              "expected.png actual.png --diff heat.png", [this] { return run_compare(compare_); });
-    compare.text("A", "", compare_.expected, "The expected picture, or a folder of them")->required();
-    compare.text("B", "", compare_.actual, "The picture to check, or a folder of them")->required();
-    compare.text("--diff", "FILE", compare_.diff, "Write a heat map of the error");
-    declare_verdict(compare, compare_.verdict);
-    declare_sharing(compare, compare_.sharing);
-    declare_printing(compare, compare_.print);
+                              "expected.png actual.png --diff heat.png", run_compare);
+    compare.text("A", "", arguments_.golden, "The expected picture, or a folder of them")->required();
+    compare.text("B", "", arguments_.input, "The picture to check, or a folder of them")->required();
+    compare.text("--diff", "FILE", arguments_.diff, "Write a heat map of the error");
+    declare_verdict(compare, arguments_);
+    declare_sharing(compare, arguments_);
+    declare_printing(compare, arguments_.print);
 
     Options report = command("report", "Merge the reports of several shards",
-                             "shard-1 shard-2 -o report --junit junit.xml", [this] { return run_report(report_); });
-    report.paths("DIR", report_.folders, "Folders that --report wrote");
-    report.text("-o,--output", "DIR", report_.files.report, "The folder for the merged report")->required();
-    declare_result_files(report, report_.files);
-    declare_printing(report, report_.print, false);
+                             "shard-1 shard-2 -o report --junit junit.xml", run_report);
+    report.paths("DIR", arguments_.paths, "Folders that --report wrote");
+    report.text("-o,--output", "DIR", arguments_.files.report, "The folder for the merged report")->required();
+    declare_result_files(report, arguments_.files);
+    declare_printing(report, arguments_.print, false);
   }
 
   void declare_convert() {
-    Conversion& conversion = convert_.conversion;
-    Options options =
-        command("convert", "Convert an environment map to another layout",
-                "sky.hdr -o cross.exr --to cross --size 512", [this] { return run_convert(convert_); });
-    options.paths("IN", convert_.inputs, "Images, and folders of six faces");
+    Conversion& conversion = arguments_.conversion;
+    Options options = command("convert", "Convert an environment map to another layout",
+                              "sky.hdr -o cross.exr --to cross --size 512", run_convert);
+    options.paths("IN", arguments_.paths, "Images, and folders of six faces");
     options
         .text("-o,--output", "OUT", conversion.output,
               "An image, a .ktx2 or .dds cubemap, or a folder for faces or for several inputs")
@@ -260,59 +257,57 @@ private:
     options.text("--format", "TYPE", conversion.format,
                  "The type of the files in a folder; by default png, or exr for a high-range input",
                  environment_formats);
-    declare_drawing(options, convert_.render);
-    declare_printing(options, convert_.print);
+    declare_drawing(options, arguments_.render);
+    declare_printing(options, arguments_.print);
   }
 
   void declare_bake() {
-    BakeOptions& bake = bake_.bake;
-    Options options = command("bake", "Write a material as a set of maps",
-                              "scene.json -o maps --object 0 --size 2048", [this] { return run_bake(bake_); });
-    options.text("SCENE", "", bake_.input, "A scene or a model")->required();
+    BakeOptions& bake = arguments_.bake;
+    Options options =
+        command("bake", "Write a material as a set of maps", "scene.json -o maps --object 0 --size 2048", run_bake);
+    options.text("SCENE", "", arguments_.input, "A scene or a model")->required();
     options.text("-o,--output", "DIR", bake.folder, "The folder for the maps")->required();
     options.number("--size", "N", bake.size, 1, limits::map_side, "A map's edge; the default is 1024");
     options.text("--material", "NAME", bake.material, "Bake this material over the unit square");
     options.text("--object", "NAME|INDEX", bake.object, "Bake this object's material into its uv layout");
-    declare_drawing(options, bake_.render);
-    declare_printing(options, bake_.print);
+    declare_drawing(options, arguments_.render);
+    declare_printing(options, arguments_.print);
   }
 
   void declare_helpers() {
     Options check = command("check", "Validate scenes and the files that they name, without OpenGL",
-                            "scenes/*.json", [this] { return run_check(check_); });
-    check.paths("SCENE", check_.paths, "Scenes, models, and folders of them");
-    declare_finding(check, check_.kinds);
-    declare_choosing(check, check_.names);
-    declare_reading(check, check_.render);
-    declare_varying(check, check_.render);
-    declare_printing(check, check_.print, false);
+                            "scenes/*.json", run_check);
+    check.paths("SCENE", arguments_.paths, "Scenes, models, and folders of them");
+    declare_finding(check, arguments_.kinds);
+    declare_choosing(check, arguments_.names);
+    declare_reading(check, arguments_.render);
+    declare_varying(check, arguments_.render);
+    declare_printing(check, arguments_.print, false);
 
     Options info = command("info", "Tell what models, images, environments and texture sets hold, without OpenGL",
-                           "model.glb sky.hdr", [this] { return run_info(info_); });
-    info.paths("FILE", info_.paths, "Models, images, and folders of faces or of maps");
-    info.flag("--json", info_.json, "Print the facts as JSON");
+                           "model.glb sky.hdr", run_info);
+    info.paths("FILE", arguments_.paths, "Models, images, and folders of faces or of maps");
+    info.flag("--json", arguments_.print.json, "Print the facts as JSON");
 
-    command("init", "Write a starter scene", "my-scene.json", [this] {
-      return run_init(starter_path_);
-    }).text("FILE", "", starter_path_, "Where to write it; by default scene.json");
-    command("schema", "Print the scene format as JSON Schema", "> texrender.schema.json", [this] {
-      return run_schema(as_markdown_);
-    }).flag("--markdown", as_markdown_, "Print the manual's reference tables instead");
-    command("devices", "List the EGL devices, with their drivers and limits", "--json", [this] {
-      return run_devices(devices_);
-    }).flag("--json", devices_.json, "Print them as JSON");
+    command("init", "Write a starter scene", "my-scene.json", run_init)
+        .text("FILE", "", arguments_.input, "Where to write it; by default scene.json");
+    command("schema", "Print the scene format as JSON Schema", "> texrender.schema.json", run_schema)
+        .flag("--markdown", arguments_.markdown, "Print the manual's reference tables instead");
+    command("devices", "List the EGL devices, with their drivers and limits", "--json", run_devices)
+        .flag("--json", arguments_.print.json, "Print them as JSON");
     command("manual", "Print the manual page, or a shell's completions",
-            "bash > ~/.local/share/bash-completion/completions/texrender", [this] { return print_manual(); })
-        .text("KIND", "", manual_kind_, "What to print", {"man", "bash", "zsh"});
+            "bash > ~/.local/share/bash-completion/completions/texrender",
+            [this](const Arguments& arguments) { return print_manual(arguments.input); })
+        .text("KIND", "", arguments_.input, "What to print", {"man", "bash", "zsh"});
   }
 
-  ExitCode print_manual() const {
+  ExitCode print_manual(const std::string& kind) const {
     const std::vector<CommandUsage> usage(usage_.begin(), usage_.end());
-    if (manual_kind_ != "man" && manual_kind_ != "bash" && manual_kind_ != "zsh")
-      throw input_error("manual {}: expected man, bash or zsh", manual_kind_);
-    write_file("-", as_bytes(manual_kind_ == "man"    ? manual_page(usage)
-                             : manual_kind_ == "bash" ? bash_completion(usage)
-                                                      : zsh_completion(usage)));
+    if (!kind.empty() && kind != "man" && kind != "bash" && kind != "zsh")
+      throw input_error("manual {}: expected man, bash or zsh", kind);
+    print_text(kind == "bash"  ? bash_completion(usage)
+               : kind == "zsh" ? zsh_completion(usage)
+                               : manual_page(usage));
     return ExitCode::Done;
   }
 
@@ -325,7 +320,7 @@ private:
   }
 
   void refuse_misspelt_command() const {
-    const std::string& word = single_.input;
+    const std::string& word = first_word_;
     if (word.empty() || word == "-" || word.find_first_of("./") != std::string::npos ||
         stamp_of(word).kind != FileStamp::Kind::Missing)
       return;
@@ -356,20 +351,9 @@ private:
 
   CLI::App app_{"Render textures, materials, models and environment maps with no window or GPU.", "texrender"};
   std::deque<CommandUsage> usage_;
-  std::map<const CLI::App*, std::function<ExitCode()>> runners_;
-  SingleOptions single_;
-  BatchOptions batch_;
-  TestOptions test_;
-  CompareOptions compare_;
-  ReportOptions report_;
-  ConvertOptions convert_;
-  BakeCommand bake_;
-  CheckOptions check_;
-  InfoOptions info_;
-  PrintOptions devices_;
-  std::string starter_path_ = "scene.json";
-  std::string manual_kind_ = "man";
-  bool as_markdown_ = false;
+  std::map<const CLI::App*, Runner> runners_;
+  Arguments arguments_;
+  std::string first_word_;  ///< The scene of the main job, or a misspelt command.
 };
 
 }  // namespace

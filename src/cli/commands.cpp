@@ -2,19 +2,14 @@
 
 #include <algorithm>
 #include <chrono>
-#include <nlohmann/json.hpp>
 #include <thread>
 
 #include "base/file_writer.hpp"
-#include "base/path.hpp"
 #include "base/progress.hpp"
 #include "base/text.hpp"
-#include "batch/inputs.hpp"
-#include "cli/printing.hpp"
-#include "format/format.hpp"
-#include "gl/context.hpp"
+#include "batch/scene_runs.hpp"
 #include "job/output_files.hpp"
-#include "job/source.hpp"
+#include "job/picture_writer.hpp"
 #include "report/json.hpp"
 
 namespace texrender {
@@ -24,30 +19,17 @@ std::string_view example_file(std::string_view name);
 
 namespace {
 
-using Record = nlohmann::ordered_json;
-
-void print_text(std::string_view text) {
-  write_file("-", as_bytes(text));
-}
-
-std::string json_text(const Record& record) {
-  return record.dump(2, ' ', true, Record::error_handler_t::replace) + "\n";
-}
-
 /// Runs `work`, which fills in the result, and tells the user of any failure or warning.
-Result attempt(const Job& job, const std::string& input, const PrintOptions& print,
-               const std::function<void(Result&)>& work) {
+Result attempt(const Job& job, const PrintOptions& print, const std::function<void(Result&)>& work) {
   const double started_at = seconds_now();
-  Result result{.name = name_of_input(input), .input = input};
+  Result result{.name = name_of_input(job.input), .input = job.input};
   try {
     work(result);
   } catch (const std::exception& exception) {
     result.fail(as_error(exception));
     print_problem(result.message);
   }
-  result.warnings = job.warnings();
-  result.outputs = job.outputs(result.output);
-  result.stages = job.stopwatch().stages();
+  add_to_result(job, result);
   result.seconds = seconds_now() - started_at;
   if (!print.quiet) {
     for (const std::string& warning : result.warnings) print_problem("warning: " + warning);
@@ -55,12 +37,12 @@ Result attempt(const Job& job, const std::string& input, const PrintOptions& pri
   return result;
 }
 
-ExitCode draw_and_report(Session& session, const Job& job, const std::string& input, const std::string& output,
-                         const PrintOptions& print, const std::function<void(Result&)>& draw) {
-  const Result result = attempt(job, input, print, [&](Result& outcome) {
+ExitCode draw_and_report(const Job& job, const std::string& output, const PrintOptions& print,
+                         const std::function<void(Result&)>& draw) {
+  const Result result = attempt(job, print, [&](Result& outcome) {
     outcome.output = output;
     draw(outcome);
-    outcome.device = session.driver();
+    outcome.device = job.session.driver();
     outcome.status = Status::Rendered;
   });
   if (print.stats) print_stages(result.stages);
@@ -70,7 +52,7 @@ ExitCode draw_and_report(Session& session, const Job& job, const std::string& in
 
 /// Never destroyed, since the process ends sooner without the driver's tear-down.
 Session& lasting_session(const RenderOptions& options) {
-  static auto* session = new Session(options);
+  static auto* session = new Session(options.device);
   return *session;
 }
 
@@ -90,26 +72,26 @@ std::string default_output(const std::string& input) {
 
 }  // namespace
 
-ExitCode run_render(const SingleOptions& options) {
-  const std::string output = options.output.empty() ? default_output(options.input) : options.output;
-  if (options.watch && (is_stream(options.input) || output == "-"))
+ExitCode run_render(const Arguments& arguments) {
+  const std::string output = arguments.output.empty() ? default_output(arguments.input) : arguments.output;
+  if (arguments.watch && (is_stream(arguments.input) || output == "-"))
     throw input_error("--watch needs files, not standard input or output");
-  Session& session = lasting_session(options.render);
+  const RenderOptions& render = arguments.render;
+  Session& session = lasting_session(render);
   while (true) {
-    Job job(session, options.input);
-    const ExitCode code = draw_and_report(session, job, options.input, output, options.print, [&](Result&) {
+    Job job(session, arguments.input, render);
+    const ExitCode code = draw_and_report(job, output, arguments.print, [&](Result&) {
       ProgressBar bar("pictures");
-      job.write(output, [&](int done, int count) {
-        if (!options.print.quiet) bar.update(done, count);
+      write_pictures(job, output, [&](int done, int count) {
+        if (!arguments.print.quiet) bar.update(done, count);
       });
-      const RenderOptions& render = options.render;
-      const bool is_sheet = !render.split && (render.views || !job.outputs(output).front().values.empty());
+      const bool is_sheet = !render.split && (render.views || !job.outputs.front().values.empty());
       if (!is_sheet && (render.sheet.columns || render.sheet.no_labels))
-        job.warn("--columns and --no-labels have no effect without a sheet, which --vary or --views makes");
+        job.warnings.add("--columns and --no-labels have no effect without a sheet, which --vary or --views makes");
     });
-    std::vector<FileStamp> files = job.files_read();
-    if (!options.watch || files.empty()) return code;
-    if (!options.print.quiet)
+    std::vector<FileStamp> files = job.files.touched();
+    if (!arguments.watch || files.empty()) return code;
+    if (!arguments.print.quiet)
       print_problem(code == ExitCode::Done ? "wrote " + output + "; watching for changes" : "watching for changes");
     // Writing the picture may have changed a folder that was read.
     for (FileStamp& file : files) {
@@ -119,82 +101,50 @@ ExitCode run_render(const SingleOptions& options) {
   }
 }
 
-ExitCode run_convert(const ConvertOptions& options) {
-  Session& session = lasting_session(options.render);
+ExitCode run_convert(const Arguments& arguments) {
+  Session& session = lasting_session(arguments.render);
   ExitCode worst = ExitCode::Done;
-  for (const Conversion& conversion : conversions_of(options.inputs, options.conversion)) {
-    Job job(session, conversion.input, conversion_scene(conversion));
-    worst = std::max(worst, draw_and_report(session, job, conversion.input, conversion.output, options.print,
+  for (const Conversion& conversion : conversions_of(arguments.paths, arguments.conversion)) {
+    Job job(session, conversion_scene(conversion), arguments.render);
+    worst = std::max(worst, draw_and_report(job, conversion.output, arguments.print,
                                             [&](Result& outcome) { outcome.output = convert(job, conversion); }));
   }
   return worst;
 }
 
-ExitCode run_bake(const BakeCommand& options) {
-  Session& session = lasting_session(options.render);
-  Job job(session, options.input);
-  return draw_and_report(session, job, options.input, options.bake.folder, options.print,
-                         [&](Result&) { job.bake(options.bake); });
+ExitCode run_bake(const Arguments& arguments) {
+  Job job(lasting_session(arguments.render), arguments.input, arguments.render);
+  return draw_and_report(job, arguments.bake.folder, arguments.print, [&](Result&) { bake(job, arguments.bake); });
 }
 
-ExitCode run_check(const CheckOptions& options) {
-  Session& session = lasting_session(options.render);
+ExitCode run_check(const Arguments& arguments) {
+  Session& session = lasting_session(arguments.render);
   Run run;
   const auto inputs =
-      options.paths == std::vector<std::string>{"-"}
+      arguments.paths == std::vector<std::string>{"-"}
           ? std::vector<Input>{{.path = "-"}}
           : chosen_inputs(
-                find_scenes({.paths = options.paths, .root = options.render.root, .kinds = options.kinds}),
-                options.names);
+                find_scenes({.paths = arguments.paths, .root = arguments.render.root, .kinds = arguments.kinds}),
+                arguments.names);
   for (const Input& input : inputs) {
-    Job job(session, input.path);
-    run.results.push_back(attempt(job, input.path, options.print, [&](Result& outcome) {
+    Job job(session, input.path, arguments.render);
+    run.results.push_back(attempt(job, arguments.print, [&](Result& outcome) {
       job.check();
       outcome.status = Status::Passed;
     }));
     run.seconds += run.results.back().seconds;
   }
-  if (options.print.json) print_text(to_json(run));
+  if (arguments.print.json) print_text(to_json(run));
   return run.exit_code();
 }
 
-ExitCode run_schema(bool as_markdown) {
-  print_text(as_markdown ? scene_key_tables() : scene_schema());
+ExitCode run_schema(const Arguments& arguments) {
+  print_text(arguments.markdown ? scene_key_tables() : scene_schema());
   return ExitCode::Done;
 }
 
-ExitCode run_devices(const PrintOptions& print) {
-  configure_driver("");
-  const std::vector<DeviceInfo> devices = list_devices();
-  Record records = Record::array();
-  std::string text;
-  for (const DeviceInfo& device : devices) {
-    records.push_back({{"index", device.index}, {"name", device.name}, {"usable", device.failure.empty()}});
-    if (!device.failure.empty()) {
-      records.back()["error"] = device.failure;
-      text += fmt::format("{}: {}: {}\n", device.index, device.name, device.failure);
-      continue;
-    }
-    records.back().update({{"vendor", device.vendor},
-                           {"version", device.version},
-                           {"software", device.is_software},
-                           {"max_texture_size", device.max_texture_size},
-                           {"texture_units", device.texture_units},
-                           {"max_samples", device.max_samples}});
-    text += fmt::format(
-        "{}: {}{}\n   driver  {}, OpenGL {}\n   limits  textures of {} a side, {} texture units, {}x "
-        "multisampling\n",
-        device.index, device.name, device.is_software ? " [software]" : "", device.vendor, device.version,
-        device.max_texture_size, device.texture_units, device.max_samples);
-  }
-  print_text(print.json ? json_text({{"devices", records}}) : printable(text));
-  // With none that works, opening one explains what to install.
-  if (std::none_of(devices.begin(), devices.end(), [](const DeviceInfo& device) { return device.failure.empty(); }))
-    const Context first("");
-  return ExitCode::Done;
-}
-
-ExitCode run_init(const std::string& path) {
+ExitCode run_init(const Arguments& arguments) {
+  const std::string path = arguments.input.empty() ? "scene.json" : arguments.input;
   if (path != "-" && stamp_of(path).kind != FileStamp::Kind::Missing) {
     throw input_error("{}: exists already, and is left as it is; name another file", path);
   }

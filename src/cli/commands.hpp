@@ -1,47 +1,59 @@
 #pragma once
 
-#include "cli/batch_commands.hpp"
+#include "cli/run_printing.hpp"
+#include "job/bake.hpp"
 #include "job/convert.hpp"
 
-// The commands that work on one scene, or on none.
+// Each command checks its own arguments, does its own printing, and throws an Error for what stops the whole run.
 namespace texrender {
 
-struct SingleOptions {
-  std::string input;
-  std::string output;
-  bool watch = false;
-  RenderOptions render;
-  PrintOptions print;
-};
-
-struct ConvertOptions {
-  std::vector<std::string> inputs;
-  Conversion conversion;
-  RenderOptions render;
-  PrintOptions print;
-};
-
-struct BakeCommand {
-  std::string input;
-  BakeOptions bake;
-  RenderOptions render;
-  PrintOptions print;
-};
-
-struct CheckOptions {
-  std::vector<std::string> paths;
+/// All that a command line can say. A command reads the fields that it has options for.
+struct Arguments {
+  std::string input;               ///< Of a command that takes one.
+  std::vector<std::string> paths;  ///< Of one that takes several.
   std::vector<std::string> kinds;
   NameFilter names;
+  std::string output;
   RenderOptions render;
   PrintOptions print;
+  bool watch = false;
+  bool markdown = false;
+  Conversion conversion;
+  BakeOptions bake;
+
+  // Runs of many inputs.
+  std::optional<int> jobs;
+  std::string shard;
+  std::optional<double> timeout;
+  bool skip_unchanged = false;
+  std::string format = "png";
+  std::string sheet;
+
+  // Comparisons.
+  std::string golden;  ///< The expected picture, or a folder of them.
+  Tolerance tolerance;
+  std::vector<std::string> ignore;  ///< Its rectangles, as they were typed.
+  bool update = false;
+  std::string diff;
+  ResultFiles files;
 };
 
-ExitCode run_render(const SingleOptions& options);
-ExitCode run_convert(const ConvertOptions& options);
-ExitCode run_bake(const BakeCommand& options);
-ExitCode run_check(const CheckOptions& options);
-ExitCode run_schema(bool as_markdown);
-ExitCode run_devices(const PrintOptions& print);
-ExitCode run_init(const std::string& path);
+ExitCode run_render(const Arguments& arguments);
+ExitCode run_convert(const Arguments& arguments);
+ExitCode run_bake(const Arguments& arguments);
+ExitCode run_check(const Arguments& arguments);
+ExitCode run_schema(const Arguments& arguments);
+ExitCode run_init(const Arguments& arguments);
+
+/// These three fork: call them before any thread or GL context exists.
+ExitCode run_batch(const Arguments& arguments);
+ExitCode run_test(const Arguments& arguments);
+ExitCode run_compare(const Arguments& arguments);
+
+ExitCode run_report(const Arguments& arguments);
+
+/// Tells what models, images and folders hold. One that cannot be read costs only itself.
+ExitCode run_info(const Arguments& arguments);
+ExitCode run_devices(const Arguments& arguments);
 
 }  // namespace texrender

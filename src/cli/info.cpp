@@ -1,23 +1,24 @@
-#include "cli/info.hpp"
-
+// The commands that tell what files hold, and which devices there are.
 #include <unistd.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "base/file_writer.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
-#include "cli/printing.hpp"
-#include "format/format.hpp"
+#include "cli/commands.hpp"
 #include "format/texture_set.hpp"
-#include "loading/assets.hpp"
+#include "gl/context.hpp"
 #include "loading/environment_files.hpp"
 
 namespace texrender {
 namespace {
 
 using Facts = nlohmann::ordered_json;
+
+void print_json(const Facts& facts) {
+  print_text(facts.dump(2, ' ', true, Facts::error_handler_t::replace) + "\n");
+}
 
 Facts point_facts(const dvec3& point) {
   return {point.x + 0.0, point.y + 0.0, point.z + 0.0};
@@ -55,7 +56,7 @@ Facts pixel_facts(const char* kind, const Image& image, std::optional<Layout> la
           {"height", image.height},
           {"channels", image.channels},
           {"bits", image.tags.stored_bits > 0 ? image.tags.stored_bits : 8 * size_of(image.type)},
-          {"layout", layout ? Facts(layout_names()[static_cast<int>(*layout)]) : Facts()}};
+          {"layout", layout ? Facts(name_of(*layout)) : Facts()}};
 }
 
 Facts image_facts(const std::string& path, Assets& assets) {
@@ -130,15 +131,15 @@ std::string as_lines(const Facts& facts) {
 
 }  // namespace
 
-ExitCode run_info(const InfoOptions& options) {
+ExitCode run_info(const Arguments& arguments) {
   ExitCode worst = ExitCode::Done;
   Facts all = Facts::array();
-  for (const std::string& path : options.paths) {
+  for (const std::string& path : arguments.paths) {
     Facts facts{{"input", path}, {"kind", nullptr}};
     Warnings warnings;
     try {
       facts.update(facts_about(path, warnings));
-      if (!options.json) print_line(STDOUT_FILENO, as_lines(facts));
+      if (!arguments.print.json) print_line(STDOUT_FILENO, as_lines(facts));
     } catch (const Error& error) {
       print_problem(error.what());
       facts["error"] = error.what();
@@ -148,9 +149,39 @@ ExitCode run_info(const InfoOptions& options) {
     facts["warnings"] = warnings.all();
     all.push_back(std::move(facts));
   }
-  if (options.json)
-    write_file("-", as_bytes(Facts{{"files", all}}.dump(2, ' ', true, Facts::error_handler_t::replace) + "\n"));
+  if (arguments.print.json) print_json({{"files", all}});
   return worst;
+}
+
+ExitCode run_devices(const Arguments& arguments) {
+  configure_driver("");
+  const std::vector<DeviceInfo> devices = list_devices();
+  Facts records = Facts::array();
+  std::string text;
+  for (const DeviceInfo& device : devices) {
+    records.push_back({{"index", device.index}, {"name", device.name}, {"usable", device.failure.empty()}});
+    if (!device.failure.empty()) {
+      records.back()["error"] = device.failure;
+      text += fmt::format("{}: {}: {}\n", device.index, device.name, device.failure);
+      continue;
+    }
+    records.back().update({{"vendor", device.vendor},
+                           {"version", device.version},
+                           {"software", device.is_software},
+                           {"max_texture_size", device.max_texture_size},
+                           {"texture_units", device.texture_units},
+                           {"max_samples", device.max_samples}});
+    text += fmt::format(
+        "{}: {}{}\n   driver  {}, OpenGL {}\n   limits  textures of {} a side, {} texture units, {}x "
+        "multisampling\n",
+        device.index, device.name, device.is_software ? " [software]" : "", device.vendor, device.version,
+        device.max_texture_size, device.texture_units, device.max_samples);
+  }
+  arguments.print.json ? print_json({{"devices", records}}) : print_text(printable(text));
+  // With none that works, opening one explains what to install.
+  if (std::none_of(devices.begin(), devices.end(), [](const DeviceInfo& device) { return device.failure.empty(); }))
+    const Context first("");
+  return ExitCode::Done;
 }
 
 }  // namespace texrender

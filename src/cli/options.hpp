@@ -14,7 +14,8 @@ class Options {
 public:
   Options(CLI::App& app, CommandUsage& usage) : app_(app), usage_(usage) {}
 
-  void flag(const std::string& names, bool& value, const std::string& help) {
+  template <class Field>
+  void flag(const std::string& names, Field& value, const std::string& help) {
     app_.add_flag_callback(
         names, [&value] { value = true; }, help);
     usage_.options.push_back({split(names, ','), "", help});

@@ -9,6 +9,10 @@
 
 namespace texrender {
 
+void print_text(std::string_view text) {
+  write_file("-", as_bytes(text));
+}
+
 void print_line(int stream, const std::string& text) {
   const int error = write_stream(stream, as_bytes(printable(text) + "\n"));
   if (error != 0 && stream == STDOUT_FILENO) {

@@ -13,6 +13,9 @@ struct PrintOptions {
   bool stats = false;
 };
 
+/// On standard output, as it is.
+void print_text(std::string_view text);
+
 /// Spells out control codes, since the text may come from a file.
 void print_line(int stream, const std::string& text);
 

@@ -112,7 +112,7 @@ ExitCode conclude(const Run& run, const PrintOptions& print, const ResultFiles& 
   write_result_files(run, files);
   if (print.stats) print_stages(stage_totals(run));
   if (print.json) {
-    write_file("-", as_bytes(to_json(run)));
+    print_text(to_json(run));
   } else if (!print.quiet || run.exit_code() != ExitCode::Done) {
     std::vector<std::string> lines;
     for (const std::string& path : run.unused_goldens) lines.push_back("golden with no scene: " + path);

@@ -114,7 +114,8 @@ Cubemap bake_cubemap(int size, const std::function<vec3(const CubeTexel&, const 
 Image halved_face(const Image& face, bool srgb) {
   if (face.type != SampleType::F32 || face.width % 2 != 0) return halved(face, srgb);
   Image half(face.width / 2, face.height / 2, face.channels, SampleType::F32);
-  for (int y = 0; y < half.height; ++y) {
+  parallel_for(half.height, [&](std::size_t row) {
+    const int y = static_cast<int>(row);
     for (int x = 0; x < half.width; ++x) {
       vec4 sum(0);
       float total = 0;
@@ -126,7 +127,7 @@ Image halved_face(const Image& face, bool srgb) {
       }
       set_color(half, srgb, x, y, sum / total);
     }
-  }
+  });
   return half;
 }
 

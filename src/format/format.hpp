@@ -36,6 +36,9 @@ std::vector<Variation> take_variations(Document& document);
 
 /// In the order of `Layout`.
 const std::vector<std::string>& layout_names();
+inline const std::string& name_of(Layout layout) {
+  return layout_names()[static_cast<int>(layout)];
+}
 
 /// JSON Schema, draft 7.
 std::string scene_schema();

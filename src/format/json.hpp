@@ -15,9 +15,10 @@ struct JsonMember;
 struct Json {
   using Array = std::vector<Json>;
   using Object = std::vector<JsonMember>;
+  using Value = std::variant<std::nullptr_t, bool, double, std::string, Array, Object>;
   static constexpr std::uint32_t from_command_line = ~0U;
 
-  std::variant<std::nullptr_t, bool, double, std::string, Array, Object> value;
+  Value value;
   std::uint32_t offset = from_command_line;
 
   template <class T>

@@ -45,17 +45,6 @@ void check_size_for(ImageFormat format, int width, int height) {
                     format_extensions()[static_cast<int>(format)], with_commas(longest), width, height);
 }
 
-std::optional<CubeFormat> cube_format_for_path(const std::string& path) {
-  if (extension_of(path) == ".ktx2") return CubeFormat::Ktx2;
-  if (extension_of(path) == ".dds") return CubeFormat::Dds;
-  return std::nullopt;
-}
-
-Bytes encode_cubemap(const CubeLevels& levels, CubeFormat format, bool half_floats) {
-  const int bits = levels[0][0].type == SampleType::U8 ? 8 : half_floats ? 16 : 32;
-  return format == CubeFormat::Ktx2 ? encode_ktx2(levels, bits) : encode_dds(levels, bits);
-}
-
 Bytes encode_image(const Image& image, ImageFormat format, const EncodeOptions& options) {
   const bool is_deep_png = format == ImageFormat::Png && image.type == SampleType::U16;
   if (image.channels < 3 || image.bytes.empty() ||

@@ -76,16 +76,7 @@ constexpr double fastest_fps(ImageFormat format) {
   return format == ImageFormat::Gif ? 50 : format == ImageFormat::WebP ? 1000.0 / 11 : 1e9;
 }
 
-enum class CubeFormat { Ktx2, Dds };
-
-std::optional<CubeFormat> cube_format_for_path(const std::string& path);
-
-/// The six faces of each mip level, largest first. RGB or RGBA, in sRGB bytes or in floats.
-using CubeLevels = std::vector<std::array<Image, 6>>;
-
 /// What is stored as half floats is held to this.
 constexpr float largest_half_float = 65504;
-
-Bytes encode_cubemap(const CubeLevels& levels, CubeFormat format, bool half_floats = true);
 
 }  // namespace texrender

@@ -177,6 +177,12 @@ void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas
   }
 }
 
+Image cropped(const Image& image, int x, int y, int width, int height) {
+  Image part(width, height, image.channels, image.type);
+  paste(image, -x, -y, part);
+  return part;
+}
+
 Image on_canvas(Image part, std::int64_t left, std::int64_t top, int width, int height) {
   if (left == 0 && top == 0 && part.width == width && part.height == height) return part;
   Image canvas(width, height, part.channels, part.type);

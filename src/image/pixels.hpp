@@ -35,6 +35,9 @@ Image with_samples(const Image& image, SampleType type);
 /// Copies `part`, which has the canvas's kind of pixel, to where its top left corner is at (left, top), clipped.
 void paste(const Image& part, std::int64_t left, std::int64_t top, Image& canvas);
 
+/// The rectangle at (x, y) from the top left.
+Image cropped(const Image& image, int x, int y, int width, int height);
+
 /// `part` at (left, top) on a canvas of zeros: transparent, or black where there is no alpha.
 Image on_canvas(Image part, std::int64_t left, std::int64_t top, int width, int height);
 

@@ -1,13 +1,14 @@
 #include "job/bake.hpp"
 
 #include <algorithm>
+#include <cstdio>
 
-#include "base/error.hpp"
+#include "base/path.hpp"
 #include "base/text.hpp"
-#include "format/json.hpp"
 #include "geometry/shapes.hpp"
-#include "render/baker.hpp"
-#include "scene/scene.hpp"
+#include "job/output_files.hpp"
+#include "job/picture_writer.hpp"
+#include "render/renderer.hpp"
 
 namespace texrender {
 namespace {
@@ -45,8 +46,7 @@ void show_on_unit_square(Scene& scene, const MaterialPtr& material) {
   scene.output.width = scene.output.height;
 }
 
-}  // namespace
-
+/// Which objects the options mean. For a material, the scene's objects give way to a square of it.
 BakeRequest choose_what_to_bake(Scene& scene, const BakeOptions& options) {
   if (!options.material.empty() && !options.object.empty()) throw input_error("give either --material or --object");
   std::vector<NumberedObject> objects;
@@ -72,6 +72,51 @@ BakeRequest choose_what_to_bake(Scene& scene, const BakeOptions& options) {
                       material_choices(scene));
   }
   return {.size = options.size};
+}
+
+/// Also removes any other maps that an earlier bake left in the folder, since they would pass for these.
+void write_maps(Job& job, const BakedMaps& maps, const std::string& folder) {
+  EncodeOptions options = encode_options(job, ImageFormat::Png);
+  const auto path_of = [&](MapKind kind) { return path_in(folder, name_of(kind)) + ".png"; };
+  const std::string& mark = options.text["Description"] = "baked map";
+  std::vector<std::string> stale;
+  for (std::size_t i = 0; i < map_names.size(); ++i) {
+    const auto kind = static_cast<MapKind>(i);
+    const std::string path = path_of(kind);
+    if (!maps.contains(kind)) {
+      if (stamp_of(path).kind != FileStamp::Kind::File) continue;
+      if (read_png_text(FileReader().read(path))["Description"] != mark) {
+        job.warnings.add(path + " is not of this material, but will be loaded with it; move it away");
+        continue;
+      }
+      stale.push_back(path);
+    }
+    guard_output(path, job.files);
+  }
+  for (const auto& [kind, map] : maps) write_file(path_of(kind), encode_image(map, ImageFormat::Png, options));
+  for (const auto& [kind, map] : maps)
+    job.outputs.push_back({.path = path_of(kind), .area = {0, 0, map.width, map.height}});
+  for (const std::string& path : stale) {
+    const bool is_gone = std::remove(path.c_str()) == 0;
+    job.warnings.add(path + (is_gone ? " was left by an earlier bake, and is removed"
+                                     : " was left by an earlier bake; remove it"));
+  }
+}
+
+}  // namespace
+
+void bake(Job& job, const BakeOptions& options) {
+  require_room_for_folder(options.folder);
+  Shots& shots = job.shots();
+  job.session.open_soon();
+  if (shots.cell_count() > 1) job.warnings.add("only the first of the scene's variations is baked");
+  const BakedMaps maps = shots.naming_the_scene([&] {
+    Scene scene = shots.scene({});
+    const BakeRequest request = choose_what_to_bake(scene, options);
+    return bake(job.context(), scene, request);
+  });
+  write_maps(job, maps, options.folder);
+  job.stopwatch.lap("write");
 }
 
 }  // namespace texrender

@@ -1,11 +1,8 @@
 #pragma once
 
-#include <string>
+#include "job/job.hpp"
 
 namespace texrender {
-
-struct BakeRequest;
-struct Scene;
 
 struct BakeOptions {
   std::string folder;
@@ -14,7 +11,7 @@ struct BakeOptions {
   std::string object;
 };
 
-/// Which objects the options mean. For a material, the scene's objects give way to a square of it.
-BakeRequest choose_what_to_bake(Scene& scene, const BakeOptions& options);
+/// Writes the maps of a material of the job's first shot.
+void bake(Job& job, const BakeOptions& options);
 
 }  // namespace texrender

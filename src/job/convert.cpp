@@ -1,19 +1,16 @@
 #include "job/convert.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
-#include "base/error.hpp"
 #include "base/limits.hpp"
-#include "base/parallel.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
-#include "environment/environment_map.hpp"
 #include "environment/face_fit.hpp"
-#include "format/format.hpp"
 #include "format/suggestions.hpp"
+#include "image/gpu/cubemap_encoder.hpp"
 #include "job/output_files.hpp"
+#include "job/picture_writer.hpp"
 
 namespace texrender {
 namespace {
@@ -23,10 +20,6 @@ Layout layout_named(const std::string& flag, const std::string& name) {
   const auto found = std::find(names.begin(), names.end(), replace_all(lower_case(name), "-", "_"));
   if (found == names.end()) throw input_error("{} {}: unknown layout{}", flag, name, suggestion(name, names));
   return static_cast<Layout>(found - names.begin());
-}
-
-const std::string& name_of(Layout layout) {
-  return layout_names()[static_cast<int>(layout)];
 }
 
 std::optional<CubeFormat> cube_format(const Conversion& conversion) {
@@ -95,9 +88,29 @@ bool holds_floats(const EnvironmentMap& map) {
                              : cube == nullptr || cube->faces[0]->type == SampleType::F32;
 }
 
+EnvironmentMapPtr load_environment(Job& job) {
+  const Scene scene = job.shots().scene({});
+  job.session.open_soon();
+  auto map = scene.environment ? job.assets.environment(*scene.environment, scene.color_management) : nullptr;
+  if (!map) throw input_error("{}: there is no environment to convert", job.input);
+  job.stopwatch.lap("load");
+  return map;
+}
+
+/// The part of an environment or a texture that is of this `Kind`, in a copy that takes its place.
+template <class Kind, class Whole>
+Kind& editable(std::shared_ptr<const Whole>& whole, const char* refusal) {
+  if (!whole || !std::holds_alternative<Kind>(whole->kind)) throw input_error("{}", refusal);
+  const auto copy = std::make_shared<Whole>(*whole);
+  whole = copy;
+  return std::get<Kind>(copy->kind);
+}
+
 void set_size(Job& job, Layout layout, int size) {
-  job.change(fmt::format("output.width={}", size * layout_shape(layout).x));
-  job.change(fmt::format("output.height={}", size * layout_shape(layout).y));
+  job.edit([pixels = size * layout_shape(layout)](Scene& scene) {
+    scene.output.width = pixels.x;
+    scene.output.height = pixels.y;
+  });
 }
 
 /// Gives `--face-order` to the input, if that has faces. Otherwise it is for the output, and is returned.
@@ -107,38 +120,59 @@ std::optional<FaceOrder> apply_face_order(Job& job, const Conversion& conversion
   const bool output_takes_it = to == Layout::Strip || to == Layout::VerticalStrip || to == Layout::Grid;
   const auto reads_panorama = [&] {
     try {
-      return std::holds_alternative<Panorama>(job.environment()->source());
+      return std::holds_alternative<Panorama>(load_environment(job)->source());
     } catch (const Error&) {
       return false;  // A grid in another order is known as one only by that order. Any other fault comes again.
     }
   };
-  if (output_takes_it && reads_panorama()) return parse_face_order(conversion.face_order);
-  job.change("environment.face_order=" + json_string(conversion.face_order));
+  const FaceOrder order = parse_face_order(conversion.face_order);
+  if (output_takes_it && reads_panorama()) return order;
+  job.edit([order](Scene& scene) {
+    editable<ImageEnvironment>(scene.environment, "--face-order needs an environment that is read from a path")
+        .face_order = order;
+  });
   return std::nullopt;
 }
 
-CubeLevels draw_levels(Job& job, int size, bool as_floats, bool prefilter) {
-  CubeLevels levels(std::bit_width(static_cast<unsigned>(size)));
-  for (std::size_t level = 0; level < levels.size(); ++level) {
-    if (level > 0 && !prefilter) {
-      parallel_for(6, [&](std::size_t face) { levels[level][face] = halved_face(levels[level - 1][face], true); });
-      continue;
-    }
-    if (level > 0) {
-      set_size(job, Layout::VerticalStrip, size >> level);
-      job.change(
-          fmt::format("background.blur={}", static_cast<double>(level) / static_cast<double>(levels.size() - 1)));
-    }
-    const FaceImages faces =
-        split_faces(job.render_frame(0, as_floats ? ImageFormat::Exr : ImageFormat::Tga), Layout::VerticalStrip);
-    for (std::size_t face = 0; face < 6; ++face) levels[level][face] = *faces[face];
-  }
-  return levels;
+/// Draws a vertical strip, and gives each of its faces to `take`.
+void draw_faces(Job& job, ImageFormat format, const std::function<void(int face, Image image)>& take) {
+  const Image strip = job.render_frame(0, format);
+  for (int face = 0; face < 6; ++face) take(face, cropped(strip, 0, face * strip.width, strip.width, strip.width));
 }
 
 bool exceeds_half_floats(const Image& face) {
-  return face.type == SampleType::F32 &&
-         std::ranges::max(std::span(face.row<float>(0), face.pixel_count() * face.channels)) > largest_half_float;
+  return std::ranges::max(std::span(face.row<float>(0), face.pixel_count() * face.channels)) > largest_half_float;
+}
+
+void write_cubemap(Job& job, const std::string& output, CubeFormat format, int size, int bits, bool prefilter) {
+  Spool spool;
+  CubemapEncoder encoder(format, size, bits, spool);
+  const int levels = encoder.level_count();
+  bool is_dimmed = false;
+  for (int level = 0; level < (prefilter ? levels : 1); ++level) {
+    if (level > 0) {
+      set_size(job, Layout::VerticalStrip, size >> level);
+      job.edit([roughness = static_cast<float>(level / (levels - 1.0))](Scene& scene) {
+        editable<EnvironmentTexture>(scene.background, "--prefilter needs the environment as the background").blur =
+            roughness;
+      });
+    }
+    draw_faces(job, bits > 8 ? ImageFormat::Exr : ImageFormat::Tga, [&](int face, Image image) {
+      is_dimmed = is_dimmed || (bits == 16 && level == 0 && exceeds_half_floats(image));
+      encoder.add(level, face, image);
+      for (int smaller = 1; !prefilter && smaller < levels; ++smaller)
+        encoder.add(smaller, face, image = halved_face(image, true));
+      job.stopwatch.lap("encode");
+    });
+  }
+  if (is_dimmed)
+    job.warnings.add(output +
+                     ": half floats end at 65504, so the brightest light is dimmed; give --set output.bits=32");
+  guard_output(output, job.files);
+  AtomicFile file(output, job.options.durability);
+  spool.pour([&](ByteView piece) { file.write(piece); });
+  file.commit();
+  job.stopwatch.lap("write");
 }
 
 }  // namespace
@@ -168,24 +202,33 @@ std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, c
   return conversions;
 }
 
-std::string conversion_scene(const Conversion& conversion) {
+Document conversion_scene(const Conversion& conversion) {
+  // The offsets of 0 tell these keys from the user's.
+  const auto object = [](std::initializer_list<std::pair<const char*, Json::Value>> members) {
+    Json::Object all;
+    for (const auto& [key, value] : members) all.push_back({key, 0, {value, 0}});
+    return all;
+  };
   const Layout to = drawn_layout(conversion);
-  std::string source = R"("path": )" + json_string(conversion.input);
+  const double fov = conversion.fov.value_or(180);
+  Json::Object environment =
+      object({{"path", conversion.input}, {"fov", conversion.from_fov.value_or(is_fisheye(to) ? 180 : fov)}});
   if (!conversion.from.empty())
-    source += R"(, "layout": )" + json_string(name_of(layout_named("--from", conversion.from)));
-  const double input_fov = is_fisheye(to) ? 180 : conversion.fov.value_or(180);
-  source += fmt::format(R"(, "fov": {})", conversion.from_fov.value_or(input_fov));
-  return fmt::format(R"({{"camera": {{"projection": "{}", "fov": {}}}, "environment": {{{}}},)"
-                     R"( "background": {{"type": "environment", "blur": {}, "irradiance": {}}}}})",
-                     name_of(to), conversion.fov.value_or(180), source, conversion.blur.value_or(0),
-                     conversion.irradiance);
+    environment.push_back({"layout", 0, {name_of(layout_named("--from", conversion.from)), 0}});
+  const Json::Object camera = object({{"projection", name_of(to)}, {"fov", fov}});
+  const Json::Object background = object(
+      {{"type", "environment"}, {"blur", conversion.blur.value_or(0)}, {"irradiance", conversion.irradiance}});
+  return {.name = conversion.input,
+          .line_starts = {0},
+          .root = {object({{"camera", camera}, {"environment", environment}, {"background", background}}), 0},
+          .is_built_in = true};
 }
 
 std::string convert(Job& job, const Conversion& conversion) {
   refuse_misuse(conversion);
   const std::optional<FaceOrder> written_order = apply_face_order(job, conversion);
   const Layout layout = drawn_layout(conversion);
-  const std::shared_ptr<const EnvironmentMap> map = job.environment();
+  const EnvironmentMapPtr map = load_environment(job);
   const int size = conversion.size.value_or(matching_size(*map, layout));
   set_size(job, layout, size);
 
@@ -196,23 +239,17 @@ std::string convert(Job& job, const Conversion& conversion) {
       throw input_error("{}: the output is also an input, and would be lost; choose another folder", output);
   }
   if (const auto format = cube_format(conversion)) {
-    const CubeLevels levels =
-        draw_levels(job, size, job.bits() ? job.bits() > 8 : holds_floats(*map), conversion.prefilter);
-    const bool half_floats = job.bits() != 32;
-    if (half_floats && std::ranges::any_of(levels[0], exceeds_half_floats))
-      job.warn(output + ": half floats end at 65504, so the brightest light is dimmed; give --set output.bits=32");
-    job.write_encoded(encode_cubemap(levels, *format, half_floats), output);
+    const int bits = job.shots().output({}).bits.value_or(holds_floats(*map) ? 16 : 8);
+    write_cubemap(job, output, *format, size, bits, conversion.prefilter);
   } else if (written_order) {
     const FaceImages faces = split_faces(job.render_frame(0, output_format(output)), layout);
-    job.write_picture(join_faces(disarranged(faces, *written_order), layout), output);
+    write_picture(job, join_faces(disarranged(faces, *written_order), layout), output);
   } else if (written_layout(conversion) != Layout::Faces) {
-    job.write(output);
+    write_pictures(job, output);
   } else {
-    const auto path_of = [&](std::size_t face) {
-      return fmt::format("{}/{}.{}", output, face_names.at(face), extension);
-    };
-    const FaceImages faces = split_faces(job.render_frame(0, output_format(path_of(0))), layout);
-    for (std::size_t face = 0; face < faces.size(); ++face) job.write_picture(*faces[face], path_of(face));
+    const auto path_of = [&](int face) { return fmt::format("{}/{}.{}", output, face_names.at(face), extension); };
+    draw_faces(job, output_format(path_of(0)),
+               [&](int face, const Image& image) { write_picture(job, image, path_of(face)); });
   }
   return output;
 }

@@ -25,8 +25,8 @@ struct Conversion {
 /// together.
 std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, const Conversion& common);
 
-/// The scene that does the conversion: the input as its environment, and the new layout as its camera.
-std::string conversion_scene(const Conversion& conversion);
+/// The input as the environment, and the new layout as the camera: the scene as the user's `--set` finds it.
+Document conversion_scene(const Conversion& conversion);
 
 /// Runs a job that was made from `conversion_scene`. Returns the file or the folder written.
 std::string convert(Job& job, const Conversion& conversion);

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "image/gpu/cubemap_encoder.hpp"
 #include "job/shots.hpp"
 
 namespace texrender {

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <glm/common.hpp>
 
-#include "base/error.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "job/labels.hpp"
 
 namespace texrender {
 
-Shots::Shots(Source source, const RenderOptions& options, FileReader& files, Warnings& warnings)
-    : source_(std::move(source)), options_(options), files_(files) {
+Shots::Shots(SceneSource source, const RenderOptions& options, FileReader& files, Warnings& warnings,
+             std::vector<SceneEdit> edits)
+    : source_(std::move(source)), options_(options), files_(files), edits_(std::move(edits)) {
   if (options.views && options.turntable)
     throw input_error("give either --views, for stills, or --turntable, for an animation");
   for (const std::string& assignment : options.overrides)
@@ -32,7 +32,6 @@ Shots::Shots(Source source, const RenderOptions& options, FileReader& files, War
       throw input_error("{}: at that --fps, the frames are past the limit of {}", name_,
                         with_commas(limits::frames));
     warn_of_idle_settings(warnings);
-    workload_.add(still_, document().root, options.time && !turns() ? 1 : moment_count(variants_.back()));
   }
 }
 
@@ -64,10 +63,16 @@ void Shots::open(int variant) {
       varied_->change(
           [this, i, index = indices[i]](Document& document) { apply_variation(document, variations_[i], index); });
   }
-  still_ = read_scene(document(), files_, options_.time);
+  still_ = read(options_.time);
   if (still_.animation && !still_.time) still_.time = 0;
   if (still_.animation && options_.fps && !options_.turntable) still_.animation->fps = *options_.fps;
   open_variant_ = variant;
+}
+
+Scene Shots::read(std::optional<double> time) {
+  Scene scene = read_scene((varied_ ? *varied_ : source_).document(), files_, time);
+  for (const SceneEdit& edit : edits_) edit(scene);
+  return scene;
 }
 
 void Shots::warn_of_idle_settings(Warnings& warnings) const {
@@ -150,9 +155,7 @@ std::vector<int> Shots::framed_moments(int variant) const {
 
 Scene Shots::moment(const Shot& shot) {
   open(shot.variant);
-  Scene scene = still_.animation && !holds_time()
-                    ? read_scene(document(), files_, shot.moment / rate_of(variants_[shot.variant]))
-                    : still_;
+  Scene scene = still_.animation && !holds_time() ? read(shot.moment / rate_of(variants_[shot.variant])) : still_;
   if (scene.animation && !holds_time()) scene.animation->fps = rate_of(variants_[shot.variant]);
   if (const auto count = turns()) scene.camera.turntable_degrees = 360.0 * shot.moment / *count;
   return scene;
@@ -164,7 +167,9 @@ Scene Shots::scene(const Shot& shot) {
 }
 
 ShotRecord Shots::record(const Shot& shot, const Scene& scene) const {
-  ShotRecord record{.time = scene.time, .turn = scene.camera.turntable_degrees};
+  ShotRecord record{.time = scene.time,
+                    .turn = scene.camera.turntable_degrees,
+                    .area = {0, 0, scene.output.width, scene.output.height}};
   const std::vector<std::size_t> indices =
       indices_of_cell(axes_, static_cast<std::size_t>(shot.variant) * options_.views.value_or(1));
   for (std::size_t i = 0; i < variations_.size(); ++i)

@@ -2,14 +2,16 @@
 
 #include <memory>
 
+#include "base/error.hpp"
 #include "base/warnings.hpp"
 #include "format/format.hpp"
 #include "job/options.hpp"
 #include "job/source.hpp"
-#include "job/workload.hpp"
 #include "scene/shot_record.hpp"
 
 namespace texrender {
+
+using SceneEdit = std::function<void(Scene&)>;
 
 /// The list of changed scenes that one input stands for. Each combination of varied values is a *variant*, whose
 /// *moments* share one framing. The moments are the frames of one cell or, with `--views`, a cell each.
@@ -20,8 +22,10 @@ public:
     int moment = 0;
   };
 
-  /// Reads every variant, so that a fault in the last shows before the first is drawn.
-  Shots(Source source, const RenderOptions& options, FileReader& files, Warnings& warnings);
+  /// Reads every variant, so that a fault in the last shows before the first is drawn. The `edits` are made to
+  /// each scene once it is read.
+  Shots(SceneSource source, const RenderOptions& options, FileReader& files, Warnings& warnings,
+        std::vector<SceneEdit> edits = {});
 
   const std::string& name() const { return name_; }
   /// Empty unless there are variations or views.
@@ -39,7 +43,6 @@ public:
   /// Needs `axes`. One that is past the limits is refused.
   const Sheet& sheet() const;
   const Tolerance& tolerance() const { return tolerance_; }
-  const Workload& workload() const { return workload_; }
 
   /// Those that the variant's framing must hold for, also when `--time` picks one: all or, of a long animation,
   /// some that are spread evenly from the first to the last. None for a still.
@@ -47,8 +50,20 @@ public:
   Scene moment(const Shot& shot);
   /// What is drawn: that moment, unless `--time` picks one.
   Scene scene(const Shot& shot);
-  /// All but the camera and the place.
+  /// All but the camera and the path.
   ShotRecord record(const Shot& shot, const Scene& scene) const;
+
+  /// Runs `work`. Faults that show only after reading do not know the scene's name, so it is added.
+  template <class Work>
+  auto naming_the_scene(const Work& work) const {
+    try {
+      return work();
+    } catch (const Error& error) {
+      const std::string_view message = error.what();
+      if (error.code() != ExitCode::BadInput || message.starts_with(name_) || message.starts_with("--")) throw;
+      throw input_error("{}: {}", name_, message);
+    }
+  }
 
 private:
   struct Variant {
@@ -58,7 +73,7 @@ private:
 
   void gather_variations();
   void open(int variant);
-  const Document& document() { return (varied_ ? *varied_ : source_).document(); }
+  Scene read(std::optional<double> time);
   const Variant& variant_of(std::optional<int> cell) const;
   std::optional<int> turns() const { return options_.views ? options_.views : options_.turntable; }
   bool holds_time() const { return options_.views || (options_.turntable && options_.time); }
@@ -66,19 +81,19 @@ private:
   int moment_count(const Variant& variant) const;
   void warn_of_idle_settings(Warnings& warnings) const;
 
-  Source source_;
+  SceneSource source_;
   const RenderOptions& options_;
   FileReader& files_;
+  std::vector<SceneEdit> edits_;
   std::string name_;
   std::vector<Variation> variations_;
   std::vector<SheetAxis> axes_;
   std::vector<Variant> variants_;
   Tolerance tolerance_;
-  Workload workload_;
   mutable std::optional<Sheet> sheet_;
 
   int open_variant_ = -1;
-  std::optional<Source> varied_;
+  std::optional<SceneSource> varied_;
   Scene still_;  ///< Of the open variant: at `--time`, or else at its start.
 };
 

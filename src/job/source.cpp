@@ -83,7 +83,7 @@ std::string name_of_input(const std::string& input) {
   return name == "." || name == ".." ? file_name_of(real_path(input)) : name;
 }
 
-Source::Source(const std::string& input, FileReader& files) {
+SceneSource::SceneSource(const std::string& input, FileReader& files) {
   refuse_foreign_model(input);
   if (input != "-" && files.require(input).kind == FileStamp::Kind::Folder) {
     const TextureSet set = find_texture_set(input, files);
@@ -102,12 +102,12 @@ Source::Source(const std::string& input, FileReader& files) {
   }
 }
 
-void Source::change(const Change& change) {
+void SceneSource::change(const Change& change) {
   change(document_);
   if (without_lamp_) changes_.push_back(change);
 }
 
-const Document& Source::document() {
+const Document& SceneSource::document() {
   if (!without_lamp_ || document_.root.member("environment") == nullptr) return document_;
   for (const Change& change : std::exchange(changes_, {})) change(*without_lamp_);
   return *without_lamp_;

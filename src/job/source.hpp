@@ -14,13 +14,13 @@ bool is_shader_path(const std::string& path);
 std::string name_of_input(const std::string& input);
 
 /// The scene that an input stands for, while changes are made to it.
-class Source {
+class SceneSource {
 public:
   using Change = std::function<void(Document&)>;
 
   /// A scene, a model, a shader or a folder of maps, or "-" for a scene on standard input.
-  Source(const std::string& input, FileReader& files);
-  explicit Source(Document document) : document_(std::move(document)) {}
+  SceneSource(const std::string& input, FileReader& files);
+  explicit SceneSource(Document document) : document_(std::move(document)) {}
 
   void change(const Change& change);
   /// With all changes so far.

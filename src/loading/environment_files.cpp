@@ -74,9 +74,8 @@ Layout layout_from_shape(const ImagePtr& image, bool decode) {
 EnvironmentMapPtr environment_of_packed_faces(const ImagePtr& image, Layout layout, const ImageEnvironment& file,
                                               bool decode) {
   if (!has_shape(*image, layout_shape(layout))) {
-    throw input_error("a {} is {}:{}, so that its faces are square, but this is {}x{}",
-                      layout_names()[static_cast<int>(layout)], layout_shape(layout).x, layout_shape(layout).y,
-                      image->width, image->height);
+    throw input_error("a {} is {}:{}, so that its faces are square, but this is {}x{}", name_of(layout),
+                      layout_shape(layout).x, layout_shape(layout).y, image->width, image->height);
   }
   Conventions conventions = has_gaps(layout) ? named_conventions() : listed_conventions();
   if (image->tags.holds == Holds::OpenExrCube)
@@ -130,8 +129,7 @@ EnvironmentMapPtr environment_of_image(const ImagePtr& image, const ImageEnviron
     throw input_error("the layout \"faces\" is a folder of six images, but this is a file");
   if (is_made_of_faces(layout)) return environment_of_packed_faces(image, layout, file, decode);
   if (file.face_order)
-    throw input_error("a face order is for strips, grids, crosses and folders, but this is {}",
-                      layout_names()[static_cast<int>(layout)]);
+    throw input_error("a face order is for strips, grids, crosses and folders, but this is {}", name_of(layout));
   if (layout == Layout::DualFisheye && file.fov < 180)
     throw input_error("each disc of a dual_fisheye spans at least 180 degrees, but \"fov\" is {}", file.fov);
 

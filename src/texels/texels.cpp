@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "base/parallel.hpp"
-#include "image/pixels.hpp"
 #include "texels/dequantise.hpp"
 #include "texels/resample.hpp"
 
@@ -105,12 +104,6 @@ Image image_of(const InlinePixels& pixels, PixelFormat format) {
     std::copy_n(&pixels.data[y * image.row_bytes()], image.row_bytes(), image.row(image.height - 1 - y));
   }
   return image;
-}
-
-Image cropped(const Image& image, int x, int y, int width, int height) {
-  Image part(width, height, image.channels, image.type);
-  paste(image, -x, -y, part);
-  return part;
 }
 
 }  // namespace texrender

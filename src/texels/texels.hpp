@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "image/image.hpp"
+#include "image/pixels.hpp"
 #include "scene/texture.hpp"
 
 namespace texrender {
@@ -50,8 +50,5 @@ Texels make_texels(const ImagePtr& stored, const TexelUse& use);
 void add_mip_levels(Texels& texels);
 
 Image image_of(const InlinePixels& pixels, PixelFormat format);
-
-/// The rectangle at (x, y) from the top left.
-Image cropped(const Image& image, int x, int y, int width, int height);
 
 }  // namespace texrender

@@ -9,6 +9,7 @@
 #include <map>
 
 #include "image/color.hpp"
+#include "image/gpu/cubemap_encoder.hpp"
 #include "image/photo_sphere.hpp"
 #include "image/png/chunks.hpp"
 #include "samples.hpp"
@@ -198,13 +199,18 @@ TEST(Ktx2, NamesWhatItRefuses) {
 }
 
 TEST(CubemapFiles, HoldEveryLevelInTheOrderOfTheirFormat) {
-  CubeLevels levels(2);
-  for (int i = 0; i < 12; ++i) {
-    Image& face = levels[i / 6][i % 6] = Image(2 - i / 6, 2 - i / 6, 3);
-    for (std::size_t at = 0; at < face.bytes.size(); at += 3) face.bytes[at] = 10 + i;
-  }
-  const Bytes ktx2 = encode_cubemap(levels, CubeFormat::Ktx2);
-  const Bytes dds = encode_cubemap(levels, CubeFormat::Dds);
+  const auto encoded = [](CubeFormat format) {
+    Spool file;
+    CubemapEncoder encoder(format, 2, 8, file);
+    for (int i = 11; i >= 0; --i) {
+      Image face(2 - i / 6, 2 - i / 6, 3);
+      for (std::size_t at = 0; at < face.bytes.size(); at += 3) face.bytes[at] = 10 + i;
+      encoder.add(i / 6, i % 6, face);
+    }
+    return file.read(0, file.size());
+  };
+  const Bytes ktx2 = encoded(CubeFormat::Ktx2);
+  const Bytes dds = encoded(CubeFormat::Dds);
   ASSERT_EQ(dds.size(), 128 + 6 * 20);
   for (int face = 0; face < 6; ++face) {
     EXPECT_EQ(ktx2[ktx2.size() - 120 + 4 * face], 16 + face) << "the smallest level comes first";

@@ -1,5 +1,6 @@
 #include "job/job.hpp"
 #include "job/pictures_of_runs.hpp"
+#include "job/shot_renderer.hpp"
 
 namespace texrender::testing {
 namespace {
@@ -54,10 +55,10 @@ TEST_F(Sheets, ViewsAreTheFramesOfATurntableAlsoInASheetThatPlays) {
 
 TEST_F(Sheets, ShadowsAndProbesAreDrawnAgainOnlyIfWhatTheySeeChanges) {
   const auto reuses = [](const RenderOptions& options) {
-    Session session(options);
-    Job job(session, "scene", shadowed_scene);
+    Session session({});
+    Job job(session, "scene", shadowed_scene, options);
     job.render_frame(0);
-    return job.reuses();
+    return job.renderer().reuses();
   };
   const int all = reuses({.variations = {"output.exposure=0,1"}});
   EXPECT_GE(all, 3);  // The ground, the shadow map and the probe.

@@ -1,6 +1,5 @@
-// What is done for speed changes no pixel, and is chosen where it pays. Nothing here is timed.
+// What is done for speed changes no pixel. Nothing here is timed.
 #include "job/pictures_of_runs.hpp"
-#include "job/shots.hpp"
 #include "loading/cache.hpp"
 
 namespace texrender::testing {
@@ -19,30 +18,6 @@ TEST_F(Effort, NeitherOptimisingNorTheShaderCacheChangesAFloat) {
   const Bytes cold = floats_with("");
   EXPECT_TRUE(floats_with("") == cold);
   EXPECT_TRUE(floats_with("GALLIVM_PERF=no_aos_sampling,no_quad_lod") == cold);
-}
-
-Workload workload_of(const std::string& scene, const RenderOptions& options = {}) {
-  FileReader files;
-  Warnings warnings;
-  return Shots(Source(parse_document(scene, "a.json", "")), options, files, warnings).workload();
-}
-
-TEST(Workloads, AreLightWhileEachKindOfSceneHasFewPixels) {
-  const auto ball = [](const std::string& material) {
-    return R"({"objects": [{"shape": "sphere", "material": )" + material + "}]}";
-  };
-  EXPECT_TRUE(workload_of(ball("{}")).is_light());
-  EXPECT_FALSE(workload_of(ball("{}"), {.turntable = 24}).is_light());
-  EXPECT_FALSE(workload_of(ball("{}"), {.overrides = {"output.samples=64"}}).is_light());
-
-  Workload alike;
-  Workload different;
-  for (const std::string type : {"wood", "marble", "cells", "dots", "noise", "bricks"}) {
-    alike.add(workload_of(ball(fmt::format(R"({{"shininess": {}}})", type.size()))), 1);
-    different.add(workload_of(ball(R"({"color": {"type": ")" + type + R"("}})")), 1);
-  }
-  EXPECT_FALSE(alike.is_light());
-  EXPECT_TRUE(different.is_light());
 }
 
 TEST(Caches, KeepOneHugeEnvironmentFromSceneToSceneButNeverTwo) {

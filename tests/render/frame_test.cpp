@@ -74,8 +74,8 @@ TEST(NotANumber, IsDrawnAsZeroWithAWarning) {
     Job job(session(), "scene", scene_text(scene));
     EXPECT_SHOWS(Picture(job.render_frame(0, ImageFormat::Exr)), {1e-4},
                  [](dvec2 uv) { return dvec3(std::sqrt(std::max(uv.x - 0.5, 0.0)), 1, 0); });
-    ASSERT_EQ(job.warnings().size(), 1U);
-    EXPECT_CONTAINS(job.warnings()[0], "NaN");
+    ASSERT_EQ(job.warnings.all().size(), 1U);
+    EXPECT_CONTAINS(job.warnings.all()[0], "NaN");
   }
 }
 

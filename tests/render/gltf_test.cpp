@@ -132,8 +132,8 @@ TEST_F(DrawnGltf, AModelThatShowsOnlyItsBackIsWarnedOf) {
   for (const int degrees : {0, 180}) {
     Job job(session(), "scene", scene_text(in_front(shape() + with(R"(, "rotation": [0, $, 0])", {degrees}))));
     job.render_frame(0);
-    ASSERT_EQ(job.warnings().size(), degrees / 180);
-    for (const std::string& warning : job.warnings()) EXPECT_CONTAINS(warning, "double_sided");
+    ASSERT_EQ(job.warnings.all().size(), degrees / 180);
+    for (const std::string& warning : job.warnings.all()) EXPECT_CONTAINS(warning, "double_sided");
   }
 }
 

@@ -108,7 +108,7 @@ Picture draw(const std::string& keys, const Options& options) {
 std::string warnings_of(const std::string& keys) {
   Job job(session(), "scene", scene_text(keys));
   job.check();
-  return join(job.warnings(), "\n");
+  return join(job.warnings.all(), "\n");
 }
 
 std::string refusal_of_scene(const std::string& keys) {

@@ -93,8 +93,7 @@ TEST(Shadows, HoldStillInATurntable) {
   for (const std::string wall :
        {"",
         R"(, {"shape": {"type": "cube", "size": [1, 20, 90]}, "position": [17, 10, 0], "rotation": [0, 20, 0]})"}) {
-    Session turntable({.turntable = 4});
-    Job job(turntable, "scene",
+    Job job(session(), "scene",
             scene_text(with(R"("camera": {"position": [0, 6, 0]}, $, "objects": [$, $ $])",
                             {sun_and_ambient, floating_ball, floor_of(500), wall}),
                        {96, 96}));

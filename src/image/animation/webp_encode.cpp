@@ -51,7 +51,7 @@ public:
     if (file_.size() > 0xFFFF'FFF0) throw input_error("a WebP file ends at 4 GB; give --quality, or write a video");
     Bytes start{'R', 'I', 'F', 'F'};
     append_little_endian(start, file_.size() - 8);
-    file_.replace_start(start);
+    file_.write_at(0, start);
   }
 
 private:

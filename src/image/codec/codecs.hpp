@@ -39,8 +39,9 @@ Bytes encode_radiance(const Image& image);
 Bytes encode_exr(const Image& image, bool half_floats);
 Bytes encode_tga(const Image& image);
 Bytes encode_bmp(const Image& image);
-Bytes encode_dds(const CubeLevels& levels, int bits);
-Bytes encode_ktx2(const CubeLevels& levels, int bits);
+/// All that comes before the texels, which are RGBA of that many `bits` each.
+Bytes dds_cubemap_header(int size, int level_count, int bits);
+Bytes ktx2_cubemap_header(int size, int level_count, int bits);
 
 std::unique_ptr<AnimationEncoder> start_png(const AnimationPlan& plan, Spool& file);
 std::unique_ptr<AnimationEncoder> start_webp(const AnimationPlan& plan, Spool& file);

@@ -128,17 +128,16 @@ Image decode_dds(ByteView file, const BlockDecoder& decode_blocks) {
   return image;
 }
 
-Bytes encode_dds(const CubeLevels& levels, int bits) {
+Bytes dds_cubemap_header(int size, int level_count, int bits) {
   using namespace dds;
-  const Image& largest = levels[0][0];
   const bool is_float = bits > 8;
   // Without the DX10 extension, which fewer readers know.
   Words header{};
   header[Size] = 4 * WordCount;
   header[Flags] = 0x2100F;  // Caps, height, width, pitch, format and level count are set.
-  header[Height] = header[Width] = largest.width;
-  header[Pitch] = largest.width * bits / 2;
-  header[LevelCount] = levels.size();
+  header[Height] = header[Width] = size;
+  header[Pitch] = size * bits / 2;
+  header[LevelCount] = level_count;
   header[FormatSize] = 32;
   header[FormatFlags] = is_float ? has_four_characters : is_rgb | has_alpha_mask;
   if (is_float) {
@@ -151,11 +150,6 @@ Bytes encode_dds(const CubeLevels& levels, int bits) {
 
   Bytes file{'D', 'D', 'S', ' '};
   for (const std::uint32_t word : header) append_little_endian(file, word);
-  const std::size_t start = file.size();
-  for (int face = 0; face < 6; ++face) {
-    for (const auto& level : levels) append_rgba_texels(file, level[face], bits);
-  }
-  for (std::size_t i = start; !is_float && i < file.size(); i += 4) std::swap(file[i], file[i + 2]);
   return file;
 }
 

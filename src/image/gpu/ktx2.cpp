@@ -149,9 +149,9 @@ Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks) {
   return image;
 }
 
-Bytes encode_ktx2(const CubeLevels& levels, int bits) {
+Bytes ktx2_cubemap_header(int size, int level_count, int bits) {
   using namespace ktx;
-  const auto size = static_cast<std::uint32_t>(levels[0][0].width);
+  const std::size_t edge = size, levels = level_count;
   const Bytes descriptor = format_descriptor(bits);
   const std::string writer = fmt::format("KTXwriter{0}texrender {1}{0}", '\0', version());
   Bytes pairs;
@@ -159,7 +159,7 @@ Bytes encode_ktx2(const CubeLevels& levels, int bits) {
   pairs.insert(pairs.end(), writer.begin(), writer.end());
   pairs.resize((pairs.size() + 3) / 4 * 4);
 
-  const std::size_t descriptor_at = header_bytes + level_entry_bytes * levels.size();
+  const std::size_t descriptor_at = header_bytes + level_entry_bytes * levels;
   const std::size_t pairs_at = descriptor_at + descriptor.size();
   const std::size_t texel_bytes = bits / 2;
   const std::size_t texels_at = (pairs_at + pairs.size() + texel_bytes - 1) / texel_bytes * texel_bytes;
@@ -168,16 +168,15 @@ Bytes encode_ktx2(const CubeLevels& levels, int bits) {
        std::to_array<std::size_t>({bits == 8    ? rgba_srgb_bytes
                                    : bits == 16 ? rgba_half_floats
                                                 : rgba_floats,
-                                   texel_bytes / 4, size, size, 0, 0, 6, levels.size(), 0, descriptor_at,
+                                   texel_bytes / 4, edge, edge, 0, 0, 6, levels, 0, descriptor_at,
                                    descriptor.size(), pairs_at, pairs.size(), 0, 0, 0, 0}))
     append_little_endian(file, word);
 
   // The index starts with the largest level, and the data with the smallest.
-  const auto level_bytes = [&](const auto& level) { return 6 * level[0].pixel_count() * texel_bytes; };
+  const auto level_bytes = [&](int level) { return 6 * (edge >> level) * (edge >> level) * texel_bytes; };
   std::size_t end = texels_at;
-  for (const auto& level : levels) end += level_bytes(level);
-  file.reserve(end);
-  for (const auto& level : levels) {
+  for (int level = 0; level < level_count; ++level) end += level_bytes(level);
+  for (int level = 0; level < level_count; ++level) {
     end -= level_bytes(level);
     for (const std::size_t word : {end, level_bytes(level), level_bytes(level)})
       append_little_endian(file, word, 8);
@@ -185,9 +184,6 @@ Bytes encode_ktx2(const CubeLevels& levels, int bits) {
   file.insert(file.end(), descriptor.begin(), descriptor.end());
   file.insert(file.end(), pairs.begin(), pairs.end());
   file.resize(texels_at);
-  for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
-    for (const Image& face : *level) append_rgba_texels(file, face, bits);
-  }
   return file;
 }
 

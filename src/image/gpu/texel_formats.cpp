@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "image/codec/reading.hpp"
-#include "image/encode.hpp"
 #include "image/pixels.hpp"
 
 namespace texrender {
@@ -175,16 +174,6 @@ Image decode_texels(const std::vector<ByteView>& faces, const TexelFormat& forma
   if (format.kind == TexelFormat::Kind::Half) image.tags.stored_bits = 16;
   image.tags.lacks_blue = format.masks[1] != 0 && format.masks[2] == 0;
   return image;
-}
-
-void append_rgba_texels(Bytes& file, const Image& image, int bits) {
-  const Image rgba = with_alpha(image);
-  if (bits != 16) {
-    file.insert(file.end(), rgba.bytes.begin(), rgba.bytes.end());
-    return;
-  }
-  for (const float sample : std::span(rgba.row<float>(0), 4 * rgba.pixel_count()))
-    append_little_endian(file, imath_float_to_half(std::min(sample, largest_half_float)), 2);
 }
 
 void append_little_endian(Bytes& file, std::uint64_t value, int size) {

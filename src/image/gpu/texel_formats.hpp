@@ -29,9 +29,6 @@ TexelFormat dxgi_format(std::uint32_t number);
 Image decode_texels(const std::vector<ByteView>& faces, const TexelFormat& format, int width, int height,
                     const BlockDecoder& decode_blocks);
 
-/// Appends RGBA: as it is or, with 16 `bits`, as half floats.
-void append_rgba_texels(Bytes& file, const Image& image, int bits);
-
 void append_little_endian(Bytes& file, std::uint64_t value, int size = 4);
 
 }  // namespace texrender

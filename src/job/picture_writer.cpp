@@ -1,0 +1,114 @@
+#include "job/picture_writer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/version.hpp"
+#include "image/pixels.hpp"
+#include "job/output_files.hpp"
+#include "job/shot_renderer.hpp"
+
+namespace texrender {
+namespace {
+
+using OnShot = std::function<void()>;
+
+std::vector<ShotRecord> write_still(Job& job, const OutputFile& file, const OnShot& on_shot) {
+  const ImageFormat format = output_format(file.path);
+  RenderedShots picture = job.renderer().draw(file.cell, file.frame.value_or(0), format, on_shot);
+  guard_output(file.path, job.files);
+  if (is_video(format))
+    job.warnings.add(
+        R"(the video has only one frame; give --turntable, or the scene an "animation" with a "duration")");
+  write_picture(job, picture.image, file.path, file.cell);
+  return std::move(picture.records);
+}
+
+/// Begins again if a frame needs alpha after the file was begun without.
+std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const OnShot& on_shot,
+                                        bool with_alpha = false) {
+  const ImageFormat format = output_format(file.path);
+  const auto draw = [&](int frame) {
+    RenderedShots picture = job.renderer().draw(file.cell, frame, format, on_shot);
+    guard_output(file.path, job.files);
+    return picture;
+  };
+  RenderedShots first = draw(0);
+  const AnimationPlan plan{job.shots().frame_count(file.cell), job.shots().fps(file.cell),
+                           with_alpha || !is_opaque(first.image), encode_options(job, format, file.cell)};
+  if (plan.fps > fastest_fps(format))
+    job.warnings.add(
+        fmt::format("{}: browsers play no more than {:.0f} frames a second of such a file; give a lower --fps",
+                    file.path, std::floor(fastest_fps(format))));
+  AtomicFile output(file.path, job.options.durability);
+  Spool spool;
+  const auto encoder = start_animation(format, plan, spool);
+  for (int frame = 0; frame < plan.frame_count; ++frame) {
+    const Image picture = frame == 0 ? first.image : draw(frame).image;
+    if (picture.width != first.image.width || picture.height != first.image.height)
+      throw input_error(
+          "{}: the frames of one file must be of one size; write numbered frames, as in -o f_####.png", job.input);
+    if (!plan.alpha && !is_opaque(picture)) return write_animation(job, file, on_shot, true);
+    within(file.path, [&] { encoder->add(picture); });
+    job.stopwatch.lap("encode");
+  }
+  within(file.path, [&] { encoder->finish(); });
+  job.stopwatch.lap("encode");
+  spool.pour([&](ByteView piece) { output.write(piece); });
+  output.commit();
+  job.stopwatch.lap("write");
+  return std::move(first.records);
+}
+
+}  // namespace
+
+void write_pictures(Job& job, const std::string& output, const std::function<void(int, int)>& progress) {
+  const Shots& shots = job.shots();
+  const std::vector<OutputFile> files = files_for(shots, output, job.options.split);
+  int total = 0;
+  for (const OutputFile& file : files) {
+    const ivec2 size = shots.picture_size(file.cell);
+    within(output, [&] { check_size_for(output_format(output), size.x, size.y); });
+    guard_output(file.path, job.files);
+    total += (file.cell ? 1 : shots.cell_count()) * (file.frame ? 1 : shots.frame_count(file.cell));
+  }
+  const OnShot on_shot = [&, done = 0]() mutable {
+    if (progress && total > 1) progress(done = std::min(done + 1, total), total);
+  };
+  job.outputs.clear();
+  for (const OutputFile& file : files) {
+    const bool plays = !file.frame && shots.frame_count(file.cell) > 1;
+    for (ShotRecord& record : plays ? write_animation(job, file, on_shot) : write_still(job, file, on_shot)) {
+      record.path = file.path;
+      job.outputs.push_back(std::move(record));
+    }
+  }
+}
+
+void write_picture(Job& job, const Image& picture, const std::string& output, std::optional<int> cell) {
+  const ImageFormat format = output_format(output);
+  const Bytes file =
+      within(output, [&] { return encode_image(picture, format, encode_options(job, format, cell)); });
+  guard_output(output, job.files);
+  job.stopwatch.lap("encode");
+  write_file(output, file, job.options.durability);
+  job.stopwatch.lap("write");
+}
+
+EncodeOptions encode_options(Job& job, ImageFormat format, std::optional<int> cell) {
+  const std::optional<int> bits = job.shots().output(cell).bits;
+  const std::string& extension = format_extensions()[static_cast<int>(format)];
+  const bool has_choice = format == ImageFormat::Png || format == ImageFormat::Exr;
+  if (bits && bits != (is_linear(format) ? 32 : 8) && !(bits == 16 && has_choice))
+    job.warnings.add(fmt::format(
+        R"("output.bits": a .{} file cannot have {}; a .png has 8 or 16, and an .exr 16 or 32)", extension, *bits));
+  if (job.options.quality && !takes_quality(format))
+    job.warnings.add(
+        fmt::format("--quality has no effect on a .{} file; write a .jpg, .webp, .mp4 or .webm", extension));
+  return {job.options.compression,
+          {{software_keyword, fmt::format("texrender {}", version())}, {driver_keyword, job.session.driver()}},
+          job.options.quality,
+          bits == 16};
+}
+
+}  // namespace texrender

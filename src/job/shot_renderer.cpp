@@ -1,0 +1,68 @@
+#include "job/shot_renderer.hpp"
+
+#include <algorithm>
+
+#include "render/renderer.hpp"
+
+namespace texrender {
+namespace {
+
+/// About a million pixels or fewer in all, where those of a costly scene count several times.
+bool is_light_work(const Scene& scene, double pictures) {
+  const double lights = scene.lights ? static_cast<double>(scene.lights->size()) : 0;
+  const double cost =
+      std::max({1.0, scene.output.samples / 4.0, static_cast<double>(scene.objects.size()) / 32, lights / 8});
+  return pictures * cost * scene.output.width * scene.output.height <= 1024 * 1024;
+}
+
+}  // namespace
+
+ShotRenderer::ShotRenderer(Shots& shots, const RenderContext& context, Session& session)
+    : shots_(shots), context_(context), session_(session) {
+  if (shots.cell_count() > 1 || shots.is_animated(0)) context_.memo = &memo_;
+}
+
+RenderedShots ShotRenderer::draw(std::optional<int> cell, int frame, ImageFormat format,
+                                 const std::function<void()>& on_shot) {
+  const bool is_deep_png = format == ImageFormat::Png && shots_.output(cell).bits == 16;
+  const SampleType samples = is_linear(format) ? SampleType::F32 : is_deep_png ? SampleType::U16 : SampleType::U8;
+  const auto draw_cell = [&](int index) {
+    RenderedShots part = shots_.naming_the_scene([&] { return draw_shot(shots_.shot_at(index, frame), samples); });
+    if (on_shot) on_shot();
+    return part;
+  };
+  if (cell || shots_.axes().empty()) return draw_cell(cell.value_or(0));
+  RenderedShots whole{shots_.sheet().blank(samples)};
+  for (int index = 0; index < shots_.cell_count(); ++index) {
+    const RenderedShots part = draw_cell(index);
+    whole.records.push_back(part.records.front());
+    whole.records.back().area =
+        within(shots_.name(), [&] { return shots_.sheet().put(part.image, index, whole.image); });
+  }
+  return whole;
+}
+
+RenderedShots ShotRenderer::draw_shot(const Shots::Shot& shot, SampleType samples) {
+  const Scene scene = shots_.scene(shot);
+  session_.open_soon(is_light_work(scene, 1.0 * shots_.cell_count() * shots_.frame_count(0)));
+  Rendering rendering = render(context_, scene, samples, fits_of(shot.variant));
+  session_.cache.trim(true);
+  ShotRecord record = shots_.record(shot, scene);
+  record.camera = std::move(rendering.camera);
+  return {std::move(rendering.image), {std::move(record)}};
+}
+
+const SequenceFits& ShotRenderer::fits_of(int variant) {
+  if (const auto found = fits_.find(variant); found != fits_.end()) return found->second;
+  std::map<std::string, SequenceFitter> fitters;
+  for (const int moment : shots_.framed_moments(variant)) {
+    if (moment > 0) session_.cache.trim(true);
+    add_moment(context_, shots_.moment({variant, moment}), fitters);
+    if (fitters.empty()) break;
+  }
+  SequenceFits& fits = fits_[variant];
+  for (const auto& [key, fitter] : fitters) fits.emplace(key, fitter.fit());
+  return fits;
+}
+
+}  // namespace texrender
