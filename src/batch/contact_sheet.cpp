@@ -84,7 +84,7 @@ ContactSheet::ContactSheet(std::string path, const std::vector<Input>& inputs, c
   });
 }
 
-void ContactSheet::write(const Run& run) const {
+void ContactSheet::write(const RunResults& run) const {
   if (!sheet_) return;
   std::set<std::string> failed;
   for (const Result& result : run.results) {

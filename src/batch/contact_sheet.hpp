@@ -12,7 +12,7 @@ public:
   ContactSheet(std::string path, const std::vector<Input>& inputs, const RenderOptions& options);
 
   /// From the first frames of the files that the run has left. An input that failed has an empty cell.
-  void write(const Run& run) const;
+  void write(const RunResults& run) const;
 
 private:
   struct Cell {

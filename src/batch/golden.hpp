@@ -1,10 +1,6 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "report/result.hpp"
-#include "scene/tolerance.hpp"
+#include "batch/scene_runs.hpp"
 
 // Holding a picture to its golden, for `test` and `compare` alike.
 namespace texrender {
@@ -28,6 +24,15 @@ struct Candidate {
 /// Judges the candidate against the golden at `result.output`, and fills in the rest of `result`. Where they
 /// differ, it saves the pictures for the report, and updates the golden if asked to.
 Comparison hold_to_golden(const Candidate& candidate, const GoldenTest& test, Result& result);
+
+/// The work of `test`: an input's output is its golden.
+SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool skip_unchanged);
+
+/// Holds the file at `result.input` to the one at `result.output`. What cannot be read is thrown.
+Comparison compare_files(const GoldenTest& test, Result& result);
+
+/// The inputs are those of `find_picture_pairs`.
+RunResults compare_folders(const RunPlan& plan, const GoldenTest& test, const std::string& actual_folder);
 
 /// A file, or "-" for standard input.
 Bytes read_picture_file(const std::string& path);

@@ -1,11 +1,11 @@
-#include "batch/golden_files.hpp"
-
+// Golden tests of pictures that something else has made.
 #include <future>
 
 #include "base/file_reader.hpp"
 #include "base/file_writer.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
+#include "batch/golden.hpp"
 #include "report/pictures.hpp"
 
 namespace texrender {
@@ -63,7 +63,7 @@ Comparison compare_files(const GoldenTest& test, Result& result) {
   return comparison;
 }
 
-Run compare_folders(const RunPlan& plan, const GoldenTest& test, const std::string& actual_folder) {
+RunResults compare_folders(const RunPlan& plan, const GoldenTest& test, const std::string& actual_folder) {
   const InputWork work = [&](const Input& input, Result& result) {
     try {
       if (stamp_of(input.path).kind == FileStamp::Kind::Missing) return fail_for_want_of_a_picture(test, result);
@@ -74,7 +74,7 @@ Run compare_folders(const RunPlan& plan, const GoldenTest& test, const std::stri
       result.fail(error);
     }
   };
-  Run run = run_inputs(plan, plan.pool_for(plan.own_inputs().size()), [&] { return InputWork(work); });
+  RunResults run = run_inputs(plan, plan.pool_for(plan.own_inputs().size()), [&] { return InputWork(work); });
   run.is_of_pictures = true;
   return run;
 }

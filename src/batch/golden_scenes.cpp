@@ -1,9 +1,9 @@
-#include "batch/golden_scenes.hpp"
-
+// Golden tests of scenes.
 #include <algorithm>
 
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "batch/golden.hpp"
 #include "batch/ledger.hpp"
 #include "job/picture_writer.hpp"
 

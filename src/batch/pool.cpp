@@ -51,95 +51,95 @@ public:
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
   ~Pool() {
-    for (Seat& seat : seats_) dismiss(seat);
+    for (Slot& slot : slots_) stop_worker(slot);
   }
 
   void run() {
-    seats_wanted_ = std::min(plan_.workers, plan_.first_workers.value_or(plan_.workers));
+    slots_wanted_ = std::min(plan_.workers, plan_.first_workers.value_or(plan_.workers));
     while (finished_ < plan_.tasks) {
-      while (seats_.size() < std::min(seats_wanted_, plan_.tasks)) hire(seats_.emplace_back());
+      while (slots_.size() < std::min(slots_wanted_, plan_.tasks)) start_worker(slots_.emplace_back());
       const std::vector<pollfd> events = wait();
       const double now = seconds_now();
       interruptions_.throw_if_any();
-      for (std::size_t i = 0; i < seats_.size(); ++i) {
+      for (std::size_t i = 0; i < slots_.size(); ++i) {
         if (events[i].revents != 0) {
-          hear(seats_[i]);
-        } else if (now >= deadline(seats_[i])) {
-          time_out(seats_[i]);
+          take_answer(slots_[i]);
+        } else if (now >= deadline(slots_[i])) {
+          time_out(slots_[i]);
         }
       }
     }
   }
 
 private:
-  /// A worker with no task is starting. One that is needed no more leaves its seat empty.
-  struct Seat {
+  /// A worker with no task is starting. One that is needed no more leaves its slot empty.
+  struct Slot {
     std::unique_ptr<Worker> worker;
     std::optional<std::size_t> task;
     double since = 0;
   };
 
-  double deadline(const Seat& seat) const {
+  double deadline(const Slot& slot) const {
     constexpr double least_seconds_to_start = 60;
-    if (!seat.worker || !plan_.timeout) return HUGE_VAL;
-    return seat.since + (seat.task ? *plan_.timeout : std::max(*plan_.timeout, least_seconds_to_start));
+    if (!slot.worker || !plan_.timeout) return HUGE_VAL;
+    return slot.since + (slot.task ? *plan_.timeout : std::max(*plan_.timeout, least_seconds_to_start));
   }
 
   std::vector<pollfd> wait() const {
     std::vector<pollfd> events;
     double seconds = 3600;
-    for (const Seat& seat : seats_) {
-      events.push_back({.fd = seat.worker ? seat.worker->socket() : -1, .events = POLLIN});
-      seconds = std::clamp(deadline(seat) - seconds_now(), 0.0, seconds);
+    for (const Slot& slot : slots_) {
+      events.push_back({.fd = slot.worker ? slot.worker->socket() : -1, .events = POLLIN});
+      seconds = std::clamp(deadline(slot) - seconds_now(), 0.0, seconds);
     }
     events.push_back({.fd = interruptions_.descriptor(), .events = POLLIN});
     poll(events.data(), events.size(), static_cast<int>(std::ceil(seconds * 1000)));
     return events;
   }
 
-  void hire(Seat& seat) {
-    if (next_task_ < plan_.tasks) seat = {std::make_unique<Worker>(plan_), std::nullopt, seconds_now()};
+  void start_worker(Slot& slot) {
+    if (next_task_ < plan_.tasks) slot = {std::make_unique<Worker>(plan_), std::nullopt, seconds_now()};
   }
 
-  void dismiss(Seat& seat) {
-    if (!seat.worker) return;
-    seat.worker->stop();
-    if (seat.task && plan_.clean_up) plan_.clean_up(*seat.task, seat.worker->process_id());
-    seat = {};
+  void stop_worker(Slot& slot) {
+    if (!slot.worker) return;
+    slot.worker->stop();
+    if (slot.task && plan_.clean_up) plan_.clean_up(*slot.task, slot.worker->process_id());
+    slot = {};
   }
 
-  void hear(Seat& seat) {
-    auto answer = seat.worker->receive();
-    if (!answer) return lose(seat, machine_error("the rendering process crashed ({})", seat.worker->stop()));
-    if (answer->code != ExitCode::Done) return lose(seat, Error(answer->code, answer->text));
+  void take_answer(Slot& slot) {
+    auto answer = slot.worker->receive();
+    if (!answer) return fail_worker(slot, machine_error("the rendering process crashed ({})", slot.worker->stop()));
+    if (answer->code != ExitCode::Done) return fail_worker(slot, Error(answer->code, answer->text));
 
-    const std::optional<std::size_t> task = std::exchange(seat.task, std::nullopt);
-    const double seconds = seconds_now() - seat.since;
-    if (!task && !answer->text.empty()) seats_wanted_ = plan_.workers;
+    const std::optional<std::size_t> task = std::exchange(slot.task, std::nullopt);
+    const double seconds = seconds_now() - slot.since;
+    if (!task && !answer->text.empty()) slots_wanted_ = plan_.workers;
     if (next_task_ < plan_.tasks) {
-      seat.task = next_task_;
-      seat.since = seconds_now();
-      seat.worker->assign(next_task_++);
+      slot.task = next_task_;
+      slot.since = seconds_now();
+      slot.worker->assign(next_task_++);
     } else {
-      dismiss(seat);
+      stop_worker(slot);
     }
     if (task) finish({.task = *task, .reply = std::move(answer->text), .seconds = seconds});
   }
 
-  void time_out(Seat& seat) {
-    lose(seat, seat.task ? machine_error("timed out after {} s (--timeout)", plan_.timeout.value_or(0))
-                         : machine_error("timed out while starting the driver"));
+  void time_out(Slot& slot) {
+    fail_worker(slot, slot.task ? machine_error("timed out after {} s (--timeout)", plan_.timeout.value_or(0))
+                                : machine_error("timed out while starting the driver"));
   }
 
   /// A worker that could not start is not replaced, as the next would fare no better.
-  void lose(Seat& seat, const Error& cause) {
-    const std::optional<std::size_t> task = seat.task;
-    const double seconds = seconds_now() - seat.since;
-    dismiss(seat);
+  void fail_worker(Slot& slot, const Error& cause) {
+    const std::optional<std::size_t> task = slot.task;
+    const double seconds = seconds_now() - slot.since;
+    stop_worker(slot);
     if (task) {
       finish({.task = *task, .failure = cause, .seconds = seconds});
-      hire(seat);
-    } else if (std::none_of(seats_.begin(), seats_.end(), [](const Seat& other) { return bool(other.worker); })) {
+      start_worker(slot);
+    } else if (std::none_of(slots_.begin(), slots_.end(), [](const Slot& other) { return bool(other.worker); })) {
       if (finished_ == 0) throw Error(cause);
       while (next_task_ < plan_.tasks) finish({.task = next_task_++, .failure = cause});
     }
@@ -152,8 +152,8 @@ private:
 
   const PoolPlan& plan_;
   Interruptions interruptions_;
-  std::vector<Seat> seats_;
-  std::size_t seats_wanted_ = 0;
+  std::vector<Slot> slots_;
+  std::size_t slots_wanted_ = 0;
   std::size_t next_task_ = 0;
   std::size_t finished_ = 0;
 };

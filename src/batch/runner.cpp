@@ -1,4 +1,5 @@
 #include "batch/runner.hpp"
+#include "report/formats.hpp"
 
 #include <malloc.h>
 
@@ -8,7 +9,6 @@
 #include "base/machine.hpp"
 #include "base/parallel.hpp"
 #include "base/path.hpp"
-#include "report/json.hpp"
 
 namespace texrender {
 namespace {
@@ -41,10 +41,10 @@ void share_cores(int workers) {
   limit_threads(std::max(available_cores() / workers, 1));
 }
 
-Run run_inputs(const RunPlan& plan, PoolPlan pool, const std::function<InputWork()>& start_worker) {
+RunResults run_inputs(const RunPlan& plan, PoolPlan pool, const std::function<InputWork()>& start_worker) {
   const double started_at = seconds_now();
   const std::vector<Input> inputs = plan.own_inputs();
-  Run run{.shard = plan.shard};
+  RunResults run{.shard = plan.shard};
   pool.start_worker = [&]() -> Work {
     share_cores(pool.workers);
     return [&, work = start_worker(), done = 0](std::size_t task) mutable {

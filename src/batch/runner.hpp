@@ -29,6 +29,6 @@ using InputWork = std::function<void(const Input& input, Result& result)>;
 void share_cores(int workers);
 
 /// Runs this shard's inputs in the workers of `pool`, each of which first calls `start_worker`.
-Run run_inputs(const RunPlan& plan, PoolPlan pool, const std::function<InputWork()>& start_worker);
+RunResults run_inputs(const RunPlan& plan, PoolPlan pool, const std::function<InputWork()>& start_worker);
 
 }  // namespace texrender

@@ -89,8 +89,10 @@ private:
   std::map<std::string, const Input*> writers_;  ///< By the real path of the output.
 };
 
-void do_scene(Job& job, const Input& input, const SceneWork& work, const OutputGuard& guard, Result& result) {
-  result.device = job.session.driver();
+void do_scene(Session& session, const Input& input, const RenderOptions& options, const SceneWork& work,
+              const OutputGuard& guard, Result& result) {
+  result.device = session.driver();
+  Job job(session, input.path, options);
   try {
     work(input, job, result);
   } catch (const Error& error) {
@@ -115,7 +117,8 @@ void add_to_result(const Job& job, Result& result) {
   result.stages.insert(result.stages.begin(), job.stopwatch.stages().begin(), job.stopwatch.stages().end());
 }
 
-Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_outputs, const SceneWork& work) {
+RunResults run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_outputs,
+                      const SceneWork& work) {
   const std::vector<Input> inputs = plan.own_inputs();
   const OutputGuard guard(plan, writes_outputs, options.split);
   guard.protect_sources(inputs, options);
@@ -124,10 +127,7 @@ Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_ou
     session = std::make_unique<Session>(options.device);
     session->open_soon(inputs.size() < long_batch);
     session->driver();  // A machine without GL fails here, once.
-    return [&](const Input& input, Result& result) {
-      Job job(*session, input.path, options);
-      do_scene(job, input, work, guard, result);
-    };
+    return [&](const Input& input, Result& result) { do_scene(*session, input, options, work, guard, result); };
   });
 }
 

@@ -15,7 +15,8 @@ void add_to_result(const Job& job, Result& result);
 
 /// Runs `work` on this shard's scenes, in workers that each keep a GL context.
 /// If it `writes_outputs`, it refuses to start where one would replace a file that a scene reads.
-Run run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_outputs, const SceneWork& work);
+RunResults run_scenes(const RunPlan& plan, const RenderOptions& options, bool writes_outputs,
+                      const SceneWork& work);
 
 /// The work of `batch`.
 SceneWork batch_work(const RenderOptions& options, const std::string& output_folder, bool skip_unchanged);

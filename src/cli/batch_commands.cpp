@@ -7,10 +7,9 @@
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "batch/contact_sheet.hpp"
-#include "batch/golden_files.hpp"
-#include "batch/golden_scenes.hpp"
+#include "batch/golden.hpp"
 #include "cli/commands.hpp"
-#include "report/json.hpp"
+#include "report/formats.hpp"
 #include "report/report.hpp"
 
 namespace texrender {
@@ -100,8 +99,8 @@ ExitCode compare_two_folders(const Arguments& arguments) {
   RunPlan plan =
       plan_of(arguments, [&] { return find_picture_pairs(arguments.golden, arguments.input, test.report_folder); });
   if (!test.report_folder.empty()) withdraw_report(test.report_folder);
-  const Run run = run_with_progress(plan, arguments.print, "pictures",
-                                    [&] { return compare_folders(plan, test, arguments.input); });
+  const RunResults run = run_with_progress(plan, arguments.print, "pictures",
+                                           [&] { return compare_folders(plan, test, arguments.input); });
   return conclude(run, arguments.print, arguments.files);
 }
 
@@ -123,8 +122,8 @@ ExitCode run_batch(const Arguments& arguments) {
   std::optional<ContactSheet> sheet;
   if (!arguments.sheet.empty() && !plan.own_inputs().empty())
     sheet.emplace(arguments.sheet, plan.own_inputs(), arguments.render);
-  const Run run = run_with_progress(plan, arguments.print, "scenes",
-                                    [&] { return run_scenes(plan, arguments.render, true, work); });
+  const RunResults run = run_with_progress(plan, arguments.print, "scenes",
+                                           [&] { return run_scenes(plan, arguments.render, true, work); });
   if (sheet) sheet->write(run);
   return conclude(run, arguments.print);
 }
@@ -147,8 +146,8 @@ ExitCode run_test(const Arguments& arguments) {
   const auto unused_goldens = one_file ? std::vector<std::string>() : unused_outputs(search, find_inputs(search));
   if (!test.report_folder.empty()) withdraw_report(test.report_folder);
 
-  Run run = run_with_progress(plan, arguments.print, "scenes",
-                              [&] { return run_scenes(plan, render, test.update, work); });
+  RunResults run = run_with_progress(plan, arguments.print, "scenes",
+                                     [&] { return run_scenes(plan, render, test.update, work); });
   run.unused_goldens = unused_goldens;
   return conclude(run, arguments.print, arguments.files);
 }

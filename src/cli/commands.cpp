@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "report/formats.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -10,7 +11,6 @@
 #include "batch/scene_runs.hpp"
 #include "job/output_files.hpp"
 #include "job/picture_writer.hpp"
-#include "report/json.hpp"
 
 namespace texrender {
 
@@ -119,7 +119,7 @@ ExitCode run_bake(const Arguments& arguments) {
 
 ExitCode run_check(const Arguments& arguments) {
   Session& session = lasting_session(arguments.render);
-  Run run;
+  RunResults run;
   const auto inputs =
       arguments.paths == std::vector<std::string>{"-"}
           ? std::vector<Input>{{.path = "-"}}

@@ -1,4 +1,5 @@
 #include "cli/run_printing.hpp"
+#include "report/formats.hpp"
 
 #include <algorithm>
 #include <csignal>
@@ -7,10 +8,7 @@
 #include "base/path.hpp"
 #include "base/progress.hpp"
 #include "base/text.hpp"
-#include "report/json.hpp"
-#include "report/junit.hpp"
 #include "report/report.hpp"
-#include "report/summary.hpp"
 
 namespace texrender {
 namespace {
@@ -23,7 +21,7 @@ std::string heading(const Result& result) {
   return fmt::format("{:<8} {}", name_of(result.status), replace_all(result.name, "\n", "\\x0a"));
 }
 
-std::vector<Stopwatch::Stage> stage_totals(const Run& run) {
+std::vector<Stopwatch::Stage> stage_totals(const RunResults& run) {
   std::vector<Stopwatch::Stage> totals;
   for (const Result& result : run.results) {
     for (const auto& stage : result.stages) {
@@ -35,47 +33,6 @@ std::vector<Stopwatch::Stage> stage_totals(const Run& run) {
   }
   return totals;
 }
-
-/// Tells of each scene as it ends: on a terminal with a bar, and in a log with a line.
-class ProgressPrinter {
-public:
-  ProgressPrinter(const PrintOptions& print, int total, const std::string& noun)
-      : print_(print), total_(total), noun_(noun), bar_(noun) {
-    show_bar();
-  }
-
-  void add(const Result& result) {
-    ++done_;
-    const bool failed = result.code != ExitCode::Done;
-    const bool notable = result.status == Status::Updated || !result.warnings.empty();
-    if (failed || (!print_.quiet && (notable || !bar_.on_terminal()))) {
-      bar_.clear();
-      print_line(STDERR_FILENO,
-                 fmt::format("[{}/{}] {} ({})", done_, total_, heading(result), duration_text(result.seconds)));
-      for (const std::string& warning : result.warnings) print_line(STDERR_FILENO, indented("warning: " + warning));
-      if (failed) print_line(STDERR_FILENO, indented(explanation(result)));
-    }
-    show_bar();
-  }
-
-  /// A shell stops its script only if the program dies of the signal.
-  void die_of(int signal) {
-    bar_.clear();
-    print_line(STDERR_FILENO, fmt::format("texrender: interrupted, with {} of {} {} done", done_, total_, noun_));
-    std::raise(signal);
-  }
-
-private:
-  void show_bar() {
-    if (!print_.quiet) bar_.update(done_, total_);
-  }
-
-  PrintOptions print_;
-  int total_;
-  std::string noun_;
-  ProgressBar bar_;
-  int done_ = 0;
-};
 
 }  // namespace
 
@@ -90,25 +47,43 @@ void require_own_streams(const ResultFiles& files, const PrintOptions& print, co
   if (files.report == "-") throw input_error("a report needs the name of a folder");
 }
 
-Run run_with_progress(RunPlan& plan, const PrintOptions& print, const std::string& noun,
-                      const std::function<Run()>& run) {
-  ProgressPrinter progress(print, static_cast<int>(plan.own_inputs().size()), noun);
-  plan.on_result = [&](const Result& result) { progress.add(result); };
+RunResults run_with_progress(RunPlan& plan, const PrintOptions& print, const std::string& noun,
+                             const std::function<RunResults()>& run) {
+  const int total = static_cast<int>(plan.own_inputs().size());
+  int done = 0;
+  ProgressBar bar(noun);
+  if (!print.quiet) bar.update(done, total);
+  // A terminal gets the bar, and a log a line for each input.
+  plan.on_result = [&](const Result& result) {
+    ++done;
+    const bool failed = result.code != ExitCode::Done;
+    const bool notable = result.status == Status::Updated || !result.warnings.empty();
+    if (failed || (!print.quiet && (notable || !bar.on_terminal()))) {
+      bar.clear();
+      print_line(STDERR_FILENO,
+                 fmt::format("[{}/{}] {} ({})", done, total, heading(result), duration_text(result.seconds)));
+      for (const std::string& warning : result.warnings) print_line(STDERR_FILENO, indented("warning: " + warning));
+      if (failed) print_line(STDERR_FILENO, indented(explanation(result)));
+    }
+    if (!print.quiet) bar.update(done, total);
+  };
   try {
     return run();
   } catch (const Interrupted& interruption) {
-    progress.die_of(interruption.signal());
+    bar.clear();
+    print_problem(fmt::format("interrupted, with {} of {} {} done", done, total, noun));
+    std::raise(interruption.signal());  // A shell stops its script only if the program dies of the signal.
     throw;
   }
 }
 
-void write_result_files(const Run& run, const ResultFiles& files) {
+void write_result_files(const RunResults& run, const ResultFiles& files) {
   if (!files.report.empty()) write_report(files.report, run);
   if (!files.junit.empty()) write_file(files.junit, as_bytes(to_junit(run, files.report)));
   if (!files.summary.empty()) write_file(files.summary, as_bytes(to_summary(run)));
 }
 
-ExitCode conclude(const Run& run, const PrintOptions& print, const ResultFiles& files) {
+ExitCode conclude(const RunResults& run, const PrintOptions& print, const ResultFiles& files) {
   write_result_files(run, files);
   if (print.stats) print_stages(stage_totals(run));
   if (print.json) {

@@ -20,12 +20,12 @@ void require_own_streams(const ResultFiles& files, const PrintOptions& print, co
                          const std::string& other = {});
 
 /// Calls `run`, which must run `plan`, and tells of each input as it ends. `noun` is what they are, in the plural.
-Run run_with_progress(RunPlan& plan, const PrintOptions& print, const std::string& noun,
-                      const std::function<Run()>& run);
+RunResults run_with_progress(RunPlan& plan, const PrintOptions& print, const std::string& noun,
+                             const std::function<RunResults()>& run);
 
-void write_result_files(const Run& run, const ResultFiles& files);
+void write_result_files(const RunResults& run, const ResultFiles& files);
 
 /// Writes the files, prints the outcome, and returns the exit code.
-ExitCode conclude(const Run& run, const PrintOptions& print, const ResultFiles& files = {});
+ExitCode conclude(const RunResults& run, const PrintOptions& print, const ResultFiles& files = {});
 
 }  // namespace texrender

@@ -40,7 +40,7 @@ struct Range {
   float low, high;
 };
 
-/// Over a pixel and its eight neighbours; `value` takes an offset in a Plane.
+/// Over a pixel and its eight neighbours; `value` takes an offset in a TilePlane.
 template <class Value>
 Range range_of(const Value& value) {
   const auto row = [&](int i) {
@@ -165,7 +165,7 @@ ChangeMap::ChangeMap(int width, int height)
       columns_(cells_in(width)),
       cells_(static_cast<std::size_t>(columns_) * cells_in(height)) {}
 
-void ChangeMap::add(const Evidence& evidence, const Plane& errors, int left, int top) {
+void ChangeMap::add(const Evidence& evidence, const TilePlane& errors, int left, int top) {
   const int width = std::min(tile_side, width_ - left);
   const int height = std::min(tile_side, height_ - top);
   for (int first_row = 0; first_row < height; first_row += cell_side) {

@@ -35,7 +35,7 @@ public:
   ChangeMap(int width, int height);
 
   /// Different tiles may be added at the same time.
-  void add(const Evidence& evidence, const Plane& errors, int left, int top);
+  void add(const Evidence& evidence, const TilePlane& errors, int left, int top);
   /// The 8x8 block with the highest error among those that really changed, or among all if none did.
   WorstRegion worst_region() const;
 

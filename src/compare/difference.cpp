@@ -32,7 +32,7 @@ struct ColumnTotals {
   std::array<float, tile_side> flip_sum{}, flip_max{}, channel_error{}, differing{};
 };
 
-TEXRENDER_VECTORISED void add_row(const Tile& a, const Tile& b, const Plane& errors, int start, int width,
+TEXRENDER_VECTORISED void add_row(const Tile& a, const Tile& b, const TilePlane& errors, int start, int width,
                                   ColumnTotals& totals, std::uint8_t* error_bytes) {
 #pragma omp simd
   for (int x = 0; x < width; ++x) {
@@ -84,7 +84,7 @@ private:
     ColorPlanes expected_shown, actual_shown;
     Flip flip;
     Evidence evidence;
-    Plane errors;
+    TilePlane errors;
   };
 
   void load(Workspace& work, int left, int top) const {

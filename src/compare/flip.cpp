@@ -203,7 +203,7 @@ TEXRENDER_VECTORISED void raise_row(const Model& model, const Perceived& p, cons
 
 }  // namespace
 
-void Flip::raise_errors(const ColorPlanes& expected, const ColorPlanes& actual, Plane& errors) {
+void Flip::raise_errors(const ColorPlanes& expected, const ColorPlanes& actual, TilePlane& errors) {
   static const Model model;
   filter_rows(model, expected, expected_);
   filter_rows(model, actual, actual_);

@@ -9,12 +9,12 @@ namespace texrender {
 class Flip {
 public:
   /// Raises each of the tile's pixels in `errors` to its FLIP error, from 0 to 1, where that is higher.
-  void raise_errors(const ColorPlanes& expected, const ColorPlanes& actual, Plane& errors);
+  void raise_errors(const ColorPlanes& expected, const ColorPlanes& actual, TilePlane& errors);
 
   /// One picture after the horizontal half of each separable filter.
   struct RowFiltered {
-    Plane luminance, red_green, blue_yellow_wide, blue_yellow_narrow;
-    Plane smooth, slope, curvature;  ///< Luminance under the feature detectors' Gaussian and its derivatives.
+    TilePlane luminance, red_green, blue_yellow_wide, blue_yellow_narrow;
+    TilePlane smooth, slope, curvature;  ///< Luminance under the feature detectors' Gaussian and its derivatives.
   };
 
 private:

@@ -57,7 +57,7 @@ struct Fit {
 };
 
 /// Adds a variance of reach² / 2 along each axis.
-void blur_plane(Plane& plane, Plane& scratch, int reach) {
+void blur_plane(TilePlane& plane, TilePlane& scratch, int reach) {
   for (int y = 0; y < plane_height; ++y) {
     const float* row = &plane[y * plane_width];
     for (int x = 0; x < plane_width; ++x) {
@@ -75,7 +75,7 @@ void blur_plane(Plane& plane, Plane& scratch, int reach) {
 /// The share of the difference that the best blur of `sharp` accounts for.
 double share_of_blur(const ColorPlanes& sharp, const ColorPlanes& soft, const Rectangle& area) {
   const auto blurred = std::make_unique<ColorPlanes>(sharp);
-  const auto scratch = std::make_unique<Plane>();
+  const auto scratch = std::make_unique<TilePlane>();
   double best = 0;
   for (const int reach : {1, 1, 2, 3, 5, 8}) {
     Fit fit;

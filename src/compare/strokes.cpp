@@ -84,7 +84,7 @@ private:
   /// Four by four pixels, none of which is like the ground.
   bool is_beside_a_solid_area(int barest) const {
     const auto is_ground = [&](int offset) {
-      return std::ranges::all_of(bare_planes_, [&](const Plane& plane) {
+      return std::ranges::all_of(bare_planes_, [&](const TilePlane& plane) {
         return std::abs(plane[index_ + offset] - plane[index_ + barest]) <= 0.5F * std::abs(change_);
       });
     };

@@ -22,7 +22,7 @@ void read_samples(Tile& tile, const Image& image, int left, int top, float sampl
   const int color_step = image.channels >= 3 ? 1 : 0;
   for (int y = 0; y < plane_height; ++y) {
     const auto* row = image.row<Sample>(std::clamp(top - tile_margin + y, 0, image.height - 1));
-    const auto read = [&](int channel, Plane& plane) {
+    const auto read = [&](int channel, TilePlane& plane) {
       float* out = &plane[y * plane_width];
       for (int x = 0; x < plane_width; ++x) out[x] = row[offsets[x] + channel];
 #pragma omp simd
@@ -39,7 +39,7 @@ TEXRENDER_VECTORISED void load_tile(Tile& tile, const Image& image, int left, in
     case SampleType::U16: read_samples<std::uint16_t>(tile, image, left, top, 257); break;
     case SampleType::F32:
       read_samples<float>(tile, image, left, top, 1);
-      for (Plane& plane : tile.color) {
+      for (TilePlane& plane : tile.color) {
 #pragma omp simd
         for (int i = 0; i < plane_size; ++i) plane[i] = level_of(plane[i]);
       }
@@ -50,19 +50,19 @@ TEXRENDER_VECTORISED void load_tile(Tile& tile, const Image& image, int left, in
     tile.alpha.fill(255);
     return;
   }
-  for (Plane& plane : tile.color) {
+  for (TilePlane& plane : tile.color) {
 #pragma omp simd
     for (int i = 0; i < plane_size; ++i) plane[i] *= tile.alpha[i] > 0 ? 1.0F : 0.0F;
   }
 }
 
-TEXRENDER_VECTORISED void show_plane(const Plane& color, const Plane& alpha, float gain, float backdrop,
-                                     Plane& shown) {
+TEXRENDER_VECTORISED void show_plane(const TilePlane& color, const TilePlane& alpha, float gain, float backdrop,
+                                     TilePlane& shown) {
   if (gain != 1) {
 #pragma omp simd
     for (int i = 0; i < plane_size; ++i) shown[i] = level_of(light_of(color[i]) * gain);
   }
-  const Plane& scaled = gain != 1 ? shown : color;
+  const TilePlane& scaled = gain != 1 ? shown : color;
   // Blended as encoded, as browsers do; a level of alpha is then worth no more than a level of colour.
 #pragma omp simd
   for (int i = 0; i < plane_size; ++i) {

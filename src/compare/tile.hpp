@@ -18,20 +18,20 @@ constexpr int plane_height = tile_side + 2 * tile_margin;
 constexpr int plane_size = plane_width * plane_height;
 
 /// One number for each pixel of a tile and its margins.
-struct alignas(64) Plane : std::array<float, plane_size> {};
+struct alignas(64) TilePlane : std::array<float, plane_size> {};
 
-/// The place in a Plane of the tile's pixel (x, y).
+/// The place in a TilePlane of the tile's pixel (x, y).
 constexpr int plane_index(int x, int y) {
   return (y + tile_margin) * plane_width + x + (plane_width - tile_side) / 2;
 }
 
 /// Red, green and blue, sRGB-encoded, where 0 is black and 255 is white.
-using ColorPlanes = std::array<Plane, 3>;
+using ColorPlanes = std::array<TilePlane, 3>;
 
 /// Any kind of picture in one form. Colour is 0 under zero alpha, and above 255 where a float is above 1.
 struct Tile {
   ColorPlanes color;
-  Plane alpha;  ///< From 0 to 255.
+  TilePlane alpha;  ///< From 0 to 255.
 
   /// Reads the tile whose first pixel is (left, top). Beyond the picture, its border is repeated.
   void load(const Image& image, int left, int top);

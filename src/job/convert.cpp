@@ -99,7 +99,7 @@ EnvironmentMapPtr load_environment(Job& job) {
 
 /// The part of an environment or a texture that is of this `Kind`, in a copy that takes its place.
 template <class Kind, class Whole>
-Kind& editable(std::shared_ptr<const Whole>& whole, const char* refusal) {
+Kind& editable(std::shared_ptr<const Whole>& whole, const std::string& refusal) {
   if (!whole || !std::holds_alternative<Kind>(whole->kind)) throw input_error("{}", refusal);
   const auto copy = std::make_shared<Whole>(*whole);
   whole = copy;
@@ -127,8 +127,9 @@ std::optional<FaceOrder> apply_face_order(Job& job, const Conversion& conversion
   };
   const FaceOrder order = parse_face_order(conversion.face_order);
   if (output_takes_it && reads_panorama()) return order;
-  job.edit([order](Scene& scene) {
-    editable<ImageEnvironment>(scene.environment, "--face-order needs an environment that is read from a path")
+  job.edit([order, &job](Scene& scene) {
+    editable<ImageEnvironment>(scene.environment,
+                               job.input + ": --face-order needs an environment that is read from a path")
         .face_order = order;
   });
   return std::nullopt;
@@ -152,9 +153,10 @@ void write_cubemap(Job& job, const std::string& output, CubeFormat format, int s
   for (int level = 0; level < (prefilter ? levels : 1); ++level) {
     if (level > 0) {
       set_size(job, Layout::VerticalStrip, size >> level);
-      job.edit([roughness = static_cast<float>(level / (levels - 1.0))](Scene& scene) {
-        editable<EnvironmentTexture>(scene.background, "--prefilter needs the environment as the background").blur =
-            roughness;
+      job.edit([&job, roughness = static_cast<float>(level / (levels - 1.0))](Scene& scene) {
+        editable<EnvironmentTexture>(scene.background,
+                                     job.input + ": --prefilter needs the environment as the background")
+            .blur = roughness;
       });
     }
     draw_faces(job, bits > 8 ? ImageFormat::Exr : ImageFormat::Tga, [&](int face, Image image) {

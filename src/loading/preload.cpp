@@ -9,9 +9,9 @@ namespace texrender {
 namespace {
 
 /// Gathers one task for each file, however often it is used.
-class Survey {
+class FileTasks {
 public:
-  Survey(Assets& assets, bool nested) : assets_(assets), nested_(nested) {}
+  FileTasks(Assets& assets, bool nested) : assets_(assets), nested_(nested) {}
 
   void add(const Scene& scene, const Stage& stage) {
     add(scene.environment, scene.color_management);
@@ -75,12 +75,12 @@ private:
 }  // namespace
 
 bool preload(const Scene& scene, const Stage& stage, Assets& assets, bool nested) {
-  Survey survey(assets, nested);
-  survey.add(scene, stage);
-  std::vector<std::vector<std::string>> warnings(survey.tasks.size());
-  std::vector<std::string> failures(survey.tasks.size());
-  parallel_for(survey.tasks.size(), [&](std::size_t i) {
-    const Survey::Task& task = survey.tasks[i];
+  FileTasks files(assets, nested);
+  files.add(scene, stage);
+  std::vector<std::vector<std::string>> warnings(files.tasks.size());
+  std::vector<std::string> failures(files.tasks.size());
+  parallel_for(files.tasks.size(), [&](std::size_t i) {
+    const FileTasks::Task& task = files.tasks[i];
     try {
       warnings[i] = task.read();
     } catch (const Error& error) {
@@ -89,9 +89,9 @@ bool preload(const Scene& scene, const Stage& stage, Assets& assets, bool nested
     }
   });
   bool is_whole = true;
-  for (std::size_t i = 0; i < survey.tasks.size(); ++i) {
+  for (std::size_t i = 0; i < files.tasks.size(); ++i) {
     for (const std::string& warning : warnings[i]) assets.warnings().add(warning);
-    if (!failures[i].empty() && assets.do_without(*survey.tasks[i].image, failures[i])) is_whole = false;
+    if (!failures[i].empty() && assets.do_without(*files.tasks[i].image, failures[i])) is_whole = false;
   }
   return is_whole;
 }

@@ -1,11 +1,10 @@
-#include "report/json.hpp"
-
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
+#include "report/formats.hpp"
 #include "report/pictures.hpp"
 
 namespace texrender {
@@ -185,11 +184,11 @@ Result read_result(const Json& json) {
   return result;
 }
 
-Run read_run(const Json& json) {
+RunResults read_run(const Json& json) {
   if (json.at("format") != format_version) throw input_error("another version of texrender wrote it");
-  Run run{.unused_goldens = json.at("unused_goldens"),
-          .seconds = json.at("seconds"),
-          .is_of_pictures = json.value("inputs", "") == "pictures"};
+  RunResults run{.unused_goldens = json.at("unused_goldens"),
+                 .seconds = json.at("seconds"),
+                 .is_of_pictures = json.value("inputs", "") == "pictures"};
   if (json.contains("shard")) {
     const Shard shard{json["shard"].at("index"), json["shard"].at("count")};
     if (shard.index < 1 || shard.index > shard.count) throw input_error("there is no such shard");
@@ -228,7 +227,7 @@ std::string to_json(const Result& result) {
   return dump(json_of(result));
 }
 
-std::string to_json(const Run& run) {
+std::string to_json(const RunResults& run) {
   Json json;
   json["format"] = format_version;
   json["texrender"] = std::string(version());
@@ -250,7 +249,7 @@ Result result_from_json(std::string_view text) {
   return parse(text, read_result);
 }
 
-Run run_from_json(std::string_view text) {
+RunResults run_from_json(std::string_view text) {
   return parse(text, read_run);
 }
 

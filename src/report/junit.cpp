@@ -1,9 +1,8 @@
-#include "report/junit.hpp"
-
 #include <algorithm>
 
 #include "base/path.hpp"
 #include "base/text.hpp"
+#include "report/formats.hpp"
 #include "report/pictures.hpp"
 
 namespace texrender {
@@ -25,7 +24,8 @@ std::string escaped(std::string_view text) {
 }
 
 /// The actual picture comes first, since GitLab shows only one.
-std::vector<std::string> attachments(const Result& result, const Run& run, const std::string& report_folder) {
+std::vector<std::string> attachments(const Result& result, const RunResults& run,
+                                     const std::string& report_folder) {
   std::vector<std::string> paths;
   for (const char* role : {"actual", "expected", "heat"}) {
     if (std::ranges::count(result.pictures, role) == 0) continue;
@@ -60,7 +60,7 @@ std::string test_case(const Result& result, const std::vector<std::string>& atta
 
 }  // namespace
 
-std::string to_junit(const Run& run, const std::string& report_folder) {
+std::string to_junit(const RunResults& run, const std::string& report_folder) {
   const std::string totals =
       fmt::format(R"(name="texrender" tests="{}" failures="{}" errors="{}" time="{:.3f}")", run.results.size(),
                   run.count(Status::Failed) + run.count(Status::Missing), run.count(Status::Error), run.seconds);

@@ -41,7 +41,7 @@ void save_pictures(const std::string& folder, const Comparison& comparison, Resu
   if (comparison.verdict.difference) save("heat", comparison.heat_map());
 }
 
-void remove_other_pictures(const std::string& folder, const Run& run) {
+void remove_other_pictures(const std::string& folder, const RunResults& run) {
   if (stamp_of(folder + "/pictures").kind != FileStamp::Kind::Folder) return;
   std::set<std::string> current;
   for (const Result& result : run.results) {

@@ -17,6 +17,6 @@ std::string picture_path(const std::string& scene_name, const std::string& role)
 void save_pictures(const std::string& folder, const Comparison& comparison, Result& result);
 
 /// Deletes the pictures that earlier runs left in the folder.
-void remove_other_pictures(const std::string& folder, const Run& run);
+void remove_other_pictures(const std::string& folder, const RunResults& run);
 
 }  // namespace texrender

@@ -1,4 +1,5 @@
 #include "report/report.hpp"
+#include "report/formats.hpp"
 
 #include <unistd.h>
 
@@ -9,7 +10,6 @@
 #include "base/file_reader.hpp"
 #include "base/file_writer.hpp"
 #include "base/text.hpp"
-#include "report/json.hpp"
 #include "report/pictures.hpp"
 
 namespace texrender {
@@ -45,7 +45,7 @@ public:
       return;
     }
     const Bytes file = FileReader().read(path, 1ULL << 30);
-    Run part = within(path, [&] { return run_from_json(as_text(file)); });
+    RunResults part = within(path, [&] { return run_from_json(as_text(file)); });
     if (part.shard) add_shard(*part.shard, folder);
     for (Result& result : part.results) {
       const auto [other, is_new] = folders_.try_emplace(result.name, folder);
@@ -60,7 +60,7 @@ public:
     run_.is_of_pictures = part.is_of_pictures;
   }
 
-  Run finish(const std::string& output) {
+  RunResults finish(const std::string& output) {
     for (Result& result : run_.results) copy_pictures(result, output);
     for (const std::string& folder : unfinished_)
       run_.results.push_back(missing_results(folder, no_results(folder)));
@@ -117,7 +117,7 @@ private:
     }
   }
 
-  Run run_;
+  RunResults run_;
   std::map<std::string, std::string> folders_;  ///< By scene name.
   std::vector<std::string> unfinished_;
   std::set<std::string> unused_goldens_;
@@ -131,14 +131,14 @@ void withdraw_report(const std::string& folder) {
   for (const char* name : {page_name, results_name}) unlink((folder + name).c_str());
 }
 
-void write_report(const std::string& folder, const Run& run) {
+void write_report(const std::string& folder, const RunResults& run) {
   const std::string json = to_json(run);
   write_file(folder + page_name, as_bytes(page_of(json)));
   write_file(folder + results_name, as_bytes(json));
   remove_other_pictures(folder, run);
 }
 
-Run merge_reports(const std::vector<std::string>& folders, const std::string& output) {
+RunResults merge_reports(const std::vector<std::string>& folders, const std::string& output) {
   Merger merger;
   for (const std::string& folder : folders) merger.add(folder);
   if (merger.found_nothing(folders.size())) throw input_error("{}", Merger::no_results(join(folders, ", ")));

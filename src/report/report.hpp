@@ -12,10 +12,10 @@ namespace texrender {
 void withdraw_report(const std::string& folder);
 
 /// The run's pictures are already in the folder.
-void write_report(const std::string& folder, const Run& run);
+void write_report(const std::string& folder, const RunResults& run);
 
 /// Joins the results of shards, and copies their pictures to `output`. Shards that left no results are an error
 /// among the results; a scene or a shard that comes twice is refused.
-Run merge_reports(const std::vector<std::string>& folders, const std::string& output);
+RunResults merge_reports(const std::vector<std::string>& folders, const std::string& output);
 
 }  // namespace texrender

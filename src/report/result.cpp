@@ -30,24 +30,24 @@ void Result::fail(const Error& error) {
   message = error.what();
 }
 
-void Run::sort() {
+void RunResults::sort() {
   std::sort(results.begin(), results.end(), [](const Result& a, const Result& b) {
     return std::tie(a.status, a.name) < std::tie(b.status, b.name);
   });
 }
 
-int Run::count(Status status) const {
+int RunResults::count(Status status) const {
   return static_cast<int>(
       std::count_if(results.begin(), results.end(), [&](const Result& result) { return result.status == status; }));
 }
 
-ExitCode Run::exit_code() const {
+ExitCode RunResults::exit_code() const {
   ExitCode code = ExitCode::Done;
   for (const Result& result : results) code = std::max(code, result.code);
   return code;
 }
 
-std::string Run::summary() const {
+std::string RunResults::summary() const {
   std::string text = fmt::format("{} {}{}", with_commas(std::ssize(results)), is_of_pictures ? "picture" : "scene",
                                  results.size() == 1 ? "" : "s");
   const char* separator = ": ";

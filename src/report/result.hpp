@@ -45,7 +45,7 @@ struct Shard {
 };
 
 /// The results of one command, or of several shards together.
-struct Run {
+struct RunResults {
   std::vector<Result> results;
   std::vector<std::string> unused_goldens;
   std::optional<Shard> shard;

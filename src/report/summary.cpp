@@ -1,9 +1,8 @@
-#include "report/summary.hpp"
-
 #include <algorithm>
 #include <cctype>
 
 #include "base/text.hpp"
+#include "report/formats.hpp"
 
 namespace texrender {
 namespace {
@@ -47,7 +46,7 @@ std::string row_of(const Result& result) {
 }
 
 /// Takes turns among the statuses, so that one error is not lost behind a hundred failures.
-std::vector<const Result*> notable_results(const Run& run) {
+std::vector<const Result*> notable_results(const RunResults& run) {
   std::vector<std::pair<int, const Result*>> ranked;
   for (const Status status : {Status::Failed, Status::Missing, Status::Error, Status::Updated}) {
     int rank = 0;
@@ -64,7 +63,7 @@ std::vector<const Result*> notable_results(const Run& run) {
 
 }  // namespace
 
-std::string to_summary(const Run& run) {
+std::string to_summary(const RunResults& run) {
   std::string text =
       fmt::format("### {} texrender: {}\n", run.exit_code() == ExitCode::Done ? "✅" : "❌", run.summary());
   if (run.shard) text += fmt::format("\nShard {} of {}.\n", run.shard->index, run.shard->count);

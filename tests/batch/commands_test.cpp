@@ -13,7 +13,7 @@
 #include "base/text.hpp"
 #include "image/decode.hpp"
 #include "image/encode.hpp"
-#include "report/json.hpp"
+#include "report/formats.hpp"
 #include "support/program.hpp"
 
 // `batch`, `test`, `compare` and `report`, through the program itself.

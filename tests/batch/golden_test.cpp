@@ -3,7 +3,7 @@
 
 #include "base/text.hpp"
 #include "image/encode.hpp"
-#include "report/json.hpp"
+#include "report/formats.hpp"
 #include "support/program.hpp"
 
 namespace texrender::testing {

@@ -123,6 +123,15 @@ TEST_F(OutputFormats, BitsChooseTheDepthOfTheFile) {
   }
 }
 
+TEST_F(OutputFormats, AConversionRefusesChangesThatItsFlagsCannotApplyTo) {
+  ASSERT_EQ(run("echo {} | texrender - --size 16x8 -o sky.png"), 0) << log;
+  const std::string convert = "texrender convert sky.png -o cube.ktx2 ";
+  EXPECT_EQ(run(convert + "--prefilter --set background=red"), 2);
+  EXPECT_CONTAINS(log, "sky.png: --prefilter needs the environment as the background");
+  EXPECT_EQ(run(convert + "--face-order posz,posx,negz,negx,posy,negy --set environment=sky"), 2);
+  EXPECT_CONTAINS(log, "sky.png: --face-order needs an environment that is read from a path");
+}
+
 TEST_F(OutputFormats, ALongAnimationTakesNoMoreMemoryThanAShortOne) {
 #ifdef TEXRENDER_SANITIZE
   GTEST_SKIP() << "the sanitizer holds on to freed memory";

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "image/decode.hpp"
+#include "job/picture_writer.hpp"
 #include "render/pictures.hpp"
 
 namespace texrender::testing {
@@ -217,9 +218,9 @@ TEST(Skylight, ARealSunPastHalfFloatRangeKeepsItsEnergy) {
   };
   for (const int height : {32, 128}) EXPECT_COLOR(mean_of(path, 0, height), sky.mean(), {0, 0.03}) << height;
   for (const double blur : {0.1, 0.3, 0.8}) EXPECT_COLOR(mean_of(path, blur, 64), sky.mean(), {0, 0.03}) << blur;
-  Job(session(), "scene",
-      scene_text(with(R"("environment": "$", "camera": {"projection": "cross"})", {path}), {256, 192, 4}))
-      .write(folder.path("cross.hdr"));
+  Job cross(session(), "scene",
+            scene_text(with(R"("environment": "$", "camera": {"projection": "cross"})", {path}), {256, 192, 4}));
+  write_pictures(cross, folder.path("cross.hdr"));
   EXPECT_COLOR(mean_of(folder.path("cross.hdr"), 0, 64), sky.mean(), {0, 0.03});
 }
 

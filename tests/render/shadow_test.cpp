@@ -96,7 +96,8 @@ TEST(Shadows, HoldStillInATurntable) {
     Job job(session(), "scene",
             scene_text(with(R"("camera": {"position": [0, 6, 0]}, $, "objects": [$, $ $])",
                             {sun_and_ambient, floating_ball, floor_of(500), wall}),
-                       {96, 96}));
+                       {96, 96}),
+            {.turntable = 4});
     const Picture first(job.render_frame(0, ImageFormat::Exr));
     const Picture half_turned(job.render_frame(2, ImageFormat::Exr));
     const Picture turned(job.render_frame(1, ImageFormat::Exr));

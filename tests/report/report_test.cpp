@@ -1,4 +1,5 @@
 #include "report/report.hpp"
+#include "report/formats.hpp"
 
 #include <gtest/gtest.h>
 
@@ -7,16 +8,11 @@
 #include "base/file_reader.hpp"
 #include "base/text.hpp"
 #include "image/decode.hpp"
-#include "report/json.hpp"
-#include "report/junit.hpp"
 #include "report/pictures.hpp"
-#include "report/summary.hpp"
 #include "support/files.hpp"
 
 namespace texrender::testing {
 namespace {
-
-using Results = texrender::Run;
 
 Image grey(std::uint8_t level) {
   Image image(8, 8, 1);
@@ -43,8 +39,8 @@ Result failed(const std::string& name, const std::string& report) {
 
 TEST(Json, CarriesEverythingBothWays) {
   const TemporaryFolder folder;
-  const Results run{{failed("a/\"é\t", folder.path()), passed("b")}, {"old.png"}, Shard{2, 3}, 1.5};
-  const Results read = run_from_json(to_json(run));
+  const RunResults run{{failed("a/\"é\t", folder.path()), passed("b")}, {"old.png"}, Shard{2, 3}, 1.5};
+  const RunResults read = run_from_json(to_json(run));
   EXPECT_EQ(to_json(read), to_json(run));
   EXPECT_EQ(read.results.at(0).name, "a/\"é\t");
   EXPECT_EQ(read.results.at(0).stages.at(1).name, "draw");
@@ -70,7 +66,7 @@ TEST(Junit, CountsOutcomesAndKeepsNamesAsText) {
 }
 
 TEST(Summary, StaysShortAndKeepsNamesAsText) {
-  texrender::Run run;
+  RunResults run;
   for (int i = 0; i < 2000; ++i)
     run.results.push_back({.name = std::string(900, '|'),
                            .status = Status::Failed,
@@ -108,9 +104,9 @@ protected:
     write_report(folder.path("2"), {{failed("z", folder.path("2"))}, {"old.png"}, Shard{2, 2}});
   }
 
-  Results merge(std::vector<std::string> names) const {
+  RunResults merge(std::vector<std::string> names) const {
     for (std::string& name : names) name = folder.path(name);
-    texrender::Run run = merge_reports(names, folder.path("all"));
+    RunResults run = merge_reports(names, folder.path("all"));
     write_report(folder.path("all"), run);
     return run;
   }
@@ -119,7 +115,7 @@ protected:
 };
 
 TEST_F(Merge, JoinsShardsWithFailuresFirst) {
-  const Results run = merge({"1", "2"});
+  const RunResults run = merge({"1", "2"});
   EXPECT_EQ(run.summary(), "2 scenes: 1 failed, 1 passed");
   EXPECT_EQ(run.exit_code(), ExitCode::Differs);
   EXPECT_EQ(run.results.at(0).name, "z");
