@@ -135,10 +135,12 @@ std::optional<FaceOrder> apply_face_order(Job& job, const Conversion& conversion
   return std::nullopt;
 }
 
-/// Draws a vertical strip, and gives each of its faces to `take`.
+/// Draws a vertical strip one face at a time, since the whole may take gigabytes.
 void draw_faces(Job& job, ImageFormat format, const std::function<void(int face, Image image)>& take) {
-  const Image strip = job.render_frame(0, format);
-  for (int face = 0; face < 6; ++face) take(face, cropped(strip, 0, face * strip.width, strip.width, strip.width));
+  for (int face = 0; face < 6; ++face) {
+    job.edit([face](Scene& scene) { scene.output.region = scene.output.width * ivec4(0, 5 - face, 1, 1); });
+    take(face, job.render_frame(0, format));
+  }
 }
 
 bool exceeds_half_floats(const Image& face) {

@@ -24,6 +24,8 @@ struct Output {
   Pass pass = Pass::Color;
   float opacity_threshold = 0.5F;
   std::optional<int> bits;  ///< Of a sample in the file. None: the format's usual.
+  /// The only pixels that are drawn: x, y, width and height from the bottom left. None: all.
+  std::optional<ivec4> region;
 };
 
 enum class Lens { Perspective, Orthographic };

@@ -16,9 +16,13 @@ protected:
 
   long megabytes(const std::string& scene, const std::string& options = "") {
     folder.write("scene.json", scene);
+    return megabytes_of("scene.json -o out.png " + options);
+  }
+
+  long megabytes_of(const std::string& arguments) {
     int status = 0;
     rusage usage{};
-    wait4(start("exec texrender scene.json -o out.png " + options), &status, 0, &usage);
+    wait4(start("exec texrender " + arguments), &status, 0, &usage);
     EXPECT_EQ(status, 0) << folder.read("stderr");
     return usage.ru_maxrss / 1024;
   }
@@ -53,6 +57,15 @@ TEST_F(Growth, ManyProbesShareABudget) {
                        objects);
   };
   EXPECT_LT(megabytes(mirrors(32)) - megabytes(mirrors(4)), 60);
+}
+
+TEST_F(Growth, ACubemapIsHeldOneFaceAtATime) {
+  ASSERT_EQ(run("echo {} | texrender - --size 16x8 -o sky.exr"), 0) << log;
+  // A face of floats is 12 MB, and so all six are 72.
+  for (const std::string output : {"cube.ktx2", "cube.dds --prefilter", "faces --to faces"}) {
+    const std::string convert = "convert sky.exr -o " + output;
+    EXPECT_LT(megabytes_of(convert + " --size 1024") - megabytes_of(convert + " --size 256"), 60) << output;
+  }
 }
 
 }  // namespace

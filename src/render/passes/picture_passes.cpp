@@ -158,7 +158,9 @@ DrawnPicture run_pass(const PicturePass& pass, const PassInputs& inputs) {
                   : samples == SampleType::U16 ? (is_srgb ? Encoding::SrgbWords : Encoding::PlainWords)
                                                : (is_srgb ? Encoding::SrgbBytes : Encoding::PlainBytes);
   list.high_range = samples != SampleType::U8;
-  return {rasterize(inputs.context, list, camera.view), record};
+  const ivec4 region = output.region.value_or(ivec4(0, 0, camera.view.size));
+  const ivec2 corner(region);
+  return {rasterize(inputs.context, list, camera.view, {corner, corner + ivec2(region.z, region.w)}), record};
 }
 
 }  // namespace texrender
