@@ -51,6 +51,7 @@ struct Shader {
   Coverage coverage = Coverage::Opaque;
   bool depends_on_place = false;  ///< On where the object or the camera is.
   bool has_hard_edges = false;    ///< Only more samples can smooth them.
+  bool has_loops = false;         ///< In its textures.
   bool is_indoors = false;        ///< As in its Lighting.
   bool is_glass = false;          ///< A second output says how much of what lies under a fragment it takes away.
 };

@@ -23,11 +23,12 @@ struct StageFiles {
 
 std::array<StageFiles, 2> files_of(ShaderKind kind) {
   constexpr StageFiles mesh{"geometry/surface_vertex.glsl", "programs/surface.vert"};
+  constexpr const char* fragment = "geometry/surface_point.glsl";
   constexpr StageFiles picture{nullptr, "programs/fullscreen.vert"};
   switch (kind) {
-    case ShaderKind::Surface: return {mesh, {"geometry/surface_point.glsl", "programs/surface.frag"}};
-    case ShaderKind::Depth: return {mesh, {"geometry/surface_point.glsl", "programs/depth.frag"}};
-    case ShaderKind::Map: return {mesh, {"geometry/surface_point.glsl", "programs/map.frag"}};
+    case ShaderKind::Surface: return {mesh, {fragment, "programs/surface.frag"}};
+    case ShaderKind::Depth: return {mesh, {fragment, "programs/depth.frag"}};
+    case ShaderKind::Map: return {mesh, {fragment, "programs/map.frag"}};
     case ShaderKind::Heights: return {StageFiles{mesh.inputs, "programs/heights.vert"}, {}};
     case ShaderKind::Backdrop: return {picture, {"common/point.glsl", "programs/backdrop.frag"}};
     case ShaderKind::Resolve: break;

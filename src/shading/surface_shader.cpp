@@ -21,21 +21,24 @@ public:
 
   Shader write() {
     const bool is_colored = !is_data(options_.pass);
+    // Without light, only glass and the ground's shadow still need their materials. The ground is black anyway.
+    const bool is_ground = std::holds_alternative<GroundSurface>(material_.surface);
+    const bool is_black = options_.is_lightless && !is_ground && glass_of(material_) == nullptr;
+    const bool is_shaded = options_.pass == Pass::Color && !is_black;
     if (!shared_.write_coverage() && is_colored) shared_.write_base_color();
     code_.include("materials/inputs.glsl");
     code_.function("MaterialInputs material_inputs(Point here)", [&] {
       code_.statement("MaterialInputs material = plain_material(here.normal)");
-      read_normal();
+      if (!is_black) read_normal();
       if (is_colored) read_color();
-      if (options_.pass == Pass::Color)
-        std::visit([&](const auto& model) { read_slots(model); }, material_.surface);
+      if (is_shaded) std::visit([&](const auto& model) { read_slots(model); }, material_.surface);
       return "material";
     });
 
-    code_.define_if(options_.is_lightless, Macro::LIGHTLESS);
+    code_.define_if(options_.is_lightless && !is_ground, Macro::LIGHTLESS);
     write_tone_mapping(code_,
                        options_.pass == Pass::Albedo ? ShaderOptions{.high_range = options_.high_range} : options_);
-    if (options_.pass == Pass::Color) {
+    if (is_shaded) {
       std::visit([&](const auto& model) { write_lighting(model); }, material_.surface);
     } else if (is_colored) {
       write_lighting(UnlitSurface());

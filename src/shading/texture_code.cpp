@@ -127,6 +127,7 @@ Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
       shifted(site.p.field, offset));
   if (is_nearest(sampling.mag_filter)) code_.shader().has_hard_edges = true;
 
+  if (sampling.anisotropy > 1) code_.shader().has_loops = true;
   if (is_measured(role)) code_.include("textures/image_heights.glsl");
   if (role == Role::Height) return code_.let("vec4", "image_height({})", arguments);
   if (role == Role::TexelHeight) {

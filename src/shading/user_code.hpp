@@ -51,7 +51,6 @@ std::string user_code_prefix(std::size_t index);
 struct UserCodeNotes {
   std::string name;
   std::map<std::string, std::string> lacking;  ///< Names that it was not given, each with what to say of its use.
-  bool has_loops = false;
 };
 
 /// The errors in a compiler's log that lie in the user's code, each with its name and line; empty if none does.

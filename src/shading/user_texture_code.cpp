@@ -160,7 +160,7 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   if (user.entry_point() == EntryPoint::None)
     throw input_error("{}: {}", shader.user_code[index].name, no_entry_point);
 
-  shader.user_code[index].has_loops = user.mentions("for") || user.mentions("while");
+  shader.has_loops |= user.mentions("for") || user.mentions("while");
   const std::string prefix = user_code_prefix(index);
   const bool is_whole = user.is_whole_shader();
   const bool decoded = decodes(site.context.slot);

@@ -23,6 +23,7 @@ struct Workspace {
 /// Several times as fast as zlib's level 1, for about the same size.
 std::size_t deflate_with_isal(ByteView data, bool last, Workspace& space) {
   isal_zstream& stream = space.stream;
+  stream = {};  // ISA-L 2.30 reads members that it has not set, which would make the bytes vary from run to run.
   isal_deflate_stateless_init(&stream);
   stream.level = 3;  // At levels 1 and 2, the bytes that ISA-L 2.30 writes depend on the address of `stream`.
   stream.level_buf = space.tables.data();

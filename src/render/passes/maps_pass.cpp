@@ -133,7 +133,7 @@ private:
   void draw_part(const UnwrappedPart& part, const Shader& shader, const PixelBox& tile, vec2 offset) {
     const Instance& instance = *part.instance;
     const int samples = static_cast<int>(offsets_.size());
-    const bool per_sample = is_shaded_per_sample(samples, shader.has_hard_edges);
+    const bool per_sample = is_shaded_per_sample(samples, shader);
     Uniforms uniforms = view_uniforms(inputs_.camera().view, inputs_.space(), marks_nan_);
     set_placement(uniforms, instance, instance.world_from_mesh(), inputs_.space());
     uniforms.picture_size = vec2(size_);

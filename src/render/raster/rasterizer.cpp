@@ -4,6 +4,7 @@
 
 #include "render/raster/faults.hpp"
 #include "render/raster/finish.hpp"
+#include "render/raster/samples.hpp"
 #include "render/raster/visibility.hpp"
 
 namespace texrender {
@@ -11,7 +12,7 @@ namespace {
 
 bool has_user_loops(const DrawList& list) {
   const auto loops = [](const ShaderPtr& shader) {
-    return shader && std::ranges::any_of(shader->user_code, &UserCodeNotes::has_loops);
+    return shader && shader->has_loops && !shader->user_code.empty();
   };
   return loops(list.backdrop) || std::ranges::any_of(list.draws, loops, &Draw::shader);
 }
@@ -117,7 +118,7 @@ private:
   }
 
   void draw_backdrop(const GpuTarget& picture, bool under_objects) {
-    const int count = drawer_.is_shaded_per_sample(*list_.backdrop) ? list_.samples : 1;
+    const int count = is_shaded_per_sample(list_.samples, *list_.backdrop) ? list_.samples : 1;
     const bool needs_scratch = under_objects && count > 1;
     const GpuTarget& sum = needs_scratch ? target(TargetSlot::Scratch) : picture;
     if (needs_scratch) clear(sum, vec4(0));

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "scene/vectors.hpp"
+#include "shading/shader.hpp"
 
 namespace texrender {
 
@@ -14,8 +14,9 @@ constexpr std::array<vec2, 4> standard_samples{
 /// Where a pixel's samples lie, from its centre. No two share a row or a column.
 std::vector<vec2> sample_offsets(int count);
 
-constexpr bool is_shaded_per_sample(int count, bool has_hard_edges) {
-  return count > 1 && (count != 4 || has_hard_edges);
+/// At four samples, a shader with no hard edges runs once in a pixel, as multisampling does it.
+inline bool is_shaded_per_sample(int count, const Shader& shader) {
+  return count > 1 && (count != 4 || shader.has_hard_edges);
 }
 
 }  // namespace texrender

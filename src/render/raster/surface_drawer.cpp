@@ -78,10 +78,6 @@ SurfaceDrawer::SurfaceDrawer(const RenderContext& context, const DrawList& draw_
   if (list.backdrop) load_textures(*list.backdrop);
 }
 
-bool SurfaceDrawer::is_shaded_per_sample(const Shader& shader) const {
-  return texrender::is_shaded_per_sample(list.samples, shader.has_hard_edges);
-}
-
 const Program& SurfaceDrawer::program_for(const Shader& shader, bool is_peeled) {
   const Program*& program = programs_[is_peeled ? 1 : 0][&shader];
   if (program != nullptr) return *program;
@@ -138,7 +134,7 @@ Uniforms SurfaceDrawer::tile_uniforms() const {
 }
 
 void SurfaceDrawer::use_backdrop(std::optional<int> sample, float weight) {
-  const bool per_sample = sample && is_shaded_per_sample(*list.backdrop);
+  const bool per_sample = sample && is_shaded_per_sample(list.samples, *list.backdrop);
   const dvec2 spread = view.is_orthographic ? dvec2(0) : view.half_extent;
   Uniforms uniforms = tile_uniforms();
   uniforms.ray_from_screen =
@@ -188,7 +184,7 @@ const Shader& SurfaceDrawer::prepare(const Draw& draw, const DrawMode& mode, con
   if (mode.layer != nullptr) mode.layer->bind(static_cast<int>(shader.bindings.size()));
   glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
   if (shader.is_glass) glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC1_COLOR, GL_ONE, GL_ONE_MINUS_SRC1_ALPHA);
-  set_sample(uniforms, offset_of(mode.sample), list.samples, is_shaded_per_sample(*draw.shader));
+  set_sample(uniforms, offset_of(mode.sample), list.samples, is_shaded_per_sample(list.samples, *draw.shader));
 
   constexpr float nearly_opaque = 0.9999F;
   const bool covers_others = draw.lies_on_translucent && !mode.finds_layer && mode.layers != DrawMode::Layers::All;

@@ -47,8 +47,6 @@ public:
   /// The tile's translucent triangles, from far to near.
   const TriangleList& sorted_triangles();
   SampleGrid sample_grid(int sample, const GpuTarget& target) const;
-  /// At four samples, a shader with no hard edges runs once in a pixel, as multisampling does it.
-  bool is_shaded_per_sample(const Shader& shader) const;
 
   Gpu& gpu;
   const DrawList& list;
