@@ -28,11 +28,12 @@ class HardCase:
     words: list[object]  # texrender's arguments, without the output.
     extension: str = "png"
     exit_code: int = 0
+    new_words: tuple[str, ...] = ()  # Further ones, which the release does not know.
 
-    def command(self, program: Path, stem: Path) -> Command:
+    def command(self, program: Path, stem: Path, *more: str) -> Command:
         output = stem.with_suffix(f".{self.extension}")
         is_picture = self.extension == "png" and self.exit_code == 0
-        return Command([program, *self.words, "-o", output], output if is_picture else None, self.exit_code)
+        return Command([program, *self.words, *more, "-o", output], output if is_picture else None, self.exit_code)
 
 
 def planes(folder: Path, data: inputs.Data) -> HardCase:
@@ -50,6 +51,11 @@ def see_through(folder: Path, data: inputs.Data) -> HardCase:
                 "pbrMetallicRoughness": {"baseColorFactor": [0.2, 0.5, 0.9, 0.4], "metallicFactor": 0}}
     model = inputs.write_model(folder / "model.gltf", 250, 140, materials=[material])
     return HardCase("a see-through mesh of 70,000 triangles", "1.1.0", [model])
+
+
+def only_sorted(folder: Path, data: inputs.Data) -> HardCase:
+    return HardCase("the same, only sorted", "1.1.0", see_through(folder, data).words,
+                    new_words=("--set", "output.exact_translucency=false"))
 
 
 def glass_vase(folder: Path, data: inputs.Data) -> HardCase:
@@ -71,7 +77,8 @@ def large_cubemap(folder: Path, data: inputs.Data) -> HardCase:
 
 
 ROWS: dict[str, Callable[[Path, inputs.Data], HardCase]] = {
-    row.__name__: row for row in (planes, sprites, see_through, glass_vase, glass_grid, long_loop, large_cubemap)}
+    row.__name__: row
+    for row in (planes, sprites, see_through, only_sorted, glass_vase, glass_grid, long_loop, large_cubemap)}
 
 
 def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scratch: Path) -> None:
@@ -81,7 +88,7 @@ def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scra
         folder = scratch / name
         folder.mkdir()
         case = ROWS[name](folder, data)
-        commands = [case.command(texrender, folder / "ours"),
+        commands = [case.command(texrender, folder / "ours", *case.new_words),
                     case.command(Release.find(case.release).program(), folder / "peer")]
         ours, peer = results = measure(commands, runs, folder)
         times.append([case.title, case.release, *(f"{result.empty_seconds:.2f} s" for result in results),

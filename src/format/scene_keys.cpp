@@ -27,6 +27,9 @@ void declare_output(Keys& keys, Output& output) {
            "What the picture shows.");
   keys.add("opacity_threshold", output.opacity_threshold, fraction,
            "The alpha from which a translucent surface shows in the `normal`, `uv`, `depth` and `mask` passes.");
+  keys.add(
+      "exact_translucency", output.exact_translucency, Flag(),
+      "`false` blends whole triangles from far to near. That is quicker, but wrong where a mesh crosses itself.");
   keys.add("bits", output.bits,
            Custom<int>{read_bits,
                        [] {

@@ -164,15 +164,13 @@ std::vector<vec4> capture_vertices(std::size_t count) {
   return captured;
 }
 
-SampleQuery::SampleQuery(const std::function<void()>& draw) {
-  glBeginQuery(GL_SAMPLES_PASSED, query_.id());
+bool any_sample_passes(const std::function<void()>& draw) {
+  const GlHandle query(GlKind::Query);
+  glBeginQuery(GL_SAMPLES_PASSED, query.id());
   draw();
   glEndQuery(GL_SAMPLES_PASSED);
-}
-
-bool SampleQuery::any_passed() const {
   GLuint samples = 0;
-  glGetQueryObjectuiv(query_.id(), GL_QUERY_RESULT, &samples);
+  glGetQueryObjectuiv(query.id(), GL_QUERY_RESULT, &samples);
   return samples > 0;
 }
 

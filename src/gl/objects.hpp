@@ -63,17 +63,8 @@ private:
 /// What the program that is in use feeds back for the first vertices of the mesh that is bound.
 std::vector<vec4> capture_vertices(std::size_t count);
 
-/// Finds out whether any sample passes while `draw` runs.
-class SampleQuery {
-public:
-  explicit SampleQuery(const std::function<void()>& draw);
-
-  /// It waits for the driver.
-  bool any_passed() const;
-
-private:
-  GlHandle query_{GlKind::Query};
-};
+/// Whether any sample passes while `draw` runs. It waits for the driver.
+bool any_sample_passes(const std::function<void()>& draw);
 
 /// Two floats for each pixel, which can stand in for a target's colour.
 class GpuLayer {

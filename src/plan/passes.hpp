@@ -21,28 +21,28 @@ struct Eye {
   int object_left_out() const { return mirrors.empty() ? object_id : 0; }
   /// Which bounce it sees of a probe or a mirror that has so many. At 0, the plain environment stands in.
   int bounce_shown(int bounces) const { return is_camera() ? bounces : bounce - 1; }
-  auto operator<=>(const Eye&) const = default;
+  auto operator<=>(const Eye&) const = default;  // NOLINT(modernize-use-nullptr): it misreads <=>.
 };
 
 /// A pass whose result serves every eye.
 struct ScenePass {
   const Scene* scene = nullptr;
 
-  auto operator<=>(const ScenePass&) const = default;
+  auto operator<=>(const ScenePass&) const = default;  // NOLINT(modernize-use-nullptr): it misreads <=>.
 };
 
 /// A pass for one eye.
 struct EyePass {
   Eye eye;
 
-  auto operator<=>(const EyePass&) const = default;
+  auto operator<=>(const EyePass&) const = default;  // NOLINT(modernize-use-nullptr): it misreads <=>.
 };
 
 /// An environment whose faces are textures, as a cubemap.
 struct FacesPass : ScenePass {
   const Environment* environment = nullptr;
 
-  auto operator<=>(const FacesPass&) const = default;
+  auto operator<=>(const FacesPass&) const = default;  // NOLINT(modernize-use-nullptr): it misreads <=>.
 };
 
 struct DisplacementPass : ScenePass {};  ///< The objects, with their vertices moved.

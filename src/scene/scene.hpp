@@ -23,6 +23,7 @@ struct Output {
   float exposure = 0;
   Pass pass = Pass::Color;
   float opacity_threshold = 0.5F;
+  bool exact_translucency = true;
   std::optional<int> bits;  ///< Of a sample in the file. None: the format's usual.
   /// The only pixels that are drawn: x, y, width and height from the bottom left. None: all.
   std::optional<ivec4> region;

@@ -94,10 +94,11 @@ Session& session() {
 }
 
 std::string scene_text(const std::string& keys, const Options& options) {
-  return with(R"({"output": {"width": $, "height": $, "samples": $, "pass": "$", "tonemap": "$", "exposure": $},
+  return with(R"({"output": {"width": $, "height": $, "samples": $, "pass": "$", "tonemap": "$", "exposure": $,
+                             "exact_translucency": $},
                   "color_management": $, $})",
               {options.width, options.height, options.samples, options.pass, options.tonemap, options.exposure,
-               options.managed ? "true" : "false", keys});
+               options.exact_translucency ? "true" : "false", options.managed ? "true" : "false", keys});
 }
 
 Picture draw(const std::string& keys, const Options& options) {

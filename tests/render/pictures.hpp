@@ -59,6 +59,7 @@ struct Options {
   const char* pass = "color";
   const char* tonemap = "none";
   double exposure = 0;
+  bool exact_translucency = true;
 };
 
 Session& session();

@@ -49,6 +49,14 @@ TEST(Translucency, BallsInsideEachOtherBlendInOrder) {
                glm::mix(glm::mix(glm::mix(0.3 * red, green, 0.4), green, 0.4), red, 0.3));
 }
 
+TEST(Translucency, SortingAloneBlendsBallsInOrder) {
+  const char* scene = R"("camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 1}, "objects": [
+    {"shape": "sphere", "material": {"type": "unlit", "color": "lime", "opacity": 0.4, "double_sided": true}},
+    {"shape": "sphere", "position": [0, 0, -3], "material": {"type": "unlit", "color": "red", "opacity": 0.3, "double_sided": true}}])";
+  EXPECT_SHOWS(draw(scene, {.samples = 4, .exact_translucency = false}), {1e-4},
+               glm::mix(red * (1 - 0.7 * 0.7), green, 1 - 0.6 * 0.6));
+}
+
 TEST(Translucency, PastTheCapOnLayersParallelPanesStillBlendInOrder) {
   std::string panes;
   dvec3 expected(0);

@@ -44,7 +44,7 @@ public:
         draws[later].lies_on_translucent = true;
     });
     for (std::size_t i = 0; i < draws.size(); ++i) {
-      if (draws[i].has_contact || glass_depths_ != nullptr || draws[i].shader->coverage != Coverage::Opaque)
+      if (draws[i].has_contact || draws[i].shader->coverage != Coverage::Opaque)
         draws[i].depth_shader = shader_for(objects[i], ShaderKind::Depth);
     }
     return draws;
@@ -122,7 +122,8 @@ DrawList draw_list_of(const PassInputs& inputs, const std::vector<DrawItem>& ite
   return {.space = inputs.space(),
           .draws = VisibleDraws(inputs, options, glass, glass_depths).of(items),
           .high_range = options.high_range,
-          .is_behind_glass = glass_depths != nullptr};
+          .is_behind_glass = glass_depths != nullptr,
+          .exact_translucency = inputs.scene().output.exact_translucency};
 }
 
 DrawList draw_list_of(const PassInputs& inputs, const CameraRig& rig, const ShaderOptions& options) {

@@ -107,15 +107,15 @@ CulledView::CulledView(const DrawList& list, const ProjectiveCamera& view) {
     const Coverage coverage = draw.shader->coverage;
     if (coverage != Coverage::Translucent) add_to(draw.has_contact ? ranges.in_contact : ranges.opaque);
     if (coverage != Coverage::Opaque || draw.lies_on_translucent) add_to(ranges.layered);
-    needs_peeling = needs_peeling || draw.lies_on_translucent ||
-                    (coverage != Coverage::Opaque && !has_one_layer({&instance, draw.shows_back_faces}));
+    needs_peeling = needs_peeling || draw.lies_on_translucent;
+    has_layers |= coverage != Coverage::Opaque && !has_one_layer({&instance, draw.shows_back_faces});
     if (coverage == Coverage::Opaque) continue;
     add_to(ranges.translucent);
     PixelBox& box = translucent_boxes.emplace_back();
     for (const IndexRange& range : parts) box = box.joined(range.box);
   }
-  needs_peeling =
-      !translucent_boxes.empty() && (needs_peeling || list.is_for_shadows || any_overlap(translucent_boxes));
+  has_layers = has_layers || list.is_for_shadows || any_overlap(translucent_boxes);
+  needs_peeling = !translucent_boxes.empty() && (needs_peeling || (has_layers && list.exact_translucency));
   if (near > far) return;
 
   const double unit = list.space.unit;

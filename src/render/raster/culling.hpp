@@ -35,7 +35,8 @@ struct CulledView {
   dmat4 picture_from_render{1};  ///< To pixels from the centre, and a depth from 1 at the near plane to 0.
   dvec2 coplanar_depth{0};       ///< The difference in depth that rounding may make: absolute, and relative.
   IndexRanges ranges;
-  bool needs_peeling = false;  ///< A pixel may hold more than one translucent surface.
+  bool has_layers = false;     ///< Translucent triangles may overlap.
+  bool needs_peeling = false;  ///< Sorting them may not be enough.
 };
 
 }  // namespace texrender

@@ -9,7 +9,7 @@ struct Draw {
   const Instance* instance;
   bool shows_back_faces;
   ShaderPtr shader;
-  ShaderPtr depth_shader;  ///< Only if it is translucent, has a contact or is behind glass.
+  ShaderPtr depth_shader;  ///< Only if it is translucent or has a contact.
   /// Its faces may lie in one plane with others. Then the later must win, which rounded depths cannot decide.
   bool has_contact = false;
   bool lies_on_translucent = false;  ///< It may be coplanar with an earlier draw that is not opaque.
@@ -33,6 +33,7 @@ struct DrawList {
   bool high_range = true;        ///< Half floats will not do for its samples.
   bool is_behind_glass = false;  ///< Much of its surfaces is cut away.
   bool is_for_shadows = false;
+  bool exact_translucency = true;
   /// The depth pass holds x times the depth in render space, plus y.
   vec2 depth_encoding{1, 0};
   bool depth_is_distance = false;   ///< From the viewer, rather than along the view's axis.

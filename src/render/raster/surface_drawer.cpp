@@ -204,8 +204,8 @@ const Shader& SurfaceDrawer::prepare(const Draw& draw, const DrawMode& mode, con
   return shader;
 }
 
-void SurfaceDrawer::submit(const std::vector<IndexRange>& parts, const DrawMode& mode,
-                           std::vector<SampleQuery>* queries) {
+void SurfaceDrawer::draw(const std::vector<IndexRange>& parts, const DrawMode& mode) {
+  if (parts.empty()) return;
   const dmat4 clip = clip_from_render(mode);
   Uniforms uniforms = surface_uniforms(mode);
   (mode.wins_ties ? glEnable : glDisable)(GL_POLYGON_OFFSET_FILL);
@@ -221,8 +221,7 @@ void SurfaceDrawer::submit(const std::vector<IndexRange>& parts, const DrawMode&
     // Each draw holds a copy of its uniforms, as large as so many indices' triangles.
     constexpr std::size_t per_draw = 150;
     queued_indices_ += range.count + per_draw;
-    const auto draw = [&] { draw_triangles(range.first, range.count); };
-    queries != nullptr ? void(queries->emplace_back(draw)) : draw();
+    draw_triangles(range.first, range.count);
     if (device_.is_software && queued_indices_ >= most_queued_indices) {
       glFinish();
       queued_indices_ = 0;
@@ -231,37 +230,6 @@ void SurfaceDrawer::submit(const std::vector<IndexRange>& parts, const DrawMode&
   scissor(std::nullopt);
   glDisable(GL_POLYGON_OFFSET_FILL);
   glDisable(GL_CLIP_DISTANCE0);
-}
-
-/// A software driver shades a fragment in full before it discards it. So the cheap depth shader first finds the
-/// pieces that have any sample left.
-std::vector<IndexRange> SurfaceDrawer::with_samples(const std::vector<IndexRange>& parts, DrawMode mode) {
-  constexpr std::size_t piece_indices = std::size_t{3} * 64;
-  std::vector<IndexRange> pieces;
-  for (const IndexRange& range : parts) {
-    for (std::size_t done = 0; done < range.count; done += piece_indices)
-      pieces.push_back({range.draw, range.first + done, std::min(piece_indices, range.count - done), range.box});
-  }
-  GLboolean writes_depth = GL_FALSE;
-  glGetBooleanv(GL_DEPTH_WRITEMASK, &writes_depth);
-  glDepthMask(GL_FALSE);
-  glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
-  mode.depth_only = true;
-  std::vector<SampleQuery> queries;
-  submit(pieces, mode, &queries);
-  glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
-  glDepthMask(writes_depth);
-  std::vector<IndexRange> kept;
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    if (queries[i].any_passed()) kept.push_back(pieces[i]);
-  }
-  return kept;
-}
-
-void SurfaceDrawer::draw(const std::vector<IndexRange>& parts, const DrawMode& mode) {
-  if (parts.empty()) return;
-  const bool tries_first = list.is_behind_glass && device_.is_software && !mode.depth_only;
-  submit(tries_first ? with_samples(parts, mode) : parts, mode, nullptr);
 }
 
 }  // namespace texrender

@@ -68,8 +68,6 @@ private:
   /// Binds all that the draw needs. Returns its shader.
   const Shader& prepare(const Draw& draw, const DrawMode& mode, const dmat4& clip, Uniforms& uniforms);
   /// With `queries`, each range gets one.
-  void submit(const std::vector<IndexRange>& parts, const DrawMode& mode, std::vector<SampleQuery>* queries);
-  std::vector<IndexRange> with_samples(const std::vector<IndexRange>& parts, DrawMode mode);
 
   const DeviceInfo& device_;
   const std::vector<vec2> offsets_;

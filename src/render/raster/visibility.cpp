@@ -64,7 +64,8 @@ void draw_translucent(SurfaceDrawer& drawer, const GpuTarget& target, int sample
   if (drawer.ranges.translucent.empty()) return;
   begin_blending(target);
   DrawMode mode{DrawMode::Part::Translucent, sample, false, true};
-  if (!drawer.culled.needs_peeling) return drawer.draw(drawer.ranges.translucent, mode);
+  if (!drawer.culled.needs_peeling)
+    return drawer.culled.has_layers ? draw_sorted(drawer, mode) : drawer.draw(drawer.ranges.translucent, mode);
 
   const SampleGrid grid = drawer.sample_grid(sample, target);
   std::optional<Doubts> doubts;
@@ -106,7 +107,7 @@ TranslucentLayers::TranslucentLayers(SurfaceDrawer& drawer, const GpuTarget& tar
     target.draw_into(&next);
     constexpr std::array<float, 4> nothing{-1, -1, 0, 0};
     glClearBufferfv(GL_COLOR, 0, nothing.data());
-    if (!SampleQuery([&] { drawer.draw(translucent, finding); }).any_passed()) break;
+    if (!any_sample_passes([&] { drawer.draw(translucent, finding); })) break;
     finding.layers = DrawMode::Layers::BehindLayer;
     finding.layer = &next;
   }
