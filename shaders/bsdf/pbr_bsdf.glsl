@@ -1,4 +1,4 @@
-#include "bsdf/microfacets.glsl"
+#include "bsdf/gloss.glsl"
 
 // The glTF 2.0 metallic-roughness model (its appendix B), with the layers of its KHR_materials extensions. It knows
 // of no light: each lobe says how much light from the direction `l` leaves towards the viewer, times pi (n . l).

@@ -59,7 +59,7 @@ vec3 extent(Field f) {
 // For values with no formula for their derivatives. Some drivers take differences in each row and column of a
 // 2x2 block and softpipe only in the second row and the first column; this gives softpipe's everywhere.
 Field differenced(vec3 p) {
-#ifdef FRAGMENT
+#if defined(FRAGMENT) && !defined(LONE_PIXELS)
   vec2 is_second = mod(floor(gl_FragCoord.xy), 2.0);
 #ifdef GL_ARB_derivative_control
   // The plain functions may be coarse: one value for the block, from its first row.
@@ -71,4 +71,8 @@ Field differenced(vec3 p) {
 #else
   return constant(p);
 #endif
+}
+
+float change_across_pixel(float value) {
+  return footprint(differenced(vec3(value, 0.0, 0.0)));
 }

@@ -40,3 +40,4 @@ UNIFORM(mat3, eye_from_render)  // The camera's, also in the views of a probe.
 UNIFORM(mat3, pixel_axes)       // One pixel to the right and upwards at a depth of 1, and the way back to the viewer.
 UNIFORM(mat3, ray_from_screen)  // From (x, y, 1), with x and y between -1 and 1.
 UNIFORM(float, finds_layer)
+UNIFORM(vec3, hits)  // For the tracer: the first row of the table, the first line of pixels, and the count.

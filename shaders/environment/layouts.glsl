@@ -86,3 +86,11 @@ vec2 position_of(int kind, vec3 d, vec3 frame) {
   vec2 on_disc = way * atan(sine, abs(d.z)) / frame.z;
   return vec2(d.z > 0.0f ? 0.25f - on_disc.x / 2.0f : 0.75f + on_disc.x / 2.0f, 0.5f + on_disc.y);
 }
+
+// The same for any layout, and a direction of any length. In a layout with faces, it lies on this one.
+vec2 layout_place(int kind, int face, vec3 d, vec3 frame) {
+  if (kind < CROSS) return position_of(kind, d * inversesqrt(max(dot(d, d), 1e-36f)), frame);
+  vec3 seen = to_face(face, d);
+  vec2 on_face = vec2(seen) / seen.z * (is_turned_half_round(kind, face) ? -0.5f : 0.5f) + 0.5f;
+  return (face_cell(kind, face) + on_face) / face_grid(kind);
+}

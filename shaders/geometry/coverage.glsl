@@ -63,7 +63,7 @@ bool is_in_alpha_range(float alpha) {
 #ifdef PEELED
 // The depth at which a layer ends in this pixel, and that at which the one before it ended. Nearer is greater.
 vec2 bounds_of_layer() {
-  vec2 stored = texelFetch(LAYER_BOUNDS, ivec2(gl_FragCoord.xy), 0).xy;
+  vec2 stored = texelFetch(EXTRA_SAMPLER, ivec2(gl_FragCoord.xy), 0).xy;
   return u_layer_choice == 0.0 ? vec2(-1.0, 2.0) : u_layer_choice == 1.0 ? stored : vec2(-1.0, stored.x);
 }
 

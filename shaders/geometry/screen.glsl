@@ -10,13 +10,6 @@ Field lens_screen(Field position, mat3 matrix, vec3 offset) {
   return Field(p + vec3(0.5, 0.5, 0.0), vec3(h.dx.xy - p.xy * h.dx.z, 0.0) * shrink, vec3(h.dy.xy - p.xy * h.dy.z, 0.0) * shrink);
 }
 
-vec2 layout_place(int kind, int face, vec3 d, vec3 frame) {
-  if (kind < CROSS) return position_of(kind, unit(d), frame);
-  vec3 seen = to_face(face, d);
-  vec2 on_face = seen.xy / seen.z * (is_turned_half_round(kind, face) ? -0.5 : 0.5) + 0.5;
-  return (face_cell(kind, face) + on_face) / face_grid(kind);
-}
-
 // Of the steps to either side, the shorter, which crosses no seam.
 vec3 layout_step(int kind, int face, vec3 d, vec3 step, vec3 frame, vec2 place) {
   vec2 ahead = layout_place(kind, face, d + step, frame) - place;

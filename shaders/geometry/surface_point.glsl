@@ -1,4 +1,4 @@
-#include "geometry/placement.glsl"
+#include "geometry/tangents.glsl"
 
 // A fragment of a surface, as a Point.
 
@@ -52,23 +52,6 @@ Field visible_normal(vec3 object_normal, Point here) {
   return unit(transformed(normal, u_render_normal_from_object * visible_side(), vec3(0.0)));
 }
 
-void find_tangents(inout Point here) {
-  vec3 n = here.object_normal.p;
-#ifdef HAS_TANGENTS
-  vec3 along_u = interpolated(v_tangent.xyz).p;
-  float side = v_tangent.w;
-#else
-  float size = max(footprint(here.uv), 1e-30);
-  vec2 uv_dx = here.uv.dx.xy / size;
-  vec2 uv_dy = here.uv.dy.xy / size;
-  float winding = uv_dx.x * uv_dy.y - uv_dx.y * uv_dy.x;
-  vec3 along_u = winding == 0.0 ? here.object.dx : (here.object.dx * uv_dy.y - here.object.dy * uv_dx.y) * sign(winding);
-  float side = winding * dot(n, cross(unit(here.object.dx), unit(here.object.dy)));
-#endif
-  here.tangent = unit(along_u - n * dot(n, along_u));
-  here.bitangent = cross(n, here.tangent) * (side < 0.0 ? -1.0 : 1.0);
-}
-
 Point describe_fragment() {
   Point here;
   here.kernel = kernel_of(u_sample_filter_width, -(sample_offset + to_shading_point));
@@ -99,6 +82,6 @@ Point describe_fragment() {
   here.screen = Field(vec3((gl_FragCoord.xy + u_tile_origin - here.kernel.to_center) / u_picture_size, 0.0),
                       vec3(1.0 / u_picture_size.x, 0.0, 0.0), vec3(0.0, 1.0 / u_picture_size.y, 0.0));
   here.color = vec4(interpolated(v_color.rgb).p, interpolated(v_color.aaa).p.x);
-  find_tangents(here);
+  find_tangents(here, vec4(interpolated(v_tangent.xyz).p, v_tangent.w));
   return here;
 }

@@ -1,7 +1,8 @@
+#include "lights/lamp.glsl"
 #include "lights/light_table.glsl"
 
 // Lights come in four runs: directional with shadows and without, then point and spot with shadows and without.
-// The macros say where each run ends. pack_light in src/render/shadows/lighting.cpp writes the rows.
+// The macros say where each run ends. make_lighting in src/render/shadows/lighting.cpp writes the rows.
 
 vec4 light_row(int light, int row) {
   return table_row(4 * light + row);
@@ -20,7 +21,7 @@ bool casts_shadows(int light) {
   return light < (is_directional(light) ? SHADOWED_DIRECTIONAL_END : SHADOWED_POSITIONAL_END);
 }
 
-// As if nothing stood in the way. Range and cone fade as in glTF's KHR_lights_punctual.
+// As if nothing stood in the way.
 Incident unblocked_light(int light, vec3 position) {
   vec3 color = light_row(light, 0).rgb;
   vec4 place = light_row(light, 1);
@@ -29,11 +30,7 @@ Incident unblocked_light(int light, vec3 position) {
   vec3 offset = place.xyz - position;
   float distance2 = max(dot(offset, offset), 1e-20);
   vec3 towards = offset * inversesqrt(distance2);
-  vec4 cone = light_row(light, 2);
-  float in_cone = clamp(cone.w - dot(cone.xyz, towards), 0.0, 1.0);
-  float reach = distance2 * light_row(light, 0).w;
-  float falloff = place.w > 0.0 ? place.w / distance2 : 1.0;
-  return Incident(towards, color * (in_cone * in_cone * falloff * max(1.0 - reach * reach, 0.0)));
+  return Incident(towards, color * lamp_strength(light_row(light, 2), light_row(light, 0).w, place.w, towards, distance2));
 }
 
 // Each object's shadow is in one of the two kinds of map.

@@ -20,7 +20,8 @@ struct MaterialInputs {
   float ior;
   float dispersion;
   vec2 volume;       // The glass's thickness in render space, and 1 if it is a slab.
-  vec3 attenuation;  // What is left of a ray that crosses it.
+  vec3 attenuation;  // What is left of a ray that crosses it or, for the tracer, that has run for this distance.
+  float attenuation_distance;
   vec3 sheen_color;
   float sheen_roughness;
   float iridescence;
@@ -32,7 +33,7 @@ struct MaterialInputs {
 
 MaterialInputs plain_material(Field normal) {
   return MaterialInputs(vec3(1.0), 1.0, normal, vec3(0.0), vec3(0.0), 1.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.04, 0.0, 0.0, normal,
-                        0.0, 1.5, 0.0, vec2(0.0), vec3(1.0), vec3(0.0), 0.0, 0.0, 1.3, 400.0, 0.0, vec3(0.0));
+                        0.0, 1.5, 0.0, vec2(0.0), vec3(1.0), 1.0, vec3(0.0), 0.0, 0.0, 1.3, 400.0, 0.0, vec3(0.0));
 }
 
 // An index near 1 bends nothing, however rough the surface.

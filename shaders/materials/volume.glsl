@@ -1,5 +1,10 @@
 #include "bsdf/fresnel.glsl"
 
+// Beer's law.
+vec3 attenuation(vec3 color, float distances) {
+  return exp2(log2(clamp(color, 1e-20, 1.0)) * min(distances, 1e20));
+}
+
 // From the mesh's units.
 float render_thickness(float thickness, Point here) {
   return max(thickness, 0.0) * length(here.normal.p * mat3(u_render_from_mesh));

@@ -24,6 +24,8 @@ constexpr int shader_loop_rounds = 65'535;
 constexpr int lamps = 65'000;
 constexpr int lamps_per_shadow = 38;
 constexpr int bounces = 8;
+constexpr int traced_samples = 65'536;
+constexpr int traced_bounces = 256;
 /// Each planar mirror is one, and one more for each other mirror or probe that can show it.
 constexpr std::size_t mirror_views = 1'000;
 constexpr int scene_nesting = 8;

@@ -31,15 +31,16 @@ int terminal_columns() {
 ProgressBar::ProgressBar(std::string noun)
     : noun_(std::move(noun)), on_terminal_(can_redraw()), started_at_(seconds_now()) {}
 
-void ProgressBar::update(int done, int total) {
+void ProgressBar::update(double done, int total) {
   constexpr double seconds_between_draws = 0.1;
   const double now = seconds_now();
   if (!on_terminal_ || total <= 0 || (shown_ && now - drawn_at_ < seconds_between_draws)) return;
 
   const int columns = terminal_columns();
   const int length = std::clamp(columns - 50, 5, 30);
-  const int filled = static_cast<int>(std::int64_t{length} * std::clamp(done, 0, total) / total);
-  std::string line = fmt::format("[{:<{}}] {}/{} {}", std::string(filled, '='), length, done, total, noun_);
+  const int filled = static_cast<int>(length * std::clamp(done / total, 0.0, 1.0));
+  std::string line =
+      fmt::format("[{:<{}}] {}/{} {}", std::string(filled, '='), length, static_cast<int>(done), total, noun_);
   if (done > 0 && done < total) {
     line += fmt::format(", {} left", duration_text(std::ceil((now - started_at_) / done * (total - done))));
   }

@@ -14,7 +14,7 @@ public:
   ~ProgressBar() { clear(); }
 
   bool on_terminal() const { return on_terminal_; }
-  void update(int done, int total);
+  void update(double done, int total);
   /// Makes room for other text, until the next `update`.
   void clear();
 

@@ -39,6 +39,8 @@ void declare_reading(Options& options, RenderOptions& render) {
 }
 
 void declare_varying(Options& options, RenderOptions& render) {
+  options.flag("--trace", render.trace,
+               "Follow the light with a path tracer, with the scene's own settings if it has any");
   options.list("--vary", "PATH=A,B,C", render.variations,
                "Take each value in turn, as the cells of a sheet; repeatable");
 }

@@ -82,7 +82,7 @@ ExitCode run_render(const Arguments& arguments) {
     Job job(session, arguments.input, render);
     const ExitCode code = draw_and_report(job, output, arguments.print, [&](Result&) {
       ProgressBar bar("pictures");
-      write_pictures(job, output, [&](int done, int count) {
+      write_pictures(job, output, [&](double done, int count) {
         if (!arguments.print.quiet) bar.update(done, count);
       });
       const bool is_sheet = !render.split && (render.views || !job.outputs.front().values.empty());

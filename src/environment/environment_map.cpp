@@ -18,7 +18,7 @@ std::vector<Cubemap> mip_levels_of(const EnvironmentMap::Source& source) {
   if (const auto* panorama = std::get_if<Panorama>(&source)) {
     levels.push_back(panorama->to_cubemap());
   } else if (const auto* sky = std::get_if<Sky>(&source)) {
-    levels.push_back(sky->to_cubemap());
+    levels.push_back(sky->to_cubemap(Sky::cube_size));
   } else {
     levels.push_back(std::get<Cubemap>(source));
   }
@@ -75,6 +75,11 @@ const std::shared_ptr<const Convolution>& EnvironmentMap::convolution() {
     convolution_ = std::make_shared<const Convolution>(*fine_enough);
   }
   return convolution_;
+}
+
+std::vector<Cubemap> EnvironmentMap::levels_for_tracing() {
+  const auto* sky = std::get_if<Sky>(&source_);
+  return sky != nullptr ? mip_levels_of(sky->to_cubemap(4 * Sky::cube_size)) : mip_levels()();
 }
 
 const CubeAtlas& EnvironmentMap::pyramid() {

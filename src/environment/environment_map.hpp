@@ -1,5 +1,7 @@
 #pragma once
 
+#include <glm/mat3x3.hpp>
+
 #include "base/warnings.hpp"
 #include "environment/cubemap.hpp"
 #include "environment/panorama.hpp"
@@ -32,6 +34,8 @@ public:
   const CubeAtlas& pyramid();
   const CubeAtlas& glossy();
   const CubeAtlas& irradiance();
+  /// The mip levels, with a sky fine enough to hold its sun. Not for a uniform colour.
+  std::vector<Cubemap> levels_for_tracing();
 
 private:
   /// Makes them when it is first called, from any thread.
@@ -50,5 +54,11 @@ private:
 };
 
 using EnvironmentMapPtr = std::shared_ptr<EnvironmentMap>;
+
+struct PlacedEnvironment {
+  EnvironmentMapPtr map;
+  glm::dmat3 map_from_world{1};
+  float intensity = 1;
+};
 
 }  // namespace texrender

@@ -11,8 +11,8 @@
 namespace texrender::glsl {
 
 // NOLINTBEGIN(misc-unused-using-decls)
-using glm::abs, glm::atan, glm::cos, glm::dot, glm::exp, glm::floor, glm::length, glm::max, glm::min, glm::mix,
-    glm::normalize, glm::pow, glm::sign, glm::sin, glm::sqrt;
+using glm::abs, glm::atan, glm::clamp, glm::cos, glm::dot, glm::exp, glm::floor, glm::inversesqrt, glm::length,
+    glm::max, glm::min, glm::mix, glm::normalize, glm::pow, glm::sign, glm::sin, glm::sqrt;
 // NOLINTEND(misc-unused-using-decls)
 
 }  // namespace texrender::glsl

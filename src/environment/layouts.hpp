@@ -15,5 +15,6 @@ vec2 centered(int kind, int part, vec2 uv);
 bool is_round(int kind);
 vec3 direction_at(int kind, int part, vec2 uv, vec3 frame);
 vec2 position_of(int kind, vec3 d, vec3 frame);
+vec2 layout_place(int kind, int face, vec3 d, vec3 frame);
 
 }  // namespace texrender::glsl

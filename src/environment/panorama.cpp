@@ -76,6 +76,12 @@ float Panorama::texel_angle() const {
   return across / static_cast<float>(size_.y);
 }
 
+vec3 Panorama::color_along(const vec3& direction) const {
+  const vec2 uv = glsl::position_of(static_cast<int>(layout_), direction, frame());
+  if (layout_ == Layout::Fisheye && glm::length(uv - 0.5F) > 0.5F) return vec3(0);
+  return bilinear_color(*texels_->levels[0], texels_->srgb, vec2(uv.x, 1 - uv.y) * vec2(size_) + 1.0F);
+}
+
 std::vector<bool> Panorama::texels_near_hot_spots(int size) const {
   std::vector<bool> is_near(index_of({6, 0, 0}, size));
   const Image& image = *texels_->levels[0];

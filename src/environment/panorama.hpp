@@ -19,6 +19,8 @@ public:
   /// The angle across a typical texel.
   float texel_angle() const;
 
+  vec3 color_along(const vec3& direction) const;
+
   /// At about half the resolution, for where the panorama is seen small. A sun keeps its energy.
   Cubemap to_cubemap() const;
   int cube_size() const;

@@ -85,12 +85,11 @@ Sky::Sky(const SkyEnvironment& settings, bool decode_colors) {
   daylight = std::bit_cast<decltype(daylight)>(sky);
 }
 
-Cubemap Sky::to_cubemap() const {
-  constexpr int size = cube_size;
+Cubemap Sky::to_cubemap(int size) const {
   const auto sky = std::bit_cast<glsl::Daylight>(daylight);
   // The sun is smaller than a texel, so its light is shared among the nearest ones.
   const auto sun_share = [&](const vec3& direction) {
-    return std::max(1 - glm::distance(direction, sky.sun) * size / 3, 0.0F);
+    return std::max(1 - glm::distance(direction, sky.sun) * static_cast<float>(size) / 3, 0.0F);
   };
   std::array<float, 6> sums{};
   const Cubemap without_sun = bake_cubemap(size, [&](const CubeTexel& texel, const vec3& direction) {

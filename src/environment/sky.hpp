@@ -12,7 +12,7 @@ struct Sky {
 
   Sky(const SkyEnvironment& settings, bool decode_colors);
 
-  Cubemap to_cubemap() const;
+  Cubemap to_cubemap(int size) const;
 
   std::array<vec3, 8> daylight{};  ///< The members of `Daylight` in shaders/environment/sky.glsl.
   vec3 sunlight{0};                ///< What the sun alone shows on a white matte surface that faces it.

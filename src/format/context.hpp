@@ -20,6 +20,7 @@ struct Reading {
   int texture_depth = 0;
   int object_count = 0;
   bool has_keys = false;
+  bool has_noise = false;
   Warnings warnings;
 };
 

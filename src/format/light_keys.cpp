@@ -4,8 +4,10 @@ namespace texrender {
 namespace {
 
 void declare_shadows(Keys& keys, Light& light) {
-  keys.add("shadows", light.shadows, Flag(), "Whether objects block this light.");
-  keys.add("shadow_softness", light.shadow_softness, Number{0.25, 16}, "Scales the width of a shadow's soft edge.");
+  light.names_shadows = keys.add("shadows", light.shadows, Flag(),
+                                 "Whether objects block this light. In a traced picture the default is `true`.");
+  keys.add("shadow_softness", light.shadow_softness, Number{0.25, 16},
+           "Scales the width of a raster shadow's soft edge.");
   keys.warn_without({"shadow_softness"}, "shadows");
 }
 
@@ -16,6 +18,8 @@ void declare_ambient(Keys& /*keys*/, Light& light) {
 void declare_directional(Keys& keys, Light& light) {
   light.kind = LightKind::Directional;
   keys.add("from", light.from, direction3, "The vector towards the light.");
+  keys.add("angular_diameter", light.angular_diameter, Number{0, 180},
+           "In degrees. It softens traced shadows; the sun's is 0.5.");
   declare_shadows(keys, light);
 }
 
@@ -26,6 +30,7 @@ void declare_point(Keys& keys, Light& light) {
            "With `inverse_square`, the intensity is that at a distance of 1.");
   keys.add("range", light.range, positive,
            "The distance at which the light has faded out. By default there is none.");
+  keys.add("radius", light.radius, not_negative, "In world units. It softens traced shadows.");
   declare_shadows(keys, light);
 }
 

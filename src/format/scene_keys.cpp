@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 
 #include "base/error.hpp"
 #include "base/limits.hpp"
@@ -23,10 +24,10 @@ void declare_output(Keys& keys, Output& output) {
   keys.add("tonemap", output.tonemap, Choice<ToneMap>{{"none", "neutral", "aces"}},
            "`neutral` is Khronos PBR Neutral. `aces` is the Hill fit after a gain of 1/0.6.");
   keys.add("exposure", output.exposure, Number{-64, 64}, "In stops, before the tone map.");
-  keys.add("pass", output.pass, Choice<Pass>{{"color", "albedo", "normal", "uv", "depth", "mask"}},
+  keys.add("pass", output.pass, Choice<Pass>{{"color", "albedo", "normal", "uv", "depth", "mask", "occlusion"}},
            "What the picture shows.");
   keys.add("opacity_threshold", output.opacity_threshold, fraction,
-           "The alpha from which a translucent surface shows in the `normal`, `uv`, `depth` and `mask` passes.");
+           "The alpha from which a translucent surface shows in every pass but `color` and `albedo`.");
   keys.add(
       "exact_translucency", output.exact_translucency, Flag(),
       "`false` blends whole triangles from far to near. That is quicker, but wrong where a mesh crosses itself.");
@@ -121,6 +122,16 @@ void declare_ground_shadow(Keys& keys, GroundShadow& ground) {
   keys.add("height", ground.height, any_number, "The ground's y. By default, that of the lowest point.");
 }
 
+void declare_trace(Keys& keys, Trace& trace) {
+  keys.add("samples", trace.samples, Integer{1, limits::traced_samples},
+           "Paths for each pixel. Four times as many halve the noise.");
+  keys.add("bounces", trace.bounces, Integer{0, limits::traced_bounces},
+           "Scatterings after the first surface. 0 is direct light alone, with all its shadows.");
+  keys.add("denoise", trace.denoise, Choice<Denoiser>{{"none"}}, "How the noise is smoothed.");
+  keys.add("clamp", trace.clamp, not_negative, "The brightest that one bounced sample may be. 0 turns it off.");
+  keys.add("seed", trace.seed, Integer{0, std::numeric_limits<int>::max()}, "Another seed gives other noise.");
+}
+
 constexpr Vector rectangle{.shortest = 4, .longest = 4, .component = {0, limits::output_side}, .is_whole = true};
 
 Rectangle read_rectangle(const Node& node) {
@@ -148,6 +159,8 @@ constexpr Record<Tolerance> tolerance_record{"tolerance", "This scene's limits i
 constexpr Record<GroundShadow> ground_record{
     "ground_shadow", "The objects' shadow on an invisible floor. `true` takes the defaults.",
     declare_ground_shadow};
+constexpr Record<Trace> trace_record{"trace", "Follows the light with a path tracer. `true` takes the defaults.",
+                                     declare_trace};
 
 Object read_object(const Node& node) {
   if (++node.context().reading.object_count > limits::objects) node.fail(too_many_objects());
@@ -164,13 +177,18 @@ void declare_object(Keys& keys, Object& object) {
   keys.add("position", object.position, vector3, "Where its origin goes.");
   keys.add("rotation", object.rotation, vector3, "Degrees about the fixed X, then Y, then Z axis.");
   keys.add("scale", object.scale, Vector{3, 3, any_number, Single::Everywhere}, "A negative scale mirrors it.");
+  keys.add("camera_visible", object.camera_visible, Flag(),
+           "`false` hides it and its children from the camera. They still light, shade and are reflected.");
   keys.add("children", object.children, objects, "Objects in this one's coordinates.");
 }
 
-std::optional<GroundShadow> read_ground_shadow(const Node& node) {
-  if (node.members() != nullptr) return ground_record.read(node);
-  return Flag::read(node) ? std::optional(GroundShadow()) : std::nullopt;
-}
+/// The record, `true` for its defaults, or `false`.
+template <class Value, const Record<Value>& record>
+constexpr Custom<std::optional<Value>> switched{[](const Node& node) -> std::optional<Value> {
+                                                  if (node.members() != nullptr) return record.read(node);
+                                                  return Flag::read(node) ? std::optional(Value()) : std::nullopt;
+                                                },
+                                                [] { return record.form(); }};
 
 int read_version(const Node& node) {
   if (node.number() > 1) node.fail("this texrender reads version 1 of the scene format; a newer one is needed");
@@ -221,9 +239,10 @@ void declare_scene(Keys& keys, Scene& scene) {
   keys.add("environments", table, name_table<&SceneContext::environments, environment_slot>,
            "Environments, used by name.");
   keys.add("objects", scene.objects, objects, "What is drawn.");
-  keys.add("ground_shadow", scene.ground_shadow,
-           Custom<std::optional<GroundShadow>>{read_ground_shadow, [] { return ground_record.form(); }},
+  keys.add("ground_shadow", scene.ground_shadow, switched<GroundShadow, ground_record>,
            "A soft shadow under the objects, over any background.");
+  scene.names_trace = keys.add("trace", scene.trace, switched<Trace, trace_record>,
+                               "Traced light: shadows of the sky, bounced light, and true reflections and glass.");
   keys.add("animation", scene.animation, animation_record, "Duration and frame rate.");
   keys.add("variations", table, variation_table,
            "Lists of values under the paths that they are for. Each combination is a cell of a sheet.");
@@ -251,6 +270,7 @@ Scene read_scene_object(const Json& json, const Document& document, Reading& rea
   context.textures.read_all(&context.quantities);
   scene.materials = context.materials.values();
   scene.time = reading.time;
+  reading.has_noise = reading.has_noise || is_traced(scene.output.pass, scene.trace.has_value());
   return scene;
 }
 
@@ -293,6 +313,7 @@ Scene read_scene(const Document& document, FileReader& files, std::optional<doub
   Reading reading{.files = files, .time = time, .open_files = {real_path(document.name)}};
   Scene scene = read_scene_object(document.root, document, reading, nullptr);
   scene.has_keys = reading.has_keys;
+  scene.has_noise = reading.has_noise;
   scene.warnings = reading.warnings.all();
   return scene;
 }
@@ -308,6 +329,7 @@ void describe_scene(Catalogue& catalogue) {
   object_record.describe(catalogue);
   light_family().describe(catalogue, choice_form(light_family().type_names()).schema);
   ground_record.describe(catalogue, Flag::form().schema);
+  trace_record.describe(catalogue, Flag::form().schema);
   animation_record.describe(catalogue);
   tolerance_record.describe(catalogue);
 }

@@ -40,6 +40,8 @@ void share_attribute(GLuint location, int length) {
   glEnableVertexAttribArray(location);
 }
 
+}  // namespace
+
 void allocate_plain(const GlHandle& texture, ivec2 size, GLint storage, GLenum channels) {
   glBindTexture(GL_TEXTURE_2D, texture.id());
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 0);
@@ -51,8 +53,6 @@ void bind_unfiltered(GLenum target, const GlHandle& texture, int unit) {
   glBindSampler(unit, 0);
   glBindTexture(target, texture.id());
 }
-
-}  // namespace
 
 GpuTexture::GpuTexture(const Texels& texels, const DeviceInfo& device)
     : target_(texels.layers > 0 ? GL_TEXTURE_2D_ARRAY : GL_TEXTURE_2D) {

@@ -11,6 +11,11 @@
 // The GL objects that hold data.
 namespace texrender {
 
+/// Gives a 2D texture one level, and leaves it bound.
+void allocate_plain(const GlHandle& texture, ivec2 size, int storage, unsigned channels);
+/// For `texelFetch`.
+void bind_unfiltered(unsigned target, const GlHandle& texture, int unit);
+
 class GpuTexture {
 public:
   /// Halves the texels until the driver can take them.

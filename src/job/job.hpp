@@ -23,7 +23,11 @@ public:
 
   Shots& shots();
   ShotRenderer& renderer();
-  RenderContext context() { return {*session.gpu, assets, warnings, stopwatch}; }
+  RenderContext context() {
+    return {*session.gpu, assets, warnings, stopwatch, [this](double done) {
+              if (on_tracing) on_tracing(done);
+            }};
+  }
   /// Changes each scene from now on, after the user's own changes. Earlier shots and renderers end here.
   void edit(SceneEdit change);
 
@@ -41,6 +45,7 @@ public:
   Assets assets{session.cache, files, warnings, options.strict};
   /// What was written or else, with no path, what the first frame showed.
   std::vector<ShotRecord> outputs;
+  std::function<void(double done)> on_tracing;  ///< Told which part of a traced picture is done.
 
 private:
   std::optional<Document> document_;  ///< In place of the input.

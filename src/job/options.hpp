@@ -25,6 +25,7 @@ struct RenderOptions {
   std::optional<int> quality;
   SheetOptions sheet;
   bool split = false;
+  bool trace = false;
 };
 
 /// The options as command-line arguments.

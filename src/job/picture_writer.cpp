@@ -62,7 +62,7 @@ std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const 
 
 }  // namespace
 
-void write_pictures(Job& job, const std::string& output, const std::function<void(int, int)>& progress) {
+void write_pictures(Job& job, const std::string& output, const std::function<void(double, int)>& progress) {
   const Shots& shots = job.shots();
   const std::vector<OutputFile> files = files_for(shots, output, job.options.split);
   int total = 0;
@@ -72,9 +72,11 @@ void write_pictures(Job& job, const std::string& output, const std::function<voi
     guard_output(file.path, job.files);
     total += (file.cell ? 1 : shots.cell_count()) * (file.frame ? 1 : shots.frame_count(file.cell));
   }
-  const OnShot on_shot = [&, done = 0]() mutable {
-    if (progress && total > 1) progress(done = std::min(done + 1, total), total);
+  const auto done = std::make_shared<int>(0);
+  const OnShot on_shot = [&] {
+    if (progress && total > 1) progress(*done = std::min(*done + 1, total), total);
   };
+  if (progress) job.on_tracing = [=](double part) { progress(*done + part, total); };
   job.outputs.clear();
   for (const OutputFile& file : files) {
     const bool plays = !file.frame && shots.frame_count(file.cell) > 1;

@@ -10,7 +10,7 @@ constexpr const char* driver_keyword = "Source";
 
 /// Renders all of the job's shots to `output`, in the format that its extension asks for.
 void write_pictures(Job& job, const std::string& output,
-                    const std::function<void(int pictures_done, int picture_count)>& progress = {});
+                    const std::function<void(double pictures_done, int picture_count)>& progress = {});
 
 /// Writes a picture that is drawn already, with the settings of that cell or else of the first.
 void write_picture(Job& job, const Image& picture, const std::string& output, std::optional<int> cell = {});

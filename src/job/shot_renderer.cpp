@@ -10,8 +10,8 @@ namespace {
 /// About a million pixels or fewer in all, where those of a costly scene count several times.
 bool is_light_work(const Scene& scene, double pictures) {
   const double lights = scene.lights ? static_cast<double>(scene.lights->size()) : 0;
-  const double cost =
-      std::max({1.0, scene.output.samples / 4.0, static_cast<double>(scene.objects.size()) / 32, lights / 8});
+  const double cost = std::max({1.0, scene.trace ? scene.trace->samples / 4.0 : scene.output.samples / 4.0,
+                                static_cast<double>(scene.objects.size()) / 32, lights / 8});
   return pictures * cost * scene.output.width * scene.output.height <= 1024 * 1024;
 }
 

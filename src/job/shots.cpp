@@ -8,12 +8,21 @@
 #include "job/labels.hpp"
 
 namespace texrender {
+namespace {
+
+void turn_tracing_on(Document& document) {
+  const JsonMember* own = document.root.member("trace");
+  if (own == nullptr || own->value.as<bool>() != nullptr) apply_override(document, "trace=true");
+}
+
+}  // namespace
 
 Shots::Shots(SceneSource source, const RenderOptions& options, FileReader& files, Warnings& warnings,
              std::vector<SceneEdit> edits)
     : source_(std::move(source)), options_(options), files_(files), edits_(std::move(edits)) {
   if (options.views && options.turntable)
     throw input_error("give either --views, for stills, or --turntable, for an animation");
+  if (options.trace) source_.change(turn_tracing_on);
   for (const std::string& assignment : options.overrides)
     source_.change([assignment](Document& document) { apply_override(document, assignment); });
   gather_variations();
@@ -28,6 +37,7 @@ Shots::Shots(SceneSource source, const RenderOptions& options, FileReader& files
     open(variant);
     variants_.push_back({still_.output, still_.animation});
     if (variant == 0) tolerance_ = still_.tolerance;
+    tolerance_.is_noisy = tolerance_.is_noisy || still_.has_noise;
     if (still_.animation && still_.animation->frame_count() > limits::frames)
       throw input_error("{}: at that --fps, the frames are past the limit of {}", name_,
                         with_commas(limits::frames));

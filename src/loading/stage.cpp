@@ -20,17 +20,17 @@ struct Placed {
   const Shape* shape;
   MaterialPtr material;  ///< May be none.
   dmat4 world_from_object;
+  bool camera_visible = true;
   const Pose* pose = nullptr;
 };
 
-void flatten(const std::vector<Object>& objects, const dmat4& world_from_parent, const MaterialPtr& inherited,
-             std::vector<Placed>& placed) {
+void flatten(const std::vector<Object>& objects, const Placed& parent, std::vector<Placed>& placed) {
   for (const Object& object : objects) {
-    const dmat4 world_from_object =
-        world_from_parent * transform_matrix(object.position, object.rotation, object.scale);
-    const MaterialPtr& material = object.material ? object.material : inherited;
-    if (object.shape) placed.push_back({&*object.shape, material, world_from_object});
-    flatten(object.children, world_from_object, material, placed);
+    const Placed own{object.shape ? &*object.shape : nullptr, object.material ? object.material : parent.material,
+                     parent.world_from_object * transform_matrix(object.position, object.rotation, object.scale),
+                     parent.camera_visible && object.camera_visible};
+    if (object.shape) placed.push_back(own);
+    flatten(object.children, own, placed);
   }
 }
 
@@ -92,7 +92,8 @@ std::vector<ModelCamera> cameras_among(const std::vector<Placed>& objects) {
 
 std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::vector<Light>& lights) {
   Instance instance{.material = object.material ? object.material : default_material(),
-                    .world_from_object = object.world_from_object};
+                    .world_from_object = object.world_from_object,
+                    .camera_visible = object.camera_visible};
   if (object.pose == nullptr) {
     const auto tessellation = tessellation_of(object);
     instance.geometry = tessellation ? assets.geometry(*tessellation, *instance.material)
@@ -148,7 +149,7 @@ void check_reach(const Instance& instance) {
 
 Stage set_stage(const Scene& scene, Assets& assets) {
   std::vector<Placed> objects;
-  flatten(scene.objects, dmat4(1), nullptr, objects);
+  flatten(scene.objects, {nullptr, nullptr, dmat4(1)}, objects);
 
   std::map<std::array<std::string, 3>, Pose> poses;
   double triangles = 0;

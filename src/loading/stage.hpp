@@ -23,6 +23,7 @@ struct Instance {
   int mirror = -1;        ///< If its material is planar: which of the plan's mirrors it is part of.
   float sprite_size = 0;  ///< In pixels, for points and lines.
   bool round = false;
+  bool camera_visible = true;
   bool is_built_in = false;  ///< A shape of ours, whose faces never lie on each other.
 
   dmat4 world_from_mesh() const { return world_from_object * object_from_mesh; }

@@ -15,14 +15,14 @@ namespace texrender {
 namespace {
 
 /// What a pass draws of a material.
-enum class Slots { Heights, Alpha, Normals, All };
+enum class Slots { Heights, Alpha, Normals, All, AllTraced };
 
 Slots slots_shown(Pass pass) {
   return pass == Pass::Color ? Slots::All : pass <= Pass::Normal ? Slots::Normals : Slots::Alpha;
 }
 
 std::vector<TexturePtr> textures_in(const Material& material, Slots slots) {
-  if (slots == Slots::All || (slots == Slots::Alpha && glass_of(material) != nullptr)) return textures_of(material);
+  if (slots >= Slots::All || (slots == Slots::Alpha && glass_of(material) != nullptr)) return textures_of(material);
   std::vector<TexturePtr> textures;
   if (slots != Slots::Heights) textures = {material.color, material.opacity};
   if (material.displacement && slots != Slots::Alpha) textures.push_back(material.displacement->height);
@@ -59,18 +59,19 @@ public:
   explicit Planner(Assets& assets) : assets_(assets) {}
 
   FramePlan plan(const Scene& scene, const RenderPass& goal) {
-    add_scene(scene, "");
+    add_scene(scene, "", std::nullopt);
     add_pass(goal);
     return {{std::make_move_iterator(scenes_.begin()), std::make_move_iterator(scenes_.end())}, std::move(passes_)};
   }
 
 private:
-  void add_scene(const Scene& scene, const std::string& key) {
+  void add_scene(const Scene& scene, const std::string& key, const std::optional<Trace>& outer_trace) {
     if (by_scene_.contains(&scene)) return;
-    PlannedScene& planned = scenes_.emplace_back(PlannedScene{&scene, key, set_stage(scene, assets_)});
+    PlannedScene& planned = scenes_.emplace_back(PlannedScene{
+        &scene, key, set_stage(scene, assets_), scene.names_trace || scene.trace ? scene.trace : outer_trace});
     by_scene_[&scene] = &planned;
     check_lamp_limit(scene, planned.stage);
-    planned.mirrors = find_mirrors(planned.stage, assets_.warnings());
+    planned.mirrors = find_mirrors(planned.stage, planned.is_traced(), assets_.warnings());
     std::set<const Material*> seen;
     for (const Instance& instance : planned.stage.instances) {
       if (!seen.insert(instance.material.get()).second) continue;
@@ -100,7 +101,8 @@ private:
       find_sources(scene, lookup->map ? lookup->map : usual, sources);
     const auto* image = std::get_if<ImageTexture>(&texture.kind);
     if (const auto* picture = image != nullptr ? std::get_if<ScenePicture>(&image->source) : nullptr) {
-      add_scene(*picture->scene, by_scene_.at(&scene)->key + texture.place + "\n");
+      const PlannedScene& outer = *by_scene_.at(&scene);
+      add_scene(*picture->scene, outer.key + texture.place + "\n", outer.trace);
       sources.drawn.push_back(PicturePass{{{picture->scene.get()}}});
     }
   }
@@ -117,7 +119,9 @@ private:
       if (!probes_by_material.contains(&material)) {
         for (const TexturePtr& texture : textures_in(material, slots))
           find_sources(scene, *texture, material.environment, shared);
-        if (slots == Slots::All && is_reflective(material)) find_sources(scene, material.environment, shared);
+        const bool is_followed = slots == Slots::AllTraced && shows_the_scene(material.environment);
+        if (slots >= Slots::All && is_reflective(material) && !is_followed)
+          find_sources(scene, material.environment, shared);
         probes_by_material[&material] = std::exchange(shared.probes, {});
       }
       for (const Environment* probe : probes_by_material[&material])
@@ -136,7 +140,7 @@ private:
   const Scene* draft_of(PlannedScene& planned) {
     if (!planned.draft) {
       planned.draft = std::make_shared<const Scene>(*planned.scene);
-      add_scene(*planned.draft, planned.key + "draft\n");
+      add_scene(*planned.draft, planned.key + "draft\n", planned.trace);
       scenes_.back().is_draft = true;
     }
     return planned.draft.get();
@@ -177,7 +181,8 @@ private:
   Reads picture_reads(const Eye& eye, Pass shown, bool with_glass) {
     const Scene& scene = *eye.scene;
     const PlannedScene& planned = *by_scene_.at(&scene);
-    Sources sources{seen_by(eye, slots_shown(shown))};
+    const bool is_traced = eye.is_camera() && planned.is_traced();
+    Sources sources{seen_by(eye, is_traced ? Slots::AllTraced : slots_shown(shown))};
     Reads& reads = sources.drawn;
     for (int index = 0; index < std::ssize(planned.mirrors) && slots_shown(shown) != Slots::Alpha; ++index) {
       Eye mirrored = eye;
@@ -187,9 +192,10 @@ private:
         reads.push_back(MirrorPass{{mirrored}});
     }
     if (shown != Pass::Color) return reads;
-    reads = with_ground(&scene, reads);
     // A reflection shows the environment even where the picture hides it.
     if (eye.is_camera() || !scene.environment) find_sources(scene, *background_of(scene), nullptr, sources);
+    if (is_traced) return reads;
+    reads = with_ground(&scene, reads);
     // Late, so that the large cascades are drawn just before they are used, and freed just after.
     if (shows_shadows(scene, planned.stage))
       reads.insert(reads.end(), {ShadowsPass{{&scene}}, CascadesPass{{eye}}});

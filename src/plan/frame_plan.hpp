@@ -15,6 +15,7 @@ struct PlannedScene {
   const Scene* scene;
   std::string key;  ///< The same at every moment; empty for the outermost.
   Stage stage;
+  std::optional<Trace> trace;  ///< Its own settings, or those of the scene around it.
   std::vector<Mirror> mirrors;
   std::vector<Eye> probes;  ///< Those that its picture reads.
   bool has_glass = false;
@@ -22,6 +23,11 @@ struct PlannedScene {
   /// If heights are read from probes: a copy for those to see, whose own heights come from the plain environment.
   std::shared_ptr<const Scene> draft;
   bool is_draft = false;
+
+  /// A background alone is never traced.
+  bool is_traced() const {
+    return !stage.instances.empty() && texrender::is_traced(scene->output.pass, trace.has_value());
+  }
 };
 
 /// It points into the scene that it was made from.

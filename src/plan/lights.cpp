@@ -58,6 +58,20 @@ dvec3 beam_of(const Light& light) {
   return glm::normalize(light.direction.value_or(light.target - light.position));
 }
 
+PackedLamp pack_lamp(const Light& light, const vec3& color, const RenderSpace& space) {
+  PackedLamp lamp{vec4(color, light.range ? std::min(std::pow(space.unit / *light.range, 2), 1e30) : 0)};
+  if (light.kind == LightKind::Directional) return {lamp.color, vec4(glm::normalize(light.from), 0)};
+  lamp.place = vec4(space.from_world(light.position),
+                    light.falloff == Falloff::InverseSquare ? 1 / (space.unit * space.unit) : 0);
+  lamp.cone = {0, 0, 0, 1};
+  if (light.kind == LightKind::Spot) {
+    const double outer = std::cos(light.angle * pi / 180);
+    const double inner = std::cos(light.angle * (1 - light.softness) * pi / 180);
+    lamp.cone = dvec4(beam_of(light), -outer) / std::max(inner - outer, 1e-5);
+  }
+  return lamp;
+}
+
 void check_lamp_limit(const Scene& scene, const Stage& stage) {
   if (scene.output.pass != Pass::Color || !has_lit_surface(scene, stage)) return;
   const std::int64_t lamps = std::ranges::count_if(lights_of(scene, stage, dmat3(1), false), is_lamp);

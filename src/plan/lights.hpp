@@ -1,6 +1,7 @@
 #pragma once
 
 #include "loading/stage.hpp"
+#include "plan/camera/projective_camera.hpp"
 
 namespace texrender {
 
@@ -19,6 +20,15 @@ bool shows_shadows(const Scene& scene, const Stage& stage);
 
 /// The unit vector along a spot light's beam.
 dvec3 beam_of(const Light& light);
+
+/// The numbers of a lamp in render space, as shaders/lights/lamp.glsl takes them.
+struct PackedLamp {
+  vec4 color{0};  ///< And 1 over the square of its range.
+  vec4 place{0};  ///< Or the direction towards it; and the factor of its inverse-square falloff, if it has one.
+  vec4 cone{0};
+};
+
+PackedLamp pack_lamp(const Light& light, const vec3& color, const RenderSpace& space);
 
 /// Refuses more lamps than one shader can go through.
 void check_lamp_limit(const Scene& scene, const Stage& stage);

@@ -22,8 +22,8 @@ struct Reflections {
   int bounces = 0;  ///< Of the planar ones.
   bool is_blurred = false;
 
-  explicit Reflections(const Material& material) {
-    if (is_reflective(material)) add(material.environment);
+  Reflections(const Material& material, bool is_traced) {
+    if (is_reflective(material) && !is_traced) add(material.environment);
     for (const TexturePtr& texture : textures_of(material)) add(*texture, material);
     const auto* mirror = std::get_if<MirrorSurface>(&material.surface);
     const auto* pbr = std::get_if<PbrSurface>(&material.surface);
@@ -102,12 +102,13 @@ std::size_t mirror_for(const Instance& instance, const Environment& planar, std:
 
 }  // namespace
 
-std::vector<Mirror> find_mirrors(Stage& stage, Warnings& warnings) {
+std::vector<Mirror> find_mirrors(Stage& stage, bool is_traced, Warnings& warnings) {
   std::vector<Mirror> mirrors;
   std::map<const Material*, Reflections> by_material;
   for (std::size_t index = 0; index < stage.instances.size() && mirrors.size() <= limits::mirror_views; ++index) {
     Instance& instance = stage.instances[index];
-    const Reflections& reads = by_material.try_emplace(instance.material.get(), *instance.material).first->second;
+    const Reflections& reads =
+        by_material.try_emplace(instance.material.get(), *instance.material, is_traced).first->second;
     if (reads.probe != nullptr && stage.parts_of(instance.object_id).size() == 1 &&
         instance.world_bounds.radius() > 0 && plane_of(instance)) {
       warnings.add(

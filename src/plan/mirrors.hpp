@@ -15,7 +15,8 @@ struct Mirror {
 };
 
 /// Sets each Instance::mirror. Refuses a planar mirror that is not flat, and warns of a probe on a flat object.
-std::vector<Mirror> find_mirrors(Stage& stage, Warnings& warnings);
+/// In a traced picture, only a texture's look-up needs either.
+std::vector<Mirror> find_mirrors(Stage& stage, bool is_traced, Warnings& warnings);
 
 /// What the rig sees in the mirror. Lengths much below `unit` are taken for rounding.
 CameraRig seen_in(const Mirror& mirror, const CameraRig& rig, const Stage& stage, double unit);

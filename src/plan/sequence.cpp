@@ -35,8 +35,11 @@ bool SequenceFitter::is_needed(const Scene& scene) {
 }
 
 void SequenceFitter::add(const Scene& scene, const Stage& stage) {
-  if (is_framed(stage.camera)) framer_.add(scene, stage);
-  if (has_level_to_find(scene)) lowest_ = lowest_point(stage, lowest_);
+  Stage seen = stage;
+  if (std::ranges::any_of(stage.instances, &Instance::camera_visible))
+    std::erase_if(seen.instances, [](const Instance& instance) { return !instance.camera_visible; });
+  if (is_framed(stage.camera)) framer_.add(scene, seen);
+  if (has_level_to_find(scene)) lowest_ = lowest_point(seen, lowest_);
   moments_.push_back({stage.camera, scene.output, stage.bounds});
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "base/stopwatch.hpp"
 #include "base/warnings.hpp"
 
@@ -15,7 +17,8 @@ struct RenderContext {
   Assets& assets;
   Warnings& warnings;
   Stopwatch& stopwatch;
-  Memo* memo = nullptr;  ///< If more pictures are to come.
+  std::function<void(double)> progress;  ///< If set, it is told which part of a traced picture is done.
+  Memo* memo = nullptr;                  ///< If more pictures are to come.
 };
 
 }  // namespace texrender

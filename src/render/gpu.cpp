@@ -94,8 +94,8 @@ bool Gpu::can_multisample() {
 const Program& Gpu::program(const Shader& shader, const std::vector<Macro>& macros) {
   ShaderText text = shader.text;
   for (const Macro macro : macros) text.macros[macro];
-  if (text.macros.contains(Macro::PEELED)) {
-    text.macros[Macro::LAYER_BOUNDS] = sampler_name(text.sampler_types.size());
+  if (text.macros.contains(Macro::PEELED) || text.kind == ShaderKind::Hits) {
+    text.macros[Macro::EXTRA_SAMPLER] = sampler_name(text.sampler_types.size());
     text.sampler_types.emplace_back("sampler2D");
   }
   const int images = static_cast<int>(text.sampler_types.size());

@@ -26,7 +26,8 @@ public:
   bool can_multisample();
   const Detours& detours() const { return detours_; }
 
-  /// With further macros. One that is PEELED reads its layer from the texture unit after its images.
+  /// With further macros. A PEELED one reads its layer, and one for hits their rows, from the texture unit after
+  /// its images.
   const Program& program(const Shader& shader, const std::vector<Macro>& macros = {});
   void bind_images(const Shader& shader);
   /// With the program that is in use.

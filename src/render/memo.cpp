@@ -39,8 +39,8 @@ void Fingerprint::add_view(const ProjectiveCamera& view) {
 
 void Fingerprint::add_list(const DrawList& list) {
   add(list.space.origin, list.space.unit, list.space.camera_axes, list.plain_background, list.samples,
-      list.encoding, list.high_range, list.is_behind_glass, list.is_for_shadows, list.depth_encoding,
-      list.depth_is_distance, list.draws.size());
+      list.encoding, list.high_range, list.is_behind_glass, list.is_for_shadows, list.exact_translucency,
+      list.depth_encoding, list.depth_is_distance, list.draws.size());
   for (const auto& vector : {list.canvas, list.clip_plane, list.depth_plane}) add_optional(*this, vector);
   add_shader(list.backdrop);
   for (const Draw& draw : list.draws) {
@@ -49,6 +49,13 @@ void Fingerprint::add_list(const DrawList& list) {
     add_shader(draw.depth_shader);
     add_instance(*draw.instance);
   }
+}
+
+void Fingerprint::add_triangles(const MeshPtr& mesh) {
+  bytes_ += memo_.digest_of_shared(mesh, [&](Fingerprint& own) {
+    add_items(own, mesh->positions);
+    add_items(own, mesh->indices);
+  });
 }
 
 std::string Fingerprint::digest() const {

@@ -21,6 +21,7 @@ public:
   }
   void add_view(const ProjectiveCamera& view);
   void add_list(const DrawList& list);
+  void add_triangles(const MeshPtr& mesh);
   std::string digest() const;
 
 private:

@@ -17,4 +17,9 @@ ivec2 layout_shape(Layout layout) {
   }
 }
 
+bool shows_the_scene(const EnvironmentPtr& environment) {
+  return environment && (std::holds_alternative<ProbeEnvironment>(environment->kind) ||
+                         std::holds_alternative<PlanarEnvironment>(environment->kind));
+}
+
 }  // namespace texrender

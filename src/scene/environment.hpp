@@ -93,4 +93,7 @@ struct Environment {
   std::string place;  ///< Where it was written, for messages.
 };
 
+/// Whether it is a probe or a planar mirror.
+bool shows_the_scene(const EnvironmentPtr& environment);
+
 }  // namespace texrender

@@ -23,7 +23,10 @@ struct Light {
   Falloff falloff = Falloff::None;
   std::optional<double> range;  ///< Where the light has faded out completely.
   bool shadows = false;
+  bool names_shadows = false;  ///< If not, it casts them in a traced picture.
   float shadow_softness = 1;
+  double radius = 0;
+  double angular_diameter = 0;  ///< Directional, in degrees.
 };
 
 }  // namespace texrender

@@ -41,6 +41,7 @@ struct PbrSurface {
   TexturePtr metallic = constant_texture(grey(0));
   TexturePtr roughness = constant_texture(grey(0.5F));
   TexturePtr occlusion = constant_texture(grey(1));
+  bool traces_occlusion = true;  ///< glTF's map stands for shade that a tracer finds itself.
   float ior = 1.5F;
   TexturePtr specular = constant_texture(grey(1));
   TexturePtr specular_color = constant_texture(grey(1));

@@ -8,7 +8,7 @@
 namespace texrender {
 
 enum class ToneMap { None, Neutral, Aces };
-enum class Pass { Color, Albedo, Normal, Uv, Depth, Mask };
+enum class Pass { Color, Albedo, Normal, Uv, Depth, Mask, Occlusion };
 
 /// Whether the pass holds measurements, which are never blended or given a transfer curve.
 constexpr bool is_data(Pass pass) {
@@ -53,6 +53,7 @@ struct Object {
   dvec3 position{0};
   dvec3 rotation{0};
   dvec3 scale{1};
+  bool camera_visible = true;
   std::vector<Object> children;
 };
 
@@ -60,6 +61,16 @@ struct GroundShadow {
   float opacity = 0.7F;
   bool vignette = false;
   std::optional<double> height;
+};
+
+enum class Denoiser { None };
+
+struct Trace {
+  int samples = 64;
+  int bounces = 12;
+  Denoiser denoise = Denoiser::None;
+  float clamp = 10;
+  int seed = 0;
 };
 
 struct Animation {
@@ -82,12 +93,20 @@ struct Scene {
   std::vector<Object> objects;
   std::map<std::string, MaterialPtr> materials;  ///< Those that have names, used or not.
   std::optional<GroundShadow> ground_shadow;
+  std::optional<Trace> trace;
+  bool names_trace = false;  ///< If not, a nested scene is traced as the one around it is.
   std::optional<Animation> animation;
   Tolerance tolerance;
   std::optional<double> time;         ///< None: keys are read at 0, and models rest.
   bool has_keys = false;              ///< Some value in it, or in a scene inside it, is animated.
+  bool has_noise = false;             ///< It, or a scene inside it, is traced.
   std::vector<std::string> warnings;  ///< About keys that do nothing as they stand.
 };
+
+/// Whether paths make the picture, given whether the scene asks for that.
+constexpr bool is_traced(Pass pass, bool asks_for_it) {
+  return pass == Pass::Occlusion || (pass == Pass::Color && asks_for_it);
+}
 
 /// The scene's background, or what stands in for none.
 TexturePtr background_of(const Scene& scene);

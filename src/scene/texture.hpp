@@ -255,4 +255,9 @@ bool any_within(const Texture& texture, const std::function<bool(const Texture&)
 /// The textures directly below `texture`.
 std::vector<TexturePtr> inputs_of(const Texture& texture);
 
+/// Null unless the texture is just that.
+inline const Color* plain_color_of(const Texture& texture) {
+  return texture.channel ? nullptr : std::get_if<Color>(&texture.kind);
+}
+
 }  // namespace texrender

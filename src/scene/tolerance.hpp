@@ -19,6 +19,7 @@ struct Tolerance {
   std::optional<double> flip_local;  ///< The error of the worst small region.
   std::optional<bool> exact;         ///< No pixel may differ at all.
   std::vector<Rectangle> ignore;
+  bool is_noisy = false;  ///< The pictures are traced, so they may differ by their noise.
 };
 
 }  // namespace texrender

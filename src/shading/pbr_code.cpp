@@ -28,41 +28,57 @@ std::pair<Glsl, Glsl> volume_of(SurfaceCode& shared, const Surface& surface, con
 
 void read_glass(SurfaceCode& shared, const Surface& surface, const PbrSurface& pbr) {
   shared.code.define(Macro::GLASS);
-  shared.set_scalar("transmission", pbr.transmission);
-  shared.set("ior", shared.code.number(pbr.ior));
-  const auto [volume, attenuation] = volume_of(shared, surface, pbr, 1);
-  shared.set("volume", volume);
-  shared.set("attenuation", attenuation);
+  shared.set_scalar(MEMBER(transmission), pbr.transmission);
+  shared.set_number(MEMBER(ior), pbr.ior);
+  if (!shared.is_for_hits()) {
+    const auto [volume, attenuation] = volume_of(shared, surface, pbr, 1);
+    shared.code.statement("material.volume = " + volume);
+    shared.set(MEMBER(attenuation), attenuation);
+  } else if (pbr.attenuation_distance) {
+    shared.set_color(MEMBER(attenuation), pbr.attenuation_color);
+    shared.set_scalar(MEMBER(attenuation_distance), pbr.attenuation_distance);
+  }
   if (is_constant(pbr.dispersion, 0) || is_constant(pbr.thickness, 0)) return;
   shared.code.define(Macro::DISPERSION);
-  shared.set_scalar("dispersion", pbr.dispersion);
+  shared.set_scalar(MEMBER(dispersion), pbr.dispersion);
 }
 
 void read_sheen(SurfaceCode& shared, const PbrSurface& pbr) {
   shared.code.define(Macro::SHEEN);
-  shared.code.define(Macro::SHEEN_TABLE, shared.code.sampler({sheen_table()}));
+  if (!shared.is_for_hits()) shared.code.define(Macro::SHEEN_TABLE, shared.code.sampler({sheen_table()}));
   shared.code.include("bsdf/sheen.glsl");
-  shared.set_color("sheen_color", pbr.sheen_color);
-  shared.set_scalar("sheen_roughness", pbr.sheen_roughness);
+  shared.set_color(MEMBER(sheen_color), pbr.sheen_color);
+  shared.set_scalar(MEMBER(sheen_roughness), pbr.sheen_roughness);
 }
 
 void read_film(SurfaceCode& shared, const PbrSurface& pbr) {
   shared.code.define(Macro::IRIDESCENCE);
   shared.code.include("bsdf/thin_film.glsl");
-  shared.set_scalar("iridescence", pbr.iridescence);
-  shared.set_scalar("iridescence_ior", pbr.iridescence_ior);
-  shared.set_scalar("iridescence_thickness", pbr.iridescence_thickness);
+  shared.set_scalar(MEMBER(iridescence), pbr.iridescence);
+  shared.set_scalar(MEMBER(iridescence_ior), pbr.iridescence_ior);
+  shared.set_scalar(MEMBER(iridescence_thickness), pbr.iridescence_thickness);
 }
 
 void read_grain(SurfaceCode& shared, const PbrSurface& pbr) {
   shared.code.define(Macro::ANISOTROPY);
   shared.code.include("geometry/tangent_frame.glsl");
-  shared.set_scalar("anisotropy", pbr.anisotropy);
+  shared.set_scalar(MEMBER(anisotropy), pbr.anisotropy);
   const Glsl direction = pbr.anisotropy_direction
                              ? shared.textures.value(pbr.anisotropy_direction, data_slot) + ".rg - 0.5"
                              : "vec2(1.0, 0.0)";
-  shared.set("grain", fmt::format("u_render_from_object * along_surface({}, radians({}), here)", direction,
-                                  shared.textures.scalar(pbr.anisotropy_rotation)));
+  shared.set(MEMBER(grain), fmt::format("u_render_from_object * along_surface({}, radians({}), here)", direction,
+                                        shared.textures.scalar(pbr.anisotropy_rotation)));
+}
+
+void read_coat(SurfaceCode& shared, const PbrSurface& pbr) {
+  shared.code.define(Macro::CLEARCOAT);
+  shared.set_scalar(MEMBER(clearcoat), pbr.clearcoat);
+  shared.set_scalar(MEMBER(clearcoat_roughness), pbr.clearcoat_roughness);
+  if (!pbr.clearcoat_normal && shared.is_for_hits()) return;
+  const Glsl plain = "here.object_normal.p";
+  shared.set(MEMBER(clearcoat_normal),
+             fmt::format("visible_normal({}, here)",
+                         pbr.clearcoat_normal ? shared.mapped_normal(plain, *pbr.clearcoat_normal) : plain));
 }
 
 }  // namespace
@@ -73,6 +89,7 @@ void read_layers(SurfaceCode& shared, const Surface& surface, const PbrSurface& 
   if (!is_constant(pbr.sheen_color, 0)) read_sheen(shared, pbr);
   if (!is_constant(pbr.iridescence, 0)) read_film(shared, pbr);
   if (!is_constant(pbr.anisotropy, 0)) read_grain(shared, pbr);
+  if (!is_constant(pbr.clearcoat, 0)) read_coat(shared, pbr);
 }
 
 void write_glass_shadow(SurfaceCode& shared, const Surface& surface, const PbrSurface& pbr) {

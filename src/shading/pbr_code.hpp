@@ -5,7 +5,7 @@
 // The optional layers of a pbr material. Each costs nothing in a shader that lacks it.
 namespace texrender {
 
-/// Writes the statements of `material_inputs` for transmission, sheen, iridescence and anisotropy.
+/// Writes the statements of `material_inputs` for transmission, sheen, iridescence, anisotropy and clear coat.
 void read_layers(SurfaceCode& shared, const Surface& surface, const PbrSurface& pbr);
 
 /// Writes `float light_stopped(Point here)`, for the shadow of glass.

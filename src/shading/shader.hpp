@@ -58,12 +58,6 @@ struct Shader {
 
 using ShaderPtr = std::shared_ptr<const Shader>;
 
-struct PlacedEnvironment {
-  EnvironmentMapPtr map;
-  dmat3 map_from_world{1};
-  float intensity = 1;
-};
-
 struct Clock {
   double time;
   double fps;

@@ -30,6 +30,7 @@ std::array<StageFiles, 2> files_of(ShaderKind kind) {
     case ShaderKind::Depth: return {mesh, {fragment, "programs/depth.frag"}};
     case ShaderKind::Map: return {mesh, {fragment, "programs/map.frag"}};
     case ShaderKind::Heights: return {StageFiles{mesh.inputs, "programs/heights.vert"}, {}};
+    case ShaderKind::Hits: return {picture, {"geometry/hit_point.glsl", "programs/hits.frag"}};
     case ShaderKind::Backdrop: return {picture, {"common/point.glsl", "programs/backdrop.frag"}};
     case ShaderKind::Resolve: break;
   }

@@ -24,7 +24,7 @@ struct LibraryFile {
 const LibraryFile& library_file(std::string_view path);
 
 /// Which files of shaders/programs hold a program's `main`.
-enum class ShaderKind { Surface, Depth, Map, Heights, Backdrop, Resolve };
+enum class ShaderKind { Surface, Depth, Map, Heights, Hits, Backdrop, Resolve };
 
 /// A program as the pieces that it is made of. Shaders with equal pieces share one program.
 struct ShaderText {

@@ -11,7 +11,8 @@ SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOp
       textures(code, source, options),
       surface_(surface),
       material_(surface.material),
-      options_(options) {
+      options_(options),
+      is_for_hits_(kind == ShaderKind::Hits) {
   textures.use_on(surface);
   const Mesh& mesh = *surface.geometry.mesh;
   const bool is_points = surface.geometry.drawn_from == Primitive::Points;
@@ -28,12 +29,36 @@ SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOp
   code.define_if(is_triangles() && material_.double_sided, Macro::DOUBLE_SIDED);
 }
 
-void SurfaceCode::set(std::string_view member, const Glsl& value) {
-  code.statement(fmt::format("material.{} = {}", member, value));
+void SurfaceCode::set(const MaterialMember& member, const Glsl& value) {
+  code.statement(fmt::format("material.{} = {}", member.name, value));
+  for (std::size_t i = 0; is_for_hits_ && i < member.floats; ++i) {
+    const std::string_view field = member.name.ends_with("normal") ? ".p" : "";
+    layout.varying.push_back(member.first_float + i);
+    varying_floats.push_back(
+        fmt::format("material.{}{}{}", member.name, field, member.floats > 1 ? fmt::format("[{}]", i) : ""));
+  }
 }
 
-void SurfaceCode::set_color(std::string_view member, const TexturePtr& texture, std::optional<float> factor) {
-  if (is_constant(texture, 0)) return;  // The compiler then drops all that it multiplies.
+void SurfaceCode::set_number(const MaterialMember& member, float value) {
+  is_for_hits_ ? void(*constant(member) = value) : set(member, code.number(value));
+}
+
+void SurfaceCode::set_scalar(const MaterialMember& member, const TexturePtr& texture) {
+  const Color* plain = plain_color_of(*texture);
+  plain != nullptr ? set_number(member, luminance(plain->rgba)) : set(member, textures.scalar(texture));
+}
+
+bool SurfaceCode::keeps_constant(const MaterialMember& member, const TexturePtr& color, float factor) {
+  const Color* plain = plain_color_of(*color);
+  if (!is_for_hits_ || plain == nullptr) return false;
+  const vec4 value = shading_value(*plain, options_.color_management) * factor;
+  std::copy_n(&value.r, 3, constant(member));
+  return true;
+}
+
+void SurfaceCode::set_color(const MaterialMember& member, const TexturePtr& texture, std::optional<float> factor) {
+  // Where it is black, the compiler drops all that it multiplies.
+  if (keeps_constant(member, texture, factor.value_or(1)) || is_constant(texture, 0)) return;
   const Glsl color = textures.value(texture, color_slot) + ".rgb";
   set(member, factor ? color + " * " + code.number(*factor) : color);
 }
@@ -97,7 +122,7 @@ Glsl SurfaceCode::with_relief(Glsl normal) {
 Coverage SurfaceCode::coverage() {
   if (material_.alpha_cutoff == 0.0F) return Coverage::Opaque;
   const auto* color = std::get_if<Color>(&material_.color->kind);
-  const auto* opacity = material_.opacity->channel ? nullptr : std::get_if<Color>(&material_.opacity->kind);
+  const auto* opacity = plain_color_of(*material_.opacity);
   const bool is_see_through = opacity != nullptr && luminance(opacity->rgba) * opacity->rgba.a < 1;
   if (is_see_through || (color != nullptr && color->rgba.a < 1)) return Coverage::Translucent;
   const bool varies = opacity == nullptr || surface_.geometry.has_translucent_colors ||

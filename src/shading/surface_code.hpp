@@ -1,8 +1,23 @@
 #pragma once
 
+#include <cstddef>
+
+#include "scene/material_values.hpp"
 #include "shading/texture_code.hpp"
 
 namespace texrender {
+
+/// A member of both the GLSL's MaterialInputs and MaterialValues.
+struct MaterialMember {
+  std::string_view name;
+  std::size_t first_float;
+  std::size_t floats;
+};
+
+#define MEMBER(name)                                                                        \
+  MaterialMember {                                                                          \
+#name, offsetof(MaterialValues, name) / sizeof(float), sizeof(MaterialValues::name) / 4 \
+  }
 
 /// Writes what all the shaders of a surface share: its kind of geometry, and which of its samples are present.
 class SurfaceCode {
@@ -21,24 +36,35 @@ public:
   Glsl with_relief(Glsl normal);
   void write_constant(std::string_view name, float value);
   /// Each sets a member of `material`.
-  void set(std::string_view member, const Glsl& value);
-  void set_scalar(std::string_view member, const TexturePtr& texture) { set(member, textures.scalar(texture)); }
-  void set_color(std::string_view member, const TexturePtr& texture, std::optional<float> factor = {});
+  void set(const MaterialMember& member, const Glsl& value);
+  void set_number(const MaterialMember& member, float value);
+  void set_scalar(const MaterialMember& member, const TexturePtr& texture);
+  void set_color(const MaterialMember& member, const TexturePtr& texture, std::optional<float> factor = {});
+  /// For hits, a plain colour goes into `layout`, and needs no shader.
+  bool keeps_constant(const MaterialMember& member, const TexturePtr& color, float factor = 1);
 
   bool is_triangles() const { return surface_.geometry.drawn_from == Primitive::Triangles; }
   bool is_flat() const;
+  bool has_relief() const { return material_.bump || material_.normal || (material_.displacement && !is_flat()); }
+  bool is_for_hits() const { return is_for_hits_; }
   Coverage coverage();
 
   CodeWriter code;
   TextureCompiler textures;
+  MaterialLayout layout;             ///< For hits,
+  std::vector<Glsl> varying_floats;  ///< with the expression of each float that varies.
 
 private:
+  float* constant(const MaterialMember& member) {
+    return reinterpret_cast<float*>(&layout.constants) + member.first_float;
+  }
   bool write_alpha();
   bool casts_glass_shadow() const { return options_.is_for_shadows && glass_of(material_) != nullptr; }
 
   const Surface& surface_;
   const Material& material_;
   const ShaderOptions& options_;
+  const bool is_for_hits_;
 };
 
 }  // namespace texrender

@@ -1,13 +1,13 @@
 #include "environment/convolution.hpp"
 #include "shading/environment_code.hpp"
-#include "shading/pbr_code.hpp"
+#include "shading/material_code.hpp"
 #include "shading/tone_map_code.hpp"
 #include "shading/view_code.hpp"
 
 namespace texrender {
 namespace {
 
-/// Writes `material_inputs`, which does all the texturing, and what the `shade` of the material's type calls.
+/// Writes what the `shade` of the material's type calls.
 class SurfaceWriter {
 public:
   SurfaceWriter(const Surface& surface, const ShaderOptions& options, const LightingPtr& lighting,
@@ -26,14 +26,9 @@ public:
     const bool is_black = options_.is_lightless && !is_ground && glass_of(material_) == nullptr;
     const bool is_shaded = options_.pass == Pass::Color && !is_black;
     if (!shared_.write_coverage() && is_colored) shared_.write_base_color();
-    code_.include("materials/inputs.glsl");
-    code_.function("MaterialInputs material_inputs(Point here)", [&] {
-      code_.statement("MaterialInputs material = plain_material(here.normal)");
-      if (!is_black) read_normal();
-      if (is_colored) read_color();
-      if (is_shaded) std::visit([&](const auto& model) { read_slots(model); }, material_.surface);
-      return "material";
-    });
+    write_material_inputs(
+        shared_, surface_,
+        {.normal = !is_black && options_.pass <= Pass::Normal, .color = is_colored, .all = is_shaded});
 
     code_.define_if(options_.is_lightless && !is_ground, Macro::LIGHTLESS);
     write_tone_mapping(code_,
@@ -54,62 +49,6 @@ public:
   }
 
 private:
-  void read_color() {
-    const Glsl base = code_.let("vec4", "base_color(here)");
-    shared_.set("color", base + ".rgb");
-    if (code_.shader().coverage != Coverage::Opaque) shared_.set("alpha", base + ".a * opacity(here)");
-  }
-
-  bool has_relief() const {
-    return material_.bump || material_.normal || (material_.displacement && !shared_.is_flat());
-  }
-
-  void read_normal() {
-    if (!has_relief() || options_.pass > Pass::Normal) return;
-    code_.define(Macro::HAS_RELIEF);
-    Glsl normal = "here.object_normal.p";
-    if (material_.displacement && !shared_.is_flat())
-      normal =
-          code_.let("vec3", "displaced_normal({}, {}, here)", normal, shared_.heights_of(*material_.displacement));
-    normal = shared_.with_relief(normal);
-    // Environment look-ups in the other slots see the relief.
-    shared_.set("normal", fmt::format("here.normal = visible_normal({}, here)", normal));
-  }
-
-  void read_slots(const UnlitSurface& /*unlit*/) {
-    shared_.set_color("emissive", material_.emissive, material_.emissive_intensity);
-  }
-  void read_slots(const MirrorSurface& mirror) { shared_.set_scalar("roughness", mirror.roughness); }
-  void read_slots(const GroundSurface& ground) {
-    shared_.set("occlusion", "1.0 - " + textures_.scalar(ground.hidden_sky));
-  }
-
-  void read_slots(const PhongSurface& phong) {
-    shared_.set_color("emissive", material_.emissive, material_.emissive_intensity);
-    shared_.set_color("specular_color", phong.specular);
-    shared_.set("shininess", code_.number(phong.shininess));
-    if (is_reflective(material_)) shared_.set_scalar("reflectivity", phong.reflectivity);
-  }
-
-  void read_slots(const PbrSurface& pbr) {
-    shared_.set_color("emissive", material_.emissive, material_.emissive_intensity);
-    shared_.set_color("specular_color", pbr.specular_color);
-    shared_.set_scalar("specular_weight", pbr.specular);
-    shared_.set_scalar("metallic", pbr.metallic);
-    shared_.set_scalar("roughness", pbr.roughness);
-    shared_.set_scalar("occlusion", pbr.occlusion);
-    shared_.set("dielectric_reflectance", code_.number(reflectance_of(pbr)));
-    read_layers(shared_, surface_, pbr);
-    if (is_constant(pbr.clearcoat, 0)) return;
-    code_.define(Macro::CLEARCOAT);
-    shared_.set_scalar("clearcoat", pbr.clearcoat);
-    shared_.set_scalar("clearcoat_roughness", pbr.clearcoat_roughness);
-    const Glsl plain = "here.object_normal.p";
-    shared_.set("clearcoat_normal",
-                fmt::format("visible_normal({}, here)",
-                            pbr.clearcoat_normal ? shared_.mapped_normal(plain, *pbr.clearcoat_normal) : plain));
-  }
-
   void write_lights() {
     const Lighting& lighting = *lighting_;
     code_.shader().is_indoors = lighting.is_indoors;
@@ -169,7 +108,8 @@ private:
 
   void write_lighting(const PhongSurface& phong) {
     // Relief and shadows change within a triangle, which light at its corners cannot show.
-    if (phong.shading == Shading::Vertex && !shared_.is_flat() && !has_relief() && !lighting_->has_shadows()) {
+    if (phong.shading == Shading::Vertex && !shared_.is_flat() && !shared_.has_relief() &&
+        !lighting_->has_shadows()) {
       code_.define(Macro::VERTEX_LIGHTING);
       code_.in_vertex_stage([&] {
         write_phong_light(phong);

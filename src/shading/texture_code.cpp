@@ -18,8 +18,7 @@ bool is_nearest(Filter filter) {
 }  // namespace
 
 Glsl TextureCompiler::scalar(const TexturePtr& texture, const Slot& slot) {
-  if (const auto* plain = std::get_if<Color>(&texture->kind); plain != nullptr && !texture->channel)
-    return code_.number(luminance(plain->rgba));
+  if (const Color* plain = plain_color_of(*texture)) return code_.number(luminance(plain->rgba));
   const Glsl color = value(texture, slot);
   return code_.let("float", "luminance({}.rgb)", color);
 }

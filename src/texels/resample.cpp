@@ -124,6 +124,18 @@ vec4 color_at(const Image& image, bool srgb, int x, int y) {
   return {samples[0], samples[1], samples[2], samples[3]};
 }
 
+vec4 bilinear_color(const Image& image, bool srgb, vec2 place) {
+  // In this order, a place that is no number becomes 0.
+  place = glm::min(glm::max(vec2(0), place - 0.5F), vec2(image.width, image.height) - 1.0F);
+  const ivec2 low(place);
+  const vec2 share = place - vec2(low);
+  const ivec2 high = low + ivec2(glm::greaterThan(share, vec2(0)));
+  const auto in_row = [&](int row) {
+    return glm::mix(color_at(image, srgb, low.x, row), color_at(image, srgb, high.x, row), share.x);
+  };
+  return glm::mix(in_row(low.y), in_row(high.y), share.y);
+}
+
 void set_color(Image& image, bool srgb, int x, int y, const vec4& color) {
   const std::array<float, 4> samples{color.r, color.g, color.b, color.a};
   write_linear(image, srgb, x, y, 1, samples.data());
@@ -173,15 +185,8 @@ Image enlarged(const Image& image, bool srgb, int width, int height) {
   parallel_ranges(height, rows_per_task, [&](int begin, int end) {
     for (int y = begin; y < end; ++y) {
       for (int x = 0; x < width; ++x) {
-        const vec2 place =
-            glm::clamp((vec2(x, y) + 0.5F) * size / vec2(width, height) - 0.5F, vec2(0), size - 1.0F);
-        const ivec2 low(place);
-        const ivec2 high(glm::ceil(place));
-        const auto in_row = [&](int row) {
-          return glm::mix(color_at(image, srgb, low.x, row), color_at(image, srgb, high.x, row),
-                          glm::fract(place.x));
-        };
-        set_color(result, srgb, x, y, glm::mix(in_row(low.y), in_row(high.y), glm::fract(place.y)));
+        set_color(result, srgb, x, y,
+                  bilinear_color(image, srgb, (vec2(x, y) + 0.5F) * size / vec2(width, height)));
       }
     }
   });

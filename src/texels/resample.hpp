@@ -14,6 +14,8 @@ void write_linear(Image& image, bool srgb, int x, int y, int count, const float*
 
 /// One pixel of an RGB or RGBA image.
 vec4 color_at(const Image& image, bool srgb, int x, int y);
+/// Between the pixels nearest to a place, which is measured in pixels from the top left corner.
+vec4 bilinear_color(const Image& image, bool srgb, vec2 place);
 void set_color(Image& image, bool srgb, int x, int y, const vec4& color);
 
 /// Copies all of an RGB or RGBA image to `origin` in an RGBA image of the same sample type. Alpha is left

@@ -153,6 +153,7 @@ struct MaterialReader {
     return {.roughness = mixed(constant(1), constant(0),
                                fraction(older["glossinessFactor"].number(1), packed, Channel::Alpha)),
             .occlusion = occlusion(),
+            .traces_occlusion = false,
             .ior = 1e6,
             .specular_color = slot(older["specularFactor"].vector(dvec3(1)), packed),
             .is_specular_glossiness = true};
@@ -162,7 +163,8 @@ struct MaterialReader {
     const Value packed = base["metallicRoughnessTexture"];
     PbrSurface pbr{.metallic = fraction(base["metallicFactor"].number(1), packed, Channel::Blue),
                    .roughness = fraction(base["roughnessFactor"].number(1), packed, Channel::Green),
-                   .occlusion = occlusion()};
+                   .occlusion = occlusion(),
+                   .traces_occlusion = false};
     // An index of 0 is the extension's way to ask for one so high that everything is reflected.
     const double ior = written.extension("KHR_materials_ior")["ior"].number(pbr.ior);
     pbr.ior = ior == 0 ? 1e6 : std::clamp(ior, 1.0, 1e6);

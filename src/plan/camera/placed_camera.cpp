@@ -74,7 +74,7 @@ std::vector<DrawItem> draw_items(const PlacedCamera& camera, const Ground* groun
   };
   const CameraRelativeScene& relative = camera.relative_to(eye);
   for (const Instance& instance : relative.instances) {
-    if (instance.object_id != eye.object_left_out()) add(instance);
+    if (instance.object_id != eye.object_left_out() && (instance.camera_visible || !eye.is_camera())) add(instance);
   }
   if (ground != nullptr) add(ground->relative.at(&relative));
   return items;

@@ -7,6 +7,7 @@
 #include "render/passes/views.hpp"
 #include "render/raster/finish.hpp"
 #include "render/raster/rasterizer.hpp"
+#include "render/traced/traced_picture.hpp"
 
 namespace texrender {
 namespace {
@@ -140,7 +141,8 @@ DrawnPicture run_pass(const PicturePass& pass, const PassInputs& inputs) {
                               output.opacity_threshold,
                               is_layout ? off_screen_options(inputs).screen : std::nullopt,
                               inputs.space().pattern_origin()};
-  DrawList list = draw_list_of(inputs, camera.rig, options);
+  const bool is_traced = inputs.planned.is_traced();
+  DrawList list = is_traced ? DrawList{.space = inputs.space()} : draw_list_of(inputs, camera.rig, options);
   list.samples = is_data(output.pass) ? 1 : output.samples;
   list.depth_is_distance = is_layout;
   const CameraRecord record = record_of(scene, camera);
@@ -152,15 +154,16 @@ DrawnPicture run_pass(const PicturePass& pass, const PassInputs& inputs) {
   if (is_layout) backdrop.layout = layout_view(inputs, list);
   set_background(list, backdrop, options, {inputs, scene, camera.view.axes});
   // Glass has taken in the background already, which must not show through it a second time.
-  if (inputs.planned.has_glass && !is_layout && !has_opaque_background(list)) list.canvas = vec4(0);
+  if (inputs.planned.has_glass && !is_traced && !is_layout && !has_opaque_background(list)) list.canvas = vec4(0);
   const bool is_srgb = scene.color_management && !is_data(output.pass);
   list.encoding = samples == SampleType::F32   ? Encoding::Floats
                   : samples == SampleType::U16 ? (is_srgb ? Encoding::SrgbWords : Encoding::PlainWords)
                                                : (is_srgb ? Encoding::SrgbBytes : Encoding::PlainBytes);
   list.high_range = samples != SampleType::U8;
   const ivec4 region = output.region.value_or(ivec4(0, 0, camera.view.size));
-  const ivec2 corner(region);
-  return {rasterize(inputs.context, list, camera.view, {corner, corner + ivec2(region.z, region.w)}), record};
+  const PixelBox window{ivec2(region), ivec2(region) + ivec2(region.z, region.w)};
+  return {is_traced ? trace_picture(inputs, list, window) : rasterize(inputs.context, list, camera.view, window),
+          record};
 }
 
 }  // namespace texrender

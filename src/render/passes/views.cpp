@@ -54,8 +54,8 @@ ViewTexture view_texture(std::vector<Image> images, const CameraRig& rig, const 
 }
 
 void set_background(DrawList& list, const Backdrop& backdrop, const ShaderOptions& options, PassTextures textures) {
-  const auto* color = std::get_if<Color>(&backdrop.texture->kind);
-  if (color != nullptr && !backdrop.texture->channel && !backdrop.layout) {
+  const Color* color = plain_color_of(*backdrop.texture);
+  if (color != nullptr && !backdrop.layout) {
     const vec4 value = shading_value(*color, options.color_management);
     list.plain_background = vec4(vec3(value) * value.a, value.a);
   } else {

@@ -9,30 +9,8 @@
 namespace texrender {
 namespace {
 
-/// The last says where the rows of its shadow maps are.
-using LampRows = std::array<vec4, 4>;
-
 int run_of(const Light& light) {
   return (light.kind == LightKind::Directional ? 0 : 2) + (light.shadows ? 0 : 1);
-}
-
-/// See shaders/lights/lights.glsl.
-LampRows pack_light(const Light& light, const vec3& color, const RenderSpace& space) {
-  LampRows rows{};
-  rows[0] = vec4(color, light.range ? std::min(std::pow(space.unit / *light.range, 2), 1e30) : 0);
-  if (light.kind == LightKind::Directional) {
-    rows[1] = vec4(glm::normalize(light.from), 0);
-    return rows;
-  }
-  rows[1] = vec4(space.from_world(light.position),
-                 light.falloff == Falloff::InverseSquare ? 1 / (space.unit * space.unit) : 0);
-  rows[2] = {0, 0, 0, 1};
-  if (light.kind == LightKind::Spot) {
-    const double outer = std::cos(light.angle * pi / 180);
-    const double inner = std::cos(light.angle * (1 - light.softness) * pi / 180);
-    rows[2] = dvec4(beam_of(light), -outer) / std::max(inner - outer, 1e-5);
-  }
-  return rows;
 }
 
 /// See shaders/lights/shadow_map.glsl.
@@ -92,11 +70,11 @@ LightingPtr make_lighting(const std::vector<Light>& lights, const RenderSpace& s
   for (int run = 0; run < std::ssize(lighting.run_ends); ++run) {
     for (const Light& light : lights) {
       if (!is_lamp(light) || run_of(light) != run) continue;
-      const LampRows packed = pack_light(light, color_of(light), space);
-      rows.insert(rows.end(), packed.begin(), packed.end());
+      const PackedLamp lamp = pack_lamp(light, color_of(light), space);
+      rows.insert(rows.end(), {lamp.color, lamp.place, lamp.cone, vec4(0)});  // The last is for its shadow maps.
       if (light.shadows) shadow_rows.push_back(rows.size() - 1);
     }
-    lighting.run_ends[run] = static_cast<int>(rows.size() / LampRows().size());
+    lighting.run_ends[run] = static_cast<int>(rows.size() / 4);
   }
   if (fitted != nullptr && cascades != nullptr) {
     for (std::size_t lamp = 0; lamp < shadow_rows.size(); ++lamp) {

@@ -1,0 +1,10 @@
+// A material's values at one of the tracer's hits.
+#include "geometry/hit_point.glsl"
+#include "common/faults.glsl"
+
+void main() {
+  write_results(material_inputs(describe_hit()));
+#ifdef HAS_LOOPS
+  if (loops_were_cut_off()) results[0].x = -3e38;
+#endif
+}

@@ -1,0 +1,98 @@
+#include "render/traced/traced_picture.hpp"
+
+#include "base/parallel.hpp"
+#include "render/memo.hpp"
+#include "render/raster/finish.hpp"
+#include "render/raster/rasterizer.hpp"
+#include "render/traced/hit_shader_runner.hpp"
+#include "texels/resample.hpp"
+#include "trace/waves.hpp"
+
+namespace texrender {
+namespace {
+
+/// As premultiplied floats: a single pixel if it is one colour.
+Image draw_background(const RenderContext& context, DrawList list, const ProjectiveCamera& view,
+                      const PixelBox& window) {
+  list.encoding = Encoding::PremultipliedFloats;
+  if (list.backdrop) return rasterize(context, list, view, window);
+  Image color(1, 1, 4, SampleType::F32);
+  *color.row<vec4>(0) = list.plain_background;
+  return color;
+}
+
+bool is_just_the_environment(const Scene& scene) {
+  const TexturePtr background = background_of(scene);
+  const auto* lookup = std::get_if<EnvironmentTexture>(&background->kind);
+  return lookup != nullptr && !lookup->map && lookup->blur == 0 && lookup->lod_bias == 0 && !lookup->irradiance &&
+         lookup->space == LookupSpace::World && !background->channel;
+}
+
+ImagePtr backdrop_behind_glass(const PassInputs& inputs, const DrawList& background) {
+  if (!inputs.planned.has_glass || is_just_the_environment(inputs.scene())) return nullptr;
+  ProjectiveCamera view = inputs.camera().view;
+  while (std::max(view.size.x, view.size.y) > 4096) view.size = (view.size + 1) / 2;
+  return std::make_shared<const Image>(draw_background(inputs.context, background, view, {{0, 0}, view.size}));
+}
+
+MeshBvhPtr kept_bvh(const RenderContext& context, const MeshPtr& mesh, const vec3& origin) {
+  const auto describe = [&](Fingerprint& fingerprint) {
+    fingerprint.add("bvh", origin);
+    fingerprint.add_triangles(mesh);
+  };
+  // It takes no room that the next picture would not need anyway.
+  return Memo::recall(
+      context, describe, [&] { return build_bvh(mesh, origin); }, [](const MeshBvhPtr&) { return 0; });
+}
+
+/// They bound the memory for a large picture.
+std::vector<PixelBox> tiles_of(const PixelBox& window) {
+  constexpr int longest_side = 1024;
+  const ivec2 count = (window.size() + longest_side - 1) / longest_side;
+  std::vector<PixelBox> tiles;
+  for (int i = 0; i < count.x * count.y; ++i) {
+    const ivec2 place(i % count.x, i / count.x);
+    tiles.push_back({window.low + window.size() * place / count, window.low + window.size() * (place + 1) / count});
+  }
+  return tiles;
+}
+
+}  // namespace
+
+Image trace_picture(const PassInputs& inputs, const DrawList& background, const PixelBox& window) {
+  const RenderContext& context = inputs.context;
+  const PlacedCamera& camera = inputs.camera();
+  HitShaderRunner materials(inputs);
+  PassTextures textures(inputs, inputs.scene(), camera.view.axes);
+  const TracedScene scene(camera,
+                          {materials, [&](const EnvironmentPtr& each) { return textures.environment(each); },
+                           [&](const MeshPtr& mesh, const vec3& origin) { return kept_bvh(context, mesh, origin); },
+                           backdrop_behind_glass(inputs, background)});
+  context.stopwatch.lap("prepare");
+
+  Image picture = blank_picture(background, window.size());
+  const DrawList file{.encoding = background.encoding};
+  const std::vector<PixelBox> tiles = tiles_of(window);
+  for (const PixelBox& tile : tiles) {
+    const std::vector<PixelLight> found = trace_pixels(scene, materials, tile, [&](double done) {
+      if (context.progress && inputs.planned.key.empty())
+        context.progress((static_cast<double>(&tile - tiles.data()) + done) / static_cast<double>(tiles.size()));
+    });
+    context.stopwatch.lap("trace");
+    const Image behind = draw_background(context, background, camera.view, tile);
+    std::vector<vec4> pixels(found.size());
+    parallel_ranges(tile.size().y, 16, [&](int begin, int end) {
+      for (int i = begin * tile.size().x; i < end * tile.size().x; ++i) {
+        const ivec2 at = glm::min(ivec2(i % tile.size().x, tile.size().y - 1 - i / tile.size().x),
+                                  ivec2(behind.width, behind.height) - 1);
+        pixels[i] = develop(found[i], color_at(behind, false, at.x, at.y), inputs.scene().output,
+                            background.encoding == Encoding::Floats);
+      }
+    });
+    finish_pixels(file, pixels.data(), {tile.low - window.low, tile.high - window.low}, picture);
+  }
+  context.stopwatch.lap("draw");
+  return picture;
+}
+
+}  // namespace texrender

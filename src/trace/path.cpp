@@ -1,0 +1,328 @@
+#include "trace/path.hpp"
+
+#include <algorithm>
+
+#include "texels/resample.hpp"
+#include "trace/formulas.hpp"
+
+namespace texrender {
+namespace {
+
+/// A lobe that is wider than this has lost all fine detail.
+constexpr float diffuse_alpha = 0.1F;
+/// After such a lobe, reflections are at least this rough. A light's image in a mirror can then be sampled, where
+/// it would otherwise be found by rare paths that leave bright specks.
+constexpr float least_diffused_roughness = 0.3F;
+
+/// The colour that stands for a hue. Each channel's mean over all hues is 1.
+vec3 color_of_hue(float hue) {
+  return 3.0F * glm::clamp(vec3(-hue, 1 - std::abs(hue), hue), 0.0F, 1.0F);
+}
+
+vec3 transmittance_over(float distance, const vec3& absorption) {
+  return absorption == vec3(0) ? vec3(1) : glm::exp(-absorption * std::max(distance, 0.0F));
+}
+
+}  // namespace
+
+void Path::start(ivec2 pixel, int sample) {
+  sampler_ = Sampler(pixel, scene_.settings.seed, sample);
+  const dvec2 place = dvec2(pixel) + (is_data(scene_.scene.output.pass) ? dvec2(0.5) : dvec2(sampler_.pair(0)));
+  const std::optional<CameraRay> first = scene_.camera.at(place);
+  // A pixel outside a layout sees only the background.
+  is_traced_ = has_passed_ground_ = !first;
+  hit_.reset();
+  ray_ = first ? first->ray : Ray{.kind = Ray::Direct};
+  cone_ = first ? first->cone : RayCone();
+  picture_place_ = place / dvec2(scene_.camera.size());
+  camera_direction_ = ray_.direction;
+  alpha_choice_ = -1;
+  throughput_ = vec3(1);
+  absorbed_until_ = pdf_ = 0;
+  vertices_ = bounces_ = rough_bounces_ = media_count_ = 0;
+  has_ended_ = is_diffused_ = is_dispersed_ = false;
+}
+
+bool Path::advance(PixelLight& found) {
+  found_ = &found;
+  while (true) {
+    if (step_ != Step::Trace) {
+      const MaterialValues values = point_.values(request);
+      step_ == Step::Scatter ? scatter(values) : step_ == Step::Attenuate ? attenuate(values) : emit(values);
+      step_ = Step::Trace;
+    }
+    if (has_ended_ && connections_.empty()) return true;
+    step_ = connections_.empty() ? trace() : trace_connection();
+    if (step_ == Step::Trace || point_.object->layout->varying.empty()) continue;
+    if (step_ == Step::Scatter) {
+      point_.describe(cone_, request);
+    } else {
+      const Basis across = Basis::around(point_.incoming);
+      point_.describe({across.x, across.y, connections_.back().width}, request);
+    }
+    return false;
+  }
+}
+
+bool Path::meets_ground() const {
+  if (!scene_.ground || has_passed_ground_ || (rough_bounces_ > 0 && ray_.kind == Ray::Scattered)) return false;
+  const float drop = ray_.origin.y - scene_.ground->height;
+  return drop > 0 && ray_.direction.y < 0 && (!hit_ || drop < -ray_.direction.y * hit_->distance);
+}
+
+Path::Step Path::trace() {
+  throughput_ *= std::max(1 - std::exchange(ground_shade_, 0), 0.0F);
+  if (!std::exchange(is_traced_, true)) hit_ = scene_.accelerator->first_hit(ray_);
+  if (meets_ground()) {
+    has_passed_ground_ = true;
+    connect_ground();
+    return Step::Trace;
+  }
+  if (!hit_) {
+    escape();
+    return Step::Trace;
+  }
+  is_traced_ = false;
+  point_ = SurfacePoint(scene_.objects[hit_->object], *hit_, ray_);
+  if (point_.is_present(scene_.camera)) return Step::Scatter;
+  pass(ray_, *hit_);
+  return Step::Trace;
+}
+
+vec3 Path::light_from(const Sky& sky, const vec3& direction, float pdf) const {
+  if (sky.factor == vec3(0)) return sky.ambient;
+  if (pdf == 0 && sky.has_suns && sky.is_sharp)
+    return sky.ambient + sky.factor * sky.environment->sharp_radiance(direction);
+  const EnvironmentLight::Beam beam = sky.environment->along(direction);
+  if (beam.is_sun && !sky.has_suns) return sky.ambient;
+  const vec3 radiance = sky.is_sharp ? sky.environment->sharp_radiance(direction) : beam.radiance;
+  return sky.ambient + sky.factor * radiance * (pdf > 0 ? power_heuristic(pdf, beam.pdf) : 1);
+}
+
+void Path::escape() {
+  has_ended_ = true;
+  if (ray_.kind == Ray::Direct) {
+    found_->clear += throughput_.g;
+  } else if (sky_.is_backdrop) {
+    const Image& picture = *scene_.backdrop;
+    const vec2 place = scene_.camera.background_place(ray_);
+    const vec4 color =
+        bilinear_color(picture, false, vec2(place.x, 1 - place.y) * vec2(picture.width, picture.height));
+    found_->backdrop += throughput_ * (vec3(color) + (1 - color.a));
+    found_->paper += (throughput_.r + throughput_.g + throughput_.b) / 3 * (1 - color.a);
+  } else {
+    add(throughput_ * light_from(sky_, ray_.direction, pdf_), rough_bounces_ > 1);
+  }
+}
+
+void Path::add(vec3 light, bool is_clamped) {
+  const float level = glsl::brightest(light);
+  const float limit = is_clamped && scene_.settings.clamp > 0 ? scene_.settings.clamp : 1e30F;
+  if (std::isfinite(light.r + light.g + light.b)) found_->light += level > limit ? light * (limit / level) : light;
+}
+
+/// One number serves all the translucent surfaces of a path, so that their shares of a pixel are as even as can be.
+bool Path::stops_at(float alpha) {
+  if (is_data(scene_.scene.output.pass)) return alpha >= scene_.scene.output.opacity_threshold;
+  if (alpha >= 1 || !(alpha > 0)) return alpha >= 1;
+  if (alpha_choice_ < 0) alpha_choice_ = sampler_.pair(2).x;
+  const bool stops = alpha_choice_ < alpha;
+  alpha_choice_ = stops ? stretched(alpha_choice_, 0, alpha) : stretched(alpha_choice_, alpha, 1 - alpha);
+  return stops;
+}
+
+Path::Medium Path::medium_of(const MaterialValues& values) const {
+  const float hue = values.dispersion > 0 ? 3 * sampler_.pair(2).y - 1.5F : 0;
+  const vec3 absorption = -glm::log(glm::clamp(values.attenuation, 1e-20F, 1.0F)) *
+                          std::min(scene_.unit / std::max(values.attenuation_distance, 1e-20F), 1e20F);
+  return {point_.object->material, std::max(values.ior + hue * (values.ior - 1) * values.dispersion / 40, 1.0F),
+          absorption, hue};
+}
+
+Incidence Path::incidence_at(const Medium& glass) const {
+  Incidence incidence{.view = -point_.incoming, .least_roughness = is_diffused_ ? least_diffused_roughness : 0};
+  if (!point_.object->is_solid_glass) return incidence;
+  const auto ior_at = [&](int depth) { return depth > 0 ? media_[depth - 1].ior : 1; };
+  incidence.is_inside = !point_.hit.is_front;
+  if (!incidence.is_inside) {
+    incidence.eta = glass.ior / ior_at(media_count_);
+  } else if (media_count_ == 0) {
+    incidence.eta = 1 / glass.ior;
+  } else if (place_of(glass.material) == media_count_ - 1) {
+    // Any other wall lies within a later medium, and bends nothing.
+    incidence.eta = ior_at(media_count_ - 1) / ior_at(media_count_);
+  }
+  return incidence;
+}
+
+/// Where the material is among the media. One that is not there is taken for another wall of the innermost.
+int Path::place_of(int material) const {
+  for (int i = media_count_; i-- > 0;) {
+    if (media_[i].material == material) return i;
+  }
+  return media_count_ - 1;
+}
+
+void Path::cross(const Medium& glass) {
+  const auto leave = [&](int material) {
+    if (media_count_ == 0) return;
+    const int place = place_of(material);
+    std::copy(media_.begin() + place + 1, media_.begin() + media_count_, media_.begin() + place);
+    --media_count_;
+  };
+  if (const int other = point_.hit.coincident_back; other >= 0 && scene_.objects[other].is_solid_glass)
+    leave(scene_.objects[other].material);
+  if (!point_.hit.is_front) {
+    leave(glass.material);
+  } else if (media_count_ < std::ssize(media_)) {
+    media_[media_count_++] = glass;
+  }
+  if (glass.hue != 0 && !std::exchange(is_dispersed_, true)) throughput_ *= color_of_hue(glass.hue);
+}
+
+Path::Sky Path::sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3& direction) const {
+  const bool passes = part.passes_through(direction);
+  const bool is_inside = point_.object->is_solid_glass && !point_.hit.is_front;
+  Sky sky{.environment = &scene_.sky,
+          .factor = vertex.lights.environment,
+          .ambient = vertex.lights.ambient,
+          .is_sharp = part.kind >= Lobe::Kind::Reflection && part.alpha.y < 0.06F,
+          .has_suns = !part.is_glass() || rough_bounces_ == 0};
+  if (part.is_mirror) sky = {.environment = &scene_.sky, .is_sharp = sky.is_sharp};
+  if (point_.object->own_environment != nullptr && part.kind != Lobe::Kind::Diffuse && !passes && !is_inside) {
+    sky.environment = point_.object->own_environment;
+    sky.factor = vec3(1);
+  }
+  // The camera sees the background through glass, unless the glass sends its ray back.
+  sky.is_through_glass = ray_.kind != Ray::Scattered && part.is_glass() && (passes || is_inside);
+  if (sky.is_through_glass && glm::dot(direction, camera_direction_) > 0) {
+    sky.factor = vec3(scene_.backdrop ? 0 : 1);
+    sky.ambient = vec3(0);
+    sky.is_backdrop = scene_.backdrop != nullptr;
+  }
+  return sky;
+}
+
+/// Smooth thin glass turns no ray, so lights are sampled through it and it counts as no bounce.
+void Path::go_straight_on(const Vertex& vertex, const Bsdf::Part& glass, float weight) {
+  if (ray_.kind != Ray::Scattered && rough_bounces_ == 0) {
+    sky_ = sky_for(vertex, glass, ray_.direction);
+    ray_.kind = Ray::ThroughGlass;
+  }
+  throughput_ *= glass.albedo * weight;
+  pass(ray_, point_.hit);
+}
+
+void Path::bounce(const Vertex& vertex) {
+  vec2 u = numbers(0);
+  const vec2 choices = numbers(1);
+  const Bsdf::Part* part = vertex.bsdf.pick(u.x);
+  if (part != nullptr && part->is_straight()) return go_straight_on(vertex, *part, 1 / part->probability);
+  const std::optional<LobeSample> sample = part != nullptr ? part->sample(u, choices.x) : std::nullopt;
+  has_ended_ = !sample;
+  if (!sample) return;
+
+  const bool passes = part->kind == Lobe::Kind::ThinGlass || part->passes_through(sample->direction);
+  sky_ = sky_for(vertex, *part, sample->direction);
+  throughput_ *= sample->weight * ((passes ? 1 : vertex.occlusion) / part->probability);
+  pdf_ = sample->pdf * part->probability;
+  if (rough_bounces_ > 0 || pdf_ > 0) ++rough_bounces_;
+  if (sky_.environment != &scene_.sky) {
+    has_ended_ = true;
+    return add(throughput_ * light_from(sky_, sample->direction, pdf_), rough_bounces_ > 1);
+  }
+  if (passes && part->kind == Lobe::Kind::SolidGlass) cross(vertex.glass);
+
+  // Russian roulette. It spares the first bounces, which most of the picture's noise comes from.
+  if (const float chance = std::sqrt(glsl::brightest(throughput_)); rough_bounces_ > 1 && chance < 1) {
+    has_ended_ = !(choices.y < chance);
+    throughput_ /= chance;
+  }
+  const float alpha = part->kind >= Lobe::Kind::Reflection ? (part->is_smooth ? 0 : part->alpha.y) : 1;
+  is_diffused_ = is_diffused_ || (alpha > diffuse_alpha && !part->is_glass());
+  const Basis across = Basis::around(sample->direction);
+  cone_ = {across.x, across.y, cone_.width_at(point_.hit.distance), std::max(cone_.spread, 0.1F * alpha)};
+  ray_ = {.origin = point_.departure(sample->direction, passes),
+          .direction = sample->direction,
+          .kind = sky_.is_through_glass ? Ray::ThroughGlass : Ray::Scattered};
+  absorbed_until_ = 0;
+  has_passed_ground_ = false;
+  ++bounces_;
+}
+
+void Path::scatter(const MaterialValues& values) {
+  if (!stops_at(values.alpha)) return pass(ray_, point_.hit);
+  if (ray_.kind == Ray::Direct) found_->covered += 1;
+  if (scene_.scene.output.pass == Pass::Occlusion) return connect_open_sky();
+
+  const TracedObject& object = *point_.object;
+  const Medium glass = object.is_solid_glass ? medium_of(values) : Medium();
+  const bool starts_in_glass = media_count_ == 0 && object.is_solid_glass && !point_.hit.is_front;
+  throughput_ *=
+      transmittance_over(point_.hit.distance - absorbed_until_, starts_in_glass ? glass.absorption : absorption());
+  absorbed_until_ = point_.hit.distance;
+
+  const Bsdf bsdf(*object.instance->material, values, incidence_at(glass));
+  if (bsdf.emission != vec3(0) && (point_.hit.is_front || object.has_two_fronts)) {
+    const float weight = pdf_ > 0 ? power_heuristic(pdf_, scene_.emitters.pdf(point_)) : 1;
+    add(throughput_ * bsdf.emission * weight, rough_bounces_ > 1);
+  }
+
+  const Vertex vertex{bsdf, scene_.lights_of(*object.instance->material), values.occlusion, glass};
+  // However many panes there are, a path ends.
+  if (bounces_ > scene_.settings.bounces || vertices_ > 1000) {
+    const auto straight = std::ranges::find_if(bsdf.parts(), &Lobe::is_straight);
+    has_ended_ = straight == bsdf.parts().end();
+    if (!has_ended_) go_straight_on(vertex, *straight, 1);
+    return;
+  }
+  connect_lamps(vertex);
+  connect_sky(vertex, scene_.sky);
+  if (object.own_environment != nullptr) connect_sky(vertex, *object.own_environment);
+  connect_emitters(vertex);
+  bounce(vertex);
+  ++vertices_;
+}
+
+Path::Step Path::trace_connection() {
+  Connection& connection = connections_.back();
+  while (const std::optional<Hit> hit = scene_.accelerator->first_partial_hit(connection.ray)) {
+    point_ = SurfacePoint(scene_.objects[hit->object], *hit, connection.ray);
+    if (point_.is_present(scene_.camera)) return Step::Attenuate;
+    pass(connection.ray, *hit);
+  }
+  if (connection.emitter) {
+    point_ = *connection.emitter;
+    return Step::Emit;
+  }
+  deliver(connection);
+  connections_.pop_back();
+  return Step::Trace;
+}
+
+void Path::attenuate(const MaterialValues& values) {
+  Connection& connection = connections_.back();
+  const float alpha = std::clamp(values.alpha, 0.0F, 1.0F);
+  vec3 kept(0);
+  if (values.transmission > 0) {
+    // Its reflectance is taken from outside at both walls, since the ray is not bent.
+    const Bsdf glass(*point_.object->instance->material, values, {.view = -point_.incoming, .eta = values.ior});
+    kept = glass.transmittance(!connection.passes_any_glass);
+  }
+  connection.light *= 1 - alpha + alpha * kept;
+  if (point_.object->is_solid_glass && !point_.hit.is_front)
+    connection.light *= transmittance_over(point_.hit.distance - connection.ray.from, medium_of(values).absorption);
+  pass(connection.ray, point_.hit);
+  if (connection.light == vec3(0)) connections_.pop_back();
+}
+
+void Path::emit(const MaterialValues& values) {
+  Connection& connection = connections_.back();
+  const bool is_present = point_.is_present(scene_.camera);
+  const Bsdf bsdf(*point_.object->instance->material, values, {.view = -point_.incoming});
+  connection.light *= bsdf.emission * (is_present ? std::clamp(values.alpha, 0.0F, 1.0F) : 0);
+  deliver(connection);
+  connections_.pop_back();
+}
+
+}  // namespace texrender

@@ -1,0 +1,124 @@
+#pragma once
+
+#include "trace/bsdf.hpp"
+#include "trace/film.hpp"
+#include "trace/traced_scene.hpp"
+
+namespace texrender {
+
+/// Follows one path after another. It pauses wherever a hit needs its material's shader, so that many hits can go
+/// through the shaders together. path.cpp follows the path, and direct_light.cpp joins it to the lights.
+class Path {
+public:
+  explicit Path(const TracedScene& scene) : scene_(scene) {}
+
+  void start(ivec2 pixel, int sample);
+  /// Adds what it finds to `found`. True when the path has ended; false when `request` must first be evaluated.
+  bool advance(PixelLight& found);
+
+  MaterialRequest request;
+
+private:
+  /// The glass that a ray is in.
+  struct Medium {
+    int material = -1;
+    float ior = 1;
+    vec3 absorption{0};  ///< For each unit of render space.
+    float hue = 0;       ///< If it disperses: from -1.5 for red to 1.5 for blue.
+  };
+
+  /// Which light a ray finds when it leaves the scene, by the lobe that sent it out.
+  struct Sky {
+    const EnvironmentLight* environment = nullptr;
+    vec3 factor{1};
+    vec3 ambient{0};
+    bool is_sharp = true;
+    bool has_suns = true;           ///< They shine straight through glass as lamps do, and must not count twice.
+    bool is_through_glass = false;  ///< The ray is still the camera's.
+    bool is_backdrop = false;       ///< In place of all that, it finds the background picture.
+  };
+
+  /// Light that counts if it gets to the path's last vertex.
+  struct Connection {
+    Ray ray;
+    vec3 light{0};
+    float width = 0;                ///< Of its beam, for the textures that it meets.
+    bool passes_any_glass = false;  ///< Straight through, though it would be bent.
+    bool is_for_ground = false;
+    bool is_clamped = false;
+    std::optional<SurfacePoint> emitter;  ///< Its emission is still to multiply `light`.
+  };
+
+  /// The material at a vertex of the path.
+  struct Vertex {
+    const Bsdf& bsdf;
+    const TracedLights& lights;
+    float occlusion;
+    Medium glass;  ///< What the surface bounds, if it is solid glass.
+  };
+
+  enum class Step { Trace, Scatter, Attenuate, Emit };
+
+  // These two return the step that their hit needs.
+  Step trace();
+  Step trace_connection();
+  void scatter(const MaterialValues& values);
+  void attenuate(const MaterialValues& values);
+  void emit(const MaterialValues& values);
+  void escape();
+
+  bool meets_ground() const;
+  bool stops_at(float alpha);
+  void go_straight_on(const Vertex& vertex, const Bsdf::Part& glass, float weight);
+  Medium medium_of(const MaterialValues& values) const;
+  Incidence incidence_at(const Medium& glass) const;
+  void cross(const Medium& glass);
+  int place_of(int material) const;
+  vec3 absorption() const { return media_count_ > 0 ? media_[media_count_ - 1].absorption : vec3(0); }
+  void bounce(const Vertex& vertex);
+  Sky sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3& direction) const;
+  vec3 light_from(const Sky& sky, const vec3& direction, float pdf) const;
+  vec2 numbers(int use) const { return sampler_.pair(3 + 5 * vertices_ + use); }
+  void add(vec3 light, bool is_clamped);
+
+  void connect_lamps(const Vertex& vertex);
+  void connect_sky(const Vertex& vertex, const EnvironmentLight& environment);
+  void connect_emitters(const Vertex& vertex);
+  void connect_ground();
+  void connect_open_sky();
+  Connection connection(const Vertex& vertex, const vec3& direction, const vec3& light) const;
+  void connect(const Connection& connection);
+  void deliver(const Connection& connection);
+
+  const TracedScene& scene_;
+  PixelLight* found_ = nullptr;
+  Sampler sampler_;
+  vec2 picture_place_{0};
+  vec3 camera_direction_{0};
+  float alpha_choice_ = -1;  ///< Below 0 until it is needed.
+
+  Step step_ = Step::Trace;
+  bool has_ended_ = true;
+  Ray ray_;
+  RayCone cone_;
+  bool is_traced_ = false;  ///< `hit_` is that of the ray as it is.
+  std::optional<Hit> hit_;
+  SurfacePoint point_;
+
+  vec3 throughput_{1};
+  float absorbed_until_ = 0;  ///< Along the ray.
+  float pdf_ = 0;             ///< Of the ray's direction; 0 if no light sample could have taken it.
+  Sky sky_;
+  int vertices_ = 0;
+  int bounces_ = 0;
+  int rough_bounces_ = 0;  ///< The bounces from the first that was not smooth.
+  bool is_diffused_ = false;
+  bool is_dispersed_ = false;
+  bool has_passed_ground_ = false;
+  float ground_shade_ = 0;
+  std::array<Medium, 4> media_;  ///< The innermost last.
+  int media_count_ = 0;
+  std::vector<Connection> connections_;  ///< Those that wait for a material.
+};
+
+}  // namespace texrender
