@@ -61,9 +61,31 @@ def crossing_layers(folder: Path, factor: int) -> tuple[str, list[object]]:
     return f"{3 * factor}", rendering(folder, inputs.translucent_planes(3 * factor, tilt=40))
 
 
+def traced_torus(folder: Path, size: int = 256, samples: int = 16, around: int = 316) -> list[object]:
+    model = inputs.write_model(folder / "model.gltf", around, around // 2)
+    return [model, "--size", size, "--set", f"trace.samples={samples}", "--set", "trace.denoise=none",
+            "-o", folder / "out.png"]
+
+
+def traced_samples(folder: Path, factor: int) -> tuple[str, list[object]]:
+    return f"{16 * factor}", traced_torus(folder, samples=16 * factor)
+
+
+def traced_pixels(folder: Path, factor: int) -> tuple[str, list[object]]:
+    size = round(256 * math.sqrt(factor))
+    return f"{size}x{size}", traced_torus(folder, size=size)
+
+
+def traced_triangles(folder: Path, factor: int) -> tuple[str, list[object]]:
+    around = round(math.sqrt(100_000 * factor))
+    return f"{2 * around * (around // 2):,}", traced_torus(folder, around=around)
+
+
+TRACED = [traced_samples.__name__, traced_pixels.__name__, traced_triangles.__name__]
 LAYERS = [layers.__name__, crossing_layers.__name__]
 GROWING: dict[str, Work] = {
-    work.__name__: work for work in (pixels, triangles, objects, lights, texture, scenes, layers, crossing_layers)}
+    work.__name__: work for work in (pixels, triangles, objects, lights, texture, scenes, layers, crossing_layers,
+                                     traced_samples, traced_pixels, traced_triangles)}
 EXTREMES: dict[str, tuple[Work, int]] = {"huge-picture": (pixels, 256), "huge-model": (triangles, 50)}
 ROWS = [*GROWING, *EXTREMES]
 

@@ -41,6 +41,9 @@ struct MaterialValues {
 /// What a material's shader is told of each hit, and what it gives back. See shaders/geometry/hit_point.glsl.
 struct MaterialLayout {
   static constexpr int most_rows = 17;
+  /// Of a pixel's width, over which textures are filtered. Its samples do the rest, which keeps slanted surfaces
+  /// sharp.
+  static constexpr float filter_share = 1.0F / 3;
 
   MaterialValues constants;
   std::vector<std::uint8_t>

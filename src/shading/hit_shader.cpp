@@ -40,7 +40,8 @@ void write_results(CodeWriter& code, std::span<const Glsl> floats) {
 
 }  // namespace
 
-HitShaders hit_shaders(const Surface& surface, const ShaderOptions& options, TextureSource& source) {
+HitShaders hit_shaders(const Surface& surface, ShaderOptions options, TextureSource& source) {
+  options.is_for_hits = true;
   const Material& material = surface.material;
   SurfaceCode shared(ShaderKind::Hits, surface, options, source);
   shared.layout.has_alpha = shared.write_coverage();

@@ -15,6 +15,6 @@ struct HitShaders {
   bool takes_derivatives = false;  ///< The user's code needs neighbours, so each hit is a block of 2x2 pixels.
 };
 
-HitShaders hit_shaders(const Surface& surface, const ShaderOptions& options, TextureSource& source);
+HitShaders hit_shaders(const Surface& surface, ShaderOptions options, TextureSource& source);
 
 }  // namespace texrender

@@ -98,6 +98,7 @@ struct ShaderOptions {
   bool is_behind_glass = false;
   bool is_lightless = false;  ///< Surfaces only cover or tint the background.
   bool is_for_shadows = false;
+  bool is_for_hits = false;
 };
 
 struct Surface {

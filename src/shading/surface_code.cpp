@@ -11,8 +11,7 @@ SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOp
       textures(code, source, options),
       surface_(surface),
       material_(surface.material),
-      options_(options),
-      is_for_hits_(kind == ShaderKind::Hits) {
+      options_(options) {
   textures.use_on(surface);
   const Mesh& mesh = *surface.geometry.mesh;
   const bool is_points = surface.geometry.drawn_from == Primitive::Points;
@@ -31,7 +30,7 @@ SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOp
 
 void SurfaceCode::set(const MaterialMember& member, const Glsl& value) {
   code.statement(fmt::format("material.{} = {}", member.name, value));
-  for (std::size_t i = 0; is_for_hits_ && i < member.floats; ++i) {
+  for (std::size_t i = 0; is_for_hits() && i < member.floats; ++i) {
     const std::string_view field = member.name.ends_with("normal") ? ".p" : "";
     layout.varying.push_back(member.first_float + i);
     varying_floats.push_back(
@@ -40,7 +39,7 @@ void SurfaceCode::set(const MaterialMember& member, const Glsl& value) {
 }
 
 void SurfaceCode::set_number(const MaterialMember& member, float value) {
-  is_for_hits_ ? void(*constant(member) = value) : set(member, code.number(value));
+  is_for_hits() ? void(*constant(member) = value) : set(member, code.number(value));
 }
 
 void SurfaceCode::set_scalar(const MaterialMember& member, const TexturePtr& texture) {
@@ -50,7 +49,7 @@ void SurfaceCode::set_scalar(const MaterialMember& member, const TexturePtr& tex
 
 bool SurfaceCode::keeps_constant(const MaterialMember& member, const TexturePtr& color, float factor) {
   const Color* plain = plain_color_of(*color);
-  if (!is_for_hits_ || plain == nullptr) return false;
+  if (!is_for_hits() || plain == nullptr) return false;
   const vec4 value = shading_value(*plain, options_.color_management) * factor;
   std::copy_n(&value.r, 3, constant(member));
   return true;

@@ -46,7 +46,7 @@ public:
   bool is_triangles() const { return surface_.geometry.drawn_from == Primitive::Triangles; }
   bool is_flat() const;
   bool has_relief() const { return material_.bump || material_.normal || (material_.displacement && !is_flat()); }
-  bool is_for_hits() const { return is_for_hits_; }
+  bool is_for_hits() const { return options_.is_for_hits; }
   Coverage coverage();
 
   CodeWriter code;
@@ -64,7 +64,6 @@ private:
   const Surface& surface_;
   const Material& material_;
   const ShaderOptions& options_;
-  const bool is_for_hits_;
 };
 
 }  // namespace texrender

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "scene/material_values.hpp"
 #include "shading/environment_code.hpp"
 #include "shading/view_code.hpp"
 
@@ -82,6 +83,11 @@ TextureCompiler::Context TextureCompiler::handed_down(const Site& site) {
   return {site.context.slot, site.texture.mapping.is_named() ? site.p : site.context.inherited};
 }
 
+/// A hit's footprint is less than a pixel, which must not undo a blur that was asked for.
+float TextureCompiler::lod_bias(float asked) const {
+  return options_.is_for_hits ? asked + std::clamp(asked, 0.0F, -std::log2(MaterialLayout::filter_share)) : asked;
+}
+
 TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot) {
   const Sampling& sampling = image.sampling;
   const bool is_srgb = sampling.color_space ? sampling.color_space == ColorSpace::Srgb : slot.is_color;
@@ -117,7 +123,7 @@ Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
     if (wrap[axis] != Wrap::Clamp) offset[axis] = std::remainder(offset[axis], 2);
   }
   const Glsl sampler = code_.sampler({texels, wrap, sampling.mag_filter, sampling.min_filter});
-  const Glsl numbers = code_.number(vec2(sampling.lod_bias, sampling.anisotropy));
+  const Glsl numbers = code_.number(vec2(lod_bias(sampling.lod_bias), sampling.anisotropy));
   const Glsl arguments = fmt::format(
       "{0}, Sampling(vec2(textureSize({0}, 0)), {1}.x, {1}.y, ivec2({2}, {3}), {4}, {5}, {6}, {7}), {8}, "
       "here.kernel",
@@ -197,7 +203,7 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
 
   Lookup how{.direction = direction,
              .filter_width = "here.kernel.width",
-             .lod_bias = lookup.lod_bias,
+             .lod_bias = lod_bias(lookup.lod_bias),
              .irradiance = lookup.irradiance};
   if (lookup.blur > 0) how.roughness = code_.number(lookup.blur);
   if (backdrop_pixel_angle_ && !site.p.is_direction) how.widest_footprint = *backdrop_pixel_angle_;

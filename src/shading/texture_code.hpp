@@ -87,6 +87,7 @@ private:
   Glsl map_axes(const Coordinates& p);
 
   bool decodes(const Slot& slot) const { return slot.is_color && options_.color_management; }
+  float lod_bias(float asked) const;
   TexelsPtr texels_of(const ImageTexture& image, const Slot& slot);
   vec2 size_of(const ImageTexture& image, const Slot& slot);
   static Context handed_down(const Site& site);

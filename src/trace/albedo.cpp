@@ -2,6 +2,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <array>
+#include <mutex>
 #include <utility>
 
 #include "environment/sheen.hpp"
@@ -51,13 +53,12 @@ vec3 view_at(float root, float part_along_x = 1) {
   return {glm::sqrt(vec2(part_along_x, 1 - part_along_x) * (1 - cosine * cosine)), cosine};
 }
 
-/// Red and green of the mean weight, over a Fibonacci lattice.
-vec2 mean_weight(const Lobe& lobe) {
-  constexpr int count = 233;
+/// Red and green of the mean weight, over a Fibonacci lattice of `count` points.
+vec2 mean_weight(const Lobe& lobe, int count = 233, int step = 144) {
   vec2 sum(0);
   for (int i = 0; i < count; ++i) {
-    const auto fraction = [&](int step) { return (static_cast<float>(i * step % count) + 0.5F) / count; };
-    if (const auto sample = lobe.sample({fraction(1), fraction(144)}, fraction(59))) sum += vec2(sample->weight);
+    const vec2 u = (vec2(i, i * step % count) + 0.5F) / static_cast<float>(count);
+    if (const auto sample = lobe.sample(u, glm::fract(static_cast<float>(i) * 0.41421356F))) sum += vec2(sample->weight);
   }
   return sum / static_cast<float>(count);
 }
@@ -70,27 +71,34 @@ vec2 reflected_part(const vec3& view, vec2 roughness) {
                       .alpha = glm::max(roughness * roughness, 1e-3F)});
 }
 
-/// The tables reach indices of refraction from 1/4 to 4.
-constexpr float widest_amplitude = 0.6F;
+/// A ray may meet the walls of rough glass dozens of times, so this is finer than the others. It reaches indices of
+/// refraction from 1/4 to 4, of which only those that occur are worked out.
+float glass_scattering(const Lobe& lobe, vec2 place) {
+  constexpr int slices = 49;
+  constexpr float widest_amplitude = 0.6F;
+  static std::array<std::once_flag, slices> made;
+  static std::array<std::optional<Table<2>>, slices> tables;
+  const auto in_slice = [&](int slice) {
+    std::call_once(made[slice], [&] {
+      const float amplitude = widest_amplitude * (2.0F * static_cast<float>(slice) / (slices - 1) - 1);
+      tables[slice].emplace(ivec2(24, 11), [&](const vec2& at) {
+        Lobe white{.kind = Lobe::Kind::SolidGlass, .view = view_at(at.x), .f0 = vec3(amplitude * amplitude), .eta = (1 + amplitude) / (1 - amplitude)};
+        white.set_roughness(at.y);
+        return mean_weight(white, 987, 610);
+      });
+    });
+    return (*tables[slice])(place).x;
+  };
+  const float slice = std::clamp(0.5F + (lobe.eta - 1) / (lobe.eta + 1) / (2 * widest_amplitude), 0.0F, 0.9999F) * (slices - 1);
+  return glm::mix(in_slice(static_cast<int>(slice)), in_slice(static_cast<int>(slice) + 1), glm::fract(slice));
+}
 
 }  // namespace
 
 vec2 single_scattering(const Lobe& lobe) {
   const float root = std::sqrt(lobe.view.z);
   const vec2 roughness = glm::sqrt(lobe.alpha);
-  if (lobe.kind == Lobe::Kind::SolidGlass) {
-    if (lobe.is_smooth) return {1, 0};
-    static const Table<3> glass({16, 12, 24}, [](const vec3& at) {
-      const float amplitude = widest_amplitude * (2 * at.z - 1);
-      Lobe white{.kind = Lobe::Kind::SolidGlass,
-                 .view = view_at(at.x),
-                 .f0 = vec3(amplitude * amplitude),
-                 .eta = (1 + amplitude) / (1 - amplitude)};
-      white.set_roughness(at.y);
-      return vec2(mean_weight(white).x, 0);
-    });
-    return glass({root, roughness.x, 0.5F + (lobe.eta - 1) / (lobe.eta + 1) / (2 * widest_amplitude)});
-  }
+  if (lobe.kind == Lobe::Kind::SolidGlass) return {lobe.is_smooth ? 1 : glass_scattering(lobe, {root, roughness.x}), 0};
   if (lobe.is_smooth) return vec2(Lobe{.f0 = {1, 0, 0}, .f90 = {0, 1, 0}}.reflectance(lobe.view.z));
   if (roughness.x == roughness.y) {
     static const Table<2> round({32, 32}, [](const vec2& at) { return reflected_part(view_at(at.x), vec2(at.y)); });

@@ -195,7 +195,7 @@ Path::Sky Path::sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3
   }
   // The camera sees the background through glass, unless the glass sends its ray back.
   sky.is_through_glass = ray_.kind != Ray::Scattered && part.is_glass() && (passes || is_inside);
-  if (sky.is_through_glass && glm::dot(direction, camera_direction_) > 0) {
+  if (sky.is_through_glass && glm::dot(direction, camera_direction_) > 0 && glm::dot(direction, first_facet_) < 0) {
     sky.factor = vec3(scene_.backdrop ? 0 : 1);
     sky.ambient = vec3(0);
     sky.is_backdrop = scene_.backdrop != nullptr;
@@ -252,7 +252,10 @@ void Path::bounce(const Vertex& vertex) {
 
 void Path::scatter(const MaterialValues& values) {
   if (!stops_at(values.alpha)) return pass(ray_, point_.hit);
-  if (ray_.kind == Ray::Direct) found_->covered += 1;
+  if (ray_.kind == Ray::Direct) {
+ found_->covered += 1;
+ first_facet_ = point_.facet;
+}
   if (scene_.scene.output.pass == Pass::Occlusion) return connect_open_sky();
 
   const TracedObject& object = *point_.object;

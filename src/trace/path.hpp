@@ -95,6 +95,7 @@ private:
   Sampler sampler_;
   vec2 picture_place_{0};
   vec3 camera_direction_{0};
+  vec3 first_facet_{0};  ///< Of the surface that the camera's ray met.
   float alpha_choice_ = -1;  ///< Below 0 until it is needed.
 
   Step step_ = Step::Trace;

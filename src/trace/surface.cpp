@@ -128,8 +128,7 @@ vec3 SurfacePoint::departure(const vec3& direction, bool through) const {
 }
 
 void SurfacePoint::describe(const RayCone& cone, MaterialRequest& request) const {
-  // The samples of a pixel share the filtering with the textures, which keeps slanted surfaces sharp.
-  const float width = cone.width_at(hit.distance) / 3;
+  const float width = cone.width_at(hit.distance) * MaterialLayout::filter_share;
   const vec2 dx = weights_per(cone.right * width, incoming);
   const vec2 dy = weights_per(cone.up * width, incoming);
   const Mesh& mesh = *object->mesh;
@@ -170,7 +169,7 @@ void SurfacePoint::describe(const RayCone& cone, MaterialRequest& request) const
     *row++ = {object->is_flat ? vec3(0) : object->object_normal_from_mesh * change_of(mesh.normals, step), 0};
   *row++ = {position, 0};
   for (const vec2& step : {dx, dy}) *row++ = {edges_[0] * step.x + edges_[1] * step.y, 0};
-  *row++ = {incoming, cone.spread / std::max(3 * width, 1e-30F)};
+  *row++ = {incoming, cone.spread / std::max(cone.width_at(hit.distance), 1e-30F)};
   for (int axis = 0; axis < 3; ++axis) *row++ = {object->render_normal_from_object[axis] * side, 0};
 }
 

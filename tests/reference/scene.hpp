@@ -80,6 +80,7 @@ struct Camera {
 struct Scene {
   ivec2 size{128, 96};
   int samples = 1;
+  int traced_samples = 0;  ///< If any, it is traced with no bounces.
   Camera camera;
   dvec3 background{0};  ///< sRGB.
   double ambient = 0;

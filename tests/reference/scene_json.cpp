@@ -117,6 +117,8 @@ Json camera_json(const Camera& camera) {
 std::string scene_json(const Scene& scene) {
   Json json;
   json["output"] = {{"width", scene.size.x}, {"height", scene.size.y}, {"samples", scene.samples}};
+  if (scene.traced_samples > 0)
+    json["trace"] = {{"samples", scene.traced_samples}, {"bounces", 0}, {"denoise", "none"}};
   json["camera"] = camera_json(scene.camera);
   json["background"] = json_of(scene.background);
   json["lights"].push_back({{"type", "ambient"}, {"intensity", scene.ambient}});

@@ -106,6 +106,11 @@ Picture draw(const std::string& keys, const Options& options) {
                      .render_frame(0, options.bytes ? ImageFormat::Png : ImageFormat::Exr));
 }
 
+Picture trace(const std::string& keys, int samples, const Options& options, const std::string& settings) {
+  return draw(with(R"("trace": {"samples": $, "clamp": 0, "denoise": "none", $}, $)", {samples, settings, keys}),
+              options);
+}
+
 std::string warnings_of(const std::string& keys) {
   Job job(session(), "scene", scene_text(keys));
   job.check();

@@ -67,6 +67,10 @@ Session& session();
 std::string scene_text(const std::string& keys, const Options& options = {});
 Picture draw(const std::string& keys, const Options& options = {});
 
+/// With no clamp and no denoiser. `settings` are further keys of `trace`.
+Picture trace(const std::string& keys, int samples, const Options& options = {16, 16},
+              const std::string& settings = R"("seed": 0)");
+
 /// What `check` says of a scene: its warnings, or why it is refused.
 std::string warnings_of(const std::string& keys);
 std::string refusal_of_scene(const std::string& keys);
