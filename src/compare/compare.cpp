@@ -37,7 +37,8 @@ std::string failure_of(const Difference& difference, const Tolerance& tolerance)
                                   difference.change, difference.worst_region.x, difference.worst_region.y,
                                   difference.flip_local, limit));
   }
-  if (const double limit = tolerance.flip_mean.value_or(default_flip_mean); difference.flip_mean > limit) {
+  if (const double limit = tolerance.flip_mean.value_or(tolerance.is_noisy ? 1 : default_flip_mean);
+      difference.flip_mean > limit) {
     reasons.push_back(fmt::format("flip_mean is {:.4g}, over the limit of {}", difference.flip_mean, limit));
   }
   return join(reasons, "; ");
@@ -91,7 +92,7 @@ Comparison compare(Image expected, Image actual, const Tolerance& tolerance) {
     verdict.failure = size_failure(verdict);
     return result;
   }
-  verdict.difference = measure_difference(result.expected, result.actual, tolerance.ignore, result.errors);
+  verdict.difference = measure_difference(result.expected, result.actual, tolerance, result.errors);
   verdict.failure = failure_of(*verdict.difference, tolerance);
   return result;
 }

@@ -8,6 +8,7 @@
 #include "compare/changes.hpp"
 #include "compare/flip.hpp"
 #include "compare/kind.hpp"
+#include "compare/noise.hpp"
 #include "compare/vector_math.hpp"
 
 namespace texrender {
@@ -56,13 +57,15 @@ void add_to(Difference& total, const Difference& part) {
 
 class Measurement {
 public:
-  Measurement(const Image& expected, const Image& actual, std::span<const Rectangle> ignored, Image& errors)
+  Measurement(const Image& expected, const Image& actual, const Tolerance& tolerance, Image& errors)
       : expected_(expected),
         actual_(actual),
-        ignored_(ignored),
+        ignored_(tolerance.ignore),
         errors_(errors),
         gains_(gains_for(expected, actual)),
-        changes_(expected.width, expected.height) {}
+        changes_(expected.width, expected.height) {
+    if (tolerance.is_noisy) noise_.emplace(expected.width, expected.height);
+  }
 
   Difference run() {
     std::vector<Difference> bands((expected_.height + tile_side - 1) / tile_side);
@@ -71,9 +74,9 @@ public:
     for (const Difference& band : bands) add_to(total, band);
     if (total.differing_pixels == 0) return {};
 
-    const WorstRegion worst = changes_.worst_region();
+    const WorstRegion worst = noise_ ? noise_->worst_region() : changes_.worst_region();
     total.worst_region = worst.area;
-    if (!worst.change.empty()) total.change = kind_around(worst);
+    if (!worst.change.empty()) total.change = noise_ ? worst.change : kind_around(worst);
     total.flip_local = worst.change.empty() ? 0 : worst.flip;
     return total;
   }
@@ -114,6 +117,7 @@ private:
       if (work->expected == work->actual) continue;
       view_tile(*work);
       changes_.add(work->evidence, work->errors, left, top);
+      if (noise_) noise_->add(work->expected, work->actual, work->errors, left, top);
       add_tile(*work, left, top, band);
     }
     return band;
@@ -157,17 +161,18 @@ private:
   Image& errors_;
   std::vector<float> gains_;
   ChangeMap changes_;
+  std::optional<NoiseMap> noise_;
 };
 
 }  // namespace
 
-Difference measure_difference(const Image& expected, const Image& actual, std::span<const Rectangle> ignored,
+Difference measure_difference(const Image& expected, const Image& actual, const Tolerance& tolerance,
                               Image& errors) {
   errors = {};
   if (expected.channels == actual.channels && expected.type == actual.type && expected.bytes == actual.bytes)
     return {};
   errors = Image(expected.width, expected.height, 1);
-  return Measurement(expected, actual, ignored, errors).run();
+  return Measurement(expected, actual, tolerance, errors).run();
 }
 
 }  // namespace texrender

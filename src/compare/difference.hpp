@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <string>
 
 #include "image/image.hpp"
@@ -20,9 +19,9 @@ struct Difference {
   std::string change;      ///< What kind of change `worst_region` shows; empty if it is only driver noise.
 };
 
-/// The pictures may differ in channels and sample type. Pixels in `ignored` count as equal.
+/// The pictures may differ in channels and sample type. Pixels that the tolerance ignores count as equal.
 /// `errors` receives each pixel's FLIP error as a grey byte, or is left empty if the pictures are the same bytes.
-Difference measure_difference(const Image& expected, const Image& actual, std::span<const Rectangle> ignored,
+Difference measure_difference(const Image& expected, const Image& actual, const Tolerance& tolerance,
                               Image& errors);
 
 }  // namespace texrender

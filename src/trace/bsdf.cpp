@@ -51,11 +51,12 @@ Bsdf::Part& Bsdf::add(Lobe::Kind kind, const Basis& basis, const vec3& color) {
 }
 
 /// It returns all of its colour, however rough it is.
-void Bsdf::add_mirror(const Basis& basis, const vec3& color, float roughness) {
+Bsdf::Part& Bsdf::add_mirror(const Basis& basis, const vec3& color, float roughness) {
   Part& mirror = add(Lobe::Kind::Reflection, basis, color);
   mirror.set_roughness(std::max(within_0_and_1(roughness), incidence_.least_roughness));
   const vec2 single = single_scattering(mirror);
   mirror.color /= single.x + single.y;
+  return mirror;
 }
 
 /// The clear coat and the sheen. Returns the part of the light that they leave to the layers under them.
@@ -160,8 +161,8 @@ Bsdf::Bsdf(const Material& material, const MaterialValues& values, const Inciden
     emission *= 1 - mirrored;
     highlight_color_ = values.specular_color * (1 - mirrored);
     shininess_ = values.shininess;
-    if (mirrored > 0) add_mirror(basis, is_mirror ? values.color : vec3(mirrored), values.roughness);
-    parts_[1].is_mirror = true;
+    if (mirrored > 0)
+      add_mirror(basis, is_mirror ? values.color : vec3(mirrored), values.roughness).is_mirror = true;
   }
 
   const auto is_black = [](const Part& part) { return !(glsl::brightest(part.albedo) > 0); };

@@ -41,12 +41,14 @@ public:
 
 private:
   Part& add(Lobe::Kind kind, const Basis& basis, const vec3& color);
-  void add_mirror(const Basis& basis, const vec3& color, float roughness);
+  Part& add_mirror(const Basis& basis, const vec3& color, float roughness);
   float add_outer_layers(const MaterialValues& values, const Basis& basis);
   void add_pbr(const PbrSurface& surface, const MaterialValues& values, const Basis& basis);
 
   Incidence incidence_;
-  std::array<Part, 5> parts_;
+  union {  // So that only those in use are written.
+    std::array<Part, 5> parts_;
+  };
   std::size_t count_ = 0;
   vec3 normal_;
   vec3 highlight_color_{0};

@@ -10,7 +10,7 @@ namespace {
 
 constexpr int coarsest_depth = 5;
 /// A cell with more than this part of the light is divided.
-constexpr float largest_share = 1.0F / 16384;
+constexpr float largest_share = 1.0F / 4096;
 /// Soft boxes and windows stay below this many times the mean.
 constexpr float sun_brightness = 200;
 

@@ -14,6 +14,10 @@ constexpr float diffuse_alpha = 0.1F;
 /// it would otherwise be found by rare paths that leave bright specks.
 constexpr float least_diffused_roughness = 0.3F;
 
+/// They are large, so a path does not keep them while it pauses.
+thread_local std::optional<Bsdf> stem_bsdf;
+thread_local std::optional<Bsdf> other_bsdf;
+
 /// The colour that stands for a hue. Each channel's mean over all hues is 1.
 vec3 color_of_hue(float hue) {
   return 3.0F * glm::clamp(vec3(-hue, 1 - std::abs(hue), hue), 0.0F, 1.0F);
@@ -25,17 +29,28 @@ vec3 transmittance_over(float distance, const vec3& absorption) {
 
 }  // namespace
 
-void Path::start(ivec2 pixel, int sample) {
-  sampler_ = Sampler(pixel, scene_.settings.seed, sample);
+void Path::start(ivec2 pixel, int camera_ray, int first, int end) {
+  sampler_ = Sampler(pixel, scene_.settings.seed, camera_ray);
   const dvec2 place = dvec2(pixel) + (is_data(scene_.scene.output.pass) ? dvec2(0.5) : dvec2(sampler_.pair(0)));
-  const std::optional<CameraRay> first = scene_.camera.at(place);
+  picture_place_ = vec2(place) / vec2(scene_.camera.size());
+  const std::optional<CameraRay> ray = scene_.camera.at(place);
   // A pixel outside a layout sees only the background.
-  is_traced_ = has_passed_ground_ = !first;
-  hit_.reset();
-  ray_ = first ? first->ray : Ray{.kind = Ray::Direct};
-  cone_ = first ? first->cone : RayCone();
-  picture_place_ = place / dvec2(scene_.camera.size());
-  camera_direction_ = ray_.direction;
+  stem_.is_on_layout = ray.has_value();
+  stem_.camera = ray ? *ray : CameraRay{{.kind = Ray::Direct}};
+  stem_.hit = ray ? scene_.accelerator->first_hit(ray->ray) : std::nullopt;
+  if (stem_.hit) stem_.point = SurfacePoint(scene_.objects[stem_.hit->object], *stem_.hit, ray->ray);
+  stem_.values.reset();
+  sampler_.go_to(first);
+  samples_left_ = end - first;
+  begin_path();
+}
+
+void Path::begin_path() {
+  ray_ = stem_.camera.ray;
+  cone_ = stem_.camera.cone;
+  hit_ = stem_.hit;
+  is_on_stem_ = is_traced_ = true;
+  has_passed_ground_ = !stem_.is_on_layout || !scene_.ground;
   alpha_choice_ = -1;
   throughput_ = vec3(1);
   absorbed_until_ = pdf_ = 0;
@@ -43,17 +58,28 @@ void Path::start(ivec2 pixel, int sample) {
   has_ended_ = is_diffused_ = is_dispersed_ = false;
 }
 
-bool Path::advance(PixelLight& found) {
-  found_ = &found;
+bool Path::advance() {
+  if (!stem_.hit && has_passed_ground_ && step_ == Step::Trace) {
+    found.clear += static_cast<float>(samples_left_);
+    return true;
+  }
+  stem_bsdf.reset();
   while (true) {
-    if (step_ != Step::Trace) {
+    if (step_ == Step::Scatter && is_on_stem_) {
+      scatter(stem_.values ? *stem_.values : stem_.values.emplace(point_.values(request)));
+    } else if (step_ != Step::Trace) {
       const MaterialValues values = point_.values(request);
       step_ == Step::Scatter ? scatter(values) : step_ == Step::Attenuate ? attenuate(values) : emit(values);
-      step_ = Step::Trace;
     }
-    if (has_ended_ && connections_.empty()) return true;
+    step_ = Step::Trace;
+    if (has_ended_ && connections_.empty()) {
+      if (--samples_left_ == 0) return true;
+      sampler_.go_to(sampler_.sample() + 1);
+      begin_path();
+    }
     step_ = connections_.empty() ? trace() : trace_connection();
     if (step_ == Step::Trace || point_.object->layout->varying.empty()) continue;
+    if (step_ == Step::Scatter && is_on_stem_ && stem_.values) continue;
     if (step_ == Step::Scatter) {
       point_.describe(cone_, request);
     } else {
@@ -72,7 +98,10 @@ bool Path::meets_ground() const {
 
 Path::Step Path::trace() {
   throughput_ *= std::max(1 - std::exchange(ground_shade_, 0), 0.0F);
-  if (!std::exchange(is_traced_, true)) hit_ = scene_.accelerator->first_hit(ray_);
+  if (!std::exchange(is_traced_, true)) {
+    hit_ = scene_.accelerator->first_hit(ray_);
+    is_on_stem_ = false;
+  }
   if (meets_ground()) {
     has_passed_ground_ = true;
     connect_ground();
@@ -83,7 +112,7 @@ Path::Step Path::trace() {
     return Step::Trace;
   }
   is_traced_ = false;
-  point_ = SurfacePoint(scene_.objects[hit_->object], *hit_, ray_);
+  point_ = is_on_stem_ ? stem_.point : SurfacePoint(scene_.objects[hit_->object], *hit_, ray_);
   if (point_.is_present(scene_.camera)) return Step::Scatter;
   pass(ray_, *hit_);
   return Step::Trace;
@@ -102,14 +131,14 @@ vec3 Path::light_from(const Sky& sky, const vec3& direction, float pdf) const {
 void Path::escape() {
   has_ended_ = true;
   if (ray_.kind == Ray::Direct) {
-    found_->clear += throughput_.g;
+    found.clear += throughput_.g;
   } else if (sky_.is_backdrop) {
     const Image& picture = *scene_.backdrop;
     const vec2 place = scene_.camera.background_place(ray_);
     const vec4 color =
         bilinear_color(picture, false, vec2(place.x, 1 - place.y) * vec2(picture.width, picture.height));
-    found_->backdrop += throughput_ * (vec3(color) + (1 - color.a));
-    found_->paper += (throughput_.r + throughput_.g + throughput_.b) / 3 * (1 - color.a);
+    found.backdrop += throughput_ * (vec3(color) + (1 - color.a));
+    found.paper += (throughput_.r + throughput_.g + throughput_.b) / 3 * (1 - color.a);
   } else {
     add(throughput_ * light_from(sky_, ray_.direction, pdf_), rough_bounces_ > 1);
   }
@@ -118,7 +147,7 @@ void Path::escape() {
 void Path::add(vec3 light, bool is_clamped) {
   const float level = glsl::brightest(light);
   const float limit = is_clamped && scene_.settings.clamp > 0 ? scene_.settings.clamp : 1e30F;
-  if (std::isfinite(light.r + light.g + light.b)) found_->light += level > limit ? light * (limit / level) : light;
+  if (std::isfinite(light.r + light.g + light.b)) found.light += level > limit ? light * (limit / level) : light;
 }
 
 /// One number serves all the translucent surfaces of a path, so that their shares of a pixel are as even as can be.
@@ -195,7 +224,8 @@ Path::Sky Path::sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3
   }
   // The camera sees the background through glass, unless the glass sends its ray back.
   sky.is_through_glass = ray_.kind != Ray::Scattered && part.is_glass() && (passes || is_inside);
-  if (sky.is_through_glass && glm::dot(direction, camera_direction_) > 0 && glm::dot(direction, first_facet_) < 0) {
+  if (sky.is_through_glass && glm::dot(direction, stem_.camera.ray.direction) > 0 &&
+      glm::dot(direction, first_facet_) < 0) {
     sky.factor = vec3(scene_.backdrop ? 0 : 1);
     sky.ambient = vec3(0);
     sky.is_backdrop = scene_.backdrop != nullptr;
@@ -253,9 +283,9 @@ void Path::bounce(const Vertex& vertex) {
 void Path::scatter(const MaterialValues& values) {
   if (!stops_at(values.alpha)) return pass(ray_, point_.hit);
   if (ray_.kind == Ray::Direct) {
- found_->covered += 1;
- first_facet_ = point_.facet;
-}
+    found.covered += 1;
+    first_facet_ = point_.facet;
+  }
   if (scene_.scene.output.pass == Pass::Occlusion) return connect_open_sky();
 
   const TracedObject& object = *point_.object;
@@ -265,7 +295,11 @@ void Path::scatter(const MaterialValues& values) {
       transmittance_over(point_.hit.distance - absorbed_until_, starts_in_glass ? glass.absorption : absorption());
   absorbed_until_ = point_.hit.distance;
 
-  const Bsdf bsdf(*object.instance->material, values, incidence_at(glass));
+  const bool is_shared = is_on_stem_ && glass.hue == 0;
+  const Bsdf& bsdf =
+      is_shared && stem_bsdf
+          ? *stem_bsdf
+          : (is_shared ? stem_bsdf : other_bsdf).emplace(*object.instance->material, values, incidence_at(glass));
   if (bsdf.emission != vec3(0) && (point_.hit.is_front || object.has_two_fronts)) {
     const float weight = pdf_ > 0 ? power_heuristic(pdf_, scene_.emitters.pdf(point_)) : 1;
     add(throughput_ * bsdf.emission * weight, rough_bounces_ > 1);

@@ -12,11 +12,14 @@ class Path {
 public:
   explicit Path(const TracedScene& scene) : scene_(scene) {}
 
-  void start(ivec2 pixel, int sample);
-  /// Adds what it finds to `found`. True when the path has ended; false when `request` must first be evaluated.
-  bool advance(PixelLight& found);
+  /// Begins the pixel's samples from `first` to before `end`. They share the camera ray of that number, and with it
+  /// the work of finding and texturing the first surface.
+  void start(ivec2 pixel, int camera_ray, int first, int end);
+  /// True when the last of those paths has ended; false when `request` must first be evaluated.
+  bool advance();
 
   MaterialRequest request;
+  PixelLight found;  ///< Each path adds to it.
 
 private:
   /// The glass that a ray is in.
@@ -57,8 +60,18 @@ private:
     Medium glass;  ///< What the surface bounds, if it is solid glass.
   };
 
+  /// What the paths from one camera ray share.
+  struct Stem {
+    CameraRay camera;
+    bool is_on_layout = true;
+    std::optional<Hit> hit;
+    SurfacePoint point;
+    std::optional<MaterialValues> values;
+  };
+
   enum class Step { Trace, Scatter, Attenuate, Emit };
 
+  void begin_path();
   // These two return the step that their hit needs.
   Step trace();
   Step trace_connection();
@@ -91,11 +104,12 @@ private:
   void deliver(const Connection& connection);
 
   const TracedScene& scene_;
-  PixelLight* found_ = nullptr;
   Sampler sampler_;
+  int samples_left_ = 0;
+  Stem stem_;
+  bool is_on_stem_ = false;  ///< `hit_` and `point_` are the stem's.
   vec2 picture_place_{0};
-  vec3 camera_direction_{0};
-  vec3 first_facet_{0};  ///< Of the surface that the camera's ray met.
+  vec3 first_facet_{0};      ///< Of the surface that the camera's ray met.
   float alpha_choice_ = -1;  ///< Below 0 until it is needed.
 
   Step step_ = Step::Trace;

@@ -40,8 +40,14 @@ std::uint32_t pascal(std::uint32_t x) {
 }  // namespace
 
 Sampler::Sampler(ivec2 pixel, std::uint32_t seed, std::uint32_t sample)
-    : key_(mixed(mixed(seed) + (static_cast<std::uint32_t>(pixel.y) << 16) + pixel.x)),
-      reversed_sample_(reversed(sample)) {}
+    : key_(mixed(mixed(seed) + (static_cast<std::uint32_t>(pixel.y) << 16) + pixel.x)) {
+  go_to(sample);
+}
+
+void Sampler::go_to(std::uint32_t sample) {
+  sample_ = sample;
+  reversed_sample_ = reversed(sample);
+}
 
 vec2 Sampler::pair(std::uint32_t dimension) const {
   const std::uint32_t key = mixed(key_ + dimension * 0x9e3779b9U);

@@ -18,11 +18,15 @@ public:
   Sampler() = default;
   Sampler(ivec2 pixel, std::uint32_t seed, std::uint32_t sample);
 
+  std::uint32_t sample() const { return sample_; }
+  /// Another sample of the same pixel.
+  void go_to(std::uint32_t sample);
   /// From 0 to below 1. Over a pixel's samples, the pairs of one `dimension` are spread evenly.
   vec2 pair(std::uint32_t dimension) const;
 
 private:
   std::uint32_t key_ = 0;
+  std::uint32_t sample_ = 0;
   std::uint32_t reversed_sample_ = 0;
 };
 

@@ -7,7 +7,9 @@ namespace texrender {
 namespace {
 
 /// Zero stays zero.
-vec3 unit(const vec3& v) {
+inline vec3 unit(const vec3& v) {
+  if (const float length2 = glm::dot(v, v); length2 > 1e-30F && length2 < 1e30F)
+    return v * (1 / std::sqrt(length2));
   const float size = std::max({std::abs(v.x), std::abs(v.y), std::abs(v.z)});
   return size > 1e-30F ? glm::normalize(v / size) : vec3(0);
 }
@@ -39,7 +41,7 @@ vec3 SurfacePoint::read_corners() {
     edges_[i] = glm::mat3(matrix) * (positions[corners_[i + 1]] - positions[corners_[0]]);
     extent = glm::max(extent, glm::abs(positions[corners_[i + 1]] - object->mesh_origin));
   }
-  facet = unit(glm::cross(unit(edges_[0]), unit(edges_[1])));
+  facet = unit(glm::cross(edges_[0] * 0x1p16F, edges_[1]));
   // Each coordinate is rounded in proportion to the terms that make it, and only what lies along the normal counts.
   vec3 terms = glm::abs(matrix[3]);
   for (int axis = 0; axis < 3; ++axis) terms += glm::abs(matrix[axis]) * extent[axis];

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 
 #include "base/parallel.hpp"
 #include "trace/path.hpp"
@@ -27,9 +28,16 @@ struct Worker {
   bool is_waiting = false;
 };
 
+/// Sixteen camera rays smooth an edge well, and the light needs more samples than that.
+int paths_per_camera_ray(const TracedScene& scene) {
+  if (is_data(scene.scene.output.pass)) return samples_per_task;
+  return static_cast<int>(std::bit_floor(std::clamp(scene.settings.samples / 16U, 1U, 4U)));
+}
+
 class Waves {
 public:
-  Waves(const TracedScene& scene, MaterialEvaluator& materials, std::size_t tasks) : materials_(materials) {
+  Waves(const TracedScene& scene, MaterialEvaluator& materials, std::size_t tasks)
+      : materials_(materials), split_(paths_per_camera_ray(scene)) {
     // Few enough to stay in the caches, and enough that each material's draw call has hundreds of hits.
     int material_count = 0;
     for (const TracedObject& object : scene.objects) material_count = std::max(material_count, object.material + 1);
@@ -60,22 +68,25 @@ public:
 private:
   /// Until the path needs a material. It also stops now and then, so that progress can be shown.
   void work(Worker& worker, std::span<Task> tasks) {
-    for (int ended = 0; ended < 4 * samples_per_task; ++ended, ++worker.sample) {
+    for (int ended = 0; ended < 4 * samples_per_task; ended += split_, worker.sample += split_) {
       if (!worker.is_waiting) {
-        if (worker.task == nullptr || worker.sample == worker.task->end_sample) {
+        if (worker.task == nullptr || worker.sample >= worker.task->end_sample) {
+          if (worker.task != nullptr) worker.task->sum = std::exchange(worker.path.found, {});
           const std::size_t index = next_task_++;
           worker.task = index < tasks.size() ? &tasks[index] : nullptr;
           if (worker.task == nullptr) return;
           worker.sample = worker.task->first_sample;
         }
-        worker.path.start(worker.task->pixel, worker.sample);
+        worker.path.start(worker.task->pixel, worker.sample / split_, worker.sample,
+                          std::min(worker.sample + split_, worker.task->end_sample));
       }
-      worker.is_waiting = !worker.path.advance(worker.task->sum);
+      worker.is_waiting = !worker.path.advance();
       if (worker.is_waiting) return;
     }
   }
 
   MaterialEvaluator& materials_;
+  const int split_;
   std::vector<Worker> workers_;
   std::atomic<std::size_t> next_task_ = 0;
 };

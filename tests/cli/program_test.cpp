@@ -137,18 +137,39 @@ TEST_F(Program, ATurntableShowsEachSideOnce) {
 }
 
 TEST_F(Program, TheProgressBarShowsOnATerminalUnlessQuiet) {
-  for (const bool is_quiet : {false, true}) {
+  const auto shown_by = [&](const std::string& arguments) {
     int master = 0;
     int terminal = 0;
-    ASSERT_EQ(openpty(&master, &terminal, nullptr, nullptr, nullptr), 0);
-    EXPECT_EQ(
-        finish(start(is_quiet ? "TERM=xterm texrender fade.json -q" : "TERM=xterm texrender fade.json", terminal)),
-        0);
+    EXPECT_EQ(openpty(&master, &terminal, nullptr, nullptr, nullptr), 0);
+    EXPECT_EQ(finish(start("TERM=xterm texrender " + arguments, terminal)), 0);
     close(terminal);
     std::string shown(4096, '\0');
     shown.resize(std::max<ssize_t>(0, ::read(master, shown.data(), shown.size())));
     close(master);
-    EXPECT_EQ(shown.find("1/3 pictures") == std::string::npos, is_quiet) << shown;
+    return shown;
+  };
+  EXPECT_CONTAINS(shown_by("fade.json"), "1/3 pictures");
+  EXPECT_EQ(shown_by("fade.json -q"), "");
+  folder.write("ball.json",
+               R"({"objects": [{"shape": "sphere", "material": {"color": "marble"}}], "trace": {"samples": 1}})");
+  EXPECT_CONTAINS(shown_by("ball.json --size 128"), " left");
+}
+
+TEST_F(Program, TraceKeepsTheScenesOwnSettingsAndLoadsEmbreeOnlyThen) {
+  const auto scene = [](const char* keys) {
+    return fmt::format(
+        R"({{{}"output": {{"width": 16, "height": 16}}, "environment": "studio", "objects": [{{"shape": "torus"}}]}})",
+        keys);
+  };
+  folder.write("own.json", scene(R"("trace": {"samples": 3}, )"));
+  folder.write("off.json", scene(R"("trace": false, )"));
+  EXPECT_EQ(run("texrender own.json -o a.png && texrender own.json --trace -o b.png && cmp a.png b.png && "
+                "texrender batch off.json --trace --set trace.samples=3 -o out && cmp a.png out/off.png"),
+            0)
+      << log;
+  for (const bool is_traced : {false, true}) {
+    EXPECT_EQ(run(fmt::format("LD_DEBUG=files texrender off.json {}", is_traced ? "--trace" : "")), 0);
+    EXPECT_EQ(log.find("libembree") != std::string::npos, is_traced);
   }
 }
 

@@ -68,6 +68,15 @@ TEST_F(Sheets, ShadowsAndProbesAreDrawnAgainOnlyIfWhatTheySeeChanges) {
   EXPECT_LE(reuses({.variations = {"objects.0.scale=1,0.5"}}), all - 3);
 }
 
+TEST_F(Sheets, TracedViewsShareEachMeshsAccelerationStructure) {
+  Session session({});
+  Job job(session, "scene",
+          R"({"output": {"width": 8, "height": 8}, "objects": [{"shape": "torus"}, {"shape": "cube"}]})",
+          {.views = 3, .trace = true});
+  job.render_frame(0);
+  EXPECT_EQ(job.renderer().reuses(), 2 * 2);
+}
+
 TEST_F(Sheets, WithoutLabelsTheCellsTouchInReadingOrder) {
   folder.write(
       "own.json",

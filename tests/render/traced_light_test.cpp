@@ -39,12 +39,15 @@ INSTANTIATE_TEST_SUITE_P(
     ::testing::Values(
         matte, R"({"type": "phong", "color": 1, "reflectivity": 0.4})", R"({"type": "unlit", "color": 1})",
         R"({"type": "mirror", "color": 1})", R"({"type": "mirror", "color": 1, "roughness": 0.7})",
-        white_pbr(R"("roughness": 0)"), white_pbr(R"("roughness": 0.4)"), white_pbr(R"("roughness": 1, "ior": 2.5)"),
-        white_pbr(R"("specular": 0.5, "specular_color": [1, 0.2, 0])"), white_pbr(R"("metallic": 1, "roughness": 0)"),
-        white_pbr(R"("metallic": 1, "roughness": 0.5)"), white_pbr(R"("metallic": 1, "roughness": 1)"),
-        white_pbr(R"("metallic": 0.5, "roughness": 0.7)"), white_pbr(R"("metallic": 1, "roughness": 0.3, "anisotropy": 0.9)"),
-        white_pbr(R"("clearcoat": 1, "clearcoat_roughness": 0.3)"), white_pbr(R"("sheen_color": 1, "sheen_roughness": 0.5)"),
-        white_pbr(R"("metallic": 1, "roughness": 0.3, "iridescence": 1)"), white_pbr(R"("opacity": 0.5, "double_sided": true)"),
+        white_pbr(R"("roughness": 0)"), white_pbr(R"("roughness": 0.4)"),
+        white_pbr(R"("roughness": 1, "ior": 2.5)"), white_pbr(R"("specular": 0.5, "specular_color": [1, 0.2, 0])"),
+        white_pbr(R"("metallic": 1, "roughness": 0)"), white_pbr(R"("metallic": 1, "roughness": 0.5)"),
+        white_pbr(R"("metallic": 1, "roughness": 1)"), white_pbr(R"("metallic": 0.5, "roughness": 0.7)"),
+        white_pbr(R"("metallic": 1, "roughness": 0.3, "anisotropy": 0.9)"),
+        white_pbr(R"("clearcoat": 1, "clearcoat_roughness": 0.3)"),
+        white_pbr(R"("sheen_color": 1, "sheen_roughness": 0.5)"),
+        white_pbr(R"("metallic": 1, "roughness": 0.3, "iridescence": 1)"),
+        white_pbr(R"("opacity": 0.5, "double_sided": true)"),
         white_pbr(R"("bump": {"height": {"type": "noise", "scale": 4}, "strength": 0.03})"),
         white_pbr(R"("transmission": 1, "roughness": 0)"), white_pbr(R"("transmission": 1, "roughness": 0.5)"),
         white_pbr(R"("transmission": 1, "roughness": 0, "thickness": 1)"),
@@ -58,8 +61,8 @@ TEST(TracedSky, ABallHidesItsShare) {
   const auto open_share = [](dvec2 uv) {
     return 1 - 1.5 / std::pow(glm::distance(floor_point(uv), dvec3(0, 0, 1.5)), 3);
   };
-  EXPECT_SHOWS(trace(scene, 1024), {0.015}, open_share);
-  EXPECT_SHOWS(trace(scene, 1024, {.width = 16, .height = 16, .pass = "occlusion"}), {0.015}, open_share);
+  EXPECT_SHOWS(trace(scene, 4096), {0.015}, open_share);
+  EXPECT_SHOWS(trace(scene, 4096, {.width = 16, .height = 16, .pass = "occlusion"}), {0.015}, open_share);
 }
 
 TEST(TracedSky, ASunInAPanoramaLightsAndShadesWithFewSamples) {

@@ -82,11 +82,11 @@ TEST(TracedGlass, ShowsALabelInFrontOfItOnce) {
         R"("camera": {"position": [0, 0, 5], "fov": 20}, "environment": 0, "background": "blue", "objects": [{"rotation": [0, 35, 0], "children": [$]}])",
         {children});
   };
-  const Picture alone = draw(scene(label), {.samples = 16});
+  const Picture alone = draw(scene(label), {.samples = 64});
   const Picture picture =
       trace(scene(label +
                   with(R"(, {"shape": {"type": "cube", "size": [2.6, 2, 0.8]}, "material": $})", {solid_glass()})),
-            64, {});
+            256, {});
   EXPECT_SHOWS(picture, {0.05}, [&](dvec2 uv) -> Answer {
     const dvec4 found = picture.at(uv);
     return alone.at(uv).r == 0 || alone.at(uv).r == 1 ? dvec4(alone.at(uv).r, 0, found.b, 1) : Answer();

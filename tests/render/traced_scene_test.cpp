@@ -7,7 +7,8 @@
 namespace texrender::testing {
 namespace {
 
-/// The mean difference between the traced and the rasterised picture, each reduced to blocks of so many pixels across.
+/// The mean difference between the traced and the rasterised picture, each reduced to blocks of so many pixels
+/// across.
 double mean_difference(const std::string& scene, Options options = {}, int block = 1) {
   const Picture traced = trace(scene, 32, options, R"("bounces": 0)");
   options.samples = 36;
@@ -53,7 +54,8 @@ TEST(TracedTextures, GiveTheSameRelief) {
   const std::string map = write_image(
       folder, "n.png", {16, 16}, [](dvec2 uv) { return dvec4(stored(glm::normalize(dvec3(uv - 0.3, 1))), 1); });
   const char* hills = R"({"height": {"type": "noise", "scale": 2, "octaves": 1}, "strength": 0.1})";
-  for (const std::string& relief : {with(R"("normal": {"path": "$", "wrap": "clamp"})", {map}), with(R"("bump": $)", {hills})}) {
+  for (const std::string& relief :
+       {with(R"("normal": {"path": "$", "wrap": "clamp"})", {map}), with(R"("bump": $)", {hills})}) {
     const std::string scene = on_turned_cube(with(R"({"color": 1, $})", {relief}));
     EXPECT_LT(mean_difference(scene), 0.007) << relief;
     EXPECT_FALSE(shows(trace(scene, 4), {0.05}, trace(on_turned_cube(R"({"color": 1})"), 4))) << relief;
@@ -146,7 +148,7 @@ TEST(TracedCameras, SeeWhatTheyDoInARasterPicture) {
       {"shape": "cube", "position": [1, 1, 3], "material": $}])",
         {camera, unlit(R"({"type": "gradient", "coords": "xy"})"), unlit(R"("orange")")});
     // The rasteriser resamples a layout from the faces of a cube, which blurs its edges.
-    EXPECT_LT(mean_difference(scene, {48, 48}, 6), 0.007) << camera;
+    EXPECT_LT(mean_difference(scene, {96, 48}, 6), 0.007) << camera;
   }
 }
 

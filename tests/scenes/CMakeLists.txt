@@ -25,6 +25,8 @@ add_scene_test(Scenes.ThatAreCostlyAreAlikeOnSoftpipe ${alike} ${CMAKE_CURRENT_B
                --size 128x72 --time 0.4)
 add_scene_test(Scenes.OfManyBallsAreAlikeOnSoftpipe ${alike} ${CMAKE_CURRENT_BINARY_DIR}/small-balls ${only_balls}
                --size 40 --set objects.0.shape.segments=16)
+add_scene_test(Scenes.ThatAreTracedPassWithAnotherSeed ${golden_test} --only traced --set trace.seed=1)
+set_tests_properties(Scenes.ThatAreTracedPassWithAnotherSeed PROPERTIES LABELS slow)
 add_scene_test(Scenes.FailAfterSmallChanges ${python} ${here}/small_changes.py ${program})
 add_scene_test(Verdict.FailsAChangedCharacter ${python} ${here}/changed_labels.py ${program})
 set_tests_properties(Verdict.FailsAChangedCharacter PROPERTIES LABELS slow)
@@ -47,8 +49,14 @@ foreach(page IN LISTS pages)
   set_tests_properties(Manual.PageWorks/${name} PROPERTIES LABELS slow)
 endforeach()
 
-# The scenes lie beside the folder of public files.
-add_scene_test(Fidelity.IsWithinFourLevelsOfTheSampleViewer sh -c
-               [["$0" scripts/fidelity "$TEXRENDER_TEST_DATA/../workloads/fidelity" "$TEXRENDER_TEST_DATA/fidelity" --program "$1" --limit 4]]
-               ${python} ${program})
-set_tests_properties(Fidelity.IsWithinFourLevelsOfTheSampleViewer PROPERTIES LABELS slow SKIP_RETURN_CODE 77)
+# The scenes lie beside the folder of public files. The further arguments are each scene's own limit.
+function(add_fidelity_test name folder limit)
+  list(TRANSFORM ARGN PREPEND --scene-limit= OUTPUT_VARIABLE scene_limits)
+  add_scene_test(${name} sh -c
+                 [[f=$1 && shift && "$0" scripts/fidelity "$TEXRENDER_TEST_DATA/../workloads/$f" "$TEXRENDER_TEST_DATA/$f" "$@"]]
+                 ${python} ${folder} --program ${program} --limit ${limit} ${scene_limits})
+  set_tests_properties(${name} PROPERTIES LABELS slow SKIP_RETURN_CODE 77)
+endfunction()
+add_fidelity_test(Fidelity.IsWithinFourLevelsOfTheSampleViewer fidelity 4 AnisotropyStrengthTest=3.3 AttenuationTest=1.9
+                  IridescenceSuzanne=8.6 SheenChair=2.9 TransmissionRoughnessTest=4.1 TransmissionTest=4.6)
+add_fidelity_test(Fidelity.TracedIsWithinOneLevelOfCycles traced 1 Avocado=1.1 Duck=0.7 SheenChair=1.4 Suzanne=1.1)

@@ -20,6 +20,8 @@ CHANGES = [
     ("an environment mirrored", "six-colors", "environment.mirror=true"),
     ("a bounce lost", "probes", "objects.0.material.environment.bounces=1"),
     ("a twentieth of a stop", "shapes", "output.exposure=0.05"),
+    ("a quarter of a stop in a traced picture", "traced", "output.exposure=0.25"),
+    ("a ball of clear glass missing from a traced picture", "traced", "objects.6=null"),
 ]
 
 missed = []
