@@ -1,5 +1,6 @@
 """Traced pictures beside those of Debian's Blender."""
 
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +13,7 @@ from .measuring import Command, measure, print_table
 from .room import write_room
 
 PLAIN = ["--set", "trace.samples=64", "--set", "trace.denoise=none"]
+CONVERGED = [*PLAIN, "--set", "trace.samples=512", "--set", "trace.seed=1"]
 
 
 def model_scene(data: inputs.Data, model: str, position: list[float], target: list[float]) -> inputs.Scene:
@@ -51,6 +53,11 @@ def levels_between(first: Path, second: Path, reduction: int = 1) -> float:
     return float(np.abs(one - other).mean())
 
 
+def rms_levels_between(first: Path, second: Path) -> float:
+    one, other = (np.asarray(Image.open(path).convert("RGB"), float) for path in (first, second))
+    return float(np.sqrt(np.mean((one - other) ** 2)))
+
+
 def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scratch: Path) -> None:
     rows = []
     for name in names:
@@ -58,11 +65,16 @@ def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scra
         folder = scratch / name
         folder.mkdir()
         scene = inputs.write_scene(folder / "scene.json", ROWS[name](folder, data))
-        commands = [Command([texrender, scene, *PLAIN, "-o", folder / "plain.png"]),
+        commands = [Command([texrender, scene, "-o", folder / "default.png"]),
+                    Command([texrender, scene, *PLAIN, "-o", folder / "plain.png"]),
                     cycles(scene, folder / "cycles.png", 64)]
-        plain, peer = measure(commands, runs, folder)
-        rows.append([name.removeprefix("traced_"), f"{plain.empty_seconds:.1f} s", f"{peer.empty_seconds:.1f} s",
-                     f"{plain.empty_seconds / peer.empty_seconds:.2f}", f"{plain.megabytes:.0f} MB",
-                     f"{peer.megabytes:.0f} MB"])
-    print_table("64 plain samples at 512x512, with Mesa's shader cache empty:",
-                ["scene", "texrender", "Cycles", "share of its time", "memory", "Cycles'"], rows)
+        default, plain, peer = measure(commands, runs, folder)
+        subprocess.run([texrender, scene, *CONVERGED, "-o", folder / "converged.png"], check=True)
+        errors = [rms_levels_between(folder / picture, folder / "converged.png")
+                  for picture in ("default.png", "plain.png")]
+        rows.append([name.removeprefix("traced_"), *(f"{each.empty_seconds:.1f} s" for each in (default, plain, peer)),
+                     f"{default.empty_seconds / peer.empty_seconds:.2f}", *(f"{error:.1f}" for error in errors),
+                     f"{default.megabytes:.0f} MB", f"{peer.megabytes:.0f} MB"])
+    print_table("At 512x512, with Mesa's shader cache empty:",
+                ["scene", "default", "64 plain", "Cycles", "default / Cycles", "default's error", "plain error",
+                 "memory", "Cycles'"], rows)

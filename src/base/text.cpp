@@ -1,6 +1,7 @@
 #include "base/text.hpp"
 
 #include <fmt/core.h>
+#include <fnmatch.h>
 
 #include <algorithm>
 #include <charconv>
@@ -141,6 +142,10 @@ std::string printable(std::string_view text) {
     text.remove_prefix(character.size());
   }
   return result;
+}
+
+bool matches_glob(const std::string& text, const std::string& glob) {
+  return glob == text || fnmatch(glob.c_str(), text.c_str(), 0) == 0;
 }
 
 }  // namespace texrender

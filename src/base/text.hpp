@@ -32,4 +32,7 @@ std::size_t utf8_length(std::string_view text);
 /// are spelled as \xNN.
 std::string printable(std::string_view text);
 
+/// As a shell matches file names, except that `*` matches a slash too. Any text matches itself.
+bool matches_glob(const std::string& text, const std::string& glob);
+
 }  // namespace texrender

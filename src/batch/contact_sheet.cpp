@@ -27,15 +27,15 @@ ExpectedFiles expected_files(const Input& input, const RenderOptions& options, F
     Warnings ignored;
     const Shots shots(SceneSource(input.path, files), options, files, ignored);
     // Of an animation, the first frame stands for all.
-    for (const OutputFile& file : files_for(shots, input.output, options.split)) {
+    for (const OutputFile& file : files_for(shots, input.output, options)) {
       if (file.frame.value_or(0) > 0) continue;
-      expected.size = glm::max(expected.size, shots.picture_size(file.cell));
+      expected.size = glm::max(expected.size, shots.picture_size(file.page));
       expected.paths.push_back(file.path);
       std::vector<std::string> values;
-      for (const std::size_t index : indices_of_cell(shots.axes(), file.cell.value_or(0)))
+      for (const std::size_t index : indices_of_cell(shots.axes(), file.page.cells[0]))
         values.push_back(shots.axes()[values.size()].values[index]);
       expected.labels.name = shots.axes().size() == 1 ? shots.axes()[0].name : "";
-      expected.labels.values.push_back(file.cell ? join(values, ", ") : "");
+      expected.labels.values.push_back(file.page.axes.empty() ? join(values, ", ") : "");
     }
   } catch (const Error&) {
     return {};  // The scene will fail in its turn.

@@ -47,7 +47,8 @@ void test_scene(const Input& input, Job& job, const GoldenTest& test, Result& re
     deeper = namesakes_below(test.golden_folder, file_name_of(input.output));
 
   const auto frames = [&] {
-    return Frames{job.shots().frame_count({}), [&job, frame = 0]() mutable { return job.render_frame(frame++); }};
+    return Frames{job.shots().frame_count(job.shots().whole()),
+                  [&job, frame = 0]() mutable { return job.render_frame(frame++); }};
   };
   hold_to_golden({.tolerance = job.shots().tolerance(),
                   .frames = frames,

@@ -1,7 +1,5 @@
 #include "batch/inputs.hpp"
 
-#include <fnmatch.h>
-
 #include <algorithm>
 #include <charconv>
 #include <functional>
@@ -95,7 +93,9 @@ int whole_number(const std::string& text) {
 std::vector<Input> find_scenes(const InputSearch& search) {
   std::vector<Input> inputs;
   const auto add = [&](const std::string& path, const std::string& name) {
-    inputs.push_back({path, name, path_in(search.output_folder, name + search.extension)});
+    inputs.push_back({path, name,
+                      search.pattern.empty() ? path_in(search.output_folder, name + search.extension)
+                                             : replace_all(search.pattern, "{name}", name)});
   };
   const std::vector<std::string> kinds =
       search.kinds.empty() ? std::vector<std::string>{"scenes", "models"} : search.kinds;
@@ -165,9 +165,7 @@ std::vector<Input> find_picture_pairs(const std::string& expected, const std::st
 }
 
 std::vector<Input> chosen_inputs(std::vector<Input> inputs, const NameFilter& filter) {
-  const auto matches = [](const std::string& glob, const Input& input) {
-    return glob == input.name || fnmatch(glob.c_str(), input.name.c_str(), 0) == 0;
-  };
+  const auto matches = [](const std::string& glob, const Input& input) { return matches_glob(input.name, glob); };
   for (const auto& [flag, globs] : {std::pair("--only", &filter.only), std::pair("--skip", &filter.skip)}) {
     for (const std::string& glob : *globs) {
       if (std::ranges::any_of(inputs, [&](const Input& input) { return matches(glob, input); })) continue;

@@ -18,6 +18,7 @@ struct InputSearch {
   std::vector<std::string> paths;
   std::string output_folder;
   std::string extension = ".png";
+  std::string pattern;  ///< If there is one, it gives the outputs, by its field {name}.
   std::string report_folder;
   std::string root;
   std::vector<std::string> kinds;  ///< Of `input_kinds`. None stands for scenes and models.

@@ -111,13 +111,18 @@ ExitCode run_batch(const Arguments& arguments) {
   if (!format_for_path("picture" + extension) || extension_of("picture" + extension) != extension) {
     throw input_error("--format {}: expected one of {}", arguments.format, join(format_extensions(), ", "));
   }
+  const bool is_pattern = arguments.output.find("{name}") != std::string::npos && format_for_path(arguments.output);
+  const std::string before_fields = folder_of(arguments.output.substr(0, arguments.output.find('{') + 1));
   const InputSearch search{.paths = arguments.paths,
-                           .output_folder = arguments.output,
+                           .output_folder = !is_pattern             ? arguments.output
+                                            : before_fields.empty() ? "."
+                                                                    : before_fields,
                            .extension = extension,
+                           .pattern = is_pattern ? arguments.output : "",
                            .root = arguments.render.root,
                            .kinds = arguments.kinds};
   RunPlan plan = plan_of(arguments, [&] { return find_inputs(search); });
-  const SceneWork work = batch_work(arguments.render, arguments.output, arguments.skip_unchanged);
+  const SceneWork work = batch_work(arguments.render, search.output_folder, arguments.skip_unchanged);
   if (arguments.sheet == "-") throw input_error("--sheet needs the name of a file");
   std::optional<ContactSheet> sheet;
   if (!arguments.sheet.empty() && !plan.own_inputs().empty())

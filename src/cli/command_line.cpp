@@ -43,6 +43,7 @@ void declare_varying(Options& options, RenderOptions& render) {
                "Follow the light with a path tracer, with the scene's own settings if it has any");
   options.list("--vary", "PATH=A,B,C", render.variations,
                "Take each value in turn, as the cells of a sheet; repeatable");
+  options.flag("--variants", render.variants, "Take each of a glTF model's variants in turn, likewise");
 }
 
 void declare_drawing(Options& options, RenderOptions& render) {
@@ -77,6 +78,7 @@ void declare_rendering(Options& options, RenderOptions& render) {
   options.number("--views", "N", render.views, 1, limits::cells,
                  "Take N stills, evenly around the vertical, as a sheet");
   options.number("--columns", "N", render.sheet.columns, 1, limits::cells, "Wrap a sheet after N cells");
+  options.text("--title", "TEXT", render.sheet.title, "Write a heading over a sheet");
   options.flag("--no-labels", render.sheet.no_labels, "Pack a sheet's cells edge to edge");
 }
 

@@ -88,6 +88,8 @@ ExitCode run_render(const Arguments& arguments) {
       const bool is_sheet = !render.split && (render.views || !job.outputs.front().values.empty());
       if (!is_sheet && (render.sheet.columns || render.sheet.no_labels))
         job.warnings.add("--columns and --no-labels have no effect without a sheet, which --vary or --views makes");
+      if (!is_sheet && !render.sheet.title.empty())
+        job.warnings.add("--title has no effect without a sheet, which --vary or --views makes");
     });
     std::vector<FileStamp> files = job.files.touched();
     if (!arguments.watch || files.empty()) return code;

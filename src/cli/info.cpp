@@ -39,11 +39,15 @@ Facts model_facts(const std::string& path, Assets& assets) {
     animations.push_back({{"name", animation.name}, {"duration", animation.duration}});
   Facts cameras = Facts::array();
   for (const ModelCamera& camera : pose.cameras) cameras.push_back(camera.label());
+  Facts lights = Facts::array();
+  for (const Light& light : pose.lights) lights.push_back(light.name);
   return {{"kind", "model"},
           {"triangles", triangles},
           {"bounds",
            bounds.empty() ? Facts() : Facts{{"min", point_facts(bounds.low)}, {"max", point_facts(bounds.high)}}},
           {"materials", model->material_names},
+          {"nodes", model->node_names},
+          {"lights", lights},
           {"animations", animations},
           {"cameras", cameras},
           {"variants", model->variants},

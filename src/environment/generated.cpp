@@ -58,6 +58,25 @@ Cubemap bake_studio() {
   });
 }
 
+Cubemap bake_soft_boxes() {
+  // Most of the light comes from high up, so that shadows stay short.
+  const std::array boxes{
+      SoftBox({-50, 52}, {0.42F, 0.34F}, {4.7F, 4.6F, 4.45F}),  // key
+      SoftBox({55, 14}, {0.26F, 0.42F}, {0.95F, 1.0F, 1.05F}),  // fill
+      SoftBox({140, 54}, {0.2F, 0.3F}, {4.2F, 4.2F, 4.3F}),     // rim
+      SoftBox({-112, 8}, {0.1F, 0.42F}, {3.2F, 3.2F, 3.2F}),    // strip
+  };
+  return bake_cubemap(256, [&](const CubeTexel& /*texel*/, const vec3& direction) {
+    // An outline mirrors what lies behind the object. That is dark, which gives glass and white things their edges.
+    const float front = glm::smoothstep(-0.9F, 0.7F, direction.z);
+    const float floor = glm::mix(0.16F, 0.38F, front);
+    const float wall = glm::mix(0.06F, 0.22F, front) + 0.1F * direction.y;
+    vec3 color(glm::mix(floor, wall, glm::smoothstep(-0.3F, 0.1F, direction.y)));
+    for (const SoftBox& box : boxes) color += box.seen_along(direction);
+    return color;
+  });
+}
+
 Cubemap bake_highlights(const HighlightsEnvironment& highlights, bool decode_colors) {
   std::vector<std::pair<vec3, vec3>> lights;
   lights.reserve(highlights.lights.size());

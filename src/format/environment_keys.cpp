@@ -89,6 +89,10 @@ void declare_studio(Keys& /*keys*/, Environment& environment) {
   environment.kind = StudioEnvironment();
 }
 
+void declare_soft_boxes(Keys& /*keys*/, Environment& environment) {
+  environment.kind = StudioEnvironment{true};
+}
+
 void declare_shared(Keys& keys, Environment& environment) {
   keys.add("intensity", environment.intensity, not_negative, "Multiplies the linear colour.");
   keys.add("rotation", environment.rotation, Vector{3, 3, any_number, Single::InY},
@@ -130,6 +134,8 @@ const Family<Environment>& environment_family() {
           {"color", "The same colour in every direction.", declare_color},
           {"sky", "Preetham's daylight.", declare_sky},
           {"studio", "A grey room with soft boxes, which is what models are shown in.", declare_studio},
+          {"soft_boxes", "A darker studio for traced product photographs. It turns with the camera.",
+           declare_soft_boxes},
           {"highlights", "The sum of I max(d . L, 0)^shininess over distant lights, baked once.",
            declare_highlights},
           {"normalization", "normalize(d), stored as v/2 + 0.5.", declare_normalization},

@@ -23,6 +23,10 @@ void apply_override(Document& document, const std::string& assignment);
 struct Variation {
   std::string path;
   std::vector<Json> values;
+  std::vector<std::optional<std::string>> labels;
+
+  /// A bare value, or one with a label.
+  void add(const Json& written);
 };
 
 /// Sets the place to its value of that index.

@@ -82,7 +82,7 @@ void Keys::warn_idle(std::initializer_list<std::string_view> keys, std::string_v
 }
 
 void Keys::warn_without(std::initializer_list<std::string_view> keys, std::string_view needed) const {
-  if (has(needed)) return;
+  if (has(needed) || is_partial) return;
   warn_idle(keys, fmt::format("by itself; set \"{}\" too", needed));
 }
 

@@ -72,6 +72,8 @@ public:
   void warn_idle(std::initializer_list<std::string_view> keys, std::string_view when) const;
   /// The same, if `needed` was not given.
   void warn_without(std::initializer_list<std::string_view> keys, std::string_view needed) const;
+  /// The object changes another, which may have the keys that its own ones need.
+  bool is_partial = false;
   std::string place() const { return object_ != nullptr ? object_->place() : ""; }
 
 private:

@@ -110,7 +110,7 @@ void declare_finishes(Keys& keys, PbrSurface& pbr) {
 
 void declare_pbr(Keys& keys, Material& material) {
   auto& pbr = material.surface.emplace<PbrSurface>();
-  declare_maps(keys, material, pbr);
+  if (!keys.is_partial) declare_maps(keys, material, pbr);
   keys.add("metallic", pbr.metallic, texture_slot, "A data slot: 0 is a dielectric, 1 a metal.");
   keys.add("roughness", pbr.roughness, texture_slot, "A data slot.");
   keys.add("occlusion", pbr.occlusion, texture_slot, "A data slot: multiplies ambient and environment light.");
@@ -154,6 +154,18 @@ const Family<Material> materials{
     },
     {"maps", "pbr"}};
 
+void declare_adjustment(Keys& keys, Material& material) {
+  keys.is_partial = true;
+  for (const char* whole : {"type", "maps"}) {
+    if (keys.has(whole)) keys.fail(whole, R"(that makes a whole new material; put it under "materials")");
+  }
+  declare_pbr(keys, material);
+  declare_shared(keys, material);
+}
+
+const Record<Material> adjustment{"adjustment", "The keys of a `pbr` material that are to change.",
+                                  declare_adjustment};
+
 }  // namespace
 
 MaterialPtr read_material(const Node& node) {
@@ -171,8 +183,15 @@ MaterialPtr read_material(const Node& node) {
   return std::make_shared<const Material>(materials.read(node));
 }
 
+Adjustment read_adjustment(const Node& node) {
+  Adjustment change{adjustment.read(node)};
+  for (const JsonMember& member : *node.members()) change.keys.insert(lower_case(member.key));
+  return change;
+}
+
 void describe_materials(Catalogue& catalogue) {
   materials.describe(catalogue, Text::form().schema);
+  adjustment.describe(catalogue);
   describe_maps(catalogue);
   bump.describe(catalogue, texture_slot.form().schema);
   displacement.describe(catalogue, texture_slot.form().schema);

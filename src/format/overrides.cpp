@@ -200,6 +200,16 @@ void apply_override(Document& document, const std::string& assignment) {
   });
 }
 
+void Variation::add(const Json& written) {
+  const JsonMember* label = written.member("label");
+  const JsonMember* value = written.member("value");
+  if (label != nullptr &&
+      (value == nullptr || written.as<Json::Object>()->size() != 2 || label->value.as<std::string>() == nullptr))
+    throw input_error(R"(varying {}: a value with a label is written {{"label": "TEXT", "value": ...}})", path);
+  values.push_back(label != nullptr ? value->value : written);
+  labels.push_back(label != nullptr ? std::optional(*label->value.as<std::string>()) : std::nullopt);
+}
+
 void apply_variation(Document& document, const Variation& variation, std::size_t index) {
   within(document.name + ": varying " + variation.path,
          [&] { set_value(document, variation.path, variation.values[index]); });
@@ -213,7 +223,7 @@ Variation parse_variation(const std::string& text) {
     for (const std::string& part : split_outside_brackets(text.substr(equals + 1))) {
       const std::size_t first = part.find_first_not_of(' ');
       if (first == std::string::npos) throw input_error("a value is empty; write null to remove the key");
-      variation.values.push_back(parse_value(part.substr(first, part.find_last_not_of(' ') + 1 - first)));
+      variation.add(parse_value(part.substr(first, part.find_last_not_of(' ') + 1 - first)));
     }
     return variation;
   });
@@ -232,7 +242,8 @@ std::vector<Variation> take_variations(Document& document) {
   for (const JsonMember& member : *members) {
     const auto* values = member.value.as<Json::Array>();
     if (values == nullptr || values->empty()) throw refusal(member.value, "a list of one value or more");
-    variations.push_back({member.key, *values});
+    variations.push_back({member.key});
+    for (const Json& value : *values) variations.back().add(value);
   }
   remove_child(document.root, table->value);
   return variations;

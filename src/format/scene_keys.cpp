@@ -31,6 +31,8 @@ void declare_output(Keys& keys, Output& output) {
   keys.add(
       "exact_translucency", output.exact_translucency, Flag(),
       "`false` blends whole triangles from far to near. That is quicker, but wrong where a mesh crosses itself.");
+  keys.add("white_page", output.white_page, Flag(),
+           "Suits a traced picture to a white web page; see [photographs](tracing.md#product-photographs).");
   keys.add("bits", output.bits,
            Custom<int>{read_bits,
                        [] {
@@ -69,6 +71,10 @@ void check_lens(const Keys& keys, const Camera& camera) {
   }
   if (camera.projection != Projection(Lens::Orthographic))
     keys.warn_idle({"height"}, R"(unless "projection" is "orthographic")");
+  if (!camera.name.empty() || (camera.position && (is_perspective || camera.height)))
+    keys.warn_idle({"margin"}, R"(unless the camera frames the objects; leave out its "position")");
+  keys.warn_without({"focus"}, "aperture");
+  if (std::holds_alternative<Layout>(camera.projection)) keys.warn_idle({"margin", "aperture"}, "in a layout");
   if (std::holds_alternative<Lens>(camera.projection)) {
     keys.warn_idle({"outside"}, R"(unless "projection" is a layout)");
     if (camera.intrinsics || !camera.name.empty())
@@ -96,6 +102,13 @@ void declare_camera(Keys& keys, Camera& camera) {
   keys.add("height", camera.height, positive,
            "Of an orthographic view, in world units. By default the objects fit.");
   keys.add("orbit", camera.orbit, vector2, "The azimuth and elevation from which it frames the objects.");
+  keys.add("margin", camera.margin, Number{0, 0.45},
+           "Framing then centres the objects' outline, and leaves this part of the picture free on each of its "
+           "tighter sides.");
+  keys.add("aperture", camera.aperture, not_negative,
+           "The lens's radius in world units, for depth of field. It needs `trace`.");
+  keys.add("focus", camera.focus, positive,
+           "The distance along the axis that is sharp. By default, that of the target.");
   keys.add("outside", camera.outside, ColorValue(), "For pixels outside a layout's discs or faces.");
   if (std::holds_alternative<Lens>(camera.projection) && camera.fov >= 180) {
     keys.fail("fov", R"(a lens sees less than 180 degrees; for more, use the projection "fisheye")");
@@ -124,11 +137,13 @@ void declare_ground_shadow(Keys& keys, GroundShadow& ground) {
 
 void declare_trace(Keys& keys, Trace& trace) {
   keys.add("samples", trace.samples, Integer{1, limits::traced_samples},
-           "Paths for each pixel. Four times as many halve the noise.");
+           "The most paths for a pixel. Four times as many halve the noise.");
   keys.add("bounces", trace.bounces, Integer{0, limits::traced_bounces},
            "Scatterings after the first surface. 0 is direct light alone, with all its shadows.");
-  keys.add("denoise", trace.denoise, Choice<Denoiser>{{"none"}}, "How the noise is smoothed.");
-  keys.add("clamp", trace.clamp, not_negative, "The brightest that one bounced sample may be. 0 turns it off.");
+  keys.add("denoise", trace.denoise, Choice<Denoiser>{{"filter", "oidn", "none"}},
+           "How the noise is smoothed: by texrender, by Open Image Denoise, or not at all.");
+  keys.add("clamp", trace.clamp, not_negative,
+           "The brightest that one bounced sample may be, after the exposure. 0 turns it off.");
   keys.add("seed", trace.seed, Integer{0, std::numeric_limits<int>::max()}, "Another seed gives other noise.");
 }
 

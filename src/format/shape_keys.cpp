@@ -171,10 +171,21 @@ void declare_mesh(Keys& keys, Shape& shape) {
   shape = InlineMesh{std::make_shared<const Mesh>(std::move(mesh)), origin};
 }
 
-std::map<std::string, MaterialPtr> read_materials(const Node& node) {
+MaterialPtr read_replacement(const Node& node) {
+  const Json::Object* keys = node.members();
+  if (keys != nullptr && keys->size() == 1 && node.json().member("color") != nullptr) {
+    node.context().reading.warnings.add(
+        node.place() +
+        R"(: this replaces the whole material with a plain one; to change only its colour, write "adjust" in place of "materials")");
+  }
+  return read_material(node);
+}
+
+template <class Value, Value (*read)(const Node&)>
+std::map<std::string, Value> read_by_material(const Node& node) {
   if (node.members() == nullptr) node.fail_expecting("an object of materials, under their names in the model");
-  std::map<std::string, MaterialPtr> by_name;
-  for (const JsonMember& member : *node.members()) by_name[member.key] = read_material(node.child(member));
+  std::map<std::string, Value> by_name;
+  for (const JsonMember& member : *node.members()) by_name[member.key] = read(node.child(member));
   return by_name;
 }
 
@@ -185,10 +196,18 @@ void declare_model(Keys& keys, Shape& shape) {
   keys.add("animation", model.animation, NameOrIndex(),
            "Which of the file's animations follows the time. By default, the first.");
   keys.add("variant", model.variant, Text(), "One of the file's sets of materials, from KHR_materials_variants.");
-  keys.add(
-      "materials", model.materials,
-      Custom<std::map<std::string, MaterialPtr>>{read_materials, [] { return table_form(material_slot.form()); }},
-      "Replaces the file's materials of these names, also where the object has a `material`.");
+  keys.add("materials", model.materials,
+           Custom<std::map<std::string, MaterialPtr>>{read_by_material<MaterialPtr, read_replacement>,
+                                                      [] { return table_form(material_slot.form()); }},
+           "Replaces the file's materials of these names, also where the object has a `material`.");
+  keys.add("adjust", model.adjust,
+           Custom<std::map<std::string, Adjustment>>{
+               read_by_material<Adjustment, read_adjustment>,
+               [] { return table_form(reference_form("adjustment", "`pbr` keys")); }},
+           "Changes these keys of the materials of these names, or of all under `*`. The rest of each stays.");
+  keys.add("hide", model.hide, List{Text()},
+           "Leaves out the nodes, meshes and materials whose names match these globs.");
+  keys.add("lights", model.lights, Flag(), "`false` leaves out the model's own lamps.");
   model.place = keys.place();
 }
 

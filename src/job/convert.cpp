@@ -243,7 +243,7 @@ std::string convert(Job& job, const Conversion& conversion) {
       throw input_error("{}: the output is also an input, and would be lost; choose another folder", output);
   }
   if (const auto format = cube_format(conversion)) {
-    const int bits = job.shots().output({}).bits.value_or(holds_floats(*map) ? 16 : 8);
+    const int bits = job.shots().output(0).bits.value_or(holds_floats(*map) ? 16 : 8);
     write_cubemap(job, output, *format, size, bits, conversion.prefilter);
   } else if (written_order) {
     const FaceImages faces = split_faces(job.render_frame(0, output_format(output)), layout);

@@ -57,7 +57,7 @@ void Job::check() {
 }
 
 Image Job::render_frame(int frame, ImageFormat format) {
-  RenderedShots rendered = renderer().draw(std::nullopt, frame, format);
+  RenderedShots rendered = renderer().draw(shots().whole(), frame, format);
   if (frame == 0) outputs = std::move(rendered.records);
   return std::move(rendered.image);
 }

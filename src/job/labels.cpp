@@ -1,6 +1,7 @@
 #include "job/labels.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "base/error.hpp"
@@ -50,6 +51,46 @@ std::string in_full(const Json& value) {
   return text != nullptr ? *text : value.text();
 }
 
+bool holds_objects(const Json& value) {
+  const auto* items = value.as<Json::Array>();
+  return value.as<Json::Object>() != nullptr || (items != nullptr && std::ranges::any_of(*items, holds_objects));
+}
+
+using Leaves = std::vector<std::pair<std::string, Json>>;
+
+void find_leaves(const Json& value, const std::string& path, Leaves& leaves) {
+  if (!holds_objects(value)) {
+    leaves.emplace_back(path, value);
+  } else if (const auto* members = value.as<Json::Object>()) {
+    for (const JsonMember& member : *members) find_leaves(member.value, path + "." + member.key, leaves);
+  } else {
+    int index = 0;
+    for (const Json& item : *value.as<Json::Array>())
+      find_leaves(item, fmt::format("{}.{}", path, index++), leaves);
+  }
+}
+
+/// For each value that holds objects, the keys in which it is unlike some other: "gold, roughness 0.2".
+std::vector<std::string> differences_of(const std::vector<Json>& values) {
+  std::vector<Leaves> all(values.size());
+  std::map<std::pair<std::string, std::string>, std::size_t> counts;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    find_leaves(values[i], "", all[i]);
+    for (const auto& [path, leaf] : all[i]) ++counts[{path, leaf.text()}];
+  }
+  std::vector<std::string> labels;
+  for (const Leaves& leaves : all) {
+    std::vector<std::string> parts;
+    for (const auto& [path, leaf] : leaves) {
+      if (values.size() > 1 && counts[{path, leaf.text()}] == values.size()) continue;
+      const bool speaks_for_itself = path.empty() || leaf.as<std::string>() != nullptr;
+      parts.push_back(speaks_for_itself ? brief(leaf) : words_of_path(path).back() + " " + brief(leaf));
+    }
+    labels.push_back(parts.empty() ? "plain" : join(parts, ", "));
+  }
+  return labels;
+}
+
 }  // namespace
 
 std::vector<SheetAxis> axes_of(const std::vector<Variation>& variations, std::optional<int> views) {
@@ -58,13 +99,21 @@ std::vector<SheetAxis> axes_of(const std::vector<Variation>& variations, std::op
   for (const Variation& variation : variations) {
     std::multiset<std::string> briefs;
     for (const Json& value : variation.values) briefs.insert(brief(value));
+    const std::vector<std::string> differences = differences_of(variation.values);
     SheetAxis& axis = axes.emplace_back(SheetAxis{short_name(variation, variations)});
-    for (const Json& value : variation.values)
-      axis.values.push_back(replace_all(briefs.count(brief(value)) == 1 ? brief(value) : in_full(value), "\n", " ")
-                                .substr(0, longest));
+    for (std::size_t i = 0; i < variation.values.size(); ++i) {
+      const Json& value = variation.values[i];
+      const bool is_apt =
+          briefs.count(brief(value)) == 1 && !(holds_objects(value) && brief(value) == value.text());
+      const std::string derived = is_apt ? brief(value) : holds_objects(value) ? differences[i] : in_full(value);
+      axis.values.push_back(replace_all(variation.labels[i].value_or(derived), "\n", " ").substr(0, longest));
+    }
+    // Labels of the user's own need no name before them.
+    if (std::ranges::all_of(variation.labels, &std::optional<std::string>::has_value)) axis.name.clear();
+    axis.field = lower_case(words_of_path(variation.path).back());
   }
   if (!views) return axes;
-  SheetAxis& turns = axes.emplace_back();
+  SheetAxis& turns = axes.emplace_back(SheetAxis{.field = "view"});
   for (int view = 0; view < *views; ++view) turns.values.push_back(fmt::format("{:.4g}°", 360.0 * view / *views));
   return axes;
 }

@@ -16,6 +16,8 @@ std::vector<std::string> arguments_of(const RenderOptions& options) {
   if (options.quality) add("--quality", *options.quality);
   if (options.sheet.columns) add("--columns", *options.sheet.columns);
   if (options.sheet.no_labels) words.emplace_back("--no-labels");
+  if (!options.sheet.title.empty()) add("--title", options.sheet.title);
+  if (options.variants) words.emplace_back("--variants");
   if (options.trace) words.emplace_back("--trace");
   if (options.split) words.emplace_back("--split");
   if (options.time) add("--time", *options.time);

@@ -26,6 +26,7 @@ struct RenderOptions {
   SheetOptions sheet;
   bool split = false;
   bool trace = false;
+  bool variants = false;
 };
 
 /// The options as command-line arguments.

@@ -3,12 +3,13 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <map>
+#include <set>
 
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "image/gpu/cubemap_encoder.hpp"
-#include "job/shots.hpp"
 
 namespace texrender {
 namespace {
@@ -23,6 +24,41 @@ std::optional<std::string> numbered_path(const std::string& output, int number) 
 
 std::string with_number(const std::string& output, int number, bool has_place_for_it) {
   return has_place_for_it ? numbered_path(output, number).value_or(output) : with_split_number(output, number);
+}
+
+/// Letters of any script, digits, and the few signs that no file system or shell minds. Each run of others is one
+/// _.
+std::string safe_for_a_name(const std::string& label) {
+  std::string name;
+  bool has_gap = false;
+  for (const unsigned char c : label) {
+    const bool is_safe = std::isalnum(c) != 0 || c >= 128 || c == '-' || c == '_' || (c == '.' && !name.empty());
+    if (is_safe && has_gap && !name.empty()) name += '_';
+    if (is_safe) name += static_cast<char>(c);
+    has_gap = !is_safe;
+  }
+  return name.empty() ? "_" : name;
+}
+
+bool has_field(const std::string& output, const std::string& field) {
+  return output.find('{' + field + '}') != std::string::npos;
+}
+
+std::string with_fields(std::string output, const Shots& shots, int cell, const RenderOptions& options) {
+  std::map<std::string, std::string> fields;
+  const std::vector<std::size_t> indices = indices_of_cell(shots.axes(), cell);
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    const SheetAxis& axis = shots.axes()[i];
+    const bool is_view = options.views && i + 1 == indices.size();
+    std::string& value = fields[axis.field];
+    value += (value.empty() ? "" : "_") +
+             (is_view ? fmt::format("{:0{}}", indices[i], std::to_string(axis.values.size() - 1).size())
+                      : safe_for_a_name(axis.values[indices[i]]));
+  }
+  fields.insert({{"name", shots.name() == "<stdin>" ? "stdin" : name_of_input(shots.name())}, {"view", "0"}});
+  if (options.variants) fields.emplace("variant", "default");
+  for (const auto& [field, value] : fields) output = replace_all(output, '{' + field + '}', value);
+  return output;
 }
 
 }  // namespace
@@ -43,32 +79,44 @@ ImageFormat output_format(const std::string& output) {
   throw input_error("{}: the extension picks the format; use one of .{}", output, join(format_extensions(), ", ."));
 }
 
-std::vector<OutputFile> files_for(const Shots& shots, const std::string& output, bool split) {
+std::vector<OutputFile> files_for(const Shots& shots, const std::string& output, const RenderOptions& options) {
   const ImageFormat format = output_format(output);
-  if (split && is_stream(output))
+  if (options.split && is_stream(output))
     throw input_error("--split writes several files, so -o must name one, and not a stream");
   // A still picture's name may hold a # of its own, and so may a name that is taken from the scene's.
-  const bool is_numbered = numbered_path(output, 0) && stem_of(output) != stem_of(shots.name()) &&
-                           (shots.is_animated(0) || output.find("##") != std::string::npos);
-  const bool has_cells = !shots.axes().empty();
+  const bool is_own_name = stem_of(output) == stem_of(shots.name());
+  const bool is_numbered =
+      numbered_path(output, 0) && !is_own_name && (shots.is_animated(0) || output.find("##") != std::string::npos);
+  std::vector<bool> splits;
+  for (const SheetAxis& axis : shots.axes()) splits.push_back(!is_own_name && has_field(output, axis.field));
+  const bool has_cells = std::ranges::count(splits, false) > 0;
   const bool numbers_cells = has_cells && is_numbered && !shots.is_animated(0);
-  const bool parts_cells = has_cells && (split || numbers_cells);
-  const bool parts_frames = has_cells ? is_numbered && !numbers_cells : is_numbered || split;
+  const bool parts_cells = has_cells && (options.split || numbers_cells);
+  const bool names_frames = !is_own_name && has_field(output, "frame");
+  const bool parts_frames = names_frames || (has_cells ? is_numbered && !numbers_cells
+                                                       : is_numbered || (options.split && splits.empty()));
+  if (parts_cells) splits.assign(splits.size(), true);
 
   std::vector<OutputFile> files;
-  for (int i = 0; i < (parts_cells ? shots.cell_count() : 1); ++i) {
-    const std::optional<int> cell = parts_cells ? std::optional(i) : std::nullopt;
-    const std::string path = parts_cells ? with_number(output, i, numbers_cells) : output;
-    const int frames = shots.frame_count(cell);
+  std::set<std::string> paths;
+  for (const Page& page : shots.pages(splits)) {
+    std::string path = is_own_name ? output : with_fields(output, shots, page.cells[0], options);
+    if (parts_cells) path = with_number(path, page.cells[0], numbers_cells);
+    if (!paths.insert(path).second)
+      throw input_error(R"({}: two values give that one name; label them, as in {{"label": "red", "value": ...}})",
+                        path);
+    const int frames = shots.frame_count(page);
     if (frames > 1 && !parts_frames && !holds_animations(format)) {
       throw input_error(
           "{}: only .png, .webp, .gif, .mp4 and .webm hold an animation; number the frames, as in f_####.exr, or "
           "pick a moment with --time",
           output);
     }
-    if (!parts_frames) files.push_back({path, cell});
+    if (!parts_frames) files.push_back({path, page});
     for (int frame = 0; parts_frames && frame < frames; ++frame)
-      files.push_back({with_number(path, frame, is_numbered), cell, frame});
+      files.push_back({names_frames ? replace_all(path, "{frame}", fmt::format("{:04}", frame))
+                                    : with_number(path, frame, is_numbered),
+                       page, frame});
   }
   return files;
 }

@@ -5,10 +5,9 @@
 
 #include "base/file_reader.hpp"
 #include "image/encode.hpp"
+#include "job/shots.hpp"
 
 namespace texrender {
-
-class Shots;
 
 /// Standard output, a pipe or a device: what is written there cannot be taken back.
 bool is_stream(const std::string& output);
@@ -19,13 +18,13 @@ ImageFormat output_format(const std::string& output);
 /// One file of a job, and the part of its shots that goes into it.
 struct OutputFile {
   std::string path;
-  std::optional<int> cell;   ///< None: all, as a sheet.
+  Page page;
   std::optional<int> frame;  ///< None: all, as an animation.
 };
 
-/// The files that `output` stands for: itself or, with a run of # in its name or if `split`, numbered ones.
-/// What its format cannot hold is refused.
-std::vector<OutputFile> files_for(const Shots& shots, const std::string& output, bool split);
+/// The files that `output` stands for: itself, one for each value of its {fields} or, with a run of # in its name
+/// or with --split, numbered ones. What its format cannot hold is refused.
+std::vector<OutputFile> files_for(const Shots& shots, const std::string& output, const RenderOptions& options);
 
 /// "out.png" as "out_0007.png", and back. The way back gives nothing for a path with no such number.
 std::string with_split_number(const std::string& output, int number);

@@ -15,12 +15,12 @@ using OnShot = std::function<void()>;
 
 std::vector<ShotRecord> write_still(Job& job, const OutputFile& file, const OnShot& on_shot) {
   const ImageFormat format = output_format(file.path);
-  RenderedShots picture = job.renderer().draw(file.cell, file.frame.value_or(0), format, on_shot);
+  RenderedShots picture = job.renderer().draw(file.page, file.frame.value_or(0), format, on_shot);
   guard_output(file.path, job.files);
   if (is_video(format))
     job.warnings.add(
         R"(the video has only one frame; give --turntable, or the scene an "animation" with a "duration")");
-  write_picture(job, picture.image, file.path, file.cell);
+  write_picture(job, picture.image, file.path, file.page.cells[0]);
   return std::move(picture.records);
 }
 
@@ -29,13 +29,13 @@ std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const 
                                         bool with_alpha = false) {
   const ImageFormat format = output_format(file.path);
   const auto draw = [&](int frame) {
-    RenderedShots picture = job.renderer().draw(file.cell, frame, format, on_shot);
+    RenderedShots picture = job.renderer().draw(file.page, frame, format, on_shot);
     guard_output(file.path, job.files);
     return picture;
   };
   RenderedShots first = draw(0);
-  const AnimationPlan plan{job.shots().frame_count(file.cell), job.shots().fps(file.cell),
-                           with_alpha || !is_opaque(first.image), encode_options(job, format, file.cell)};
+  const AnimationPlan plan{job.shots().frame_count(file.page), job.shots().fps(file.page.cells[0]),
+                           with_alpha || !is_opaque(first.image), encode_options(job, format, file.page.cells[0])};
   if (plan.fps > fastest_fps(format))
     job.warnings.add(
         fmt::format("{}: browsers play no more than {:.0f} frames a second of such a file; give a lower --fps",
@@ -64,13 +64,13 @@ std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const 
 
 void write_pictures(Job& job, const std::string& output, const std::function<void(double, int)>& progress) {
   const Shots& shots = job.shots();
-  const std::vector<OutputFile> files = files_for(shots, output, job.options.split);
+  const std::vector<OutputFile> files = files_for(shots, output, job.options);
   int total = 0;
   for (const OutputFile& file : files) {
-    const ivec2 size = shots.picture_size(file.cell);
+    const ivec2 size = shots.picture_size(file.page);
     within(output, [&] { check_size_for(output_format(output), size.x, size.y); });
     guard_output(file.path, job.files);
-    total += (file.cell ? 1 : shots.cell_count()) * (file.frame ? 1 : shots.frame_count(file.cell));
+    total += static_cast<int>(file.page.cells.size()) * (file.frame ? 1 : shots.frame_count(file.page));
   }
   const auto done = std::make_shared<int>(0);
   const OnShot on_shot = [&] {
@@ -79,7 +79,7 @@ void write_pictures(Job& job, const std::string& output, const std::function<voi
   if (progress) job.on_tracing = [=](double part) { progress(*done + part, total); };
   job.outputs.clear();
   for (const OutputFile& file : files) {
-    const bool plays = !file.frame && shots.frame_count(file.cell) > 1;
+    const bool plays = !file.frame && shots.frame_count(file.page) > 1;
     for (ShotRecord& record : plays ? write_animation(job, file, on_shot) : write_still(job, file, on_shot)) {
       record.path = file.path;
       job.outputs.push_back(std::move(record));
@@ -87,7 +87,7 @@ void write_pictures(Job& job, const std::string& output, const std::function<voi
   }
 }
 
-void write_picture(Job& job, const Image& picture, const std::string& output, std::optional<int> cell) {
+void write_picture(Job& job, const Image& picture, const std::string& output, int cell) {
   const ImageFormat format = output_format(output);
   const Bytes file =
       within(output, [&] { return encode_image(picture, format, encode_options(job, format, cell)); });
@@ -97,7 +97,7 @@ void write_picture(Job& job, const Image& picture, const std::string& output, st
   job.stopwatch.lap("write");
 }
 
-EncodeOptions encode_options(Job& job, ImageFormat format, std::optional<int> cell) {
+EncodeOptions encode_options(Job& job, ImageFormat format, int cell) {
   const std::optional<int> bits = job.shots().output(cell).bits;
   const std::string& extension = format_extensions()[static_cast<int>(format)];
   const bool has_choice = format == ImageFormat::Png || format == ImageFormat::Exr;

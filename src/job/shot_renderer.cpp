@@ -22,29 +22,30 @@ ShotRenderer::ShotRenderer(Shots& shots, const RenderContext& context, Session& 
   if (shots.cell_count() > 1 || shots.is_animated(0)) context_.memo = &memo_;
 }
 
-RenderedShots ShotRenderer::draw(std::optional<int> cell, int frame, ImageFormat format,
+RenderedShots ShotRenderer::draw(const Page& page, int frame, ImageFormat format,
                                  const std::function<void()>& on_shot) {
-  const bool is_deep_png = format == ImageFormat::Png && shots_.output(cell).bits == 16;
+  const bool is_deep_png = format == ImageFormat::Png && shots_.output(page.cells[0]).bits == 16;
   const SampleType samples = is_linear(format) ? SampleType::F32 : is_deep_png ? SampleType::U16 : SampleType::U8;
   const auto draw_cell = [&](int index) {
     RenderedShots part = shots_.naming_the_scene([&] { return draw_shot(shots_.shot_at(index, frame), samples); });
     if (on_shot) on_shot();
     return part;
   };
-  if (cell || shots_.axes().empty()) return draw_cell(cell.value_or(0));
-  RenderedShots whole{shots_.sheet().blank(samples)};
-  for (int index = 0; index < shots_.cell_count(); ++index) {
-    const RenderedShots part = draw_cell(index);
+  if (page.axes.empty()) return draw_cell(page.cells[0]);
+
+  const Sheet sheet = shots_.sheet(page);
+  RenderedShots whole{sheet.blank(samples)};
+  for (int index = 0; index < std::ssize(page.cells); ++index) {
+    const RenderedShots part = draw_cell(page.cells[index]);
     whole.records.push_back(part.records.front());
-    whole.records.back().area =
-        within(shots_.name(), [&] { return shots_.sheet().put(part.image, index, whole.image); });
+    whole.records.back().area = within(shots_.name(), [&] { return sheet.put(part.image, index, whole.image); });
   }
   return whole;
 }
 
 RenderedShots ShotRenderer::draw_shot(const Shots::Shot& shot, SampleType samples) {
   const Scene scene = shots_.scene(shot);
-  session_.open_soon(is_light_work(scene, 1.0 * shots_.cell_count() * shots_.frame_count(0)));
+  session_.open_soon(is_light_work(scene, 1.0 * shots_.cell_count() * shots_.frame_count({{0}})));
   Rendering rendering = render(context_, scene, samples, fits_of(shot.variant));
   session_.cache.trim(true);
   ShotRecord record = shots_.record(shot, scene);

@@ -20,10 +20,9 @@ public:
   /// `context` comes with no memo.
   ShotRenderer(Shots& shots, const RenderContext& context, Session& session);
 
-  /// One cell or, with none, the whole, in the samples that a file of that format holds. `on_shot` is called after
+  /// In the samples that a file of that format holds. `on_shot` is called after
   /// each cell.
-  RenderedShots draw(std::optional<int> cell, int frame, ImageFormat format,
-                     const std::function<void()>& on_shot = {});
+  RenderedShots draw(const Page& page, int frame, ImageFormat format, const std::function<void()>& on_shot = {});
 
   /// How many shadows and probes were taken over from an earlier picture.
   int reuses() const { return memo_.recalled(); }

@@ -6,6 +6,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "job/labels.hpp"
+#include "model/model.hpp"
 
 namespace texrender {
 namespace {
@@ -13,6 +14,23 @@ namespace {
 void turn_tracing_on(Document& document) {
   const JsonMember* own = document.root.member("trace");
   if (own == nullptr || own->value.as<bool>() != nullptr) apply_override(document, "trace=true");
+}
+
+/// The variants of the first model that has any, and the path of its key.
+std::optional<Variation> variants_among(const std::vector<Object>& objects, const std::string& path,
+                                        FileReader& files) {
+  for (std::size_t i = 0; i < objects.size(); ++i) {
+    Variation variation{fmt::format("{}.{}.shape.variant", path, i)};
+    if (const auto* file = objects[i].shape ? std::get_if<ModelFile>(&*objects[i].shape) : nullptr) {
+      const auto model = load_model(file->path, files);
+      for (const std::string& name : model->variants)
+        variation.add(Json{Json::Object{{.key = "label", .value = {name}}, {.key = "value", .value = {name}}}});
+    }
+    if (!variation.values.empty()) return variation;
+    if (auto below = variants_among(objects[i].children, fmt::format("{}.{}.children", path, i), files))
+      return below;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -27,6 +45,7 @@ Shots::Shots(SceneSource source, const RenderOptions& options, FileReader& files
     source_.change([assignment](Document& document) { apply_override(document, assignment); });
   gather_variations();
   name_ = source_.document().name;
+  if (options.variants) vary_model(warnings);
   double count = 1;
   for (const Variation& variation : variations_) count *= static_cast<double>(variation.values.size());
   if (const double cells = count * options.views.value_or(1); cells > limits::cells)
@@ -60,6 +79,15 @@ void Shots::gather_variations() {
     (same < variations_.begin() + static_cast<std::ptrdiff_t>(own) ? *same : variations_.emplace_back()) =
         std::move(variation);
   }
+}
+
+void Shots::vary_model(Warnings& warnings) {
+  axes_ = axes_of(variations_, std::nullopt);
+  open(0);
+  open_variant_ = -1;
+  if (std::optional<Variation> variants = variants_among(still_.objects, "objects", files_))
+    return variations_.push_back(std::move(*variants));
+  warnings.add(name_ + ": --variants has no effect, since no model in it has any");
 }
 
 void Shots::open(int variant) {
@@ -108,26 +136,43 @@ Shots::Shot Shots::shot_at(int cell, int frame) const {
   return options_.views ? Shot{cell / *options_.views, cell % *options_.views} : Shot{cell, frame};
 }
 
-const Shots::Variant& Shots::variant_of(std::optional<int> cell) const {
-  return variants_[shot_at(cell.value_or(0), 0).variant];
+const Shots::Variant& Shots::variant_of(int cell) const {
+  return variants_[shot_at(cell, 0).variant];
 }
 
-bool Shots::is_animated(std::optional<int> cell) const {
+bool Shots::is_animated(int cell) const {
   return options_.turntable || (variant_of(cell).animation && !options_.time && !options_.views);
 }
 
-int Shots::frame_count(std::optional<int> cell) const {
-  if (cell) return is_animated(cell) ? moment_count(variant_of(cell)) : 1;
-  const int count = frame_count(0);
-  for (int other = 1; other < cell_count(); ++other) {
-    if (frame_count(other) != count || (count > 1 && fps(other) != fps(0)))
+std::vector<Page> Shots::pages(const std::vector<bool>& split) const {
+  std::map<std::vector<std::size_t>, std::vector<int>> cells_by_place;
+  for (int cell = 0; cell < cell_count(); ++cell) {
+    std::vector<std::size_t> place = indices_of_cell(axes_, cell);
+    for (std::size_t i = 0; i < place.size(); ++i) place[i] *= split[i] ? 1 : 0;
+    cells_by_place[place].push_back(cell);
+  }
+  Page page;
+  for (std::size_t i = 0; i < axes_.size(); ++i) {
+    if (!split[i]) page.axes.push_back(axes_[i]);
+  }
+  std::vector<Page> all;
+  all.reserve(cells_by_place.size());
+  for (auto& [place, cells] : cells_by_place) all.push_back({std::move(cells), page.axes});
+  return all;
+}
+
+int Shots::frame_count(const Page& page) const {
+  const auto count_of = [&](int cell) { return is_animated(cell) ? moment_count(variant_of(cell)) : 1; };
+  const int count = count_of(page.cells[0]);
+  for (const int other : page.cells) {
+    if (count_of(other) != count || (count > 1 && fps(other) != fps(page.cells[0])))
       throw input_error(
           "{}: the cells of a sheet must have the same frames; use --split, or pick a moment with --time", name_);
   }
   return count;
 }
 
-double Shots::fps(std::optional<int> cell) const {
+double Shots::fps(int cell) const {
   return rate_of(variant_of(cell));
 }
 
@@ -142,16 +187,14 @@ int Shots::moment_count(const Variant& variant) const {
   return turns().value_or(variant.animation ? static_cast<int>(variant.animation->frame_count()) : 1);
 }
 
-ivec2 Shots::picture_size(std::optional<int> cell) const {
-  return cell || axes_.empty() ? ivec2(output(cell).width, output(cell).height) : sheet().size();
+ivec2 Shots::picture_size(const Page& page) const {
+  return page.axes.empty() ? ivec2(output(page.cells[0]).width, output(page.cells[0]).height) : sheet(page).size();
 }
 
-const Sheet& Shots::sheet() const {
-  if (sheet_) return *sheet_;
+Sheet Shots::sheet(const Page& page) const {
   ivec2 size(0);
-  for (const Variant& variant : variants_)
-    size = glm::max(size, ivec2(variant.output.width, variant.output.height));
-  return within(name_, [&]() -> const Sheet& { return sheet_.emplace(axes_, size, options_.sheet); });
+  for (const int cell : page.cells) size = glm::max(size, picture_size({{cell}}));
+  return within(name_, [&] { return Sheet(page.axes, size, options_.sheet); });
 }
 
 std::vector<int> Shots::framed_moments(int variant) const {

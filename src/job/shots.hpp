@@ -13,6 +13,12 @@ namespace texrender {
 
 using SceneEdit = std::function<void(Scene&)>;
 
+/// The cells of one picture: a single one, or a sheet of those that differ only along some axes.
+struct Page {
+  std::vector<int> cells;
+  std::vector<SheetAxis> axes;
+};
+
 /// The list of changed scenes that one input stands for. Each combination of varied values is a *variant*, whose
 /// *moments* share one framing. The moments are the frames of one cell or, with `--views`, a cell each.
 class Shots {
@@ -34,14 +40,18 @@ public:
   int variant_count() const { return static_cast<int>(variants_.size()); }
   Shot shot_at(int cell, int frame) const;
 
-  /// Each is of one cell or, with none, of the whole picture, whose cells must then agree on their timing.
-  bool is_animated(std::optional<int> cell) const;
-  int frame_count(std::optional<int> cell) const;
-  double fps(std::optional<int> cell) const;
-  const Output& output(std::optional<int> cell) const { return variant_of(cell).output; }
-  ivec2 picture_size(std::optional<int> cell) const;
-  /// Needs `axes`. One that is past the limits is refused.
-  const Sheet& sheet() const;
+  /// One for each combination of the axes that are `split`.
+  std::vector<Page> pages(const std::vector<bool>& split) const;
+  Page whole() const { return pages(std::vector<bool>(axes_.size())).front(); }
+
+  bool is_animated(int cell) const;
+  double fps(int cell) const;
+  const Output& output(int cell) const { return variant_of(cell).output; }
+  /// Its cells must agree on their timing.
+  int frame_count(const Page& page) const;
+  ivec2 picture_size(const Page& page) const;
+  /// Needs a page with axes. One that is past the limits is refused.
+  Sheet sheet(const Page& page) const;
   const Tolerance& tolerance() const { return tolerance_; }
 
   /// Those that the variant's framing must hold for, also when `--time` picks one: all or, of a long animation,
@@ -72,9 +82,10 @@ private:
   };
 
   void gather_variations();
+  void vary_model(Warnings& warnings);
   void open(int variant);
   Scene read(std::optional<double> time);
-  const Variant& variant_of(std::optional<int> cell) const;
+  const Variant& variant_of(int cell) const;
   std::optional<int> turns() const { return options_.views ? options_.views : options_.turntable; }
   bool holds_time() const { return options_.views || (options_.turntable && options_.time); }
   double rate_of(const Variant& variant) const;
@@ -90,7 +101,6 @@ private:
   std::vector<SheetAxis> axes_;
   std::vector<Variant> variants_;
   Tolerance tolerance_;
-  mutable std::optional<Sheet> sheet_;
 
   int open_variant_ = -1;
   std::optional<SceneSource> varied_;

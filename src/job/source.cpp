@@ -18,21 +18,34 @@ namespace texrender {
 namespace {
 
 /// A lamp's shadows set apart parallel faces, which the studio lights alike.
-constexpr std::string_view studio_lamp = R"("lights": [{"type": "environment", "intensity": 0.75},
+constexpr const char* studio_lamp = R"("lights": [{"type": "environment", "intensity": 0.75},
   {"from": [-0.25, 1, 0.55], "intensity": 0.35, "shadows": true, "shadow_softness": 2}],)";
 
 /// From the side, where it brings out relief.
-constexpr std::string_view raking_lamp = R"("lights": [{"type": "environment", "intensity": 0.75},
+constexpr const char* raking_lamp = R"("lights": [{"type": "environment", "intensity": 0.75},
   {"from": [-0.55, 0.75, 0.65], "intensity": 0.65}],)";
 
-Document material_showcase(const TextureSet& set, const std::string& path, std::string_view lights) {
-  return built_in_document(
-      fmt::format(R"({{"output": {{"tonemap": "neutral"}}, "camera": {{"orbit": [20, 10], "fov": 22}}, {}
-    "background": "white",
-    "objects": [{{"shape": {{"type": "sphere", "radius": 0.5}},
+/// The keys that a traced thumbnail has in place of a lamp.
+std::string photo_studio(bool has_environment) {
+  return fmt::format(R"("ground_shadow": {{"opacity": 0.92, "vignette": true}}, {})",
+                     has_environment ? "" : R"("environment": "soft_boxes",)");
+}
+
+std::string showcase_view(const char* orbit, int fov, bool is_traced) {
+  return fmt::format(
+      R"("output": {{"tonemap": "neutral"{}}}, "camera": {{"orbit": {}, "fov": {}{}}}, "background": "white",)",
+      is_traced ? R"(, "white_page": true)" : "", orbit, fov, is_traced ? R"(, "margin": 0.11)" : "");
+}
+
+Document material_showcase(const std::string& path, bool has_holes, bool has_environment, bool is_traced) {
+  return built_in_document(fmt::format(R"({{{} {} "objects": [{{"shape": {{"type": "sphere", "radius": 0.5}},
                   "material": {{"maps": {{"path": {}, "coords": "square_uv", "anisotropy": 8}}, "double_sided": {}}}}}]}})",
-                  lights, json_string(path), set.candidates.contains(MapKind::Opacity)),
-      path);
+                                       showcase_view("[20, 10]", 22, is_traced),
+                                       is_traced         ? photo_studio(has_environment)
+                                       : has_environment ? ""
+                                                         : raking_lamp,
+                                       json_string(path), has_holes),
+                           path);
 }
 
 Document shader_showcase(const std::string& path) {
@@ -42,13 +55,13 @@ Document shader_showcase(const std::string& path) {
       path);
 }
 
-Document model_showcase(const std::string& path, std::string_view lights) {
-  return built_in_document(
-      fmt::format(R"({{"output": {{"tonemap": "neutral"}}, "camera": {{"orbit": [30, 18], "fov": 28}}, {}
-    "background": "white", "ground_shadow": {{"opacity": 0.6, "vignette": true}},
-    "objects": [{{"shape": {{"type": "model", "path": {}}}}}]}})",
-                  lights, json_string(path)),
-      path);
+Document model_showcase(const std::string& path, bool has_environment, bool is_traced) {
+  const std::string stage = is_traced ? photo_studio(has_environment)
+                                      : fmt::format(R"("ground_shadow": {{"opacity": 0.6, "vignette": true}}, {})",
+                                                    has_environment ? "" : studio_lamp);
+  return built_in_document(fmt::format(R"({{{} {} "objects": [{{"shape": {{"type": "model", "path": {}}}}}]}})",
+                                       showcase_view("[30, 18]", 28, is_traced), stage, json_string(path)),
+                           path);
 }
 
 Document read_scene_text(const std::string& input, FileReader& files) {
@@ -90,27 +103,37 @@ SceneSource::SceneSource(const std::string& input, FileReader& files) {
     if (set.candidates.empty())
       throw input_error("{}: is a folder, but {}; `texrender batch` renders all the scenes in one", input,
                         no_maps_here);
-    document_ = material_showcase(set, input, raking_lamp);
-    without_lamp_ = material_showcase(set, input, "");
+    showcase_ = std::bind_front(material_showcase, input, set.candidates.contains(MapKind::Opacity));
   } else if (is_shader_path(input)) {
     document_ = shader_showcase(input);
   } else if (is_model_path(input)) {
-    document_ = model_showcase(input, studio_lamp);
-    without_lamp_ = model_showcase(input, "");
+    showcase_ = std::bind_front(model_showcase, input);
   } else {
     document_ = read_scene_text(input, files);
   }
+  if (showcase_) document_ = showcase_(false, false);
 }
 
 void SceneSource::change(const Change& change) {
   change(document_);
-  if (without_lamp_) changes_.push_back(change);
+  if (showcase_) changes_.push_back(change);
+  other_showcase_.reset();
 }
 
 const Document& SceneSource::document() {
-  if (!without_lamp_ || document_.root.member("environment") == nullptr) return document_;
-  for (const Change& change : std::exchange(changes_, {})) change(*without_lamp_);
-  return *without_lamp_;
+  const JsonMember* environment = document_.root.member("environment");
+  const JsonMember* trace = document_.root.member("trace");
+  const bool is_traced = trace != nullptr && (trace->value.as<bool>() == nullptr || *trace->value.as<bool>());
+  if (!showcase_ || (environment == nullptr && !is_traced)) return document_;
+  if (other_showcase_) return *other_showcase_;
+  // An environment that only has keys such as its intensity is still the studio.
+  const auto names_one = [](const Json& value) {
+    return value.as<Json::Object>() == nullptr || value.member("type") != nullptr ||
+           value.member("path") != nullptr;
+  };
+  Document other = showcase_(environment != nullptr && (!is_traced || names_one(environment->value)), is_traced);
+  for (const Change& change : changes_) change(other);
+  return other_showcase_.emplace(std::move(other));
 }
 
 }  // namespace texrender

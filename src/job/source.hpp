@@ -28,9 +28,10 @@ public:
 
 private:
   Document document_;
-  /// The lamp of a built-in scene belongs to its studio. With an environment of the user's, the changes are made to
-  /// this scene without lamps instead.
-  std::optional<Document> without_lamp_;
+  /// A built-in scene is another one with an environment of the user's, and when it is traced. The changes are then
+  /// made again, to that one.
+  std::function<Document(bool has_environment, bool is_traced)> showcase_;
+  std::optional<Document> other_showcase_;
   std::vector<Change> changes_;
 };
 

@@ -173,15 +173,18 @@ EnvironmentMapPtr Assets::environment(const Environment& environment, bool decod
     return generated("vectors" + key_of({vectors->from.value_or(dvec3(0)), 0}),
                      [&] { return bake_vectors(*vectors, decode); });
   }
-  return std::holds_alternative<StudioEnvironment>(kind) ? generated("studio", bake_studio) : nullptr;
+  const auto* studio = std::get_if<StudioEnvironment>(&kind);
+  if (studio == nullptr) return nullptr;
+  return studio->is_for_products ? generated("soft boxes", bake_soft_boxes) : generated("studio", bake_studio);
 }
 
 std::shared_ptr<const Model> Assets::model(const ModelFile& file) {
   return within(file.place, [&] {
     // Messages hold the path as it was given, so that is part of the key.
-    std::string key = "model " + file.path + file_key(file.path);
+    const bool to_edit = !file.adjust.empty() || !file.hide.empty();
+    std::string key = (to_edit ? "edited model " : "model ") + file.path + file_key(file.path);
     for (const auto& [name, reason] : bad_images_) key += reason;
-    const auto read = [&] { return load_model(file.path, files_, bad_images_); };
+    const auto read = [&] { return load_model(file.path, files_, bad_images_, to_edit); };
     auto loaded = cache_.get(key, read);
     const auto has_changed = [&](const FileStamp& stamp) { return files_.stamp(stamp.path) != stamp; };
     if (std::count_if(loaded->files.begin(), loaded->files.end(), has_changed) > 0) {

@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "format/json.hpp"
 #include "geometry/shapes.hpp"
+#include "loading/adjusting.hpp"
 #include "loading/model_cameras.hpp"
 
 namespace texrender {
@@ -90,6 +91,33 @@ std::vector<ModelCamera> cameras_among(const std::vector<Placed>& objects) {
   return cameras;
 }
 
+MaterialPtr with_changes(MaterialPtr material, const std::string& name, const ModelFile& file) {
+  std::set<std::string> changed;
+  for (const std::string& key : {name, std::string("*")}) {
+    if (!file.adjust.contains(key)) continue;
+    Adjustment change = file.adjust.at(key);
+    std::erase_if(change.keys, [&](const std::string& each) { return !changed.insert(each).second; });
+    material = std::make_shared<const Material>(adjusted(*material, change));
+  }
+  return material;
+}
+
+void check_names(const ModelFile& file, const Model& model, Warnings& warnings) {
+  for (const auto& [name, material] : file.materials) model.check_material_name(name);
+  for (const auto& [name, change] : file.adjust) {
+    if (name != "*") model.check_material_name(name);
+  }
+  for (const std::string& glob : file.hide) {
+    const auto has_match = [&](const std::vector<std::string>& names) {
+      return std::ranges::any_of(names, [&](const std::string& name) { return matches_glob(name, glob); });
+    };
+    if (has_match(model.node_names) || has_match(model.mesh_names) || has_match(model.material_names)) continue;
+    warnings.add(
+        fmt::format(R"({}: "hide": {} matches no node, mesh or material; `texrender info` lists the names)",
+                    file.path, excerpt(glob)));
+  }
+}
+
 std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::vector<Light>& lights) {
   Instance instance{.material = object.material ? object.material : default_material(),
                     .world_from_object = object.world_from_object,
@@ -110,11 +138,16 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
   }
   const auto& file = std::get<ModelFile>(*object.shape);
   std::vector<Instance> parts;
+  std::map<std::pair<const Material*, std::string>, MaterialPtr> changed;
   for (const ModelPart& part : object.pose->parts) {
     const auto named = file.materials.find(part.material_name);
     instance.material = named != file.materials.end() ? named->second
                         : object.material             ? object.material
                                                       : part.material;
+    if (!file.adjust.empty()) {
+      MaterialPtr& known = changed[{instance.material.get(), part.material_name}];
+      instance.material = known = known ? known : with_changes(instance.material, part.material_name, file);
+    }
     instance.geometry = assets.geometry(part.mesh, *instance.material);
     instance.object_from_mesh = upright(file) * part.model_from_mesh;
     instance.sprite_size = part.mesh->primitive == Primitive::Points  ? 3
@@ -122,6 +155,7 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
                                                                       : 0;
     parts.push_back(instance);
   }
+  if (!file.lights) return parts;
   for (const Light& light : object.pose->lights)
     lights.push_back(placed_light(light, object.world_from_object * upright(file)));
   return parts;
@@ -151,18 +185,19 @@ Stage set_stage(const Scene& scene, Assets& assets) {
   std::vector<Placed> objects;
   flatten(scene.objects, {nullptr, nullptr, dmat4(1)}, objects);
 
-  std::map<std::array<std::string, 3>, Pose> poses;
+  std::map<std::tuple<std::string, std::string, std::string, std::vector<std::string>, bool>, Pose> poses;
   double triangles = 0;
   for (Placed& object : objects) {
     if (const auto* file = std::get_if<ModelFile>(object.shape)) {
-      const auto entry = poses.try_emplace({file->path, file->animation, file->variant});
+      const auto entry =
+          poses.try_emplace({file->path, file->animation, file->variant, file->hide, file->adjust.empty()});
       const bool is_new = entry.second;
       Pose& pose = entry.first->second;
-      if (is_new || !file->materials.empty()) {
+      if (is_new || !file->materials.empty() || !file->adjust.empty()) {
         const auto model = assets.model(*file);
         within(file->place, [&] {
-          for (const auto& [name, material] : file->materials) model->check_material_name(name);
-          if (is_new) pose = model->pose(scene.time, file->animation, file->variant);
+          check_names(*file, *model, assets.warnings());
+          if (is_new) pose = model->pose(scene.time, file->animation, file->variant, file->hide);
         });
         if (!file->animation.empty() && !scene.time) {
           assets.warnings().add(fmt::format(

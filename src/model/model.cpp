@@ -42,11 +42,13 @@ void refuse_foreign_model(const std::string& path) {
                         path, converted));
 }
 
-std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files, const BadImages& bad_images) {
+std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files, const BadImages& bad_images,
+                                        bool to_edit) {
   refuse_foreign_model(path);
   const Loader load = loader_for(path);
   if (load == nullptr) throw input_error("{}: a model must be a .gltf, .glb, .obj, .stl or .ply file", path);
   models::Source source(path, files, bad_images);
+  source.to_edit = to_edit;
   Bytes bytes = source.read(path);
   auto rig = std::make_shared<models::Rig>();
   rig->path = path;

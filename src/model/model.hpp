@@ -49,10 +49,10 @@ public:
   virtual ~Model() = default;
 
   /// The rest pose without a `time`. `animation` is a name or an index; empty means the first.
-  /// An empty `variant` means the file's usual materials.
+  /// An empty `variant` means the file's usual materials. `hide` holds globs over node, mesh and material names.
   /// Materials, and meshes that do not deform, are the same objects in every pose.
-  virtual Pose pose(std::optional<double> time, const std::string& animation,
-                    const std::string& variant = "") const = 0;
+  virtual Pose pose(std::optional<double> time, const std::string& animation, const std::string& variant = "",
+                    const std::vector<std::string>& hide = {}) const = 0;
   /// Refuses a name that none of its materials has.
   virtual void check_material_name(const std::string& name) const = 0;
   virtual std::vector<ModelAnimation> animations() const = 0;
@@ -61,6 +61,8 @@ public:
 
   std::vector<std::string> variants;
   std::vector<std::string> material_names;
+  std::vector<std::string> node_names;  ///< Of an OBJ: its objects and groups.
+  std::vector<std::string> mesh_names;
   std::vector<std::string> unsupported;  ///< Extensions that are ignored.
   std::vector<std::string> warnings;     ///< What was skipped, such as an optional extension.
   std::vector<std::string> missing;      ///< Materials and textures that were not found, and done without.
@@ -77,7 +79,9 @@ void refuse_foreign_model(const std::string& path);
 using BadImages = std::map<std::string, std::string>;
 
 /// Images are located but not decoded. A bad file is an input Error that starts with its path.
+/// `to_edit` keeps what only an edit could show: maps under a factor of 0, and an OBJ's objects as parts of their
+/// own.
 std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files,
-                                        const BadImages& bad_images = {});
+                                        const BadImages& bad_images = {}, bool to_edit = false);
 
 }  // namespace texrender

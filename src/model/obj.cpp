@@ -2,6 +2,7 @@
 #include <charconv>
 
 #include "base/error.hpp"
+#include "base/limits.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "geometry/bounds.hpp"
@@ -36,7 +37,7 @@ struct List {
 
 class ObjReader {
 public:
-  ObjReader(std::string_view text, Source& source) {
+  ObjReader(std::string_view text, Source& source) : parts_objects_(source.to_edit) {
     use_material("");
     std::string joined;
     for (std::uint64_t number = 1; !text.empty(); ++number) {
@@ -72,12 +73,16 @@ public:
   PolygonSoup soup{.colors = {.is_by_vertex = true}};
   std::vector<std::string> libraries;
   std::vector<std::string> materials;
+  std::vector<std::vector<std::string>>
+      owners;  ///< For each of those: its object and group, if they are kept apart.
+  std::set<std::string> owner_names;
 
 private:
   void read_line(std::string_view line) {
     const std::string_view keyword = take_word(line);
     if (keyword == "usemtl") return use_material(std::string(trimmed(line)));
     if (keyword == "mtllib") return libraries.push_back(std::string(trimmed(line)));
+    if (keyword == "o" || keyword == "g") return use_owner(keyword == "g", std::string(trimmed(line)));
     line = line.substr(0, line.find('#'));
     if (keyword == "v") return read_position(line);
     if (keyword == "f") return read_face(line);
@@ -87,10 +92,20 @@ private:
   }
 
   void use_material(const std::string& name) {
-    const auto [entry, is_new] = material_numbers_.try_emplace(name, materials.size());
-    if (is_new) materials.push_back(name);
+    const auto [entry, is_new] = material_numbers_.try_emplace({name, owner_}, materials.size());
+    if (is_new) {
+      materials.push_back(name);
+      owners.emplace_back(owner_.begin(), owner_.end());
+    }
     check_part_count(materials.size());
     material_ = entry->second;
+  }
+
+  void use_owner(bool is_group, const std::string& name) {
+    if (!name.empty() && owner_names.size() < limits::objects) owner_names.insert(name);
+    if (!parts_objects_) return;
+    owner_ = {is_group ? owner_[0] : name, is_group ? name : ""};
+    use_material(std::string(materials[material_]));
   }
 
   void read_position(std::string_view line) {
@@ -175,7 +190,9 @@ private:
   bool is_cut_short_ = false;  ///< The line is the last, and has no end.
   std::uint64_t element_count_ = 0;
   std::size_t material_ = 0;
-  std::map<std::string, std::size_t> material_numbers_;
+  bool parts_objects_;
+  std::array<std::string, 2> owner_;
+  std::map<std::pair<std::string, std::array<std::string, 2>>, std::size_t> material_numbers_;
   std::map<std::pair<std::size_t, int>, FaceGroup> groups_;
   std::pair<std::size_t, int> last_key_;
   FaceGroup* last_group_ = nullptr;
@@ -227,7 +244,11 @@ void load_obj(Bytes bytes, Source& source, Rig& rig) {
     }
     return material;
   };
+  std::vector<std::size_t> numbers(imported.meshes.size());
+  std::ranges::transform(imported.meshes, numbers.begin(), &ImportedMesh::material);
   assemble(std::move(imported), rig, material_for, reader.materials);
+  for (std::size_t i = 0; i < numbers.size(); ++i) rig.shapes[0][i].names = reader.owners[numbers[i]];
+  rig.node_names.assign(reader.owner_names.begin(), reader.owner_names.end());
 }
 
 }  // namespace texrender::models

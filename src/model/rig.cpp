@@ -46,7 +46,8 @@ std::size_t find_variant(const std::vector<std::string>& variants, const std::st
   return found - variants.begin();
 }
 
-Light placed(Light light, const dmat4& model_from_node) {
+Light placed(Light light, const dmat4& model_from_node, const std::string& node_name) {
+  if (light.name.empty()) light.name = node_name;
   const dvec3 back(model_from_node[2]);
   if (glm::length(back) > 0) light.from = glm::normalize(back);
   light.position = model_from_node[3];
@@ -89,7 +90,8 @@ void keep_detail(Pose& pose, const std::vector<SkinnedPart>& parts, std::vector<
   }
 }
 
-Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::size_t variant) {
+Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::size_t variant,
+             const std::vector<std::string>& hide) {
   std::vector<NodeState> states;
   states.reserve(rig.nodes.size());
   for (const Node& node : rig.nodes) states.push_back(node.rest);
@@ -101,10 +103,17 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
   Pose pose{.cameras = rig.cameras};
   std::map<int, std::vector<dmat4>> joints_by_skin;
   std::map<int, std::vector<SkinnedPart>> parts_by_skin;
+  const auto is_named = [&](const std::string& name) {
+    return !name.empty() &&
+           std::ranges::any_of(hide, [&](const std::string& glob) { return matches_glob(name, glob); });
+  };
+  std::vector<bool> is_hidden(rig.nodes.size());
   for (const int index : rig.order) {
     const Node& node = rig.nodes[index];
-    if (node.light >= 0) pose.lights.push_back(placed(rig.lights[node.light], matrices[index]));
     if (node.camera >= 0) pose.cameras[node.camera].model_from_camera = matrices[index];
+    is_hidden[index] = is_named(node.name) || (node.parent >= 0 && is_hidden[node.parent]);
+    if (is_hidden[index]) continue;
+    if (node.light >= 0) pose.lights.push_back(placed(rig.lights[node.light], matrices[index], node.name));
     if (node.shape < 0) continue;
     std::vector<dmat4>& joints = joints_by_skin[node.skin];
     if (node.skin >= 0 && joints.empty()) {
@@ -112,11 +121,12 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
         joints.push_back(matrices[joint.node] * joint.joint_from_mesh);
     }
     for (const Piece& piece : rig.shapes[node.shape]) {
+      const auto varied = piece.material_by_variant.find(variant);
+      const NamedMaterial& chosen = varied != piece.material_by_variant.end() ? varied->second : piece.material;
+      if (is_named(chosen.name) || std::ranges::any_of(piece.names, is_named)) continue;
       // Joints alone place a skinned mesh.
       const bool skinned = !joints.empty() && !piece.influences.empty();
       if (skinned) parts_by_skin[node.skin].push_back({pose.parts.size(), &piece, &states[index]});
-      const auto varied = piece.material_by_variant.find(variant);
-      const NamedMaterial& chosen = varied != piece.material_by_variant.end() ? varied->second : piece.material;
       const MeshPtr mesh = deform(piece, states[index].morph_weights, joints);
       const auto add = [&](const dmat4& matrix) {
         // A scale of zero is how glTF hides a node.
@@ -169,9 +179,11 @@ dmat4 matrix_of(const NodeState& state) {
   return matrix;
 }
 
-Pose Rig::pose(std::optional<double> time, const std::string& animation, const std::string& variant) const {
-  return within(path,
-                [&] { return pose_at(*this, time, find_clip(clips, animation), find_variant(variants, variant)); });
+Pose Rig::pose(std::optional<double> time, const std::string& animation, const std::string& variant,
+               const std::vector<std::string>& hide) const {
+  return within(path, [&] {
+    return pose_at(*this, time, find_clip(clips, animation), find_variant(variants, variant), hide);
+  });
 }
 
 void Rig::check_material_name(const std::string& name) const {

@@ -24,6 +24,7 @@ struct Piece {
   std::map<std::size_t, NamedMaterial> material_by_variant;
   std::vector<Mesh> morph_targets;                 ///< What each adds to the mesh's attributes; no indices.
   std::vector<std::vector<Influence>> influences;  ///< Sets of one for each vertex.
+  std::vector<std::string> names;                  ///< Of its mesh, or of its object and group.
 };
 
 struct Joint {
@@ -46,6 +47,7 @@ struct Node {
   NodeState rest;
   std::optional<dmat4> matrix;  ///< Stands in for translation, rotation and scale.
   std::vector<dmat4> copies;    ///< Where its shape is repeated, in its own space. None: it is there once.
+  std::string name;
   int parent = -1;
   int shape = -1;
   int skin = -1;
@@ -72,7 +74,8 @@ struct Clip {
 
 class Rig final : public Model {
 public:
-  Pose pose(std::optional<double> time, const std::string& animation, const std::string& variant) const override;
+  Pose pose(std::optional<double> time, const std::string& animation, const std::string& variant,
+            const std::vector<std::string>& hide) const override;
   void check_material_name(const std::string& name) const override;
   std::vector<ModelAnimation> animations() const override;
   std::size_t byte_size() const override;

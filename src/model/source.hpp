@@ -35,6 +35,8 @@ public:
   /// amount, so the total must stay in proportion to what was read.
   void spend(std::uint64_t count, std::uint64_t size);
 
+  bool to_edit = false;  ///< See `load_model`.
+
 private:
   FileStamp::Kind kind_of(const std::string& path);
   std::optional<std::string> find_ignoring_case(std::string folder, const std::string& name);

@@ -80,6 +80,11 @@ private:
       check_film(*instance.material, instance.object_id, assets_.warnings());
     }
     planned.has_eye_textures |= any_within(*background_of(scene), is_fixed_to_the_eye);
+    for (const auto& [is_set, name] : {std::pair(scene.camera.aperture > 0, "camera.aperture"),
+                                       {scene.output.white_page, "output.white_page"}}) {
+      if (is_set && !planned.trace)
+        assets_.warnings().add(fmt::format(R"("{}" has no effect on a raster picture; give --trace)", name));
+    }
     if (planned.stage.instances.empty() && scene.output.pass != Pass::Color)
       assets_.warnings().add(
           R"(this pass shows only objects, and the scene has none; add "objects", or set "output.pass" to "color")");

@@ -80,7 +80,9 @@ struct PlanarEnvironment {
   int bounces = 1;
 };
 
-struct StudioEnvironment {};
+struct StudioEnvironment {
+  bool is_for_products = false;  ///< The soft boxes of a traced thumbnail, which turn with the camera.
+};
 
 /// A colour for each direction.
 struct Environment {

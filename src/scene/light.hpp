@@ -25,6 +25,7 @@ struct Light {
   bool shadows = false;
   bool names_shadows = false;  ///< If not, it casts them in a traced picture.
   float shadow_softness = 1;
+  std::string name;  ///< Of a model's lamp.
   double radius = 0;
   double angular_diameter = 0;  ///< Directional, in degrees.
 };

@@ -43,26 +43,7 @@ std::vector<TexturePtr> textures_of(const Material& material) {
   } else if (const auto* mirror = std::get_if<MirrorSurface>(&material.surface)) {
     textures.push_back(mirror->roughness);
   } else if (const auto* pbr = std::get_if<PbrSurface>(&material.surface)) {
-    textures.insert(textures.end(), {pbr->metallic,
-                                     pbr->roughness,
-                                     pbr->occlusion,
-                                     pbr->specular,
-                                     pbr->specular_color,
-                                     pbr->clearcoat,
-                                     pbr->clearcoat_roughness,
-                                     pbr->transmission,
-                                     pbr->thickness,
-                                     pbr->attenuation_color,
-                                     pbr->attenuation_distance,
-                                     pbr->dispersion,
-                                     pbr->sheen_color,
-                                     pbr->sheen_roughness,
-                                     pbr->iridescence,
-                                     pbr->iridescence_ior,
-                                     pbr->iridescence_thickness,
-                                     pbr->anisotropy,
-                                     pbr->anisotropy_rotation,
-                                     pbr->anisotropy_direction});
+    for (const auto& [key, slot] : pbr_slots) textures.push_back(pbr->*slot);
     std::erase(textures, nullptr);
     if (pbr->clearcoat_normal) textures.push_back(pbr->clearcoat_normal->map);
   }

@@ -67,6 +67,29 @@ struct PbrSurface {
   bool is_specular_glossiness = false;
 };
 
+/// Each of its textures, under the name of its key. Some may be null.
+constexpr std::array<std::pair<const char*, TexturePtr PbrSurface::*>, 20> pbr_slots{
+    {{"metallic", &PbrSurface::metallic},
+     {"roughness", &PbrSurface::roughness},
+     {"occlusion", &PbrSurface::occlusion},
+     {"specular", &PbrSurface::specular},
+     {"specular_color", &PbrSurface::specular_color},
+     {"clearcoat", &PbrSurface::clearcoat},
+     {"clearcoat_roughness", &PbrSurface::clearcoat_roughness},
+     {"transmission", &PbrSurface::transmission},
+     {"thickness", &PbrSurface::thickness},
+     {"attenuation_color", &PbrSurface::attenuation_color},
+     {"attenuation_distance", &PbrSurface::attenuation_distance},
+     {"dispersion", &PbrSurface::dispersion},
+     {"sheen_color", &PbrSurface::sheen_color},
+     {"sheen_roughness", &PbrSurface::sheen_roughness},
+     {"iridescence", &PbrSurface::iridescence},
+     {"iridescence_ior", &PbrSurface::iridescence_ior},
+     {"iridescence_thickness", &PbrSurface::iridescence_thickness},
+     {"anisotropy", &PbrSurface::anisotropy},
+     {"anisotropy_rotation", &PbrSurface::anisotropy_rotation},
+     {"anisotropy_direction", &PbrSurface::anisotropy_direction}}};
+
 /// What a dielectric reflects at normal incidence.
 inline float reflectance_of(const PbrSurface& pbr) {
   const float amplitude = (pbr.ior - 1) / (pbr.ior + 1);

@@ -24,6 +24,7 @@ struct Output {
   Pass pass = Pass::Color;
   float opacity_threshold = 0.5F;
   bool exact_translucency = true;
+  bool white_page = false;
   std::optional<int> bits;  ///< Of a sample in the file. None: the format's usual.
   /// The only pixels that are drawn: x, y, width and height from the bottom left. None: all.
   std::optional<ivec4> region;
@@ -42,6 +43,9 @@ struct Camera {
   std::string name;                 ///< Or the index, of a model's camera that stands in for this one.
   std::optional<double> height;
   dvec2 orbit{0};
+  std::optional<double> margin;
+  double aperture = 0;
+  std::optional<double> focus;
   Color outside{vec4(0)};
   double turntable_degrees = 0;  ///< A further turn about the vertical through the target.
 };
@@ -63,12 +67,12 @@ struct GroundShadow {
   std::optional<double> height;
 };
 
-enum class Denoiser { None };
+enum class Denoiser { Filter, Oidn, None };
 
 struct Trace {
   int samples = 64;
   int bounces = 12;
-  Denoiser denoise = Denoiser::None;
+  Denoiser denoise = Denoiser::Filter;
   float clamp = 10;
   int seed = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 
@@ -60,13 +61,22 @@ struct InlineMesh {
 
 enum class UpAxis { Y, Z };
 
+/// Some keys of a `pbr` material, to be changed in another.
+struct Adjustment {
+  Material values;
+  std::set<std::string> keys;
+};
+
 struct ModelFile {
   std::string path;
   UpAxis up = UpAxis::Y;
   std::string animation;
   std::string variant;
   std::map<std::string, MaterialPtr> materials;  ///< In place of the file's of these names.
-  std::string place;                             ///< Where it was written, for messages.
+  std::map<std::string, Adjustment> adjust;      ///< By those names too, or "*".
+  std::vector<std::string> hide;
+  bool lights = true;
+  std::string place;  ///< Where it was written, for messages.
 };
 
 using Shape = std::variant<Plane, Cube, Sphere, Cylinder, Torus, Teapot, Sprites, InlineMesh, ModelFile>;

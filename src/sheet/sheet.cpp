@@ -74,7 +74,19 @@ Sheet::Sheet(const std::vector<SheetAxis>& axes, ivec2 cell, const SheetOptions&
     axes.size() > 1 && columns_ == across ? label_rows_and_columns(axes) : label_cells(axes);
   }
   size_ = origin_ + pitch_ * grid;
+  if (!options.title.empty()) write_title(options.title);
   refuse_past_limits(size_);
+}
+
+void Sheet::write_title(const std::string& title) {
+  int size = std::clamp(std::min(cell_.x, 2 * cell_.y) / 10, 15, 144);
+  while (size > 11 && text_width(title, size) > size_.x - size) --size;
+  const std::string shown = fitted_text(title, size, size_.x - size);
+  const int height = 2 * size;
+  for (Writing& writing : writings_) writing.start.y += height;
+  writings_.push_back({shown, {(size_.x - text_width(shown, size)) / 2, size * 3 / 2}, false, size});
+  origin_.y += height;
+  size_.y += height;
 }
 
 void Sheet::label_rows_and_columns(const std::vector<SheetAxis>& axes) {
@@ -147,13 +159,13 @@ void Sheet::write(const Label& label, ivec2 corner, int width, int alignment) {
 }
 
 Image Sheet::blank(SampleType samples) const {
-  const bool has_paper = gutter_ > 0;
+  const bool has_paper = !writings_.empty();
   Image sheet(size_.x, size_.y, has_paper || count_ % columns_ == 0 ? 3 : 4, samples);
   if (!has_paper) return sheet;
   for (int x = 0; x < size_.x; ++x) set_grey(sheet, {x, 0}, 1);
   for (int y = 1; y < size_.y; ++y) std::memcpy(sheet.row(y), sheet.row(0), sheet.row_bytes());
   for (const Writing& writing : writings_) {
-    trace_text(writing.text, text_size_, [&](int x, int y, float coverage) {
+    trace_text(writing.text, writing.size > 0 ? writing.size : text_size_, [&](int x, int y, float coverage) {
       const ivec2 at = writing.start + ivec2(x, y);
       if (at.x < 0 || at.y < 0 || at.x >= size_.x || at.y >= size_.y) return;
       set_grey(sheet, at, std::lerp(grey_at(sheet, at), writing.is_name ? 0.38F : 0.08F, coverage));

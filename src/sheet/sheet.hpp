@@ -14,11 +14,13 @@ namespace texrender {
 struct SheetAxis {
   std::string name;  ///< Empty if the values speak for themselves.
   std::vector<std::string> values;
+  std::string field;  ///< What stands for it in the name of a file.
 };
 
 struct SheetOptions {
   bool no_labels = false;
   std::optional<int> columns;
+  std::string title;
 };
 
 /// Which value of each axis a cell has. The last axis changes fastest.
@@ -45,9 +47,11 @@ private:
     std::string text;
     ivec2 start;
     bool is_name;
+    int size = 0;  ///< 0: that of the labels.
   };
 
   /// Each makes room for its labels, and writes them.
+  void write_title(const std::string& title);
   void label_rows_and_columns(const std::vector<SheetAxis>& axes);
   void label_cells(const std::vector<SheetAxis>& axes);
   void choose_text_size(const std::vector<Label>& labels, int width);

@@ -19,7 +19,25 @@ CameraRays::CameraRays(const PlacedCamera& camera) : view_(camera.view) {
     if (layout_ == Layout::Fisheye)
       layout_stretch_ = dvec2(view_.size) / static_cast<double>(std::min(view_.size.x, view_.size.y));
     pixel_ = vec2(2.0F / static_cast<float>(camera.rig.view.size.x));
+  } else if (!is_data(camera.planned.scene->output.pass)) {
+    const Camera& aimed = camera.stage.camera;
+    const dvec3 target = aimed.target.value_or(aimed.position ? dvec3(0) : camera.fit.framing.target);
+    aperture_ = static_cast<float>(std::min(written.aperture / space.unit, 1e6));
+    focus_ = static_cast<float>(
+        std::clamp(written.focus.value_or(camera.view.depth_of(target)) / space.unit, 1e-6, 1e12));
   }
+}
+
+void CameraRays::move_on_lens(Ray& ray, vec2 u) const {
+  const glm::mat3 axes(view_.axes);
+  const vec3 step = axes * vec3(on_circle(u.y) * (aperture_ * std::sqrt(u.x)), 0);
+  ray.origin += step;
+  ray.direction = glm::normalize(ray.direction * (focus_ / -glm::dot(ray.direction, axes[2])) - step);
+}
+
+float CameraRays::blur_of(const Ray& ray, float distance) const {
+  const float depth = std::min(distance, 1e20F) * -glm::dot(ray.direction, vec3(view_.axes[2]));
+  return aperture_ * std::abs(1 - depth / focus_) / (pixel_.x * (view_.is_orthographic ? 1 : depth));
 }
 
 RayCone CameraRays::cone_along(const vec3& direction) const {

@@ -28,6 +28,11 @@ public:
   ivec2 size() const { return view_.size; }
   /// `place` is in pixels from the bottom left. None outside a layout's discs or faces.
   std::optional<CameraRay> at(dvec2 place) const;
+  bool has_aperture() const { return aperture_ > 0; }
+  /// Moves a ray's start from the middle of the lens to the place that `u` picks.
+  void move_on_lens(Ray& ray, vec2 u) const;
+  /// The radius, in pixels, of the disc that a point at this distance along the ray is spread over.
+  float blur_of(const Ray& ray, float distance) const;
   /// The ray that meets the point, and ends there.
   CameraRay towards(const vec3& point) const;
   /// Where in the picture, from 0 to 1, the background lies that a ray heads for.
@@ -37,6 +42,8 @@ private:
   RayCone cone_along(const vec3& direction) const;
 
   ProjectiveCamera view_;
+  float aperture_ = 0;
+  float focus_ = 1;
   std::optional<Layout> layout_;
   vec3 layout_frame_{0};
   dvec2 layout_stretch_{1};  ///< A fisheye's disc stays round in a picture of any shape.

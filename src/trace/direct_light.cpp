@@ -16,11 +16,15 @@ Ray ray_to(const SurfacePoint& target, const vec3& origin) {
 
 }  // namespace
 
-Path::Connection Path::connection(const Vertex& vertex, const vec3& direction, const vec3& light) const {
+Path::Connection Path::connection(const Vertex& vertex, const vec3& direction, const Scattered& scattered,
+                                  const vec3& light) const {
   const bool passes =
       std::ranges::any_of(vertex.bsdf.parts(), [&](const Lobe& lobe) { return lobe.passes_through(direction); });
   return {.ray = {.origin = point_.departure(direction, passes), .direction = direction},
-          .light = throughput_ * light,
+          .light = throughput_ * scattered.all * light,
+          .matte_share = has_guide_ && !matte_share_
+                             ? glm::min(scattered.matte / glm::max(scattered.all, 1e-30F), 1.0F)
+                             : matte_share_,
           .width = cone_.width_at(point_.hit.distance),
           .is_clamped = rough_bounces_ > 0};
 }
@@ -35,7 +39,7 @@ void Path::deliver(const Connection& connection) {
   if (connection.is_for_ground) {
     ground_shade_ -= luminance(connection.light);
   } else {
-    add(connection.light, connection.is_clamped);
+    add(connection.light, connection.is_clamped, connection.matte_share);
   }
 }
 
@@ -50,30 +54,29 @@ void Path::connect_lamps(const Vertex& vertex) {
   vertex.lights.choose_lamps(
       point_.position, is_diffused_ ? 2 : 8, numbers(1).y,
       [&](const Lamp& lamp, const SeenLamp& seen, float weight) {
-        const auto shine = [&](const vec3& direction, const vec3& scattered) {
-          if (scattered == vec3(0)) return;
+        const auto shine = [&](const vec3& direction, const Scattered& scattered) {
+          if (scattered.all == vec3(0)) return;
           Connection beam =
-              connection(vertex, direction, scattered * seen.light * (weight * 2 * pi_f / (2 - seen.cone_height)));
+              connection(vertex, direction, scattered, seen.light * (weight * 2 * pi_f / (2 - seen.cone_height)));
           beam.ray.to = seen.distance;
           beam.passes_any_glass = true;
           lamp.casts_shadows ? connect(beam) : deliver(beam);
         };
         const vec3 direction = seen.direction(u);
         const float lamp_pdf = 1 / (2 * pi_f * seen.cone_height);
-        vec3 scattered = vertex.bsdf.highlight(direction);
+        Scattered scattered{vertex.bsdf.highlight(direction)};
         for (Bsdf::Part part : vertex.bsdf.parts()) {
           // A lobe that is narrower than the lamp's disc finds the disc better by itself.
-          const bool samples_too =
-              part.kind >= Lobe::Kind::Reflection && part.alpha.y * part.alpha.y < seen.cone_height;
+          const bool samples_too = !part.is_matte() && part.alpha.y * part.alpha.y < seen.cone_height;
           const LobeValue value = part.evaluate(direction);
-          scattered += value.weight * (value.pdf * share_of(part, direction) *
-                                       (samples_too ? power_heuristic(lamp_pdf, value.pdf) : 1));
+          scattered.add(part, value.weight * (value.pdf * share_of(part, direction) *
+                                              (samples_too ? power_heuristic(lamp_pdf, value.pdf) : 1)));
           part.is_smooth = false;
           const std::optional<LobeSample> own = samples_too ? part.sample(numbers(0), numbers(1).x) : std::nullopt;
           if (!own || glm::dot(own->direction - seen.towards, own->direction - seen.towards) > 2 * seen.cone_height)
             continue;
           shine(own->direction,
-                own->weight * (share_of(part, own->direction) * power_heuristic(own->pdf, lamp_pdf) * lamp_pdf));
+                {own->weight * (share_of(part, own->direction) * power_heuristic(own->pdf, lamp_pdf) * lamp_pdf)});
         }
         shine(direction, scattered);
       });
@@ -83,18 +86,18 @@ void Path::connect_sky(const Vertex& vertex, const EnvironmentLight& environment
   const auto parts = vertex.bsdf.parts();
   if (!environment.can_be_sampled() || std::ranges::all_of(parts, &Lobe::is_smooth)) return;
   const EnvironmentLight::Beam beam = environment.sample(numbers(3));
-  vec3 light(0);
+  Scattered light;
   for (const Bsdf::Part& part : parts) {
     const LobeValue value = part.is_smooth ? LobeValue() : part.evaluate(beam.direction);
     if (value.pdf == 0) continue;
     const Sky sky = sky_for(vertex, part, beam.direction);
     if (sky.environment != &environment || sky.factor == vec3(0) || (beam.is_sun && !sky.has_suns)) continue;
     const float weight = value.pdf * power_heuristic(beam.pdf, value.pdf * part.probability) / beam.pdf;
-    light += value.weight * sky.factor *
-             (sky.is_sharp ? environment.sharp_radiance(beam.direction) : beam.radiance) *
-             (weight * (part.passes_through(beam.direction) ? 1 : vertex.occlusion));
+    light.add(part, value.weight * sky.factor *
+                        (sky.is_sharp ? environment.sharp_radiance(beam.direction) : beam.radiance) *
+                        (weight * (part.passes_through(beam.direction) ? 1 : vertex.occlusion)));
   }
-  if (light == vec3(0)) return;
+  if (light.all == vec3(0)) return;
   Connection to_sky = connection(vertex, beam.direction, light);
   to_sky.passes_any_glass = beam.is_sun;
   &environment == &scene_.sky ? connect(to_sky) : deliver(to_sky);
@@ -106,14 +109,14 @@ void Path::connect_emitters(const Vertex& vertex) {
   const Emitters::Sample sample = scene_.emitters.sample(point_.position, numbers(4));
   if (!(sample.pdf > 0)) return;
   const vec3& direction = sample.point.incoming;
-  vec3 scattered(0);
+  Scattered scattered;
   for (const Bsdf::Part& part : parts) {
     const LobeValue value = part.is_smooth ? LobeValue() : part.evaluate(direction);
     if (value.pdf == 0 || sky_for(vertex, part, direction).environment != &scene_.sky) continue;
     const float weight = value.pdf * power_heuristic(sample.pdf, value.pdf * part.probability) / sample.pdf;
-    scattered += value.weight * (weight * (part.passes_through(direction) ? 1 : vertex.occlusion));
+    scattered.add(part, value.weight * (weight * (part.passes_through(direction) ? 1 : vertex.occlusion)));
   }
-  if (scattered == vec3(0)) return;
+  if (scattered.all == vec3(0)) return;
   Connection to_emitter = connection(vertex, direction, scattered);
   to_emitter.ray = ray_to(sample.point, to_emitter.ray.origin);
   to_emitter.emitter = sample.point;
@@ -151,7 +154,8 @@ void Path::connect_ground() {
   });
   if (!scene_.emitters.empty()) {
     const Emitters::Sample sample = scene_.emitters.sample(point, u);
-    if (sample.pdf > 0)
+    // What the camera sees is among the objects that cast the shadow, and its own glow must not fade that.
+    if (sample.pdf > 0 && (shares.empty() || !sample.point.object->instance->camera_visible))
       shares.push_back({ray_to(sample.point, point), sample.glow * sample.point.incoming.y / (pi_f * sample.pdf)});
   }
 
@@ -177,9 +181,12 @@ void Path::connect_ground() {
 /// For the occlusion pass. Relief is left out, since it hides no sky.
 void Path::connect_open_sky() {
   has_ended_ = true;
+  guide_ = {
+      .matte_albedo = vec3(1), .normal = point_.normal, .relief = point_.normal, .depth = point_.hit.distance};
   const vec3 direction = Basis::around(point_.normal).from_local(cosine_direction(numbers(0)));
   connect({.ray = {.origin = point_.departure(direction), .direction = direction},
            .light = vec3(1),
+           .matte_share = vec3(1),
            .width = cone_.width_at(point_.hit.distance),
            .passes_any_glass = true});
 }

@@ -1,26 +1,17 @@
 #include "trace/embree.hpp"
 
-#include <dlfcn.h>
-
 #include "base/error.hpp"
+#include "base/library.hpp"
 #include "base/parallel.hpp"
 
 namespace texrender {
 namespace {
 
 Embree open_embree() {
-  const std::string file = fmt::format("libembree{0}.so.{0}", RTC_VERSION_MAJOR);
-  void* library = dlopen(file.c_str(), RTLD_LAZY);
-  if (library == nullptr)
-    throw machine_error("tracing needs Embree {}: {}\nInstall it: apt install libembree-dev", RTC_VERSION_MAJOR,
-                        dlerror());
-  const auto find = [&](const char* name) {
-    void* function = dlsym(library, name);
-    if (function == nullptr) throw machine_error("{} lacks {}; install Embree again", file, name);
-    return function;
-  };
+  const Library library({fmt::format("libembree{0}.so.{0}", RTC_VERSION_MAJOR)}, "tracing needs Embree",
+                        "Install it: apt install libembree-dev");
   Embree embree{};
-#define TEXRENDER_FIND(name) embree.name = reinterpret_cast<decltype(embree.name)>(find(#name));
+#define TEXRENDER_FIND(name) embree.name = library.find<decltype(embree.name)>(#name);
   TEXRENDER_EMBREE_FUNCTIONS(TEXRENDER_FIND)
 #undef TEXRENDER_FIND
   embree.device = embree.rtcNewDevice(fmt::format("threads={}", thread_limit()).c_str());

@@ -1,23 +1,79 @@
 #pragma once
 
+#include <array>
+
 #include "scene/scene.hpp"
 
 namespace texrender {
 
+/// The first surface of a path that is no clear mirror or glass. Light is smoothed only between like surfaces.
+struct Guide {
+  vec3 matte_albedo{0};
+  vec3 gloss_albedo{0};
+  vec3 normal{0};
+  vec3 relief{0};  ///< The normal with its bumps.
+  float depth = 0;
+
+  Guide& operator+=(const Guide& other);
+};
+
 /// What the paths of a pixel have found, summed or as a mean.
 struct PixelLight {
-  vec3 light{0};  ///< From the scene. It is tone-mapped.
-  vec3 backdrop{
-      0};  ///< From a background picture, through glass. Where that is transparent, it counts as white paper.
-  float paper = 0;    ///< How much of it is such paper.
+  vec3 emitted{0};  ///< By the guide, or before it. This and the next two are tone-mapped.
+  vec3 matte{0};    ///< Scattered by the guide's diffuse and sheen lobes,
+  vec3 gloss{0};    ///< and by its others.
+  /// From a background picture, through glass. Where that is transparent it counts as white paper, and w says how
+  /// much.
+  vec4 backdrop{0};
   float covered = 0;  ///< The share of paths that met an object,
-  float clear = 0;    ///< and the share of the background that shows directly.
+  float open = 0;     ///< and of those that went on to the background.
+  float shade = 0;    ///< How much of that the ground's shadow hides.
+  /// The share whose guide chance has picked, by opacity or in glass. One that a lens has blurred counts several
+  /// times.
+  float uncertain = 0;
+  Guide guide;
 
   PixelLight& operator+=(const PixelLight& other);
   PixelLight& operator*=(float factor);
 };
 
+/// A pixel's paths so far. They come in groups, whose differences tell the noise.
+class FilmPixel {
+public:
+  enum Measure { Matte, Gloss, Shade, Albedo, Unscattered, Shown, MeasureCount };
+
+  /// `gain` is the exposure, as a factor.
+  void add_group(PixelLight sum, int samples, float gain);
+
+  int samples() const { return samples_; }
+  PixelLight mean() const;
+  /// Of the mean, summed over the channels. That of `Shown` is about in the units of a picture's values.
+  float variance(Measure measure) const;
+
+private:
+  PixelLight sum_;
+  std::array<vec4, MeasureCount> means_{};
+  std::array<float, MeasureCount> scatters_{};
+  int samples_ = 0;
+  int groups_ = 0;
+};
+
+/// A rectangle of pixels, bottom row first.
+struct Film {
+  ivec2 size;
+  std::vector<FilmPixel> pixels;
+
+  /// The mean of each pixel's eight neighbours.
+  std::vector<float> variances_around(FilmPixel::Measure measure) const;
+  /// Two groups tell little, so each pixel's is raised to that.
+  std::vector<float> variances(FilmPixel::Measure measure) const;
+};
+
 /// The premultiplied colour of the pixel over its background. Without `high_range` it stays below 1.
 vec4 develop(const PixelLight& mean, const vec4& background, const Output& output, bool high_range);
+
+/// The premultiplied colour which, laid on white in sRGB as a browser does it, looks as this one does in linear
+/// light.
+vec4 for_white_page(const vec4& color);
 
 }  // namespace texrender

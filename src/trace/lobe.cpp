@@ -65,7 +65,7 @@ LobeValue microfacet_value(const Lobe& lobe, const vec3& l) {
 
 LobeValue local_value(const Lobe& lobe, const vec3& l) {
   if (lobe.kind == Kind::ThinGlass) return microfacet_value(lobe, {l.x, l.y, -l.z});
-  if (lobe.kind != Kind::Diffuse && lobe.kind != Kind::Sheen) return microfacet_value(lobe, l);
+  if (!lobe.is_matte()) return microfacet_value(lobe, l);
   if (l.z <= 0) return {};
   if (lobe.kind == Kind::Diffuse) return {lobe.color, l.z / pi_f};
   const float roughness = lobe.alpha.x;
@@ -94,7 +94,7 @@ LobeValue Lobe::evaluate(const vec3& direction) const {
 }
 
 std::optional<LobeSample> Lobe::sample(vec2 u, float choice) const {
-  if (kind == Kind::Diffuse || kind == Kind::Sheen) {
+  if (is_matte()) {
     const vec3 l = kind == Kind::Diffuse ? cosine_direction(u) : cone_direction(u, 1);
     return LobeSample{local_value(*this, l), basis.from_local(l)};
   }

@@ -39,6 +39,7 @@ struct Lobe {
 
   /// `alpha` is never 0, so that a smooth surface still shows a lamp that has no size.
   void set_roughness(float roughness);
+  bool is_matte() const { return kind == Kind::Diffuse || kind == Kind::Sheen; }
   bool is_glass() const { return kind == Kind::ThinGlass || kind == Kind::SolidGlass; }
   bool is_straight() const { return kind == Kind::ThinGlass && is_smooth; }
   bool passes_through(const vec3& direction) const { return is_glass() && glm::dot(direction, basis.z) < 0; }

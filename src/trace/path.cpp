@@ -33,13 +33,16 @@ void Path::start(ivec2 pixel, int camera_ray, int first, int end) {
   sampler_ = Sampler(pixel, scene_.settings.seed, camera_ray);
   const dvec2 place = dvec2(pixel) + (is_data(scene_.scene.output.pass) ? dvec2(0.5) : dvec2(sampler_.pair(0)));
   picture_place_ = vec2(place) / vec2(scene_.camera.size());
-  const std::optional<CameraRay> ray = scene_.camera.at(place);
+  std::optional<CameraRay> ray = scene_.camera.at(place);
+  if (ray && scene_.camera.has_aperture()) scene_.camera.move_on_lens(ray->ray, sampler_.pair(1));
   // A pixel outside a layout sees only the background.
   stem_.is_on_layout = ray.has_value();
   stem_.camera = ray ? *ray : CameraRay{{.kind = Ray::Direct}};
   stem_.hit = ray ? scene_.accelerator->first_hit(ray->ray) : std::nullopt;
   if (stem_.hit) stem_.point = SurfacePoint(scene_.objects[stem_.hit->object], *stem_.hit, ray->ray);
   stem_.values.reset();
+  stem_.is_blurred = scene_.camera.has_aperture() &&
+                     scene_.camera.blur_of(stem_.camera.ray, stem_.hit ? stem_.hit->distance : HUGE_VALF) > 1;
   sampler_.go_to(first);
   samples_left_ = end - first;
   begin_path();
@@ -52,15 +55,17 @@ void Path::begin_path() {
   is_on_stem_ = is_traced_ = true;
   has_passed_ground_ = !stem_.is_on_layout || !scene_.ground;
   alpha_choice_ = -1;
+  guide_ = {};
+  matte_share_.reset();
   throughput_ = vec3(1);
   absorbed_until_ = pdf_ = 0;
   vertices_ = bounces_ = rough_bounces_ = media_count_ = 0;
-  has_ended_ = is_diffused_ = is_dispersed_ = false;
+  has_ended_ = has_guide_ = is_uncertain_ = is_diffused_ = is_dispersed_ = false;
 }
 
 bool Path::advance() {
-  if (!stem_.hit && has_passed_ground_ && step_ == Step::Trace) {
-    found.clear += static_cast<float>(samples_left_);
+  if (!stem_.hit && has_passed_ground_ && step_ == Step::Trace && !stem_.is_blurred) {
+    found.open += static_cast<float>(samples_left_);
     return true;
   }
   stem_bsdf.reset();
@@ -73,6 +78,8 @@ bool Path::advance() {
     }
     step_ = Step::Trace;
     if (has_ended_ && connections_.empty()) {
+      found.guide += guide_;
+      found.uncertain += stem_.is_blurred ? 6 : is_uncertain_ ? 1 : 0;
       if (--samples_left_ == 0) return true;
       sampler_.go_to(sampler_.sample() + 1);
       begin_path();
@@ -130,30 +137,43 @@ vec3 Path::light_from(const Sky& sky, const vec3& direction, float pdf) const {
 
 void Path::escape() {
   has_ended_ = true;
-  if (ray_.kind == Ray::Direct) {
-    found.clear += throughput_.g;
+  if (ray_.kind == Ray::Direct && stem_.is_blurred && scene_.shows_sky) {
+    // The background that is drawn for the other pixels is sharp.
+    found.covered += 1;
+    found.emitted += throughput_ * scene_.sky.sharp_radiance(ray_.direction);
+  } else if (ray_.kind == Ray::Direct) {
+    found.open += 1;
+    found.shade += 1 - throughput_.g;
   } else if (sky_.is_backdrop) {
     const Image& picture = *scene_.backdrop;
     const vec2 place = scene_.camera.background_place(ray_);
     const vec4 color =
         bilinear_color(picture, false, vec2(place.x, 1 - place.y) * vec2(picture.width, picture.height));
-    found.backdrop += throughput_ * (vec3(color) + (1 - color.a));
-    found.paper += (throughput_.r + throughput_.g + throughput_.b) / 3 * (1 - color.a);
+    found.backdrop += vec4(throughput_ * (vec3(color) + (1 - color.a)),
+                           (throughput_.r + throughput_.g + throughput_.b) / 3 * (1 - color.a));
+    is_uncertain_ = true;
   } else {
-    add(throughput_ * light_from(sky_, ray_.direction, pdf_), rough_bounces_ > 1);
+    add(throughput_ * light_from(sky_, ray_.direction, pdf_), rough_bounces_ > 1, matte_share_);
   }
 }
 
-void Path::add(vec3 light, bool is_clamped) {
-  const float level = glsl::brightest(light);
-  const float limit = is_clamped && scene_.settings.clamp > 0 ? scene_.settings.clamp : 1e30F;
-  if (std::isfinite(light.r + light.g + light.b)) found.light += level > limit ? light * (limit / level) : light;
+void Path::add(vec3 light, bool is_clamped, const std::optional<vec3>& matte_share) {
+  if (!std::isfinite(light.r + light.g + light.b)) return;
+  const float limit = is_clamped ? scene_.clamp : 1e30F;
+  if (const float level = glsl::brightest(light); level > limit) light *= limit / level;
+  if (!matte_share) {
+    found.emitted += light;
+    return;
+  }
+  found.matte += light * *matte_share;
+  found.gloss += light * (1.0F - *matte_share);
 }
 
 /// One number serves all the translucent surfaces of a path, so that their shares of a pixel are as even as can be.
 bool Path::stops_at(float alpha) {
   if (is_data(scene_.scene.output.pass)) return alpha >= scene_.scene.output.opacity_threshold;
   if (alpha >= 1 || !(alpha > 0)) return alpha >= 1;
+  is_uncertain_ = is_uncertain_ || !has_guide_;
   if (alpha_choice_ < 0) alpha_choice_ = sampler_.pair(2).x;
   const bool stops = alpha_choice_ < alpha;
   alpha_choice_ = stops ? stretched(alpha_choice_, 0, alpha) : stretched(alpha_choice_, alpha, 1 - alpha);
@@ -215,7 +235,7 @@ Path::Sky Path::sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3
   Sky sky{.environment = &scene_.sky,
           .factor = vertex.lights.environment,
           .ambient = vertex.lights.ambient,
-          .is_sharp = part.kind >= Lobe::Kind::Reflection && part.alpha.y < 0.06F,
+          .is_sharp = !part.is_matte() && part.alpha.y < 0.06F,
           .has_suns = !part.is_glass() || rough_bounces_ == 0};
   if (part.is_mirror) sky = {.environment = &scene_.sky, .is_sharp = sky.is_sharp};
   if (point_.object->own_environment != nullptr && part.kind != Lobe::Kind::Diffuse && !passes && !is_inside) {
@@ -247,6 +267,7 @@ void Path::bounce(const Vertex& vertex) {
   vec2 u = numbers(0);
   const vec2 choices = numbers(1);
   const Bsdf::Part* part = vertex.bsdf.pick(u.x);
+  if (has_guide_ && !matte_share_) matte_share_ = vec3(part != nullptr && part->is_matte() ? 1 : 0);
   if (part != nullptr && part->is_straight()) return go_straight_on(vertex, *part, 1 / part->probability);
   const std::optional<LobeSample> sample = part != nullptr ? part->sample(u, choices.x) : std::nullopt;
   has_ended_ = !sample;
@@ -259,7 +280,7 @@ void Path::bounce(const Vertex& vertex) {
   if (rough_bounces_ > 0 || pdf_ > 0) ++rough_bounces_;
   if (sky_.environment != &scene_.sky) {
     has_ended_ = true;
-    return add(throughput_ * light_from(sky_, sample->direction, pdf_), rough_bounces_ > 1);
+    return add(throughput_ * light_from(sky_, sample->direction, pdf_), rough_bounces_ > 1, matte_share_);
   }
   if (passes && part->kind == Lobe::Kind::SolidGlass) cross(vertex.glass);
 
@@ -268,7 +289,7 @@ void Path::bounce(const Vertex& vertex) {
     has_ended_ = !(choices.y < chance);
     throughput_ /= chance;
   }
-  const float alpha = part->kind >= Lobe::Kind::Reflection ? (part->is_smooth ? 0 : part->alpha.y) : 1;
+  const float alpha = part->is_matte() ? 1 : part->is_smooth ? 0 : part->alpha.y;
   is_diffused_ = is_diffused_ || (alpha > diffuse_alpha && !part->is_glass());
   const Basis across = Basis::around(sample->direction);
   cone_ = {across.x, across.y, cone_.width_at(point_.hit.distance), std::max(cone_.spread, 0.1F * alpha)};
@@ -277,7 +298,20 @@ void Path::bounce(const Vertex& vertex) {
           .kind = sky_.is_through_glass ? Ray::ThroughGlass : Ray::Scattered};
   absorbed_until_ = 0;
   has_passed_ground_ = false;
-  ++bounces_;
+  // A thin wall of glass may hold a ray for dozens of total reflections, and would turn black if they counted.
+  const bool is_trapped =
+      part->kind == Lobe::Kind::SolidGlass && vertices_ < 100 && part->reflectance(part->view.z) == vec3(1);
+  if (passes || !is_trapped) ++bounces_;
+}
+
+void Path::note_guide(const Bsdf& bsdf, const vec3& relief) {
+  guide_ = {.normal = point_.normal, .relief = relief, .depth = guide_.depth + point_.hit.distance};
+  const auto parts = bsdf.parts();
+  has_guide_ = std::ranges::any_of(parts, [](const Lobe& lobe) { return lobe.is_matte() || !lobe.is_smooth; });
+  is_uncertain_ =
+      is_uncertain_ || (!has_guide_ && (parts.size() > 1 || std::ranges::any_of(parts, &Lobe::is_glass)));
+  for (std::size_t i = 0; has_guide_ && i < parts.size(); ++i)
+    (parts[i].is_matte() ? guide_.matte_albedo : guide_.gloss_albedo) += throughput_ * parts[i].albedo;
 }
 
 void Path::scatter(const MaterialValues& values) {
@@ -302,7 +336,7 @@ void Path::scatter(const MaterialValues& values) {
           : (is_shared ? stem_bsdf : other_bsdf).emplace(*object.instance->material, values, incidence_at(glass));
   if (bsdf.emission != vec3(0) && (point_.hit.is_front || object.has_two_fronts)) {
     const float weight = pdf_ > 0 ? power_heuristic(pdf_, scene_.emitters.pdf(point_)) : 1;
-    add(throughput_ * bsdf.emission * weight, rough_bounces_ > 1);
+    add(throughput_ * bsdf.emission * weight, rough_bounces_ > 1, matte_share_);
   }
 
   const Vertex vertex{bsdf, scene_.lights_of(*object.instance->material), values.occlusion, glass};
@@ -313,6 +347,7 @@ void Path::scatter(const MaterialValues& values) {
     if (!has_ended_) go_straight_on(vertex, *straight, 1);
     return;
   }
+  if (!has_guide_) note_guide(bsdf, values.normal);
   connect_lamps(vertex);
   connect_sky(vertex, scene_.sky);
   if (object.own_environment != nullptr) connect_sky(vertex, *object.own_environment);

@@ -41,12 +41,24 @@ private:
     bool is_backdrop = false;       ///< In place of all that, it finds the background picture.
   };
 
+  /// What the lobes of a vertex return of one light.
+  struct Scattered {
+    vec3 all{0};
+    vec3 matte{0};
+
+    void add(const Lobe& lobe, const vec3& part) {
+      all += part;
+      if (lobe.is_matte()) matte += part;
+    }
+  };
+
   /// Light that counts if it gets to the path's last vertex.
   struct Connection {
     Ray ray;
     vec3 light{0};
-    float width = 0;                ///< Of its beam, for the textures that it meets.
-    bool passes_any_glass = false;  ///< Straight through, though it would be bent.
+    std::optional<vec3> matte_share;  ///< None if it arrives before the guide.
+    float width = 0;                  ///< Of its beam, for the textures that it meets.
+    bool passes_any_glass = false;    ///< Straight through, though it would be bent.
     bool is_for_ground = false;
     bool is_clamped = false;
     std::optional<SurfacePoint> emitter;  ///< Its emission is still to multiply `light`.
@@ -64,6 +76,7 @@ private:
   struct Stem {
     CameraRay camera;
     bool is_on_layout = true;
+    bool is_blurred = false;  ///< By the lens.
     std::optional<Hit> hit;
     SurfacePoint point;
     std::optional<MaterialValues> values;
@@ -92,14 +105,16 @@ private:
   Sky sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3& direction) const;
   vec3 light_from(const Sky& sky, const vec3& direction, float pdf) const;
   vec2 numbers(int use) const { return sampler_.pair(3 + 5 * vertices_ + use); }
-  void add(vec3 light, bool is_clamped);
+  void add(vec3 light, bool is_clamped, const std::optional<vec3>& matte_share);
+  void note_guide(const Bsdf& bsdf, const vec3& relief);
 
   void connect_lamps(const Vertex& vertex);
   void connect_sky(const Vertex& vertex, const EnvironmentLight& environment);
   void connect_emitters(const Vertex& vertex);
   void connect_ground();
   void connect_open_sky();
-  Connection connection(const Vertex& vertex, const vec3& direction, const vec3& light) const;
+  Connection connection(const Vertex& vertex, const vec3& direction, const Scattered& scattered,
+                        const vec3& light = vec3(1)) const;
   void connect(const Connection& connection);
   void deliver(const Connection& connection);
 
@@ -124,6 +139,10 @@ private:
   float absorbed_until_ = 0;  ///< Along the ray.
   float pdf_ = 0;             ///< Of the ray's direction; 0 if no light sample could have taken it.
   Sky sky_;
+  Guide guide_;
+  bool has_guide_ = false;  ///< If not, `guide_` is the last surface so far.
+  bool is_uncertain_ = false;
+  std::optional<vec3> matte_share_;  ///< 1 or 0, once the path has left its guide.
   int vertices_ = 0;
   int bounces_ = 0;
   int rough_bounces_ = 0;  ///< The bounces from the first that was not smooth.

@@ -8,7 +8,9 @@ namespace {
 
 /// Spreads each quad out as shaders/programs/surface.vert does. `mesh` is in render space.
 void face_the_camera(Mesh& mesh, const Instance& instance, const CameraRays& camera,
-                     const glm::mat3& object_from_render) {
+                     const dmat3& render_from_object) {
+  const glm::mat3 object_from_render =
+      glm::determinant(render_from_object) != 0 ? glm::inverse(render_from_object) : dmat3(0);
   const bool is_lines = instance.geometry->drawn_from == Primitive::Lines;
   const bool has_normals = !mesh.normals.empty();
   const bool has_uvs = !mesh.uvs.empty() || is_lines;
@@ -43,7 +45,7 @@ void move_into_render_space(TracedObject& object, const CameraRays& camera) {
   for (vec3& normal : mesh.normals) normal = object.render_normal_from_mesh * normal;
   const glm::mat3 turn(instance.is_triangles() ? object.object_from_mesh : object.render_from_mesh);
   for (vec4& tangent : mesh.tangents) tangent = {turn * vec3(tangent), tangent.w};
-  if (!instance.is_triangles()) face_the_camera(mesh, instance, camera, glm::inverse(object.render_from_object));
+  if (!instance.is_triangles()) face_the_camera(mesh, instance, camera, object.render_from_object);
   const bool is_mirrored = instance.is_triangles() && glm::determinant(dmat3(instance.world_from_mesh())) < 0;
   for (std::size_t i = 0; is_mirrored && i < mesh.indices.size(); i += 3)
     std::swap(mesh.indices[i], mesh.indices[i + 1]);

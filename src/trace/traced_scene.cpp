@@ -13,7 +13,8 @@ PlacedEnvironment sky_of(const PlacedCamera& placed, const TraceSources& sources
   const bool is_seen =
       std::ranges::any_of(placed.stage.instances, reflects) ||
       std::ranges::any_of(texrender::lights_of(scene, placed.stage, dmat3(1), false), is_sky_light);
-  if (is_seen && scene.output.pass == Pass::Color) return sources.environment(nullptr);
+  if ((is_seen || (sources.shows_sky && scene.camera.aperture > 0)) && scene.output.pass == Pass::Color)
+    return sources.environment(nullptr);
   return {std::make_shared<EnvironmentMap>(vec3(0))};
 }
 
@@ -52,6 +53,9 @@ BvhInstance bvh_instance(const TracedObject& object, MeshBvhPtr bvh) {
 TracedScene::TracedScene(const PlacedCamera& placed, const TraceSources& sources)
     : scene(*placed.planned.scene),
       settings(placed.planned.trace.value_or(Trace())),
+      gain(is_data(scene.output.pass) ? 1 : std::exp2(scene.output.exposure)),
+      clamp(settings.clamp > 0 ? std::min(settings.clamp / gain, 1e30F) : 1e30F),
+      shows_sky(sources.shows_sky),
       unit(static_cast<float>(placed.own->space.unit)),
       camera(placed),
       sky(sky_of(placed, sources)),

@@ -25,6 +25,7 @@ struct TraceSources {
   std::function<MeshBvhPtr(const MeshPtr&, const vec3& origin)> bvh;
   /// The background as premultiplied floats, for what shows through glass. None if it is just the environment.
   ImagePtr backdrop;
+  bool shows_sky;
 };
 
 struct TracedGround {
@@ -45,7 +46,10 @@ public:
 
   const Scene& scene;
   const Trace settings;
-  const float unit;  ///< Of render space, in world units.
+  const float gain;      ///< The exposure, as a factor.
+  const float clamp;     ///< Before it.
+  const bool shows_sky;  ///< The background is just the environment.
+  const float unit;      ///< Of render space, in world units.
   const CameraRays camera;
   const EnvironmentLight sky;
   const ImagePtr backdrop;

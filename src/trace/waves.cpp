@@ -10,8 +10,10 @@
 namespace texrender {
 namespace {
 
-constexpr int samples_per_task = 16;
-constexpr std::size_t tasks_per_batch = 1 << 18;
+constexpr int samples_per_task = 8;
+constexpr std::size_t tasks_per_batch = 1 << 17;
+/// A pixel in which one sample is this far off, as a part of the picture's range, gets all of its samples.
+constexpr float noisiest = 0.4F;
 
 /// Some samples of one pixel. One path follows them in order, so their sum is the same in every run.
 struct Task {
@@ -28,10 +30,32 @@ struct Worker {
   bool is_waiting = false;
 };
 
-/// Sixteen camera rays smooth an edge well, and the light needs more samples than that.
+int least_samples(const Trace& settings) {
+  if (settings.denoise == Denoiser::None) return settings.samples;
+  return std::min(settings.samples, std::max(2, settings.samples / (4 * samples_per_task)) * samples_per_task);
+}
+
+/// Sixteen camera rays smooth an edge well, and the light needs more samples than that. A pixel that an edge runs
+/// through seldom stops at its least samples.
 int paths_per_camera_ray(const TracedScene& scene) {
+  if (scene.settings.samples <= 2 * samples_per_task || scene.camera.has_aperture()) return 1;
   if (is_data(scene.scene.output.pass)) return samples_per_task;
-  return static_cast<int>(std::bit_floor(std::clamp(scene.settings.samples / 16U, 1U, 4U)));
+  return static_cast<int>(
+      std::bit_floor(std::min({scene.settings.samples / 16U, least_samples(scene.settings) / 8U, 4U})));
+}
+
+/// How many samples each pixel is to have after the next round: up to twice as many, in proportion to its noise.
+std::vector<int> wanted_samples(const Film& film, int most) {
+  // Going by its own noise would darken it: a pixel that had found a rare bright path would water that down.
+  const std::vector<float> variances = film.variances_around(FilmPixel::Shown);
+  std::vector<int> wanted(variances.size());
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    const int taken = film.pixels[i].samples();
+    const float deserved =
+        static_cast<float>(most) * std::sqrt(variances[i] * static_cast<float>(taken)) / noisiest;
+    wanted[i] = deserved > 1.3F * static_cast<float>(taken) ? std::min(2 * taken, most) : taken;
+  }
+  return wanted;
 }
 
 class Waves {
@@ -68,7 +92,7 @@ public:
 private:
   /// Until the path needs a material. It also stops now and then, so that progress can be shown.
   void work(Worker& worker, std::span<Task> tasks) {
-    for (int ended = 0; ended < 4 * samples_per_task; ended += split_, worker.sample += split_) {
+    for (int ended = 0; ended < 8 * samples_per_task; ended += split_, worker.sample += split_) {
       if (!worker.is_waiting) {
         if (worker.task == nullptr || worker.sample >= worker.task->end_sample) {
           if (worker.task != nullptr) worker.task->sum = std::exchange(worker.path.found, {});
@@ -93,29 +117,43 @@ private:
 
 }  // namespace
 
-std::vector<PixelLight> trace_pixels(const TracedScene& scene, MaterialEvaluator& materials, const PixelBox& box,
-                                     const std::function<void(double)>& progress) {
-  const int samples = scene.settings.samples;
-  const int width = box.size().x;
-  std::vector<PixelLight> pixels(static_cast<std::size_t>(width) * box.size().y);
-  const std::size_t count = pixels.size() * ((samples + samples_per_task - 1) / samples_per_task);
-  Waves waves(scene, materials, count);
+Film trace_pixels(const TracedScene& scene, MaterialEvaluator& materials, const PixelBox& box,
+                  const std::function<void(double)>& progress) {
+  const int most = scene.settings.samples;
+  const int group = std::min(samples_per_task, (most + 1) / 2);
+  Film film{box.size(), std::vector<FilmPixel>(static_cast<std::size_t>(box.size().x) * box.size().y)};
+  std::vector<int> wanted(film.pixels.size(), least_samples(scene.settings));
+  Waves waves(scene, materials, film.pixels.size() * (wanted[0] / group));
   std::vector<Task> tasks;
-  for (std::size_t first = 0; first < count; first += tasks_per_batch) {
-    tasks.clear();
-    for (std::size_t i = first; i < std::min(first + tasks_per_batch, count); ++i) {
-      const auto pixel = static_cast<int>(i % pixels.size());
-      const auto sample = static_cast<int>(i / pixels.size()) * samples_per_task;
-      tasks.push_back(
-          {box.low + ivec2(pixel % width, pixel / width), sample, std::min(sample + samples_per_task, samples)});
+  double done = 0;
+  for (int round_most = wanted[0];; round_most = std::min(2 * round_most, most)) {
+    double count = 0;
+    for (std::size_t i = 0; i < wanted.size(); ++i)
+      count += std::ceil(1.0 * (wanted[i] - film.pixels[i].samples()) / group);
+    // Each round is taken to last as long as the next, since fewer pixels get twice the samples.
+    const double share = (1 - done) / (1 + std::ceil(std::log2(1.0 * most / round_most)));
+    const auto run_tasks = [&] {
+      waves.run(tasks, [&](std::size_t begun) { progress(done + share * static_cast<double>(begun) / count); });
+      for (const Task& task : tasks) {
+        const ivec2 place = task.pixel - box.low;
+        film.pixels[place.y * film.size.x + place.x].add_group(task.sum, task.end_sample - task.first_sample,
+                                                               scene.gain);
+      }
+      done += share * static_cast<double>(tasks.size()) / count;
+      tasks.clear();
+    };
+    for (int i = 0; i < std::ssize(wanted); ++i) {
+      for (int first = film.pixels[i].samples(); first < wanted[i]; first += group) {
+        tasks.push_back(
+            {box.low + ivec2(i % film.size.x, i / film.size.x), first, std::min(first + group, wanted[i])});
+        if (tasks.size() == tasks_per_batch) run_tasks();
+      }
     }
-    waves.run(tasks, [&](std::size_t begun) {
-      progress(static_cast<double>(first + begun) / static_cast<double>(count));
-    });
-    for (std::size_t i = 0; i < tasks.size(); ++i) pixels[(first + i) % pixels.size()] += tasks[i].sum;
+    if (!tasks.empty()) run_tasks();
+    if (round_most == most) break;
+    wanted = wanted_samples(film, most);
   }
-  for (PixelLight& pixel : pixels) pixel *= 1 / static_cast<float>(samples);
-  return pixels;
+  return film;
 }
 
 }  // namespace texrender

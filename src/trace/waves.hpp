@@ -6,10 +6,10 @@
 
 namespace texrender {
 
-/// The mean of each pixel's paths, bottom row first. Paths advance on all cores until each needs a material, and
-/// those hits then go through the evaluator in one wave. The result does not depend on the number of cores.
-/// `progress` is told the part that is done.
-std::vector<PixelLight> trace_pixels(const TracedScene& scene, MaterialEvaluator& materials, const PixelBox& box,
-                                     const std::function<void(double)>& progress);
+/// Paths advance on all cores until each needs a material, and those hits then go through the evaluator in one
+/// wave. The result does not depend on the number of cores. With a denoiser to come, a pixel gets fewer samples the
+/// less noise it shows. `progress` is told the part that is done.
+Film trace_pixels(const TracedScene& scene, MaterialEvaluator& materials, const PixelBox& box,
+                  const std::function<void(double)>& progress);
 
 }  // namespace texrender

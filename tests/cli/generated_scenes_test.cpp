@@ -77,7 +77,8 @@ private:
 
   std::string object(const Json& schema, Site site) {
     if (schema.member("properties") == nullptr)
-      return "{\"a\": " + value(part(schema, "additionalProperties"), site) + "}";
+      return (site.key == "adjust" ? "{\"*\": " : "{\"a\": ") + value(part(schema, "additionalProperties"), site) +
+             "}";
     const Json& properties = part(schema, "properties");
     if (properties.member("keys") != nullptr) {
       const Json& form = part(part(part(properties, "keys"), "items"), "items").as<Json::Array>()->back();
@@ -94,6 +95,7 @@ private:
       if (is_needed(schema, site) ||
           below(site.definition == "scene" && site.depth == 0 ? 3 : 3 + site.depth) == 0) {
         std::string given = value(property.value, site);
+        if (given == R"("oidn")") given = R"("filter")";  // It may not be installed.
         // A slot's range for a plain number, which the one definition of a texture cannot say.
         if (site.key == "iridescence_ior" || site.key == "attenuation_distance") given = "1.5";
         members.push_back(json_string(site.key) + ": " + given);

@@ -121,7 +121,7 @@ TEST_F(Cameras, InfoTellsWhatFilesHoldWithNoDriver) {
       files[0],
       nlohmann::json::parse(
           R"({"input": "m.gltf", "kind": "model", "triangles": 1, "bounds": {"min": [0, 0, 0], "max": [1, 2, 0]},
-    "materials": ["paint"], "animations": [{"name": "rise", "duration": 2}], "cameras": ["side", "front"], "variants": [], "unsupported": ["ACME_sparkle"]})"));
+    "materials": ["paint"], "animations": [{"name": "rise", "duration": 2}], "cameras": ["side", "front"], "variants": [], "nodes": ["front"], "lights": [], "unsupported": ["ACME_sparkle"]})"));
   EXPECT_EQ(
       files[1],
       nlohmann::json::parse(

@@ -54,6 +54,59 @@ protected:
   }
 };
 
+TEST_F(DrawnGltf, AnAdjustedValueTakesThePlaceOfTheFactorAndATextureOfBoth) {
+  add_texture({0.2, 0.6, 0.8, 1});
+  lists["materials"] =
+      R"({"name": "cloth", "pbrMetallicRoughness": {"baseColorFactor": [0.5, 0.5, 0.5, 0.6], "baseColorTexture": {"index": 0}},
+    "alphaMode": "BLEND", "emissiveTexture": {"index": 0}})";
+  const auto shown = [&](const char* pass, const char* changes) {
+    return draw(R"("lights": [], )" + in_front(shape(with(R"(, "adjust": {$})", {changes}))),
+                {.managed = false, .pass = pass});
+  };
+  EXPECT_SHOWS(shown("albedo", R"("cloth": {"color": [1, 0.5, 0]})"), {1e-3}, 0.6 * dvec3(0.2, 0.3, 0));
+  EXPECT_SHOWS(shown("albedo", R"("cloth": {"color": [1, 0.5, 0]}, "*": {"color": 0, "opacity": 0.5})"), {1e-3},
+               0.3 * dvec3(0.2, 0.3, 0));
+  EXPECT_SHOWS(shown("albedo", R"("*": {"color": {"type": "checker", "colors": ["lime", "lime"]}})"), {1e-3},
+               dvec3(0, 1, 0));
+  // The file's factor is 0, so without the change its map would not even be read.
+  EXPECT_SHOWS(shown("color", R"("cloth": {"emissive": 0.5})"), {1e-3}, 0.3 * dvec3(0.2, 0.6, 0.8));
+  EXPECT_CONTAINS(refusal_of([&] { shown("color", R"("silk": {"color": 1})"); }), "cloth");
+  EXPECT_CONTAINS(refusal_of([&] { shown("color", R"("cloth": {"colour": 1})"); }), "color");
+  EXPECT_CONTAINS(warnings_of(in_front(shape(R"(, "materials": {"cloth": {"color": "red"}})"))), "adjust");
+  EXPECT_EQ(warnings_of(in_front(shape(R"(, "adjust": {"cloth": {"sheen_roughness": 0.5}})"))), "");
+}
+
+TEST_F(DrawnGltf, AnAdjustedMaterialKeepsItsOtherLayers) {
+  const auto velvet = [&](const char* color, const std::string& keys) {
+    lists["materials"] = with(
+        R"({"pbrMetallicRoughness": {"metallicFactor": 0, "baseColorFactor": $}, "extensions": {"KHR_materials_sheen": {"sheenColorFactor": [1, 1, 0], "sheenRoughnessFactor": 0.6}}})",
+        {color});
+    return draw(in_front(shape(keys) + R"(, "rotation": [0, 60, 0], "scale": 3)"));
+  };
+  EXPECT_SHOWS(velvet("[1, 0, 0, 1]", R"(, "adjust": {"*": {"color": "blue"}})"), {1e-5},
+               velvet("[0, 0, 1, 1]", ""));
+}
+
+TEST_F(DrawnGltf, HiddenPartsAreNeitherDrawnNorFramedAndLampsCanBeLeftOut) {
+  lists["materials"] = R"({"name": "felt", "pbrMetallicRoughness": {"metallicFactor": 0}})";
+  const auto model = [&](const std::string& nodes, const std::string& keys) {
+    lists["nodes"] = nodes;
+    return with(R"("environment": 0, "objects": [{$}])", {shape(keys)});
+  };
+  lists.erase("scenes");
+  members = R"(, "extensions": {"KHR_lights_punctual": {"lights": [{"type": "directional"}]}})";
+  const std::string lit =
+      R"({"mesh": 0, "name": "seat"}, {"name": "bulb", "extensions": {"KHR_lights_punctual": {"light": 0}}})";
+  const std::string with_stand =
+      lit + R"(, {"name": "stand.001", "children": [3]}, {"mesh": 0, "translation": [5, 0, 0]})";
+  const Picture alone = draw(model(lit, ""));
+  EXPECT_GT(alone.mean().g, 0.1);
+  EXPECT_SHOWS(draw(model(with_stand, R"(, "hide": ["stand*"])")), {}, alone);
+  for (const char* keys : {R"(, "lights": false)", R"(, "hide": ["bulb"])", R"(, "hide": ["felt"])"})
+    EXPECT_SHOWS(draw(model(with_stand, keys)), {1e-6}, 0.0) << keys;
+  EXPECT_CONTAINS(warnings_of(model(lit, R"(, "hide": ["sofa"])")), "matches no node");
+}
+
 TEST_F(DrawnGltf, MaterialExtensionsMeanWhatTheKeysDo) {
   add_texture({0.2, 0.6, 0.8, 0.4});
   expect_as(

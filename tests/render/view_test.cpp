@@ -266,7 +266,7 @@ TEST(Animation, KeysAreLinearBetweenAndHeldBeyond) {
     "objects": [{"shape": "plane", "position": {"keys": [[0.25, [-1, 0, 0]], [0.75, [1, 1, 0]]]},
                  "material": {"type": "unlit", "color": {"keys": [[0, "red"], [1, "blue"]]}}}])",
                      {.managed = false}));
-  ASSERT_EQ(job.shots().frame_count({}), 6);
+  ASSERT_EQ(job.shots().frame_count(job.shots().whole()), 6);
   for (int frame = 0; frame < 6; ++frame) {
     const dvec2 center = glm::mix(dvec2(-1, 0), dvec2(1, 1), glm::clamp((frame - 1) / 2.0, 0.0, 1.0));
     const double blue = std::min(frame / 4.0, 1.0);
@@ -297,7 +297,7 @@ TEST(Animation, TurntableGoesOnceAroundAtOneDistance) {
   };
   Job ball(session(), "scene", scene(R"("sphere")"), {.turntable = 5});
   Job bar(session(), "scene", scene(R"({"type": "cube", "size": [4, 1, 1]})"), {.turntable = 5});
-  ASSERT_EQ(ball.shots().frame_count({}), 5);
+  ASSERT_EQ(ball.shots().frame_count(ball.shots().whole()), 5);
   const double area = Picture(ball.render_frame(0)).mean().a;
   for (int frame = 0; frame < 5; ++frame) {
     const Picture picture(ball.render_frame(frame, ImageFormat::Exr));

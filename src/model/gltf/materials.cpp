@@ -82,9 +82,12 @@ struct MaterialReader {
         Texture{ImageTexture{*found, sampling}, mapping, channel, file.source().path() + ": " + name});
   }
 
+  bool is_idle(const TexturePtr& slot) const { return is_constant(slot, 0) && !file.source().to_edit; }
+
   /// An opaque slot. Its image is not even looked for if the factor is zero.
   TexturePtr slot(const dvec3& factor, const Value& use, std::optional<Channel> channel = {}) const {
-    return scaled(linear_color(factor), factor == dvec3(0) ? nullptr : image(use, channel));
+    return scaled(linear_color(factor),
+                  factor == dvec3(0) && !file.source().to_edit ? nullptr : image(use, channel));
   }
 
   TexturePtr fraction(double factor, const Value& use, Channel channel) const {
@@ -113,7 +116,7 @@ struct MaterialReader {
 
   void read_glass(PbrSurface& pbr) const {
     pbr.transmission = fraction(written.extension("KHR_materials_transmission"), "transmission", Channel::Red);
-    if (is_constant(pbr.transmission, 0)) return;
+    if (is_idle(pbr.transmission)) return;
     pbr.shows_far_wall = false;
     const Value volume = written.extension("KHR_materials_volume");
     pbr.thickness =
@@ -127,11 +130,11 @@ struct MaterialReader {
   void read_finishes(PbrSurface& pbr) const {
     const Value sheen = written.extension("KHR_materials_sheen");
     pbr.sheen_color = slot(sheen["sheenColorFactor"].vector(dvec3(0)), sheen["sheenColorTexture"]);
-    if (!is_constant(pbr.sheen_color, 0)) pbr.sheen_roughness = fraction(sheen, "sheenRoughness", Channel::Alpha);
+    if (!is_idle(pbr.sheen_color)) pbr.sheen_roughness = fraction(sheen, "sheenRoughness", Channel::Alpha);
 
     const Value film = written.extension("KHR_materials_iridescence");
     pbr.iridescence = fraction(film, "iridescence", Channel::Red);
-    if (!is_constant(pbr.iridescence, 0)) {
+    if (!is_idle(pbr.iridescence)) {
       pbr.iridescence_ior = constant(film["iridescenceIor"].number(1.3));
       pbr.iridescence_thickness = constant(film["iridescenceThicknessMaximum"].number(400));
       if (const TexturePtr map = image(film["iridescenceThicknessTexture"], Channel::Green)) {
@@ -142,7 +145,7 @@ struct MaterialReader {
 
     const Value grain = written.extension("KHR_materials_anisotropy");
     pbr.anisotropy = fraction(grain["anisotropyStrength"].number(0), grain["anisotropyTexture"], Channel::Blue);
-    if (is_constant(pbr.anisotropy, 0)) return;
+    if (is_idle(pbr.anisotropy)) return;
     pbr.anisotropy_rotation = constant(std::fmod(grain["anisotropyRotation"].number(0) * 180 / pi, 360));
     pbr.anisotropy_direction = image(grain["anisotropyTexture"]);
   }
@@ -174,7 +177,7 @@ struct MaterialReader {
     }
     const Value coat = written.extension("KHR_materials_clearcoat");
     pbr.clearcoat = fraction(coat, "clearcoat", Channel::Red);
-    if (!is_constant(pbr.clearcoat, 0)) {
+    if (!is_idle(pbr.clearcoat)) {
       pbr.clearcoat_roughness = fraction(coat, "clearcoatRoughness", Channel::Green);
       pbr.clearcoat_normal = normal_map(coat["clearcoatNormalTexture"]);
     }

@@ -9,12 +9,17 @@
 namespace texrender::models::gltf {
 namespace {
 
+std::string name_of(const Value& written) {
+  return std::string(written["name"].text(""));
+}
+
 Light light_of(const Value& written) {
   const std::string_view type = written["type"].text();
   const Value intensity = written["intensity"];
   // glTF's unit is lux, under which a white matte surface shows 1 / pi.
   Light light{.color = linear_color(written["color"].vector(dvec3(1))),
-              .intensity = intensity.narrow(intensity.number(1) / pi)};
+              .intensity = intensity.narrow(intensity.number(1) / pi),
+              .name = name_of(written)};
   if (type == "directional") return light;
   if (type != "point" && type != "spot") throw written["type"].error("must be directional, point or spot");
   light.kind = type == "point" ? LightKind::Point : LightKind::Spot;
@@ -58,6 +63,10 @@ public:
     sort_nodes();
     hide_other_scenes();
     read_shapes(file_, rig_);
+    for (const Value& mesh : root_["meshes"].items()) {
+      for (Piece& piece : rig_.shapes[rig_.mesh_names.size()]) piece.names = {name_of(mesh)};
+      rig_.mesh_names.push_back(name_of(mesh));
+    }
     for (const Value& animation : root_["animations"].items()) {
       Clip& clip = rig_.clips.emplace_back(Clip{.name = std::string(animation.object()["name"].text(""))});
       for (const Value& channel : animation["channels"].items()) read_track(channel, animation["samplers"], clip);
@@ -117,6 +126,8 @@ private:
 
   void read_node(const Value& written, int index) {
     Node& node = rig_.nodes[index];
+    node.name = name_of(written);
+    if (!node.name.empty()) rig_.node_names.push_back(node.name);
     const Value matrix = written["matrix"];
     if (!matrix.if_all_numbers()) {
       node.rest.translation = written["translation"].vector(node.rest.translation);
@@ -136,7 +147,7 @@ private:
       node.camera = is_camera_placed_[camera] ? static_cast<int>(rig_.cameras.size()) : camera;
       if (is_camera_placed_[camera]) rig_.cameras.push_back(rig_.cameras[camera]);
       is_camera_placed_[camera] = true;
-      rig_.cameras[node.camera].node_name = written["name"].text("");
+      rig_.cameras[node.camera].node_name = node.name;
     }
     for (const Value& child : written["children"].indices()) {
       int& parent = rig_.nodes[child.index(nodes_.size(), "node")].parent;

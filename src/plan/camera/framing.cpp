@@ -97,8 +97,9 @@ void Framer::add(const Scene& scene, const Stage& stage) {
   const Camera& camera = stage.camera;
   float sprite_size = 0;
   for (const Instance& instance : stage.instances) sprite_size = std::max(sprite_size, instance.sprite_size);
-  const dvec2 room =
-      glm::max(fill - static_cast<double>(sprite_size) / dvec2(scene.output.width, scene.output.height), 0.1);
+  const dvec2 room = glm::max((camera.margin ? 1 - 2 * *camera.margin : fill) -
+                                  static_cast<double>(sprite_size) / dvec2(scene.output.width, scene.output.height),
+                              0.1);
   const dvec2 half_extent = half_extent_of_lens(camera, scene.output);
   // The objects stand on the axis, so the nearer edge binds.
   const dvec2 slope =
@@ -122,6 +123,43 @@ void Framer::add(const Scene& scene, const Stage& stage) {
         moment.reaches[i] = std::max(moment.reaches[i], glm::dot(point, moment.directions[i]));
     });
   }
+  if (!camera.margin || camera.position) return;
+  moment.axes = axes;
+  is_orthographic_ = is_orthographic(camera);
+  for (int axis = 0; axis < 2; ++axis) {
+    slopes_[axis] = center_of_lens(camera, scene.output)[axis] + dvec2(-1, 1) * half_extent[axis] * room[axis];
+    Outline& outline = moment.outlines[axis];
+    for (const Instance& instance : stage.instances) {
+      const dmat4 eye_from_mesh = dmat4(glm::transpose(axes)) * instance.world_from_mesh();
+      for (const vec3& position : instance.geometry->mesh->positions) {
+        const dvec4 point = eye_from_mesh * dvec4(position, 1);
+        outline.points.emplace_back(point[axis], point.z);
+        if (outline.points.size() % (1 << 18) == 0) outline.reduce();
+      }
+    }
+    outline.reduce();
+  }
+}
+
+/// The camera keeps one shift for all moments, so that a turntable does not sway.
+void Framer::center_outline(Framing& framing) const {
+  std::array<Outline, 2> all;
+  framing.distance = framing.height = 0;
+  for (int axis = 0; axis < 2; ++axis) {
+    for (const Moment& moment : moments_) {
+      const dvec3 target = moment.target.value_or(framing.target) * moment.axes;
+      for (const dvec2& point : moment.outlines[axis].points) {
+        all[axis].points.push_back(point - dvec2(target[axis], target.z));
+        framing.distance = std::max(framing.distance, point.y - target.z + 0.02 * bounds_.radius());
+      }
+    }
+    const dvec2 extent = all[axis].extent();
+    framing.distance = std::max(framing.distance, all[axis].distance_to_fit(slopes_[axis].x, slopes_[axis].y));
+    framing.height = std::max(framing.height, (extent.y - extent.x) / 2 * moments_[0].height_per_offset[axis]);
+    framing.shift[axis] = (extent.x + extent.y) / 2;
+  }
+  for (int axis = 0; axis < 2 && !is_orthographic_; ++axis)
+    framing.shift[axis] = all[axis].offset_to_center(framing.distance, (slopes_[axis].x + slopes_[axis].y) / 2);
 }
 
 Framing Framer::framing() const {
@@ -137,8 +175,9 @@ Framing Framer::framing() const {
       framing.height = std::max(framing.height, reach(side) * moment.height_per_offset[side / 2]);
     }
   }
+  if (!moments_[0].outlines[0].points.empty() && bounds_.radius() > 0) center_outline(framing);
   // A single point has no size to go by.
-  if (framing.distance <= 0) framing.distance = 1;
+  if (framing.distance <= 0 && framing.shift == dvec2(0)) framing.distance = 1;
   if (framing.height <= 0) framing.height = 2;
   return framing;
 }
@@ -152,6 +191,7 @@ ProjectiveCamera camera_view(const Camera& camera, const Output& output, bool ha
   if (!camera.position && std::holds_alternative<Lens>(camera.projection) && has_objects) {
     view.axes = camera_axes(camera, camera.orbit);
     view.position = camera.target.value_or(framing.target) + view.axes[2] * framing.distance;
+    if (camera.margin) view.position += view.axes * dvec3(framing.shift, 0);
     view.sees_behind = true;
     return view;
   }

@@ -2,6 +2,7 @@
 
 #include "loading/stage.hpp"
 #include "plan/camera/camera_rig.hpp"
+#include "plan/camera/outline.hpp"
 
 namespace texrender {
 
@@ -10,6 +11,7 @@ struct Framing {
   dvec3 target{0};
   double distance = 1;
   double height = 2;
+  dvec2 shift{0};  ///< Of the camera, to its right and upwards.
 };
 
 /// Finds the one framing that holds the objects at every moment that it is shown.
@@ -25,8 +27,14 @@ private:
     dvec2 height_per_offset{0};
     std::array<dvec3, 9> directions{};
     std::array<double, 9> reaches{};
+    dmat3 axes{1};
+    std::array<Outline, 2> outlines;  ///< Only with a margin.
   };
 
+  void center_outline(Framing& framing) const;
+
+  std::array<dvec2, 2> slopes_{};  ///< Between which a margin leaves room, along each of the picture's axes.
+  bool is_orthographic_ = false;
   Bounds bounds_;
   std::vector<Moment> moments_;
 };

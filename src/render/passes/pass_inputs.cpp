@@ -11,6 +11,12 @@ PlacedEnvironment placed(const Environment& environment, EnvironmentMapPtr map) 
   return {std::move(map), flip * glm::transpose(rotation_matrix(environment.rotation)), environment.intensity};
 }
 
+/// Only about the vertical, so that a studio's floor stays level.
+Environment turned_with(const dmat3& camera_axes, Environment studio) {
+  studio.rotation.y += std::atan2(-camera_axes[0].z, camera_axes[0].x) * 180 / pi;
+  return studio;
+}
+
 Eye eye_of(const ScenePass& pass) {
   return {pass.scene};
 }
@@ -78,7 +84,9 @@ PlacedEnvironment PassTextures::environment(const EnvironmentPtr& environment) {
                                  : inputs_.context.assets.environment(*environment, scene_.color_management);
     for (const std::string& warning : map->warnings()) inputs_.context.warnings.add(warning);
   }
-  return placed(*environment, map);
+  const auto* studio = std::get_if<StudioEnvironment>(&environment->kind);
+  return studio != nullptr && studio->is_for_products ? placed(turned_with(camera_axes_, *environment), map)
+                                                      : placed(*environment, map);
 }
 
 const MirrorImage* PassTextures::mirror_image() {
@@ -89,9 +97,7 @@ const MirrorImage* PassTextures::mirror_image() {
 
 PlacedEnvironment PassTextures::surroundings() {
   if (scene_.environment) return environment(scene_.environment);
-  // Only about the vertical, so that the studio's floor stays level.
-  Environment stand_in{.kind = StudioEnvironment(),
-                       .rotation = {0, std::atan2(-camera_axes_[0].z, camera_axes_[0].x) * 180 / pi, 0}};
+  Environment stand_in = turned_with(camera_axes_, {.kind = StudioEnvironment()});
   if (scene_.lights && scene_.lights->empty()) stand_in.kind = grey(0);
   return placed(stand_in, inputs_.context.assets.environment(stand_in, true));
 }

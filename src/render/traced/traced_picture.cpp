@@ -6,6 +6,8 @@
 #include "render/raster/rasterizer.hpp"
 #include "render/traced/hit_shader_runner.hpp"
 #include "texels/resample.hpp"
+#include "trace/denoiser.hpp"
+#include "trace/oidn.hpp"
 #include "trace/waves.hpp"
 
 namespace texrender {
@@ -47,7 +49,7 @@ MeshBvhPtr kept_bvh(const RenderContext& context, const MeshPtr& mesh, const vec
 
 /// They bound the memory for a large picture.
 std::vector<PixelBox> tiles_of(const PixelBox& window) {
-  constexpr int longest_side = 1024;
+  constexpr int longest_side = 768;
   const ivec2 count = (window.size() + longest_side - 1) / longest_side;
   std::vector<PixelBox> tiles;
   for (int i = 0; i < count.x * count.y; ++i) {
@@ -57,41 +59,62 @@ std::vector<PixelBox> tiles_of(const PixelBox& window) {
   return tiles;
 }
 
+/// Premultiplied, and bottom row first. `behind` is the film's background.
+std::vector<vec4> developed(const TracedScene& scene, const Film& film, const Image& behind, Encoding encoding) {
+  const Output& output = scene.scene.output;
+  const std::vector<PixelLight> means = denoised(film, scene.settings.denoise, scene.gain);
+  std::vector<vec4> colors(means.size());
+  const auto for_each_pixel = [&](const auto& work) {
+    parallel_ranges(static_cast<int>(colors.size()), 8192, [&](int begin, int end) {
+      for (int i = begin; i < end; ++i) work(i);
+    });
+  };
+  for_each_pixel([&](int i) {
+    const ivec2 at =
+        glm::min(ivec2(i % film.size.x, film.size.y - 1 - i / film.size.x), ivec2(behind.width, behind.height) - 1);
+    colors[i] = develop(means[i], color_at(behind, false, at.x, at.y), output, encoding == Encoding::Floats);
+  });
+  if (scene.settings.denoise != Denoiser::None) smooth_uncertain(film, means, scene.gain, colors);
+  if (output.white_page && (encoding == Encoding::SrgbBytes || encoding == Encoding::SrgbWords))
+    for_each_pixel([&](int i) { colors[i] = for_white_page(colors[i]); });
+  return colors;
+}
+
 }  // namespace
 
 Image trace_picture(const PassInputs& inputs, const DrawList& background, const PixelBox& window) {
   const RenderContext& context = inputs.context;
   const PlacedCamera& camera = inputs.camera();
+  if (inputs.planned.trace && inputs.planned.trace->denoise == Denoiser::Oidn) require_oidn();
   HitShaderRunner materials(inputs);
   PassTextures textures(inputs, inputs.scene(), camera.view.axes);
   const TracedScene scene(camera,
                           {materials, [&](const EnvironmentPtr& each) { return textures.environment(each); },
                            [&](const MeshPtr& mesh, const vec3& origin) { return kept_bvh(context, mesh, origin); },
-                           backdrop_behind_glass(inputs, background)});
+                           backdrop_behind_glass(inputs, background), is_just_the_environment(inputs.scene())});
   context.stopwatch.lap("prepare");
 
   Image picture = blank_picture(background, window.size());
   const DrawList file{.encoding = background.encoding};
   const std::vector<PixelBox> tiles = tiles_of(window);
   for (const PixelBox& tile : tiles) {
-    const std::vector<PixelLight> found = trace_pixels(scene, materials, tile, [&](double done) {
+    // The denoiser looks this far past the tile.
+    const int apron = scene.settings.denoise == Denoiser::None ? 0 : 40;
+    const PixelBox traced = PixelBox{tile.low - apron, tile.high + apron}.within(window);
+    const Film film = trace_pixels(scene, materials, traced, [&](double done) {
       if (context.progress && inputs.planned.key.empty())
         context.progress((static_cast<double>(&tile - tiles.data()) + done) / static_cast<double>(tiles.size()));
     });
     context.stopwatch.lap("trace");
-    const Image behind = draw_background(context, background, camera.view, tile);
-    std::vector<vec4> pixels(found.size());
-    parallel_ranges(tile.size().y, 16, [&](int begin, int end) {
-      for (int i = begin * tile.size().x; i < end * tile.size().x; ++i) {
-        const ivec2 at = glm::min(ivec2(i % tile.size().x, tile.size().y - 1 - i / tile.size().x),
-                                  ivec2(behind.width, behind.height) - 1);
-        pixels[i] = develop(found[i], color_at(behind, false, at.x, at.y), inputs.scene().output,
-                            background.encoding == Encoding::Floats);
-      }
-    });
-    finish_pixels(file, pixels.data(), {tile.low - window.low, tile.high - window.low}, picture);
+    const std::vector<vec4> colors =
+        developed(scene, film, draw_background(context, background, camera.view, traced), background.encoding);
+    for (int y = tile.low.y; y < tile.high.y; ++y) {
+      const vec4* row = &colors[(y - traced.low.y) * film.size.x + tile.low.x - traced.low.x];
+      finish_pixels(file, row, {ivec2(tile.low.x, y) - window.low, ivec2(tile.high.x, y + 1) - window.low},
+                    picture);
+    }
+    context.stopwatch.lap("draw");
   }
-  context.stopwatch.lap("draw");
   return picture;
 }
 

@@ -1,0 +1,24 @@
+#include "base/library.hpp"
+
+#include <dlfcn.h>
+
+#include "base/error.hpp"
+
+namespace texrender {
+
+Library::Library(const std::vector<std::string>& files, std::string_view need, std::string_view remedy) {
+  for (const std::string& file : files) {
+    file_ = file;
+    handle_ = dlopen(file.c_str(), RTLD_LAZY);
+    if (handle_ != nullptr) return;
+  }
+  throw machine_error("{}: {}\n{}", need, dlerror(), remedy);
+}
+
+void* Library::address_of(const char* name) const {
+  void* address = dlsym(handle_, name);
+  if (address == nullptr) throw machine_error("{} lacks {}; install it again", file_, name);
+  return address;
+}
+
+}  // namespace texrender
