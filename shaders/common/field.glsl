@@ -61,7 +61,7 @@ vec3 extent(Field f) {
 Field differenced(vec3 p) {
 #if defined(FRAGMENT) && !defined(LONE_PIXELS)
   vec2 is_second = mod(floor(gl_FragCoord.xy), 2.0);
-#ifdef GL_ARB_derivative_control
+#ifdef FINE_DERIVATIVES
   // The plain functions may be coarse: one value for the block, from its first row.
   vec3 dx = dFdxFine(p), dy = dFdyFine(p), twist = dFdyFine(dx);
 #else

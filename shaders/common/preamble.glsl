@@ -1,11 +1,11 @@
 // The start of every stage, after its macros.
 
-#ifdef FRAGMENT
-#ifdef GL_ARB_derivative_control
-#extension GL_ARB_derivative_control : enable
-#endif
 #ifdef GL_ARB_shading_language_packing
 #extension GL_ARB_shading_language_packing : enable
+#endif
+#ifdef FRAGMENT
+#ifdef FINE_DERIVATIVES
+#extension GL_ARB_derivative_control : enable
 #endif
 #ifdef LATE_DEPTH
 #extension GL_ARB_shader_stencil_export : enable

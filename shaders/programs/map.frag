@@ -5,6 +5,6 @@
 out vec4 result;
 
 void main() {
-  result = vec4(map_value(describe_fragment()), 1.0);
+  result = map_value(describe_fragment());
   if (is_faulty(result)) result = fault_mark();
 }

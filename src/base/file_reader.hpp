@@ -43,6 +43,7 @@ public:
   std::vector<std::string> list(const std::string& folder);
 
   std::vector<FileStamp> touched() const;
+  bool is_confined() const { return !root_.empty(); }
 
 private:
   void confine(const std::string& path, const std::string& real) const;

@@ -1,11 +1,13 @@
 #include "base/file_writer.hpp"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 
 #include <atomic>
 #include <cerrno>
 #include <chrono>
+#include <climits>
 #include <csignal>
 #include <cstring>
 #include <filesystem>
@@ -14,6 +16,7 @@
 #include "base/machine.hpp"
 #include "base/path.hpp"
 #include "base/retry.hpp"
+#include "base/text.hpp"
 
 namespace texrender {
 namespace {
@@ -85,19 +88,63 @@ void AtomicFile::write(ByteView bytes) {
   if (const int error = write_stream(file_.get(), bytes)) fail(error);
 }
 
-void AtomicFile::commit() {
-  if (target_.empty()) return;
+void AtomicFile::prepare() {
+  if (target_.empty() || !file_) return;
   if (durability_ == Durability::OnDisk && fsync(file_.get()) != 0 && errno != EINVAL) fail(errno);
   // Network file systems report a full disk only when a descriptor is closed.
   if (close(dup(file_.get())) != 0) fail(errno);
-  const SignalsHeld held;
   if (temporary_.empty()) {
     temporary_ = temporary_name(folder_of(target_));
     const std::string unnamed = fmt::format("/proc/self/fd/{}", file_.get());
     if (linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) fail(errno);
   }
-  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
+  file_ = Descriptor();
+}
+
+void AtomicFile::commit() {
+  const SignalsHeld held;
+  prepare();
+  if (!target_.empty() && rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
   temporary_.clear();
+}
+
+AtomicFile& FileSet::add(const std::string& path) {
+  // A file with no name takes a descriptor. When those run short, it has to get a name, which a kill would leave.
+  rlimit descriptors{};
+  getrlimit(RLIMIT_NOFILE, &descriptors);
+  if (files_.size() >= descriptors.rlim_cur / 2) {
+    descriptors.rlim_cur = descriptors.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &descriptors);
+  }
+  if (files_.size() >= descriptors.rlim_cur / 2) files_.back().prepare();
+  return files_.emplace_back(path, durability_);
+}
+
+void FileSet::commit() {
+  const SignalsHeld held;
+  for (AtomicFile& file : files_) file.prepare();
+  for (AtomicFile& file : files_) file.commit();
+  files_.clear();
+}
+
+void check_writable(const std::string& path) {
+  struct stat existing {};
+  if (path == "-" ||
+      (stat(path.c_str(), &existing) == 0 && !S_ISREG(existing.st_mode) && !S_ISDIR(existing.st_mode)))
+    return;
+  // The first folder that is missing stands in as a file.
+  std::string first = path;
+  for (; file_name_of(first).size() <= NAME_MAX; first = folder_of(first)) {
+    const std::string folder = folder_of(first);
+    if (folder.empty() || folder == first || lstat(folder.c_str(), &existing) == 0 || errno != ENOENT) break;
+  }
+  try {
+    const AtomicFile probe(first);
+  } catch (const Error& error) {
+    throw Error(error.code(), replace_all(error.what(), first + ":", path + ":"));
+  }
+  if (file_name_of(first).size() > NAME_MAX)
+    throw input_error("cannot write {}: {}", path, std::strerror(ENAMETOOLONG));
 }
 
 void AtomicFile::fail(int error) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <string>
 
 #include "base/bytes.hpp"
@@ -21,6 +22,8 @@ public:
   ~AtomicFile();
 
   void write(ByteView bytes);
+  /// Does all that can fail for want of room, and gives the file a temporary name.
+  void prepare();
   void commit();
 
 private:
@@ -32,6 +35,22 @@ private:
   std::string temporary_;  ///< The name that the file has until `commit`, once it has one.
   Descriptor file_;
 };
+
+/// Files that replace the old ones together, or not at all.
+class FileSet {
+public:
+  explicit FileSet(Durability durability = Durability::InCache) : durability_(durability) {}
+
+  AtomicFile& add(const std::string& path);
+  void commit();
+
+private:
+  Durability durability_;
+  std::deque<AtomicFile> files_;
+};
+
+/// Fails as writing the file would, but for a full disk. It creates nothing.
+void check_writable(const std::string& path);
 
 void write_file(const std::string& path, ByteView bytes, Durability durability = Durability::InCache);
 

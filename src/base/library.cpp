@@ -6,13 +6,9 @@
 
 namespace texrender {
 
-Library::Library(const std::vector<std::string>& files, std::string_view need, std::string_view remedy) {
-  for (const std::string& file : files) {
-    file_ = file;
-    handle_ = dlopen(file.c_str(), RTLD_LAZY);
-    if (handle_ != nullptr) return;
-  }
-  throw machine_error("{}: {}\n{}", need, dlerror(), remedy);
+Library::Library(std::string file, std::string_view need, std::string_view remedy)
+    : file_(std::move(file)), handle_(dlopen(file_.c_str(), RTLD_LAZY)) {
+  if (handle_ == nullptr) throw machine_error("{}: {}\n{}", need, dlerror(), remedy);
 }
 
 void* Library::address_of(const char* name) const {

@@ -2,15 +2,14 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace texrender {
 
 /// A shared library that is opened at run time, and stays open.
 class Library {
 public:
-  /// The first of the `files` that opens. If none does, the error says `need`, then why, then `remedy`.
-  Library(const std::vector<std::string>& files, std::string_view need, std::string_view remedy);
+  /// If it does not open, the error says `need`, then why, then `remedy`.
+  Library(std::string file, std::string_view need, std::string_view remedy);
 
   template <class Function>
   Function find(const char* name) const {

@@ -98,12 +98,14 @@ std::optional<std::string> nearest_word(std::string_view word, const std::vector
   constexpr std::size_t longest_compared = 64;
   const std::string wanted = lower_case(word.substr(0, longest_compared));
   std::optional<std::string> best;
-  std::size_t best_distance = std::max<std::size_t>(1, wanted.size() / 2) + 1;
+  std::size_t best_distance =
+      std::max<std::size_t>(1, (wanted.size() - std::ranges::count(wanted, '-') + 1) / 3) + 1;
   for (const std::string& candidate : candidates) {
     const std::string name = lower_case(candidate.substr(0, longest_compared));
     std::size_t distance = edit_distance(wanted, name);
     const bool one_holds_other = name.find(wanted) != std::string::npos || wanted.find(name) != std::string::npos;
-    if (one_holds_other && std::min(name.size(), wanted.size()) >= 3) distance = std::min<std::size_t>(distance, 2);
+    if (one_holds_other && std::min(name.size(), wanted.size()) >= 3)
+      distance = std::min<std::size_t>(distance, wanted.size() < 5 ? 1 : 2);
     if (distance < best_distance) {
       best_distance = distance;
       best = candidate;

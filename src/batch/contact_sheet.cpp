@@ -56,6 +56,7 @@ ContactSheet::ContactSheet(std::string path, const std::vector<Input>& inputs, c
   for (const Input& input : inputs)
     size = glm::max(size, all.emplace_back(expected_files(input, options, files)).size);
   guard_output(path_, files);
+  check_writable(path_);
 
   const SheetAxis& across =
       std::ranges::max_element(all, {}, [](const ExpectedFiles& each) { return each.paths.size(); })->labels;

@@ -13,6 +13,7 @@ public:
 
   /// From the first frames of the files that the run has left. An input that failed has an empty cell.
   void write(const RunResults& run) const;
+  std::string warning() const { return sheet_ ? sheet_->warning() : ""; }
 
 private:
   struct Cell {

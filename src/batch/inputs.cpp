@@ -41,6 +41,7 @@ public:
       visit_folder(folder, prefix.empty() ? name_of_input(folder) : prefix.substr(0, prefix.size() - 1));
     for (const std::string& name : files_.list(folder)) {
       const std::string path = path_in(folder, name);
+      if (name.starts_with('.') && visit_hidden) visit_hidden(path, name);
       if (name.starts_with('.')) continue;
       if (!is_folder(path)) {
         visit_(path, prefix + stem_of(name));
@@ -52,6 +53,7 @@ public:
   }
 
   Visit visit_folder;  ///< Before what is in it.
+  Visit visit_hidden;
 
 private:
   FileReader files_;
@@ -82,6 +84,12 @@ std::vector<Input> without_collisions(const std::vector<Input>& inputs) {
   return kept;
 }
 
+std::string some_of(const std::vector<std::string>& paths) {
+  constexpr std::ptrdiff_t most = 20;
+  if (std::ssize(paths) <= most) return join(paths, ", ");
+  return fmt::format("{} and {} more", join({paths.begin(), paths.begin() + most}, ", "), paths.size() - most);
+}
+
 int whole_number(const std::string& text) {
   int number = 0;
   const char* end = text.data() + text.size();
@@ -97,16 +105,22 @@ std::vector<Input> find_scenes(const InputSearch& search) {
                       search.pattern.empty() ? path_in(search.output_folder, name + search.extension)
                                              : replace_all(search.pattern, "{name}", name)});
   };
-  const std::vector<std::string> kinds =
-      search.kinds.empty() ? std::vector<std::string>{"scenes", "models"} : search.kinds;
+  std::vector<std::string> kinds = search.kinds;
+  if (std::ranges::count(kinds, "converted") == std::ssize(kinds))
+    kinds.insert(kinds.begin(), {"scenes", "models"});
+  std::vector<std::string> passed_over;
   const auto wants = [&](const char* kind) { return std::ranges::count(kinds, kind) > 0; };
   Walk walk(search.root, {search.output_folder, search.report_folder},
             [&](const std::string& path, const std::string& name) {
               if (wants(extension_of(path) == ".json" ? "scenes"
+                        : is_converted_model(path)    ? "converted"
                         : is_model_path(path)         ? "models"
                         : is_shader_path(path)        ? "shaders"
-                                                      : ""))
+                                                      : "")) {
                 add(path, name);
+              } else if (wants("models") && (is_converted_model(path) || is_foreign_model(path))) {
+                passed_over.push_back(path);
+              }
             });
   FileReader files(search.root);
   std::string last_set;
@@ -128,10 +142,11 @@ std::vector<Input> find_scenes(const InputSearch& search) {
     }
   }
   if (inputs.empty()) {
-    throw input_error("no {} in {}; --find chooses among {}",
+    throw input_error("no {} in {}; --find chooses among {}{}",
                       replace_all(join(kinds, " or "), "scenes", ".json scenes"), join(search.paths, ", "),
-                      join(input_kinds, ", "));
+                      join(input_kinds, ", "), passed_over.empty() ? "" : "\n" + passed_over_text(passed_over));
   }
+  if (search.passed_over != nullptr) *search.passed_over = passed_over;
   std::sort(inputs.begin(), inputs.end(),
             [](const Input& a, const Input& b) { return std::tie(a.name, a.path) < std::tie(b.name, b.path); });
   return inputs;
@@ -143,13 +158,18 @@ std::vector<Input> find_inputs(const InputSearch& search) {
 }
 
 std::vector<Input> find_picture_pairs(const std::string& expected, const std::string& actual,
-                                      const std::string& report_folder) {
+                                      const std::string& report_folder, std::vector<std::string>& passed_over) {
   for (const std::string& folder : {expected, actual, report_folder}) require_room_for_folder(folder);
   FileReader().require(actual);
   std::map<std::string, std::set<std::string>> extensions;  // By name.
   Walk walk({}, {expected, actual, report_folder}, [&](const std::string& path, const std::string& name) {
     if (is_image_path(path)) extensions[name].insert(path.substr(path.rfind('.')));
+    if (!is_image_path(path)) passed_over.push_back(path);
   });
+  walk.visit_hidden = [&](const std::string& path, const std::string& name) {
+    const bool is_a_tools = name == ".git" || name == ".texrender" || name.starts_with("._");
+    if (!is_a_tools && (is_folder(path) || is_image_path(path))) passed_over.push_back(path);
+  };
   if (is_folder(expected)) walk.enter(expected);
   walk.enter(actual);
   std::vector<Input> inputs;
@@ -160,8 +180,17 @@ std::vector<Input> find_picture_pairs(const std::string& expected, const std::st
       inputs.push_back({path_in(actual, file), is_ambiguous ? file : name, path_in(expected, file)});
     }
   }
-  if (inputs.empty()) throw input_error("no images in {} or {}", expected, actual);
+  if (inputs.empty())
+    throw input_error("no images in {} or {}{}", expected, actual,
+                      passed_over.empty() ? "" : "; not compared: " + some_of(passed_over));
   return inputs;
+}
+
+std::string passed_over_text(const std::vector<std::string>& paths) {
+  return fmt::format("passed over: {}; {}", some_of(paths),
+                     std::ranges::any_of(paths, is_converted_model)
+                         ? "`--find converted` takes FBX, COLLADA and 3DS files"
+                         : "name such a file by itself to learn how to convert it");
 }
 
 std::vector<Input> chosen_inputs(std::vector<Input> inputs, const NameFilter& filter) {

@@ -21,10 +21,12 @@ struct InputSearch {
   std::string pattern;  ///< If there is one, it gives the outputs, by its field {name}.
   std::string report_folder;
   std::string root;
-  std::vector<std::string> kinds;  ///< Of `input_kinds`. None stands for scenes and models.
+  std::vector<std::string>
+      kinds;  ///< Of `input_kinds`. None, or "converted" alone, stands for scenes and models too.
+  std::vector<std::string>* passed_over = nullptr;  ///< Gets the models that are found and not taken.
 };
 
-inline const std::vector<std::string> input_kinds{"scenes", "models", "maps", "shaders"};
+inline const std::vector<std::string> input_kinds{"scenes", "models", "maps", "shaders", "converted"};
 
 /// The named files, and the inputs of the wanted kinds under the named folders, sorted by name. Hidden files and
 /// the output and report folders are passed over. Refuses finding nothing.
@@ -34,9 +36,13 @@ std::vector<Input> find_scenes(const InputSearch& search);
 std::vector<Input> find_inputs(const InputSearch& search);
 
 /// One input for each relative path at which either folder has an image: its `path` is the actual picture, and its
-/// `output` the expected one. A name keeps its extension only where two would be alike without.
+/// `output` the expected one. A name keeps its extension only where two would be alike without. `passed_over` gets
+/// the other files, and hidden folders.
 std::vector<Input> find_picture_pairs(const std::string& expected, const std::string& actual,
-                                      const std::string& report_folder);
+                                      const std::string& report_folder, std::vector<std::string>& passed_over);
+
+/// What to say of the models that a search has left out.
+std::string passed_over_text(const std::vector<std::string>& paths);
 
 /// Globs over names, in which `*` also matches a slash.
 struct NameFilter {

@@ -96,11 +96,14 @@ ExitCode compare_two_folders(const Arguments& arguments) {
   if (!arguments.diff.empty())
     throw input_error("--diff is for two files; for folders, --report DIR holds the heat maps");
   const GoldenTest test = golden_test_of(arguments, arguments.golden);
-  RunPlan plan =
-      plan_of(arguments, [&] { return find_picture_pairs(arguments.golden, arguments.input, test.report_folder); });
+  std::vector<std::string> passed_over;
+  RunPlan plan = plan_of(arguments, [&] {
+    return find_picture_pairs(arguments.golden, arguments.input, test.report_folder, passed_over);
+  });
   if (!test.report_folder.empty()) withdraw_report(test.report_folder);
-  const RunResults run = run_with_progress(plan, arguments.print, "pictures",
-                                           [&] { return compare_folders(plan, test, arguments.input); });
+  RunResults run = run_with_progress(plan, arguments.print, "pictures",
+                                     [&] { return compare_folders(plan, test, arguments.input); });
+  run.passed_over = passed_over;
   return conclude(run, arguments.print, arguments.files);
 }
 
@@ -113,6 +116,7 @@ ExitCode run_batch(const Arguments& arguments) {
   }
   const bool is_pattern = arguments.output.find("{name}") != std::string::npos && format_for_path(arguments.output);
   const std::string before_fields = folder_of(arguments.output.substr(0, arguments.output.find('{') + 1));
+  std::vector<std::string> passed_over;
   const InputSearch search{.paths = arguments.paths,
                            .output_folder = !is_pattern             ? arguments.output
                                             : before_fields.empty() ? "."
@@ -120,27 +124,32 @@ ExitCode run_batch(const Arguments& arguments) {
                            .extension = extension,
                            .pattern = is_pattern ? arguments.output : "",
                            .root = arguments.render.root,
-                           .kinds = arguments.kinds};
+                           .kinds = arguments.kinds,
+                           .passed_over = &passed_over};
   RunPlan plan = plan_of(arguments, [&] { return find_inputs(search); });
   const SceneWork work = batch_work(arguments.render, search.output_folder, arguments.skip_unchanged);
   if (arguments.sheet == "-") throw input_error("--sheet needs the name of a file");
   std::optional<ContactSheet> sheet;
   if (!arguments.sheet.empty() && !plan.own_inputs().empty())
     sheet.emplace(arguments.sheet, plan.own_inputs(), arguments.render);
-  const RunResults run = run_with_progress(plan, arguments.print, "scenes",
-                                           [&] { return run_scenes(plan, arguments.render, true, work); });
+  RunResults run = run_with_progress(plan, arguments.print, "scenes",
+                                     [&] { return run_scenes(plan, arguments.render, true, work); });
+  run.passed_over = passed_over;
   if (sheet) sheet->write(run);
+  if (sheet && !sheet->warning().empty() && !arguments.print.quiet) print_problem("warning: " + sheet->warning());
   return conclude(run, arguments.print);
 }
 
 ExitCode run_test(const Arguments& arguments) {
   require_own_streams(arguments.files, arguments.print);
   const GoldenTest test = golden_test_of(arguments, arguments.golden);
+  std::vector<std::string> passed_over;
   const InputSearch search{.paths = arguments.paths,
                            .output_folder = arguments.golden,
                            .report_folder = test.report_folder,
                            .root = arguments.render.root,
-                           .kinds = arguments.kinds};
+                           .kinds = arguments.kinds,
+                           .passed_over = &passed_over};
   RunPlan plan = plan_of(arguments, [&] { return find_inputs(search); });
   RenderOptions render = arguments.render;
   render.strict = true;
@@ -154,6 +163,7 @@ ExitCode run_test(const Arguments& arguments) {
   RunResults run = run_with_progress(plan, arguments.print, "scenes",
                                      [&] { return run_scenes(plan, render, test.update, work); });
   run.unused_goldens = unused_goldens;
+  run.passed_over = passed_over;
   return conclude(run, arguments.print, arguments.files);
 }
 

@@ -343,11 +343,15 @@ private:
           "{}: one argument too many; the output goes after -o, and `texrender batch` takes several scenes", extra);
     }
     std::vector<std::string> names;
+    std::vector<std::string> owners;
     for (const CommandUsage& each : usage_) {
-      if (each.name != command_name()) continue;
-      for (const OptionUsage& option : each.options)
-        names.insert(names.end(), option.names.begin(), option.names.end());
+      for (const OptionUsage& option : each.options) {
+        if (each.name == command_name()) names.insert(names.end(), option.names.begin(), option.names.end());
+        if (std::ranges::count(option.names, extra.substr(0, extra.find('='))) > 0)
+          owners.push_back(each.name.empty() ? "a render" : "`" + each.name + "`");
+      }
     }
+    if (!owners.empty()) throw input_error("{}: unknown option here; it is for {}", extra, join(owners, ", "));
     const auto nearest = nearest_word(extra, names);
     throw input_error("{}: unknown option; {}", extra,
                       nearest ? "did you mean " + *nearest + "?" : "see `" + command_words() + "--help`");

@@ -80,9 +80,14 @@ Facts maps_facts(const TextureSet& set, Warnings& warnings) {
     const MapFile& file = *set.map(kind);
     slots[name_of(kind)] = file.name;
     if (file.channel) notes[name_of(kind)] = fmt::format("channel {}", "rgba"[static_cast<int>(*file.channel)]);
-    if (file.is_inverted) notes[name_of(kind)] = kind == MapKind::Normal ? "green down" : "gloss";
+    if (file.is_inverted)
+      notes[name_of(kind)] = (kind == MapKind::Normal   ? "green down"
+                              : kind == MapKind::Height ? "depth"
+                                                        : "gloss") +
+                             (file.channel ? " in " + notes[name_of(kind)].get<std::string>() : "");
   }
   for (const std::string& warning : set.warnings) warnings.add(warning);
+  warnings.add(set.lack_of_color());
   return {{"kind", "maps"}, {"maps", slots}, {"read_as", notes}, {"passed_over", set.passed_over}};
 }
 

@@ -45,6 +45,9 @@ void require_own_streams(const ResultFiles& files, const PrintOptions& print, co
   if (print.json) users.emplace_back("--json");
   if (users.size() > 1) throw input_error("{} cannot share standard output", join(users, " and "));
   if (files.report == "-") throw input_error("a report needs the name of a folder");
+  for (const std::string& path : {other, files.junit, files.summary}) {
+    if (!path.empty()) check_writable(path);
+  }
 }
 
 RunResults run_with_progress(RunPlan& plan, const PrintOptions& print, const std::string& noun,
@@ -77,6 +80,10 @@ RunResults run_with_progress(RunPlan& plan, const PrintOptions& print, const std
   }
 }
 
+void warn_of_passed_over(const std::vector<std::string>& paths, const PrintOptions& print) {
+  if (!print.quiet && !paths.empty()) print_problem("warning: " + passed_over_text(paths));
+}
+
 void write_result_files(const RunResults& run, const ResultFiles& files) {
   if (!files.report.empty()) write_report(files.report, run);
   if (!files.junit.empty()) write_file(files.junit, as_bytes(to_junit(run, files.report)));
@@ -86,6 +93,7 @@ void write_result_files(const RunResults& run, const ResultFiles& files) {
 ExitCode conclude(const RunResults& run, const PrintOptions& print, const ResultFiles& files) {
   write_result_files(run, files);
   if (print.stats) print_stages(stage_totals(run));
+  if (!run.is_of_pictures) warn_of_passed_over(run.passed_over, print);
   if (print.json) {
     print_text(to_json(run));
   } else if (!print.quiet || run.exit_code() != ExitCode::Done) {
@@ -95,6 +103,8 @@ ExitCode conclude(const RunResults& run, const PrintOptions& print, const Result
       if (result.code != ExitCode::Done)
         lines.push_back(heading(result) + ": " + split(result.message, '\n').front());
     }
+    for (std::size_t i = 0; run.is_of_pictures && i < run.passed_over.size(); ++i)
+      lines.push_back("not compared: " + run.passed_over[i]);
     lines.push_back(fmt::format("{} ({})", run.summary(), duration_text(run.seconds)));
     if (!files.report.empty()) lines.push_back("report: " + resolve_path(files.report, "index.html"));
     print_line(text_stream_beside({files.junit, files.summary}), join(lines, "\n"));

@@ -23,6 +23,8 @@ void require_own_streams(const ResultFiles& files, const PrintOptions& print, co
 RunResults run_with_progress(RunPlan& plan, const PrintOptions& print, const std::string& noun,
                              const std::function<RunResults()>& run);
 
+void warn_of_passed_over(const std::vector<std::string>& paths, const PrintOptions& print);
+
 void write_result_files(const RunResults& run, const ResultFiles& files);
 
 /// Writes the files, prints the outcome, and returns the exit code.

@@ -1,1 +1,1 @@
-add_layer(format texrender_image texrender_scene nlohmann_json::nlohmann_json)
+add_layer(format texrender_image texrender_glsl texrender_scene nlohmann_json::nlohmann_json)

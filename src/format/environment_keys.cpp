@@ -30,6 +30,12 @@ void declare_file(Keys& keys, Environment& environment) {
   keys.add("face_order", image.face_order, FaceOrderText(),
            "The faces as a strip, a grid or a folder holds them, each with any clockwise turn, as in "
            "`posz,posx,negz,negx,posy:90,negy:270`.");
+  keys.add("encoding", image.encoding, Choice<LightEncoding>{{"plain", "rgbm", "rgbe"}},
+           "With `rgbm`, the light is (rgb × alpha × `range`) to the power `gamma`. With `rgbe`, alpha is "
+           "Radiance's exponent.");
+  keys.add("range", image.range, positive, "For `rgbm`. three.js has 16, PlayCanvas 8, and Unity 5.");
+  keys.add("gamma", image.gamma, Number{0.1, 10}, "For `rgbm`. three.js has 1, PlayCanvas 2, and Unity 2.2.");
+  keys.warn_without({"range", "gamma"}, "encoding");
 }
 
 void declare_faces(Keys& keys, Environment& environment) {

@@ -4,7 +4,10 @@
 #include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/limits.hpp"
+#include "base/path.hpp"
 #include "format/vocabulary.hpp"
+#include "glsl/glslang.hpp"
+#include "glsl/user_code.hpp"
 
 namespace texrender {
 namespace {
@@ -54,27 +57,32 @@ Inputs read_inputs(const Node& node) {
 }
 
 std::string read_code(const Node& node) {
-  return node.items() != nullptr ? join(List{Text()}.read(node), "\n") : Text::read(node);
+  const std::string code = node.items() != nullptr ? join(List{Text()}.read(node), "\n") : Text::read(node);
+  SceneContext& context = node.context();
+  return within(node.place(),
+                [&] { return preprocessed(code, "code", context.document.folder, context.reading.files); });
 }
 
-GlslTexture read_code_file(const Node& node) {
+std::string read_code_file(const Node& node) {
   const std::string path = Path::read(node);
-  return within(node.place(), [&] {
-    const Bytes bytes = node.context().reading.files.read(path, limits::scene_bytes);
-    return GlslTexture{.code = to_utf8(as_text(bytes)), .path = path};
-  });
+  FileReader& files = node.context().reading.files;
+  const std::string code =
+      within(node.place(), [&] { return to_utf8(as_text(files.read(path, limits::scene_bytes))); });
+  return within(node.context().document.is_built_in ? "" : node.place(),
+                [&] { return preprocessed(code, path, folder_of(path), files); });
 }
 
-/// Only by the look of the text, so that `check` finds the plain cases. The compiler has the last word.
 void check_entry_point(const Keys& keys, std::string_view key, const std::string& code) {
-  const auto has = [&](std::string_view word) { return code.find(word) != std::string::npos; };
-  const bool draws = has("texture_color") || has("mainImage") || has("main(") || has("main ");
+  const UserCode user = within(keys.place(), [&] { return UserCode(code); });
+  const bool draws = user.entry_point() != EntryPoint::None;
   for (const auto& [entry, what] : {std::pair("mainSound", "sound"), {"mainCubemap", "cubemap passes"}}) {
-    if (has(entry) && !draws)
+    if (user.declares(entry) && !draws)
       keys.fail(key, fmt::format("{} is for {}, which texrender lacks; give it the Image tab", entry, what));
-    if (has(entry)) keys.warn_idle({key}, fmt::format("on {}: texrender lacks {}", entry, what));
+    if (user.declares(entry)) keys.warn_idle({key}, fmt::format("on {}: texrender lacks {}", entry, what));
   }
-  if (!draws) keys.fail(key, no_entry_point);
+  // After a stray brace, the entry point may be there and not be found. The compiler then says more.
+  if (!draws && !user.mentions("texture_color") && !user.mentions("mainImage") && !user.mentions("main"))
+    keys.fail(key, (key == "path" ? user.lines.spans.back().file + ": " : "") + no_entry_point);
 }
 
 }  // namespace
@@ -91,7 +99,7 @@ void declare_glsl(Keys& keys, Texture& texture) {
 
   auto& glsl = texture.kind.emplace<GlslTexture>();
   const bool has_path =
-      keys.add("path", glsl, Custom<GlslTexture>{read_code_file, Path::form}, "A file of GLSL 3.30.");
+      keys.add("path", glsl.code, Custom<std::string>{read_code_file, Path::form}, "A file of GLSL.");
   const bool has_code = keys.add("code", glsl.code, code, "The GLSL itself, in place of `path`.");
   keys.add(
       "uniforms", glsl.uniforms, uniforms,

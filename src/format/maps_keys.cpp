@@ -13,7 +13,9 @@ struct Maps {
   Mapping mapping;
   std::optional<HeightUse> height_as;
   float height_strength = Relief().strength;
+  bool normal_flip_y = false;
   Sampling sampling;
+  Warnings* warnings = nullptr;
   std::string place;
 };
 
@@ -38,6 +40,8 @@ constexpr Record<Maps> maps_record{
                "By default the height is a bump, and only if there is no normal map.");
       keys.add("height_strength", maps.height_strength, Number{-1e9, 1e9},
                "How far white stands above black, in object units.");
+      keys.add("normal_flip_y", maps.normal_flip_y, Flag(),
+               "For a set whose plain `normal` has green down, as DirectX's do.");
       keys.add("anisotropy", maps.sampling.anisotropy, Integer{1, 16},
                "As for an image: keeps slanted maps sharp.");
       maps.place = keys.place();
@@ -51,18 +55,21 @@ constexpr Record<Maps> maps_record{
     }};
 
 Maps read_maps(const Node& node) {
-  if (node.text() == nullptr) return maps_record.read(node);
   const Json object = object_of("path", node.json());
-  return maps_record.read(node.standing_for(object));
+  Maps maps = maps_record.read(node.text() == nullptr ? node : node.standing_for(object));
+  maps.warnings = &node.context().reading.warnings;
+  return maps;
 }
 
 TexturePtr texture_of(const Maps& maps, MapKind kind, const MapFile& file) {
   ImageTexture image{ImageFile{path_in(maps.set.folder, file.name)}, maps.sampling};
   // Sets that have an opacity map may repeat it in the colour's alpha.
-  if (kind == MapKind::Color && maps.set.candidates.contains(MapKind::Opacity))
+  // A packed map's alpha is no opacity either.
+  if (file.channel ? file.channel != Channel::Alpha
+                   : kind == MapKind::Color && maps.set.candidates.contains(MapKind::Opacity))
     image.sampling.format = PixelFormat::Rgb;
   auto texture = std::make_shared<const Texture>(Texture{image, maps.mapping, file.channel, maps.place});
-  if (kind != MapKind::Roughness || !file.is_inverted) return texture;
+  if (kind == MapKind::Normal || !file.is_inverted) return texture;
   return std::make_shared<const Texture>(
       Texture{ArithmeticTexture{Operation::Subtract, {constant_texture(grey(1)), texture}}});
 }
@@ -80,6 +87,7 @@ void declare_maps(Keys& keys, Material& material, PbrSurface& pbr) {
     return file;
   };
   fill(MapKind::Color, "color", material.color);
+  if (!keys.has("color")) maps.warnings->add(maps.set.lack_of_color());
   fill(MapKind::Roughness, "roughness", pbr.roughness);
   fill(MapKind::Metallic, "metallic", pbr.metallic);
   fill(MapKind::Occlusion, "occlusion", pbr.occlusion);
@@ -87,7 +95,7 @@ void declare_maps(Keys& keys, Material& material, PbrSurface& pbr) {
   fill(MapKind::Opacity, "opacity", material.opacity);
   TexturePtr relief;
   if (const MapFile* file = fill(MapKind::Normal, "normal", relief))
-    material.normal = NormalMap{.map = relief, .flip_y = file->is_inverted};
+    material.normal = NormalMap{.map = relief, .flip_y = file->is_inverted || maps.normal_flip_y};
   const HeightUse use =
       maps.height_as.value_or(material.normal || keys.has("normal") ? HeightUse::None : HeightUse::Bump);
   if (use != HeightUse::None &&

@@ -14,7 +14,7 @@ struct ForeignWords {
   std::string_view theirs;  ///< In lower case, with no underscores.
   std::string_view ours;
   std::string_view advice;  ///< For where `ours` is not valid.
-  std::string_view beside;  ///< It is ours only where this is valid too.
+  std::string_view beside;  ///< `ours`, or else the advice, holds only where this is valid too.
 };
 
 constexpr std::string_view on_the_texture =
@@ -49,9 +49,9 @@ constexpr auto foreign_words = std::to_array<ForeignWords>({
     {"ao aomap ambientocclusion occlusiontexture", "occlusion"},
     {"metalness metalnessmap metallicfactor metal", "metallic"},
     {"roughnessmap roughnessfactor", "roughness"},
-    {"gloss glossiness smoothness", "", R"(use "roughness", which is 1 minus that)"},
+    {"gloss glossiness smoothness", "", R"(use "roughness", which is 1 minus that)", "roughness"},
     {"metallicroughnesstexture orm arm", "",
-     R"(give the image to "roughness" with "channel": "g", and to "metallic" with "channel": "b")"},
+     R"(give the image to "roughness" with "channel": "g", and to "metallic" with "channel": "b")", "roughness"},
     {"pbrmetallicroughness", "", R"(write "type": "pbr", with "color", "metallic" and "roughness" beside it)"},
     {"normalmap normaltexture", "normal"},
     {"bumpmap heightmap height", "bump"},
@@ -61,7 +61,8 @@ constexpr auto foreign_words = std::to_array<ForeignWords>({
     {"emissionstrength emissivestrength", "emissive_intensity"},
     {"alpha alphamap transparency", "opacity"},
     {"transparent alphamode blendmode", "",
-     R"("opacity" or a colour's alpha makes a surface translucent by itself, and "alpha_cutoff" cuts it out)"},
+     R"("opacity" or a colour's alpha makes a surface translucent by itself, and "alpha_cutoff" cuts it out)",
+     "opacity"},
     {"alphatest alphaclip", "alpha_cutoff"},
     {"side twosided doubleside backfaceculling", "double_sided"},
     {"flatshading", "", R"(a phong material takes "shading": "flat")"},
@@ -83,11 +84,13 @@ constexpr auto foreign_words = std::to_array<ForeignWords>({
     {"geometry mesh", "shape"},
     {"location translation translate", "position"},
     {"rotationeuler euler", "rotation"},
-    {"quaternion matrix", "", R"(use "position", "scale" and "rotation", which is three angles in degrees)"},
+    {"quaternion matrix", "", R"(use "position", "scale" and "rotation", which is three angles in degrees)",
+     "children"},
+    {"quaternion matrix rotation", "", R"(use "position", "target" and "up")", "fov"},
     {"nodes meshes", "objects"},
     {"lookat center", "target"},
     {"yfov fieldofview", "fov"},
-    {"lens focallength", "", R"(give "fov" in degrees, or "intrinsics" in pixels)"},
+    {"lens focallength", "", R"(give "fov" in degrees, or "intrinsics" in pixels)", "intrinsics"},
     {"orthoscale ymag", "height"},
     {"near far znear zfar clipstart clipend", "", "the clip planes are found from the scene, so leave it out"},
     {"aspect aspectratio", "", R"(it follows from the output's "width" and "height")"},
@@ -138,7 +141,9 @@ std::string translation(std::string_view word, const std::vector<std::string>& v
       return did_you_mean(meaning->ours);
   }
   for (const ForeignWords* meaning : meanings) {
-    if (!meaning->advice.empty()) return fmt::format("; {}", meaning->advice);
+    if (!meaning->advice.empty() &&
+        (!meaning->ours.empty() || meaning->beside.empty() || is_valid(meaning->beside)))
+      return fmt::format("; {}", meaning->advice);
   }
   return {};
 }

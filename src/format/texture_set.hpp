@@ -11,7 +11,7 @@ namespace texrender {
 struct MapFile {
   std::string name;
   std::optional<Channel> channel;  ///< Of a packed map.
-  bool is_inverted = false;        ///< Gloss for roughness, or normals whose green points down.
+  bool is_inverted = false;        ///< Gloss for roughness, depth for height, or normals whose green points down.
 };
 
 /// The images of a folder, sorted into a material's slots by their names.
@@ -23,6 +23,8 @@ struct TextureSet {
 
   /// Null if there is none. Refuses two.
   const MapFile* map(MapKind kind) const;
+  /// A warning, if it has no colour map while images were passed over.
+  std::string lack_of_color() const;
   /// Whether it is more than an image that happens to have such a name.
   bool is_convincing() const { return candidates.contains(MapKind::Color) || candidates.size() > 1; }
 };

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <epoxy/egl.h>
 #include <epoxy/gl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -42,8 +43,15 @@ thread_local ResetQuery current_reset_query = nullptr;
 constexpr const char* exact_sampling = "no_aos_sampling,no_quad_lod";
 std::atomic<bool> may_choose_effort = false;  ///< The user has not, and the driver has not yet read the choice.
 
-constexpr const char* install_advice =
-    "Install Mesa's software driver: apt install libegl1 libegl-mesa0 libopengl0 libgl1 libgl1-mesa-dri";
+/// A driver maps some hundred megabytes, and seems to be missing where it cannot.
+std::string advice() {
+  constexpr std::size_t needed = 600 << 20;
+  void* room = mmap(nullptr, needed, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (room == MAP_FAILED)
+    return "There is too little memory for the driver; raise the limit, as `ulimit -v` shows it, to 2 GB or more";
+  munmap(room, needed);
+  return "Install Mesa's software driver: apt install libegl1 libegl-mesa0 libopengl0 libgl1 libgl1-mesa-dri";
+}
 
 struct Candidate {
   EGLenum platform;
@@ -70,7 +78,7 @@ std::vector<Candidate> find_candidates() {
   may_choose_effort = false;
   const auto loads = [](const char* library) { return dlopen(library, RTLD_LAZY) != nullptr; };
   if (!loads("libEGL.so.1") || !(loads("libOpenGL.so.0") || loads("libGL.so.1"))) {
-    throw machine_error("no OpenGL context can be had: {}\n{}", dlerror(), install_advice);
+    throw machine_error("no OpenGL context can be had: {}\n{}", dlerror(), advice());
   }
   const char* extensions = eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS);
   std::vector<Candidate> candidates;
@@ -89,8 +97,8 @@ std::vector<Candidate> find_candidates() {
     eglInitialize(EGL_NO_DISPLAY, nullptr, nullptr);
     throw machine_error(
         "no OpenGL context can be had:\n  EGL devices: none\n  the surfaceless platform: not offered ({})\n"
-        "EGL is installed, but none of its drivers is. {}",
-        egl_error_name(), install_advice);
+        "EGL is installed, but none of its drivers loads. {}",
+        egl_error_name(), advice());
   }
   return candidates;
 }
@@ -101,6 +109,7 @@ void describe_current(DeviceInfo& info) {
   info.vendor = text(GL_VENDOR);
   info.version = text(GL_VERSION);
   info.is_software = info.is_software || info.name.starts_with("llvmpipe") || info.name.starts_with("softpipe");
+  info.has_fine_derivatives = epoxy_gl_version() >= 40 && epoxy_has_gl_extension("GL_ARB_derivative_control");
   info.has_clip_control = epoxy_has_gl_extension("GL_ARB_clip_control");
   glGetIntegerv(GL_MAX_TEXTURE_SIZE, &info.max_texture_size);
   glGetIntegerv(GL_MAX_ARRAY_TEXTURE_LAYERS, &info.max_texture_layers);
@@ -174,14 +183,22 @@ bool is_called(const DeviceInfo& info, const std::string& part) {
   return false;
 }
 
-bool has_cache_folder() {
-  if (std::getenv("MESA_SHADER_CACHE_DIR") != nullptr) return true;
-  const char* cache = std::getenv("XDG_CACHE_HOME");
-  const char* home = std::getenv("HOME");
-  if (cache == nullptr && home == nullptr) return false;
-  const std::string folder = cache != nullptr ? cache : std::string(home) + "/.cache";
-  return access(folder.c_str(), W_OK) == 0 ||
-         (errno == ENOENT && access(folder.substr(0, folder.rfind('/')).c_str(), W_OK) == 0);
+/// Left to itself, Mesa asks the password file for the home, in which a container's user has no entry.
+void choose_cache_folder() {
+  const auto value_of = [](const char* name) {
+    return std::string(std::getenv(name) != nullptr ? std::getenv(name) : "");
+  };
+  if (!(value_of("MESA_SHADER_CACHE_DIR") + value_of("MESA_GLSL_CACHE_DIR")).empty()) return;
+  const std::string home = value_of("HOME");
+  const std::string folder = !value_of("XDG_CACHE_HOME").empty() ? value_of("XDG_CACHE_HOME")
+                             : home.empty()                      ? ""
+                                                                 : home + "/.cache";
+  if (access(folder.c_str(), W_OK) == 0 ||
+      (errno == ENOENT && access(folder.substr(0, folder.rfind('/')).c_str(), W_OK) == 0)) {
+    setenv("MESA_SHADER_CACHE_DIR", folder.c_str(), 1);
+  } else {
+    setenv("MESA_SHADER_CACHE_DISABLE", "true", 0);
+  }
 }
 
 }  // namespace
@@ -195,7 +212,7 @@ void configure_driver(const std::string& device) {
   // llvmpipe counts the cores, and knows nothing of a quota. With 0, it draws on the calling thread.
   const int threads = thread_limit();
   setenv("LP_NUM_THREADS", std::to_string(threads == 1 ? 0 : threads).c_str(), 0);
-  if (!has_cache_folder()) setenv("MESA_SHADER_CACHE_DISABLE", "true", 0);
+  choose_cache_folder();
   // Mesa's software drivers are one EGL device.
   const std::string name = lower_case(device);
   if (name == "softpipe" || name == "llvmpipe") setenv("GALLIUM_DRIVER", name.c_str(), 1);
@@ -230,11 +247,11 @@ Context::Context(const std::string& device) {
     if (is_wanted && info.failure.empty()) return;
     attempts += line_about(info);
     if (is_wanted && is_index)
-      throw machine_error("--device {} cannot be opened:{}\n{}", device, line_about(info), install_advice);
+      throw machine_error("--device {} cannot be opened:{}\n{}", device, line_about(info), advice());
     others_work = others_work || info.failure.empty();
   }
   if (others_work) throw input_error("--device {}: there is no such device; the devices are:{}", device, attempts);
-  throw machine_error("no OpenGL context can be had:{}\n{}", attempts, install_advice);
+  throw machine_error("no OpenGL context can be had:{}\n{}", attempts, advice());
 }
 
 Context::~Context() = default;

@@ -14,6 +14,7 @@ struct DeviceInfo {
   std::string failure;  ///< Why it cannot be used, if it cannot.
   bool is_software = false;
   bool has_clip_control = false;
+  bool has_fine_derivatives = false;
   int max_texture_size = 0;
   int max_texture_layers = 0;
   int texture_units = 0;

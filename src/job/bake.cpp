@@ -74,6 +74,16 @@ BakeRequest choose_what_to_bake(Scene& scene, const BakeOptions& options) {
   return {.size = options.size};
 }
 
+void warn_of_idle_keys(Job& job, const Scene& scene) {
+  const auto sets_lights = [](const std::string& change) { return lower_case(change).starts_with("lights"); };
+  // The scene around a model has lights of ours.
+  const bool is_showcase = is_model_path(job.input) || stamp_of(job.input).kind == FileStamp::Kind::Folder;
+  if (scene.lights && (!is_showcase || std::ranges::any_of(job.options.overrides, sets_lights)))
+    job.warnings.add(R"("lights" have no effect on a material's maps)");
+  if (scene.output.pass != Pass::Color)
+    job.warnings.add(R"("output.pass" has no effect on a bake, which writes a file for each map)");
+}
+
 /// Also removes any other maps that an earlier bake left in the folder, since they would pass for these.
 void write_maps(Job& job, const BakedMaps& maps, const std::string& folder) {
   EncodeOptions options = encode_options(job, ImageFormat::Png);
@@ -93,7 +103,9 @@ void write_maps(Job& job, const BakedMaps& maps, const std::string& folder) {
     }
     guard_output(path, job.files);
   }
-  for (const auto& [kind, map] : maps) write_file(path_of(kind), encode_image(map, ImageFormat::Png, options));
+  FileSet set;
+  for (const auto& [kind, map] : maps) set.add(path_of(kind)).write(encode_image(map, ImageFormat::Png, options));
+  set.commit();
   for (const auto& [kind, map] : maps)
     job.outputs.push_back({.path = path_of(kind), .area = {0, 0, map.width, map.height}});
   for (const std::string& path : stale) {
@@ -107,11 +119,13 @@ void write_maps(Job& job, const BakedMaps& maps, const std::string& folder) {
 
 void bake(Job& job, const BakeOptions& options) {
   require_room_for_folder(options.folder);
+  check_writable(path_in(options.folder, "color.png"));
   Shots& shots = job.shots();
   job.session.open_soon();
   if (shots.cell_count() > 1) job.warnings.add("only the first of the scene's variations is baked");
   const BakedMaps maps = shots.naming_the_scene([&] {
     Scene scene = shots.scene({});
+    warn_of_idle_keys(job, scene);
     const BakeRequest request = choose_what_to_bake(scene, options);
     return bake(job.context(), scene, request);
   });

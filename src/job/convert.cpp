@@ -242,19 +242,23 @@ std::string convert(Job& job, const Conversion& conversion) {
     if (conversion.lacks_extension && real_path(input) == real_path(output))
       throw input_error("{}: the output is also an input, and would be lost; choose another folder", output);
   }
+  const auto path_of = [&](int face) { return fmt::format("{}/{}.{}", output, face_names.at(face), extension); };
+  const bool writes_faces = !cube_format(conversion) && written_layout(conversion) == Layout::Faces;
+  for (int face = 0; face < (writes_faces ? 6 : 1); ++face) check_writable(writes_faces ? path_of(face) : output);
+  FileSet set(job.options.durability);
   if (const auto format = cube_format(conversion)) {
     const int bits = job.shots().output(0).bits.value_or(holds_floats(*map) ? 16 : 8);
     write_cubemap(job, output, *format, size, bits, conversion.prefilter);
   } else if (written_order) {
     const FaceImages faces = split_faces(job.render_frame(0, output_format(output)), layout);
-    write_picture(job, join_faces(disarranged(faces, *written_order), layout), output);
-  } else if (written_layout(conversion) != Layout::Faces) {
+    write_picture(job, join_faces(disarranged(faces, *written_order), layout), output, set);
+  } else if (!writes_faces) {
     write_pictures(job, output);
   } else {
-    const auto path_of = [&](int face) { return fmt::format("{}/{}.{}", output, face_names.at(face), extension); };
     draw_faces(job, output_format(path_of(0)),
-               [&](int face, const Image& image) { write_picture(job, image, path_of(face)); });
+               [&](int face, const Image& image) { write_picture(job, image, path_of(face), set); });
   }
+  set.commit();
   return output;
 }
 

@@ -13,19 +13,19 @@ namespace {
 
 using OnShot = std::function<void()>;
 
-std::vector<ShotRecord> write_still(Job& job, const OutputFile& file, const OnShot& on_shot) {
+std::vector<ShotRecord> write_still(Job& job, const OutputFile& file, const OnShot& on_shot, FileSet& set) {
   const ImageFormat format = output_format(file.path);
   RenderedShots picture = job.renderer().draw(file.page, file.frame.value_or(0), format, on_shot);
   guard_output(file.path, job.files);
   if (is_video(format))
     job.warnings.add(
         R"(the video has only one frame; give --turntable, or the scene an "animation" with a "duration")");
-  write_picture(job, picture.image, file.path, file.page.cells[0]);
+  write_picture(job, picture.image, file.path, set, file.page.cells[0]);
   return std::move(picture.records);
 }
 
 /// Begins again if a frame needs alpha after the file was begun without.
-std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const OnShot& on_shot,
+std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const OnShot& on_shot, FileSet& set,
                                         bool with_alpha = false) {
   const ImageFormat format = output_format(file.path);
   const auto draw = [&](int frame) {
@@ -40,7 +40,6 @@ std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const 
     job.warnings.add(
         fmt::format("{}: browsers play no more than {:.0f} frames a second of such a file; give a lower --fps",
                     file.path, std::floor(fastest_fps(format))));
-  AtomicFile output(file.path, job.options.durability);
   Spool spool;
   const auto encoder = start_animation(format, plan, spool);
   for (int frame = 0; frame < plan.frame_count; ++frame) {
@@ -48,14 +47,14 @@ std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const 
     if (picture.width != first.image.width || picture.height != first.image.height)
       throw input_error(
           "{}: the frames of one file must be of one size; write numbered frames, as in -o f_####.png", job.input);
-    if (!plan.alpha && !is_opaque(picture)) return write_animation(job, file, on_shot, true);
+    if (!plan.alpha && !is_opaque(picture)) return write_animation(job, file, on_shot, set, true);
     within(file.path, [&] { encoder->add(picture); });
     job.stopwatch.lap("encode");
   }
   within(file.path, [&] { encoder->finish(); });
   job.stopwatch.lap("encode");
+  AtomicFile& output = set.add(file.path);
   spool.pour([&](ByteView piece) { output.write(piece); });
-  output.commit();
   job.stopwatch.lap("write");
   return std::move(first.records);
 }
@@ -70,6 +69,7 @@ void write_pictures(Job& job, const std::string& output, const std::function<voi
     const ivec2 size = shots.picture_size(file.page);
     within(output, [&] { check_size_for(output_format(output), size.x, size.y); });
     guard_output(file.path, job.files);
+    check_writable(file.path);
     total += static_cast<int>(file.page.cells.size()) * (file.frame ? 1 : shots.frame_count(file.page));
   }
   const auto done = std::make_shared<int>(0);
@@ -78,22 +78,31 @@ void write_pictures(Job& job, const std::string& output, const std::function<voi
   };
   if (progress) job.on_tracing = [=](double part) { progress(*done + part, total); };
   job.outputs.clear();
+  // Frames that replace nothing appear as they are drawn, so that hours of them are not lost with the last.
+  const bool is_new_film = std::ranges::all_of(files, [](const OutputFile& file) {
+    return file.frame && stamp_of(file.path).kind == FileStamp::Kind::Missing;
+  });
+  FileSet set(job.options.durability);
   for (const OutputFile& file : files) {
     const bool plays = !file.frame && shots.frame_count(file.page) > 1;
-    for (ShotRecord& record : plays ? write_animation(job, file, on_shot) : write_still(job, file, on_shot)) {
+    for (ShotRecord& record :
+         plays ? write_animation(job, file, on_shot, set) : write_still(job, file, on_shot, set)) {
       record.path = file.path;
       job.outputs.push_back(std::move(record));
     }
+    if (is_new_film) set.commit();
   }
+  set.commit();
+  job.stopwatch.lap("write");
 }
 
-void write_picture(Job& job, const Image& picture, const std::string& output, int cell) {
+void write_picture(Job& job, const Image& picture, const std::string& output, FileSet& set, int cell) {
   const ImageFormat format = output_format(output);
   const Bytes file =
       within(output, [&] { return encode_image(picture, format, encode_options(job, format, cell)); });
   guard_output(output, job.files);
   job.stopwatch.lap("encode");
-  write_file(output, file, job.options.durability);
+  set.add(output).write(file);
   job.stopwatch.lap("write");
 }
 

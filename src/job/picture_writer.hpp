@@ -13,7 +13,7 @@ void write_pictures(Job& job, const std::string& output,
                     const std::function<void(double pictures_done, int picture_count)>& progress = {});
 
 /// Writes a picture that is drawn already, with the settings of that cell.
-void write_picture(Job& job, const Image& picture, const std::string& output, int cell = 0);
+void write_picture(Job& job, const Image& picture, const std::string& output, FileSet& set, int cell = 0);
 
 /// Warns of the settings that the format has no use for.
 EncodeOptions encode_options(Job& job, ImageFormat format, int cell = 0);

@@ -34,6 +34,7 @@ RenderedShots ShotRenderer::draw(const Page& page, int frame, ImageFormat format
   if (page.axes.empty()) return draw_cell(page.cells[0]);
 
   const Sheet sheet = shots_.sheet(page);
+  context_.warnings.add(sheet.warning());
   RenderedShots whole{sheet.blank(samples)};
   for (int index = 0; index < std::ssize(page.cells); ++index) {
     const RenderedShots part = draw_cell(page.cells[index]);

@@ -1,6 +1,8 @@
 #include "loading/assets.hpp"
 
 #include <algorithm>
+#include <glm/common.hpp>
+#include <glm/exponential.hpp>
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
@@ -9,6 +11,7 @@
 #include "geometry/square_uvs.hpp"
 #include "image/color.hpp"
 #include "loading/environment_files.hpp"
+#include "texels/resample.hpp"
 
 namespace texrender {
 namespace {
@@ -19,8 +22,32 @@ std::string key_of(const dvec4& v) {
 
 /// With the path as it was given, which messages hold.
 std::string key_of(const ImageEnvironment& file) {
-  return fmt::format("{} {} {} {}", file.layout ? static_cast<int>(*file.layout) : -1, file.fov,
+  return fmt::format("{} {} {} {} {} {} {}", file.layout ? static_cast<int>(*file.layout) : -1, file.fov,
+                     file.encoding ? static_cast<int>(*file.encoding) : -1, file.range, file.gamma,
                      file.face_order ? to_text(*file.face_order) : "", file.path);
+}
+
+/// Cut-outs and the gaps of a layout have an alpha of 0 or 1 nearly everywhere.
+bool is_mostly_translucent(const Image& image) {
+  if (image.channels != 4 || image.type != SampleType::U8) return false;
+  std::size_t count = 0;
+  for (std::size_t i = 3; i < image.bytes.size(); i += 4)
+    count += image.bytes[i] != 0 && image.bytes[i] != 255 ? 1 : 0;
+  return 2 * count > image.pixel_count();
+}
+
+Image with_light_decoded(const Image& image, const ImageEnvironment& file) {
+  Image light(image.width, image.height, 3, SampleType::F32);
+  for (int y = 0; y < image.height; ++y) {
+    for (int x = 0; x < image.width; ++x) {
+      const vec4 stored = color_at(image, false, x, y);
+      const float factor =
+          file.encoding == LightEncoding::Rgbe ? std::exp2(255 * stored.a - 128) : stored.a * file.range;
+      light.row<vec3>(y)[x] = glm::min(glm::pow(vec3(stored) * factor, vec3(file.gamma)), 1e30F);
+    }
+  }
+  light.tags.holds = image.tags.holds;
+  return light;
 }
 
 Image blank_image(const Blocks& blocks) {
@@ -86,6 +113,21 @@ Assets::Loaded Assets::load(const ImageFile& file, bool to_srgb) {
   return loaded;
 }
 
+Assets::Loaded Assets::load_light(const ImageFile& file, const ImageEnvironment& environment, bool to_srgb) {
+  if (environment.encoding > LightEncoding::Plain) {
+    const ImagePtr stored = image(file);
+    if (stored->channels != 4) throw input_error(R"({}: it has no alpha, which its "encoding" needs)", file.path);
+    return {std::make_shared<const Image>(with_light_decoded(*stored, environment))};
+  }
+  Loaded loaded = load(file, to_srgb);
+  if (!environment.encoding && is_mostly_translucent(*loaded.image)) {
+    loaded.warning =
+        environment.path +
+        R"(: its alpha is left out; if that holds the brightness, set the environment's "encoding" to "rgbm" or "rgbe", and otherwise to "plain")";
+  }
+  return loaded;
+}
+
 bool Assets::do_without(const ImageFile& file, const std::string& reason) {
   return bad_images_.emplace(file.path, reason).second;
 }
@@ -116,7 +158,7 @@ EnvironmentMapPtr Assets::cubemap_of(const FaceFiles& faces, const ImageEnvironm
   for (const ImageFile& face : faces.files) key += image_key(face);
   return cache_.get(key, [&] {
     std::array<Loaded, 6> loaded;
-    parallel_for(6, [&](std::size_t i) { loaded[i] = load(faces.files[i], decode); });
+    parallel_for(6, [&](std::size_t i) { loaded[i] = load_light(faces.files[i], file, decode); });
     FaceImages images;
     std::ranges::transform(loaded, images.begin(), &Loaded::image);
     EnvironmentMapPtr map = environment_of_faces(images, faces, file, decode);
@@ -135,7 +177,7 @@ EnvironmentMapPtr Assets::environment_file(const ImageEnvironment& file, bool de
   const std::string key = fmt::format("layout {} {} {}", decode, key_of(file), image_key(source));
   cache_.pin(key);
   return cache_.get(key, [&] {
-    const Loaded loaded = load(source, decode);
+    const Loaded loaded = load_light(source, file, decode);
     cache_.erase(image_key(source));  // The map has its own copy.
     EnvironmentMapPtr map = within(file.path, [&] { return environment_of_image(loaded.image, file, decode); });
     map->warn(loaded.warning);

@@ -49,6 +49,7 @@ private:
   };
 
   Loaded load(const ImageFile& file, bool to_srgb);
+  Loaded load_light(const ImageFile& file, const ImageEnvironment& environment, bool to_srgb);
   std::string file_key(const std::string& path);
   std::string image_key(const ImageFile& file);
   EnvironmentMapPtr cubemap_of(const FaceFiles& faces, const ImageEnvironment& file, bool decode);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "base/error.hpp"
 #include "base/path.hpp"
@@ -37,6 +38,10 @@ constexpr auto namings = std::to_array<Naming>({
     {{"positive_x", "negative_x", "positive_y", "negative_y", "positive_z", "negative_z"}},
     {{"xp", "xn", "yp", "yn", "zp", "zn"}},
     {{"right", "left", "up", "down", "front", "back"}, unity_order},
+    {{"east", "west", "up", "down", "north", "south"}, opengl_order},
+    {{"east", "west", "top", "bottom", "north", "south"}, opengl_order},
+    {{"east", "west", "zenith", "nadir", "north", "south"}, opengl_order},
+    {{"e", "w", "u", "d", "n", "s"}, opengl_order},
     {{"rt", "lf", "up", "dn", "ft", "bk"}, quake_order},
     {{"rt", "lf", "up", "dn", "fr", "bk"}, opengl_order},
     {{"r", "l", "u", "d", "f", "b"}, opengl_order},
@@ -86,6 +91,33 @@ std::vector<FaceSet> face_sets(const std::vector<std::string>& names) {
   return list;
 }
 
+/// For names that differ in more than the face's word, as "sky_0_front+z" and "sky_1_back-z" do.
+std::optional<FaceSet> loose_face_set(const std::vector<std::string>& names) {
+  const auto has_word = [](const std::string& name, std::string_view word) {
+    const std::string stem = " " + stem_of(name) + " ";
+    const std::string lower = lower_case(stem);
+    for (std::size_t at = lower.find(word); at != std::string::npos; at = lower.find(word, at + 1)) {
+      const bool starts = std::isalpha(lower[at - 1] & 127) == 0 || stem[at] != lower[at];
+      if (starts && std::islower(stem[at + word.size()] & 127) == 0) return true;
+    }
+    return false;
+  };
+  for (std::size_t naming = 0; naming < namings.size(); ++naming) {
+    FaceSet set{naming, "", "..."};
+    std::set<std::string> used;
+    for (std::size_t face = 0; face < 6 && namings[naming].names[0][1] != '\0'; ++face) {
+      for (const std::string& name : names) {
+        if (!is_image_name(name) || !has_word(name, namings[naming].names[face])) continue;
+        set.files[face].push_back(name);
+        used.insert(name);
+      }
+    }
+    if (used.size() == 6 && std::ranges::all_of(set.files, [](const auto& each) { return each.size() == 1; }))
+      return set;
+  }
+  return std::nullopt;
+}
+
 Conventions conventions_of(std::initializer_list<const char*> orders) {
   Conventions conventions;
   for (const char* order : orders) conventions.orders.push_back(parse_face_order(order));
@@ -107,7 +139,11 @@ Conventions listed_conventions() {
 }
 
 FaceFiles find_faces(const std::string& folder, FileReader& files) {
-  const std::vector<FaceSet> sets = face_sets(files.list(folder));
+  const std::vector<std::string> listed = files.list(folder);
+  std::vector<FaceSet> sets = face_sets(listed);
+  if (sets.empty() || sets.front().found() < 6) {
+    if (const std::optional<FaceSet> loose = loose_face_set(listed)) sets = {*loose};
+  }
   if (sets.empty()) {
     throw input_error(
         "{}: no cubemap faces here; name them posx ... negz, px ... nz, 0 ... 5, or right, left, top, "

@@ -43,7 +43,9 @@ Camera with_named_camera(Camera camera, const std::vector<ModelCamera>& cameras,
       position +
       forward * std::max(objects.empty() ? 0 : glm::dot(objects.center() - position, forward), reach / 4);
   camera.up = up;
-  if (!std::holds_alternative<Lens>(camera.projection) || camera.intrinsics) return camera;
+  if (!std::holds_alternative<Lens>(camera.projection)) return camera;
+  camera.clip = named.clip;
+  if (camera.intrinsics) return camera;
   camera.projection = named.is_orthographic ? Lens::Orthographic : Lens::Perspective;
   (named.is_orthographic ? camera.height : camera.fov) = named.extent;
   return camera;

@@ -85,6 +85,7 @@ std::vector<ModelCamera> cameras_among(const std::vector<Placed>& objects) {
     for (ModelCamera camera : object.pose->cameras) {
       if (camera.model_from_camera) camera.model_from_camera = world_from_model * *camera.model_from_camera;
       if (camera.is_orthographic) camera.extent *= largest_scale(world_from_model);
+      camera.clip *= largest_scale(world_from_model);
       cameras.push_back(std::move(camera));
     }
   }
@@ -116,6 +117,34 @@ void check_names(const ModelFile& file, const Model& model, Warnings& warnings) 
         fmt::format(R"({}: "hide": {} matches no node, mesh or material; `texrender info` lists the names)",
                     file.path, excerpt(glob)));
   }
+}
+
+bool has_factor(const TexturePtr& texture, bool (*is_wanted)(const vec4&)) {
+  if (const Color* color = plain_color_of(*texture)) return is_wanted(color->rgba);
+  const auto* product = std::get_if<ArithmeticTexture>(&texture->kind);
+  return product != nullptr && product->operation == Operation::Multiply &&
+         std::ranges::any_of(product->inputs,
+                             [&](const TexturePtr& input) { return has_factor(input, is_wanted); });
+}
+
+/// Models carry boxes of alpha 0 for collisions or picking. Those that reach past what can be seen are dropped.
+void drop_unseen_parts(std::vector<Instance>& parts) {
+  const auto is_unseen = [](const Instance& part) {
+    const Material& material = *part.material;
+    return material.alpha_cutoff != 0.0F &&
+           (has_factor(material.color, [](const vec4& color) { return color.a == 0; }) ||
+            has_factor(material.opacity, [](const vec4& level) { return vec3(level) == vec3(0); }));
+  };
+  if (std::ranges::none_of(parts, is_unseen)) return;
+  const auto box_of = [](const Instance& part) { return part.geometry->bounds.transformed(part.object_from_mesh); };
+  Bounds seen;
+  for (const Instance& part : parts) {
+    if (!is_unseen(part)) seen.add(box_of(part));
+  }
+  std::erase_if(parts, [&](const Instance& part) {
+    return !seen.empty() && is_unseen(part) &&
+           seen.distance_to(box_of(part).low) + seen.distance_to(box_of(part).high) > 0;
+  });
 }
 
 std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::vector<Light>& lights) {
@@ -155,6 +184,7 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
                                                                       : 0;
     parts.push_back(instance);
   }
+  drop_unseen_parts(parts);
   if (!file.lights) return parts;
   for (const Light& light : object.pose->lights)
     lights.push_back(placed_light(light, object.world_from_object * upright(file)));

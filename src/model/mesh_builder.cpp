@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/srgb.hpp"
-#include "model/point_table.hpp"
+#include "geometry/point_table.hpp"
 #include "model/smoothing.hpp"
 #include "model/triangulate.hpp"
 #include "scene/origin.hpp"

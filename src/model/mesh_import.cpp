@@ -13,8 +13,10 @@ namespace texrender::models {
 std::optional<double> number_from(std::string_view word) {
   double number = 0;
   const auto [end, error] = std::from_chars(word.begin(), word.end(), number);
-  if (end != word.end() || error != std::errc())
+  if (end != word.end() || error != std::errc()) {
+    if (word.ends_with(',')) word.remove_suffix(1);
     number = parse_number(replace_all(std::string(word), ",", ".")).value_or(NAN);
+  }
   return std::abs(number) <= FLT_MAX ? std::optional(number) : std::nullopt;
 }
 

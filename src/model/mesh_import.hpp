@@ -10,7 +10,8 @@ namespace texrender::models {
 
 using Indices = std::vector<std::uint32_t>;
 
-/// The number that a word of a text file spells, with a decimal point or a comma, if in the range of floats.
+/// The number that a word of a text file spells, with a decimal point or a comma and perhaps a comma after it, if
+/// in the range of floats.
 std::optional<double> number_from(std::string_view word);
 /// As `number_from`, for a position, where anything else is an error.
 double coordinate_from(std::string_view word);

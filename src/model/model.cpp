@@ -13,7 +13,7 @@ using Loader = void (*)(Bytes, models::Source&, models::Rig&);
 
 Loader loader_for(const std::string& path) {
   const std::string extension = extension_of(path);
-  if (extension == ".gltf" || extension == ".glb") return models::load_gltf;
+  if (extension == ".gltf" || extension == ".glb" || is_converted_model(path)) return models::load_gltf;
   if (extension == ".obj") return models::load_obj;
   if (extension == ".stl") return models::load_stl;
   if (extension == ".ply") return models::load_ply;
@@ -26,27 +26,12 @@ bool is_model_path(const std::string& path) {
   return loader_for(path) != nullptr;
 }
 
-void refuse_foreign_model(const std::string& path) {
-  static const std::map<std::string, std::string> formats{{".fbx", "FBX"},  {".dae", "COLLADA"}, {".3mf", "3MF"},
-                                                          {".3ds", "3DS"},  {".usd", "USD"},     {".usda", "USD"},
-                                                          {".usdc", "USD"}, {".usdz", "USD"}};
-  const auto found = formats.find(extension_of(path));
-  if (found == formats.end()) return;
-  const std::string converted = stem_of(path) + ".glb";
-  throw input_error(
-      "{}: {} is not supported; convert it to glTF with `{}`", path, found->second,
-      found->second != "USD"
-          ? fmt::format("assimp export '{}' '{}'", path, converted)
-          : fmt::format("blender -b --python-expr \"import bpy; bpy.ops.wm.read_homefile(use_empty=True); "
-                        "bpy.ops.wm.usd_import(filepath='{}'); bpy.ops.export_scene.gltf(filepath='{}')\"",
-                        path, converted));
-}
-
 std::shared_ptr<const Model> load_model(const std::string& path, FileReader& files, const BadImages& bad_images,
                                         bool to_edit) {
   refuse_foreign_model(path);
   const Loader load = loader_for(path);
-  if (load == nullptr) throw input_error("{}: a model must be a .gltf, .glb, .obj, .stl or .ply file", path);
+  if (load == nullptr)
+    throw input_error("{}: a model must be a .gltf, .glb, .obj, .stl, .ply, .fbx, .dae or .3ds file", path);
   models::Source source(path, files, bad_images);
   source.to_edit = to_edit;
   Bytes bytes = source.read(path);
@@ -57,9 +42,11 @@ std::shared_ptr<const Model> load_model(const std::string& path, FileReader& fil
     if (as_text(bytes).starts_with("version https://git-lfs")) {
       throw input_error("this is a Git LFS pointer and not the model; run `git lfs pull`");
     }
+    if (is_converted_model(path)) bytes = converted_to_glb(path, files);
     // A binary STL may begin with anything.
-    if (load != models::load_stl) bytes = models::as_narrow_text(std::move(bytes));
+    if (load != models::load_stl && !is_converted_model(path)) bytes = models::as_narrow_text(std::move(bytes));
     load(std::move(bytes), source, *rig);
+    models::drop_stray_slivers(*rig);
     const auto is_drawn = [&](const models::Node& node) {
       return node.shape >= 0 && !rig->shapes[node.shape].empty();
     };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/file_reader.hpp"
+#include "model/foreign.hpp"
 #include "scene/light.hpp"
 #include "scene/material.hpp"
 #include "scene/mesh.hpp"
@@ -25,7 +26,8 @@ struct ModelCamera {
   std::string name;
   std::string node_name;
   bool is_orthographic = false;
-  double extent = 45;  ///< From the bottom of the picture to its top: degrees, or else a length.
+  double extent = 45;       ///< From the bottom of the picture to its top: degrees, or else a length.
+  dvec2 clip{0, HUGE_VAL};  ///< The nearest and the farthest depth that it shows.
   std::optional<dmat4> model_from_camera;  ///< In a pose, if a node that is shown carries it.
 
   const std::string& label() const { return name.empty() ? node_name : name; }
@@ -50,7 +52,7 @@ public:
 
   /// The rest pose without a `time`. `animation` is a name or an index; empty means the first.
   /// An empty `variant` means the file's usual materials. `hide` holds globs over node, mesh and material names.
-  /// Materials, and meshes that do not deform, are the same objects in every pose.
+  /// Materials and meshes that are not animated are the same objects in every pose.
   virtual Pose pose(std::optional<double> time, const std::string& animation, const std::string& variant = "",
                     const std::vector<std::string>& hide = {}) const = 0;
   /// Refuses a name that none of its materials has.
@@ -69,11 +71,8 @@ public:
   std::vector<FileStamp> files;          ///< Everything that loading looked at, found or not.
 };
 
-/// Whether the path ends in .gltf, .glb, .obj, .stl or .ply, in any letter case.
+/// Whether the path has the extension of a format that is read or converted, in any letter case.
 bool is_model_path(const std::string& path);
-
-/// Refuses FBX, COLLADA, 3MF, USD and the like, with a command that converts them.
-void refuse_foreign_model(const std::string& path);
 
 /// Images that have failed to decode, by ImageFile::path, each with the reason. A model does without them.
 using BadImages = std::map<std::string, std::string>;

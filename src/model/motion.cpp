@@ -108,12 +108,15 @@ void skin(Mesh& mesh, const Piece& piece, const std::vector<dmat4>& joints) {
 
 }  // namespace
 
-void play(const Track& track, double time, NodeState& state) {
+void play(const Track& track, double time, NodeState& state, PointedValues& pointed) {
   switch (track.property) {
     case Property::Translation: return sample(track, time, {&state.translation[0], 3});
     case Property::Rotation: return sample(track, time, {&state.rotation[0], 4});
     case Property::Scale: return sample(track, time, {&state.scale[0], 3});
     case Property::MorphWeights: return sample(track, time, state.morph_weights);
+    case Property::MorphWeight: return sample(track, time, {&state.morph_weights[track.morph_target], 1});
+    case Property::Visible: return sample(track, time, {&state.visible, 1});
+    case Property::Pointer: return sample(track, time, pointed[track.pointer] = std::vector<double>(track.width));
   }
 }
 

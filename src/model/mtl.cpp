@@ -86,6 +86,10 @@ struct MtlReader {
   Source& source;
   const std::string& folder;
   const std::map<std::string, std::string>& statements;
+  std::optional<double> blender;  ///< The version that wrote it.
+
+  /// From 2.80 on, Blender writes the values of its Principled BSDF under the old keywords.
+  bool is_principled() const { return blender >= 2.8; }
 
   std::string_view statement(const std::string& keyword) const {
     const auto found = statements.find(keyword);
@@ -123,11 +127,15 @@ struct MtlReader {
     const TexturePtr map = image(statement_of_map);
     const std::optional<vec3> tint = color(keyword);
     if (!tint || (*tint == vec3(0) && !statement_of_map.name.empty())) return map ? map : fallback;
-    return scaled({vec4(glm::min(*tint, 100.0F), 1)}, map);
+    if (map && is_principled()) return map;
+    // Without the map that says what glows, all would.
+    if (!map && !statement_of_map.name.empty() && keyword == "ke") return fallback;
+    return scaled({vec4(glm::min(*tint, 100.0F), 1), blender.has_value()}, map);
   }
 
-  TexturePtr map_or(const std::string& keyword, float fallback) const {
-    const TexturePtr map = image(MapStatement(statement(keyword)));
+  TexturePtr map_or(const std::string& keyword, const std::string& blenders, float fallback) const {
+    const TexturePtr map =
+        image(MapStatement(statement(is_principled() && !statements.contains(keyword) ? blenders : keyword)));
     return map ? map : constant_texture(grey(std::min(fallback, 1.0F)));
   }
 
@@ -142,23 +150,36 @@ struct MtlReader {
     return scaled(grey(mask && level == 0 ? 1 : level), mask);
   }
 
+  PbrSurface surface() const {
+    float roughness = 0.5F;
+    float metallic = 0;
+    if (const std::optional<float> exponent = number("ns")) {
+      // Walter et al. (2007): a Phong exponent n matches a squared roughness of sqrt(2 / (n + 2)).
+      roughness = is_principled() ? std::max(1 - std::sqrt(*exponent / (blender < 3 ? 900.0F : 1000.0F)), 0.0F)
+                                  : std::pow(2 / (*exponent + 2), 0.25F);
+    }
+    // Ka is 1 in a material that is no metal, so `illum` has to tell.
+    const float model = number("illum").value_or(2);
+    if (is_principled() && (model == 3 || model == 6 || (model == 1 && number("ka") != 1)))
+      metallic = number("ka").value_or(0);
+    PbrSurface pbr{.metallic = map_or("map_pm", "map_refl", number("pm").value_or(metallic)),
+                   .roughness = map_or("map_pr", "map_ns", number("pr").value_or(roughness))};
+    if (is_principled()) pbr.specular = constant_texture(grey(std::min(2 * number("ks").value_or(0.5F), 1.0F)));
+    return pbr;
+  }
+
   Material read(float model_size) const {
     Material material = plain_material(false);
     material.color = tinted("kd", material.color);
     material.emissive = tinted("ke", material.emissive);
     material.opacity = opacity();
-
-    // Walter et al. (2007): a Phong exponent n matches a squared roughness of sqrt(2 / (n + 2)).
-    const std::optional<float> exponent = number("ns");
-    const float roughness = number("pr").value_or(exponent ? std::pow(2 / (*exponent + 2), 0.25F) : 0.5F);
-    material.surface = PbrSurface{.metallic = map_or("map_pm", number("pm").value_or(0)),
-                                  .roughness = map_or("map_pr", roughness)};
+    material.surface = surface();
 
     for (const std::string keyword : {"bump", "map_bump", "map_kn", "norm"}) {
       const MapStatement map(statement(keyword));
       const TexturePtr texture = image(map);
       if (!texture) continue;
-      if (!keyword.ends_with("bump") || map.is_named_as_normal_map()) {
+      if (!keyword.ends_with("bump") || is_principled() || map.is_named_as_normal_map()) {
         material.normal = NormalMap{texture, map.multiplier};
       } else {
         material.bump = Relief{texture, map.multiplier * bump_height * model_size};
@@ -168,7 +189,31 @@ struct MtlReader {
   }
 };
 
+/// What is wrong with a statement; empty if it is read, or can have no effect here.
+std::string_view fault_of(const std::string& keyword, std::string_view rest, bool is_principled) {
+  static const std::set<std::string> colors{"kd", "ke", "d", "tr", "ns", "pr", "pm"};
+  static const std::set<std::string> others{"",          "ka",       "ks",     "ni",     "tf",    "illum",
+                                            "sharpness", "map_ka",   "map_kd", "map_ke", "map_d", "map_pr",
+                                            "map_pm",    "map_bump", "bump",   "map_kn", "norm",  "pcr"};
+  if (keyword.starts_with('#') || others.contains(keyword) ||
+      (is_principled && (keyword == "map_ns" || keyword == "map_refl")))
+    return {};
+  const std::vector<float> numbers = take_numbers(rest, 3, false);
+  const bool is_whole =
+      (numbers.size() == 1 || numbers.size() == 3) && (trimmed(rest).empty() || trimmed(rest)[0] == '#');
+  if (colors.contains(keyword))
+    return is_whole || numbers.size() == 3 ? "" : "is not understood: it needs one number, or three";
+  return is_whole && std::ranges::max(numbers) == 0 ? "" : "is not understood, and is left out";
+}
+
 }  // namespace
+
+std::optional<double> blender_version(std::string_view file) {
+  std::string_view line = take_line(file);
+  if (take_word(line) != "#" || take_word(line) != "Blender") return std::nullopt;
+  const std::vector<std::string> parts = split(replace_all(std::string(take_word(line)), "v", ""), '.');
+  return parts.size() < 2 ? HUGE_VAL : parse_number(parts[0] + "." + parts[1]).value_or(HUGE_VAL);
+}
 
 bool MaterialLibrary::add_file(const std::string& name) {
   const std::optional<std::string> path = source_.locate(folder_of(source_.path()), name);
@@ -176,15 +221,21 @@ bool MaterialLibrary::add_file(const std::string& name) {
   if (!paths_.insert(real_path(*path)).second) return true;
   const Bytes bytes = as_narrow_text(source_.read(*path));
   std::string_view text = as_text(bytes);
+  std::optional<double> blender = blender_version(text);
+  if (blender == HUGE_VAL && blender_) blender = blender_;
   Definition* definition = nullptr;
   while (!text.empty()) {
     std::string_view line = take_line(text);
     const std::string keyword = lower_case(take_word(line));
     if (keyword == "newmtl") {
-      definition = &(definitions_[std::string(trimmed(line))] = {folder_of(*path)});
-    } else if (definition != nullptr) {
-      definition->statements[keyword] = trimmed(line);
+      definition = &(definitions_[std::string(trimmed(line))] = {folder_of(*path), blender});
+      continue;
     }
+    std::string_view fault = fault_of(keyword, line, blender >= 2.8);
+    if (definition == nullptr && !keyword.empty() && keyword[0] != '#')
+      fault = "comes before any newmtl, and is left out";
+    if (!fault.empty()) source_.warn_of_line(as_text(bytes), line, fault, *path);
+    if (definition != nullptr) definition->statements[keyword] = trimmed(line);
   }
   return true;
 }
@@ -197,7 +248,8 @@ std::optional<Material> MaterialLibrary::find(const std::string& name) const {
     if (found != definitions_.end() && without_comment(found->first) != name) return std::nullopt;
   }
   if (found == definitions_.end()) return std::nullopt;
-  return MtlReader{source_, found->second.folder, found->second.statements}.read(model_size_);
+  return MtlReader{source_, found->second.folder, found->second.statements, found->second.blender}.read(
+      model_size_);
 }
 
 }  // namespace texrender::models

@@ -37,11 +37,11 @@ struct List {
 
 class ObjReader {
 public:
-  ObjReader(std::string_view text, Source& source) : parts_objects_(source.to_edit) {
+  ObjReader(std::string_view text, Source& source) : file_(text), source_(source), parts_objects_(source.to_edit) {
     use_material("");
     std::string joined;
     for (std::uint64_t number = 1; !text.empty(); ++number) {
-      std::string_view line = take_line(text);
+      std::string_view line = line_ = take_line(text);
       is_cut_short_ = line.end() == text.begin() && text.empty();
       line = trimmed(line);
       if (line.ends_with('\\') && !line.starts_with('#')) {
@@ -88,7 +88,22 @@ private:
     if (keyword == "f") return read_face(line);
     if (keyword == "vt") return read_numbers(uvs_, soup.uvs.values, line);
     if (keyword == "vn") return read_numbers(normals_, soup.normals.values, line);
-    if (keyword == "l" || keyword == "p") read_loose(keyword == "l" ? 2 : 1, line);
+    if (keyword == "l" || keyword == "p") return read_loose(keyword == "l" ? 2 : 1, line);
+    static const std::set<std::string_view> idle{
+        "", "s", "mg", "lod", "bevel", "c_interp", "d_interp", "usemap", "maplib", "shadow_obj", "trace_obj"};
+    static const std::set<std::string_view> curved{"vp",    "cstype", "deg",  "bmat",  "step", "curv",
+                                                   "curv2", "surf",   "parm", "trim",  "hole", "scrv",
+                                                   "sp",    "end",    "con",  "ctech", "stech"};
+    if (curved.contains(keyword))
+      return source_.warn("curves and curved surfaces are left out; export them as meshes");
+    if (!keyword.starts_with('#') && !idle.contains(keyword)) source_.warn_of_line(file_, line_);
+  }
+
+  float number_or(float fallback, std::string_view word) {
+    const std::optional<double> number = number_from(word);
+    if (!number && !word.empty())
+      source_.warn_of_line(file_, line_, fmt::format("holds what is no number, which counts as {}", fallback));
+    return number ? static_cast<float>(*number) : fallback;
   }
 
   void use_material(const std::string& name) {
@@ -116,15 +131,13 @@ private:
     const std::array color{take_word(line), take_word(line), take_word(line)};
     if (color.back().empty()) return;
     soup.colors.values.resize(soup.positions.size(), vec3(1));
-    for (int i = 0; i < 3; ++i)
-      soup.colors.values.back()[i] = static_cast<float>(number_from(color[i]).value_or(1));
+    for (int i = 0; i < 3; ++i) soup.colors.values.back()[i] = number_or(1, color[i]);
   }
 
   template <class Vector>
-  static void read_numbers(List& list, std::vector<Vector>& values, std::string_view line) {
+  void read_numbers(List& list, std::vector<Vector>& values, std::string_view line) {
     Vector& value = values.emplace_back();
-    for (int i = 0; i < Vector::length(); ++i)
-      value[i] = static_cast<float>(number_from(take_word(line)).value_or(0));
+    for (int i = 0; i < Vector::length(); ++i) value[i] = number_or(0, take_word(line));
     check_vertex_count(++list.size);
   }
 
@@ -184,6 +197,9 @@ private:
     }
   }
 
+  std::string_view file_;
+  std::string_view line_;
+  Source& source_;
   List positions_{"vertex"};
   List uvs_{"texture coordinate"};
   List normals_{"normal"};
@@ -221,10 +237,11 @@ bool add_library(MaterialLibrary& library, std::string_view names) {
 
 void load_obj(Bytes bytes, Source& source, Rig& rig) {
   ObjReader reader(as_text(bytes), source);
+  const std::optional<double> blender = blender_version(as_text(bytes));
   bytes = Bytes();
   ImportedMeshes imported = build_meshes(std::move(reader.soup), organic_crease_degrees);
 
-  MaterialLibrary library(source, reader.materials.size() > 1 ? size_of(imported.meshes) : 0);
+  MaterialLibrary library(source, reader.materials.size() > 1 ? size_of(imported.meshes) : 0, blender);
   // A pair of files that was renamed still names the old library.
   const std::string namesake = stem_of(source.path()) + ".mtl";
   if (reader.libraries.empty() && reader.materials.size() > 1) library.add_file(namesake);

@@ -96,7 +96,7 @@ private:
 
 class PlyLoader {
 public:
-  explicit PlyLoader(std::string_view file) : reader_(file) {
+  PlyLoader(std::string_view file, Source& source) : reader_(file, source) {
     textures = reader_.textures;
     for (const ply::Element& element : reader_.elements) {
       if (element.name != "vertex") continue;
@@ -117,11 +117,17 @@ public:
                        : element.name == "tristrips" ? &PlyLoader::add_strips
                        : element.name == "edge"      ? &PlyLoader::add_edge
                                                      : nullptr;
+      const bool has_corners = record.has(Corners) || record.has(From);
+      if (element.count > 0 && element.name != "vertex" && (add != nullptr) != has_corners)
+        source.warn(
+            fmt::format("the element {} is left out: a mesh needs the list vertex_indices in the element face",
+                        excerpt(element.name)));
       for (std::uint64_t i = 0; i < element.count; ++i) {
         record.read();
         if (add != nullptr) (this->*add)(record);
       }
     }
+    reader_.finish();
   }
 
   PolygonSoup soup;
@@ -203,7 +209,7 @@ private:
 }  // namespace
 
 void load_ply(Bytes bytes, Source& source, Rig& rig) {
-  PlyLoader loader(as_text(bytes));
+  PlyLoader loader(as_text(bytes), source);
   bytes = Bytes();
   assemble(build_meshes(std::move(loader.soup), organic_crease_degrees), rig,
            [&](const ImportedMesh& part) -> std::optional<Material> {

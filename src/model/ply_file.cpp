@@ -30,7 +30,7 @@ bool has_lines(std::string_view text, std::uint64_t count) {
 
 }  // namespace
 
-Reader::Reader(std::string_view file) : rest_(file) {
+Reader::Reader(std::string_view file, Source& source) : file_(file), source_(source), rest_(file) {
   if (trimmed(take_line(rest_)) != "ply") throw input_error("not PLY: it does not begin with \"ply\"");
   // A line feed after the header's carriage return would be data, if the other lines have none.
   const bool ends_lines_in_return = !file.substr(0, file.size() - rest_.size()).ends_with('\n');
@@ -59,6 +59,8 @@ Reader::Reader(std::string_view file) : rest_(file) {
 
 void Reader::read_header_line(std::string_view keyword, std::string_view line) {
   const std::string_view first = take_word(line);
+  static const std::set<std::string_view> keywords{"", "format", "comment", "obj_info", "element", "property"};
+  if (!keywords.contains(keyword)) source_.warn_of_line(file_, keyword);
   if (keyword == "format") format_ = first;
   if (keyword == "comment" && equal_ignoring_case(first, "TextureFile")) textures.emplace_back(trimmed(line));
   if (keyword == "element") {
@@ -92,7 +94,9 @@ double Reader::next(Type type) {
   if (is_text_) {
     const std::string_view word = take_word(rest_);
     if (word.empty()) throw truncated();
-    return number_from(word).value_or(NAN);
+    const std::optional<double> number = number_from(word);
+    if (!number) source_.warn_of_line(file_, word, "holds what is no number");
+    return number.value_or(NAN);
   }
   switch (type) {
     case Type::Int8: return next_binary<std::int8_t>();
@@ -119,7 +123,18 @@ void Reader::skip(const Property& property) {
 }
 
 void Reader::end_record() {
-  if (has_a_line_per_record_) take_line(rest_);
+  if (!has_a_line_per_record_) return;
+  const std::string_view rest = trimmed(take_line(rest_));
+  if (!rest.empty() && rest[0] != '#' && rest[0] != '{')
+    source_.warn_of_line(file_, rest, "holds more than the header gives it, and the rest is left out");
+}
+
+void Reader::finish() {
+  const std::string_view rest = trimmed(rest_);
+  if (rest.empty()) return;
+  if (is_text_)
+    return source_.warn_of_line(file_, rest, "and all after it are left out, since the header counts too few");
+  source_.warn(fmt::format("its last {} bytes are left out, since the header counts too few", rest_.size()));
 }
 
 }  // namespace texrender::models::ply

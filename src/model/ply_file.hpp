@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "model/source.hpp"
+
 // The structure of a PLY file (Turk, "The PLY Polygon File Format", 1994), whatever its elements mean.
 namespace texrender::models::ply {
 
@@ -25,7 +27,7 @@ struct Element {
 /// Reads the header at once, and then the elements' records in their order.
 class Reader {
 public:
-  explicit Reader(std::string_view file);
+  Reader(std::string_view file, Source& source);
 
   /// NaN for a word that is no number.
   double next(Type type);
@@ -33,6 +35,8 @@ public:
   std::size_t next_length(const Property& property);
   void skip(const Property& property);
   void end_record();
+  /// Warns of anything after the last record.
+  void finish();
 
   std::vector<Element> elements;
   std::vector<std::string> textures;  ///< From `comment TextureFile`, as MeshLab writes them.
@@ -42,6 +46,8 @@ private:
   template <class Number>
   double next_binary();
 
+  std::string_view file_;
+  Source& source_;
   std::string_view rest_;
   std::string_view format_;
   bool is_text_ = false;

@@ -95,12 +95,14 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
   std::vector<NodeState> states;
   states.reserve(rig.nodes.size());
   for (const Node& node : rig.nodes) states.push_back(node.rest);
+  PointedValues pointed;
   if (time && clip != nullptr) {
-    for (const Track& track : clip->tracks) play(track, *time, states[track.node]);
+    for (const Track& track : clip->tracks) play(track, *time, states[track.node], pointed);
   }
   const std::vector<dmat4> matrices = node_matrices(rig, states);
 
-  Pose pose{.cameras = rig.cameras};
+  const Appearance look = pointed.empty() ? Appearance{rig.lights, rig.cameras} : rig.appearance_with(pointed);
+  Pose pose{.cameras = look.cameras};
   std::map<int, std::vector<dmat4>> joints_by_skin;
   std::map<int, std::vector<SkinnedPart>> parts_by_skin;
   const auto is_named = [&](const std::string& name) {
@@ -111,9 +113,10 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
   for (const int index : rig.order) {
     const Node& node = rig.nodes[index];
     if (node.camera >= 0) pose.cameras[node.camera].model_from_camera = matrices[index];
-    is_hidden[index] = is_named(node.name) || (node.parent >= 0 && is_hidden[node.parent]);
+    is_hidden[index] =
+        is_named(node.name) || states[index].visible == 0 || (node.parent >= 0 && is_hidden[node.parent]);
     if (is_hidden[index]) continue;
-    if (node.light >= 0) pose.lights.push_back(placed(rig.lights[node.light], matrices[index], node.name));
+    if (node.light >= 0) pose.lights.push_back(placed(look.lights[node.light], matrices[index], node.name));
     if (node.shape < 0) continue;
     std::vector<dmat4>& joints = joints_by_skin[node.skin];
     if (node.skin >= 0 && joints.empty()) {
@@ -128,9 +131,11 @@ Pose pose_at(const Rig& rig, std::optional<double> time, const Clip* clip, std::
       const bool skinned = !joints.empty() && !piece.influences.empty();
       if (skinned) parts_by_skin[node.skin].push_back({pose.parts.size(), &piece, &states[index]});
       const MeshPtr mesh = deform(piece, states[index].morph_weights, joints);
+      const MaterialPtr animated = look.material ? look.material(chosen.index, *piece.mesh) : nullptr;
       const auto add = [&](const dmat4& matrix) {
         // A scale of zero is how glTF hides a node.
-        if (dmat3(matrix) != dmat3(0)) pose.parts.push_back({mesh, chosen.material, matrix, chosen.name});
+        if (dmat3(matrix) != dmat3(0))
+          pose.parts.push_back({mesh, animated ? animated : chosen.material, matrix, chosen.name});
       };
       if (skinned || node.copies.empty()) {
         add(skinned ? dmat4(1) : matrices[index]);

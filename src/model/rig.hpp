@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "model/model.hpp"
@@ -16,6 +17,7 @@ struct Influence {
 struct NamedMaterial {
   MaterialPtr material;
   std::string name;
+  int index = -1;  ///< In a glTF file.
 };
 
 struct Piece {
@@ -40,6 +42,7 @@ struct NodeState {
   dvec4 rotation{0, 0, 0, 1};  ///< A quaternion, w last.
   dvec3 scale{1};
   std::vector<double> morph_weights;
+  double visible = 1;
 };
 
 /// An index of -1 is none.
@@ -55,7 +58,7 @@ struct Node {
   int camera = -1;
 };
 
-enum class Property { Translation, Rotation, Scale, MorphWeights };
+enum class Property { Translation, Rotation, Scale, MorphWeights, MorphWeight, Visible, Pointer };
 enum class Interpolation { Step, Linear, CubicSpline };
 using Numbers = std::shared_ptr<const std::vector<float>>;
 
@@ -65,6 +68,19 @@ struct Track {
   Interpolation interpolation = Interpolation::Linear;
   Numbers times;   ///< Not empty, and in order.
   Numbers values;  ///< A spline has three for each key: the tangent before, the value, and the tangent after.
+  std::size_t width = 1;  ///< The numbers in one value.
+  std::size_t morph_target = 0;
+  std::string pointer;  ///< Into the JSON, to a property of a material, a light or a camera.
+};
+
+using PointedValues = std::map<std::string, std::vector<double>>;
+
+/// What a model has in place of its own, where an animation has changed their properties.
+struct Appearance {
+  std::vector<Light> lights;
+  std::vector<ModelCamera> cameras;
+  /// Null for one that is not changed.
+  std::function<MaterialPtr(int index, const Mesh&)> material;
 };
 
 struct Clip {
@@ -88,12 +104,16 @@ public:
   std::vector<Light> lights;  ///< At the origin, shining along -Z.
   std::vector<ModelCamera> cameras;
   std::vector<Clip> clips;
+  std::function<Appearance(const PointedValues&)> appearance_with;
 };
+
+/// Triangles with no area are never seen. This drops those outside the others' box, which would be framed.
+void drop_stray_slivers(Rig& rig);
 
 dmat4 matrix_of(const NodeState& state);
 
 /// Sets the track's property to its value at `time`.
-void play(const Track& track, double time, NodeState& state);
+void play(const Track& track, double time, NodeState& state, PointedValues& pointed);
 
 /// The piece's mesh, morphed and then skinned; the same object if neither changes it.
 MeshPtr deform(const Piece& piece, const std::vector<double>& morph_weights, const std::vector<dmat4>& joints);

@@ -6,6 +6,7 @@
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "model/model.hpp"
+#include "model/words.hpp"
 
 namespace texrender::models {
 namespace {
@@ -78,6 +79,17 @@ bool Source::is_decodable(const std::string& image) {
 
 void Source::warn(const std::string& message) {
   warnings_.insert(path_ + ": " + message);
+}
+
+void Source::warn_of_line(std::string_view text, std::string_view part, std::string_view fault,
+                          const std::string& file) {
+  constexpr int most_named = 5;
+  if (++faulty_lines_ == most_named + 1) warn("more lines are left out than are named here");
+  if (faulty_lines_ > most_named) return;
+  std::string_view rest = text.substr(
+      part.begin() == text.begin() ? 0 : text.find_last_of("\r\n", part.begin() - text.begin() - 1) + 1);
+  warnings_.insert(fmt::format("{}: line {}: {} {}", file.empty() ? path_ : file, line_number(text, part),
+                               excerpt(trimmed(take_line(rest))), fault));
 }
 
 void Source::report_missing(const std::string& message) {

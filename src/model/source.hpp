@@ -26,6 +26,9 @@ public:
   bool is_decodable(const std::string& image);
 
   void warn(const std::string& message);
+  /// Warns that the line in which `part` of the `text` lies has this fault. `file` is empty for the model's own.
+  void warn_of_line(std::string_view text, std::string_view part,
+                    std::string_view fault = "is not understood, and is left out", const std::string& file = {});
   void ignore_extension(const std::string& name);
   void report_missing(const std::string& message);
   /// Gives the model its warnings, and its lists of what is missing and of files.
@@ -49,6 +52,7 @@ private:
   std::set<std::string> warnings_;
   std::set<std::string> ignored_extensions_;
   std::set<std::string> missing_;
+  int faulty_lines_ = 0;
   std::uint64_t allowance_ = 256ULL << 20;
 };
 

@@ -1,8 +1,8 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "geometry/point_table.hpp"
 #include "model/formats.hpp"
 #include "model/mesh_import.hpp"
-#include "model/point_table.hpp"
 #include "model/triangulate.hpp"
 #include "model/words.hpp"
 
@@ -42,6 +42,7 @@ std::size_t facet_count(std::string_view file, Source& source) {
 
 /// Two conventions share a facet's last 16 bits. Materialise's has "COLOR=" and a usual colour in the title; a
 /// clear top bit marks a facet's own, and red is lowest. In VisCAM's a set top bit marks it, and blue is lowest.
+/// MeshLab writes a title and an order like Materialise's, but sets the top bit.
 void read_facet_colors(std::string_view file, std::size_t count, PolygonSoup& soup) {
   const auto bits_of = [&](std::size_t facet) {
     return load<std::uint16_t>(&file[header_size + (facet + 1) * facet_size - 2]);
@@ -51,6 +52,8 @@ void read_facet_colors(std::string_view file, std::size_t count, PolygonSoup& so
   unsigned any_bits = 0;
   for (std::size_t facet = 0; facet < count; ++facet) any_bits |= bits_of(facet);
   if (!is_materialise && any_bits < 0x8000) return;
+  bool is_meshlab = is_materialise && (any_bits & 0x7fff) != 0;
+  for (std::size_t facet = 0; facet < count; ++facet) is_meshlab = is_meshlab && bits_of(facet) >= 0x8000;
 
   constexpr std::uint32_t usual = 0x8000;
   for (std::uint32_t bits = 0; bits < usual; ++bits) {
@@ -62,7 +65,7 @@ void read_facet_colors(std::string_view file, std::size_t count, PolygonSoup& so
   Indices& colors = soup.groups[0].colors;
   for (std::size_t facet = 0; facet < count; ++facet) {
     // Bits that are clear throughout were never meant as black.
-    const bool is_own = any_bits != 0 && (bits_of(facet) < usual) == is_materialise;
+    const bool is_own = is_meshlab || (any_bits != 0 && (bits_of(facet) < usual) == is_materialise);
     colors.insert(colors.end(), 3, is_own ? bits_of(facet) % usual : usual);
   }
 }
@@ -87,7 +90,15 @@ PolygonSoup read_binary(std::string_view file, Source& source) {
   return soup;
 }
 
-PolygonSoup read_text(std::string_view text) {
+/// A facet's normal is not read.
+bool is_idle_word(std::string_view word) {
+  if (word[0] <= '9' && word[0] >= '+') return true;
+  return std::ranges::any_of(std::array{"facet", "normal", "outer", "loop", "endfacet", "nan", "inf"},
+                             [&](const char* known) { return equal_ignoring_case(word, known); });
+}
+
+PolygonSoup read_text(const std::string_view file, Source& source) {
+  std::string_view text = file;
   PolygonSoup soup{.groups = {{}}};
   FaceGroup& faces = soup.groups[0];
   std::uint64_t facets = 0;
@@ -113,6 +124,8 @@ PolygonSoup read_text(std::string_view text) {
     } else if (equal_ignoring_case(word, "solid") || equal_ignoring_case(word, "endsolid")) {
       ended = word.size() > 5;
       take_line(text);
+    } else if (!is_idle_word(word)) {
+      source.warn_of_line(file, word, "holds a word that is not understood");
     }
   }
   if (!ended || corners % 3 != 0) throw input_error("truncated: it stops before \"endsolid\"");
@@ -123,7 +136,8 @@ PolygonSoup read_text(std::string_view text) {
 }  // namespace
 
 void load_stl(Bytes bytes, Source& source, Rig& rig) {
-  PolygonSoup soup = is_text(as_text(bytes)) ? read_text(as_text(bytes)) : read_binary(as_text(bytes), source);
+  PolygonSoup soup =
+      is_text(as_text(bytes)) ? read_text(as_text(bytes), source) : read_binary(as_text(bytes), source);
   bytes = Bytes();
   assemble(build_meshes(std::move(soup), cad_crease_degrees), rig);
 }

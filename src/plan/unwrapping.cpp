@@ -1,9 +1,13 @@
 #include "plan/unwrapping.hpp"
 
+#include <algorithm>
 #include <glm/common.hpp>
+#include <glm/geometric.hpp>
+#include <glm/matrix.hpp>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "geometry/islands.hpp"
 
 namespace texrender {
 namespace {
@@ -75,6 +79,46 @@ void warn_of_losses(const Material& material, Warnings& warnings) {
 }
 
 }  // namespace
+
+std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, int size, std::vector<bool>& covered) {
+  std::vector<Speck> specks;
+  for (const UnwrappedPart& part : parts) {
+    const Mesh& mesh = *part.instance->geometry->mesh;
+    const std::vector<std::uint32_t> islands = uv_islands(mesh.uvs, mesh.indices);
+    const auto corners_of = [&](std::size_t triangle) {
+      return glm::dmat3x2(mesh.uvs[mesh.indices[3 * triangle]], mesh.uvs[mesh.indices[3 * triangle + 1]],
+                          mesh.uvs[mesh.indices[3 * triangle + 2]]) *
+             static_cast<double>(size);
+    };
+    const auto area_of = [](const glm::dmat3x2& corners) {
+      return std::abs(glm::determinant(glm::dmat2(corners[1] - corners[0], corners[2] - corners[0]))) / 2;
+    };
+    std::vector<std::pair<Bounds, double>> extents(islands.empty() ? 0 : std::ranges::max(islands) + 1);
+    for (std::size_t i = 0; i < islands.size(); ++i) {
+      for (int k = 0; k < 3; ++k) extents[islands[i]].first.add(dvec3(corners_of(i)[k], 0));
+      extents[islands[i]].second += area_of(corners_of(i));
+    }
+    for (std::size_t i = 0; i < islands.size(); ++i) {
+      const glm::dmat3x2 corners = corners_of(i);
+      // An island is thin if its area over its length is less than half a texel.
+      if (extents[islands[i]].second >= extents[islands[i]].first.radius() || !(area_of(corners) > 0)) continue;
+      const dvec2 middle = corners * dvec3(1.0 / 3);
+      for (int k = 0; k < 3; ++k) {
+        const double length = std::min(glm::distance(middle, corners[k]), 2.0 * size);
+        for (int step = 0; step <= 2 * length; ++step) {
+          const dvec2 point = glm::mix(middle, corners[k], 0.45 * step / length);
+          const ivec2 texel = glm::min(ivec2(glm::mod(glm::floor(point), static_cast<double>(size))), size - 1);
+          auto is_covered = covered[static_cast<std::size_t>(size - 1 - texel.y) * size + texel.x];
+          if (!is_covered)
+            specks.push_back({&part, 3 * i, point / static_cast<double>(size),
+                              std::clamp(4 * length / area_of(corners), 1.0, 256.0), texel});
+          is_covered = true;
+        }
+      }
+    }
+  }
+  return specks;
+}
 
 std::vector<UnwrappedPart> unwrapped_parts(const Stage& stage, int first_id, int last_id, Warnings& warnings) {
   std::vector<UnwrappedPart> parts;

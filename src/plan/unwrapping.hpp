@@ -13,4 +13,16 @@ struct UnwrappedPart {
 /// their materials that maps cannot hold.
 std::vector<UnwrappedPart> unwrapped_parts(const Stage& stage, int first_id, int last_id, Warnings& warnings);
 
+/// A texel that an island touches which is too small or too thin to be sure of a sample.
+struct Speck {
+  const UnwrappedPart* part;
+  std::size_t first_index;  ///< Of the triangle that is to give its value,
+  dvec2 uv;                 ///< at this point,
+  double zoom;              ///< when it is enlarged this much.
+  ivec2 texel;              ///< From the bottom left.
+};
+
+/// Those among the texels that are not yet `covered`, top row first. They are marked as covered.
+std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, int size, std::vector<bool>& covered);
+
 }  // namespace texrender

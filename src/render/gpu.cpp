@@ -6,8 +6,8 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "glsl/user_code.hpp"
 #include "render/raster/samples.hpp"
-#include "shading/user_code.hpp"
 
 namespace texrender {
 namespace {
@@ -16,7 +16,7 @@ namespace {
   const std::string in_user_code = user_errors(log, shader.user_code);
   if (!in_user_code.empty()) throw input_error("{}", in_user_code);
   std::vector<std::string> names;
-  for (const UserCodeNotes& piece : shader.user_code) names.push_back(piece.name);
+  for (const UserCodeNotes& piece : shader.user_code) names.push_back(piece.name());
   if (!names.empty()) {
     throw input_error(
         "{}: the GLSL does not compile; check its braces, and that texture_color takes a vec3 and returns a "
@@ -94,6 +94,7 @@ bool Gpu::can_multisample() {
 const Program& Gpu::program(const Shader& shader, const std::vector<Macro>& macros) {
   ShaderText text = shader.text;
   for (const Macro macro : macros) text.macros[macro];
+  if (device().has_fine_derivatives) text.macros[Macro::FINE_DERIVATIVES];
   if (text.macros.contains(Macro::PEELED) || text.kind == ShaderKind::Hits) {
     text.macros[Macro::EXTRA_SAMPLER] = sampler_name(text.sampler_types.size());
     text.sampler_types.emplace_back("sampler2D");

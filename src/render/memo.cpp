@@ -34,7 +34,7 @@ void describe_geometry(Fingerprint& fingerprint, const Geometry& geometry) {
 
 void Fingerprint::add_view(const ProjectiveCamera& view) {
   add(view.position, view.axes, view.is_orthographic, view.half_extent, view.center, view.size, view.sees_behind,
-      view.farthest, view.dither_origin);
+      view.nearest, view.farthest, view.dither_origin);
 }
 
 void Fingerprint::add_list(const DrawList& list) {

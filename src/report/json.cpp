@@ -194,6 +194,7 @@ RunResults read_run(const Json& json) {
     if (shard.index < 1 || shard.index > shard.count) throw input_error("there is no such shard");
     run.shard = shard;
   }
+  run.passed_over = json.value("passed_over", std::vector<std::string>());
   for (const Json& scene : json.at("scenes")) run.results.push_back(read_result(scene));
   return run;
 }
@@ -240,6 +241,7 @@ std::string to_json(const RunResults& run) {
     json["shard"]["count"] = run.shard->count;
   }
   json["unused_goldens"] = texts(run.unused_goldens);
+  json["passed_over"] = texts(run.passed_over);
   Json& scenes = json["scenes"] = Json::array();
   for (const Result& result : run.results) scenes.push_back(json_of(result));
   return dump(json);

@@ -55,6 +55,7 @@ public:
       }
       run_.results.push_back(std::move(result));
     }
+    passed_over_.insert(part.passed_over.begin(), part.passed_over.end());
     unused_goldens_.insert(part.unused_goldens.begin(), part.unused_goldens.end());
     run_.seconds += part.seconds;
     run_.is_of_pictures = part.is_of_pictures;
@@ -67,6 +68,7 @@ public:
     if (static_cast<int>(shards_.size()) < shard_count_) {
       run_.results.push_back(missing_results("missing shards", missing_shards()));
     }
+    run_.passed_over.assign(passed_over_.begin(), passed_over_.end());
     run_.unused_goldens.assign(unused_goldens_.begin(), unused_goldens_.end());
     run_.sort();
     return std::move(run_);
@@ -121,6 +123,7 @@ private:
   std::map<std::string, std::string> folders_;  ///< By scene name.
   std::vector<std::string> unfinished_;
   std::set<std::string> unused_goldens_;
+  std::set<std::string> passed_over_;
   std::set<int> shards_;
   int shard_count_ = 0;
 };

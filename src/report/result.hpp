@@ -50,7 +50,8 @@ struct RunResults {
   std::vector<std::string> unused_goldens;
   std::optional<Shard> shard;
   double seconds = 0;
-  bool is_of_pictures = false;  ///< Files were compared, and no scene was drawn.
+  bool is_of_pictures = false;           ///< Files were compared, and no scene was drawn.
+  std::vector<std::string> passed_over;  ///< Models that the search left out, or files that were not compared.
 
   /// Failures first, then by name.
   void sort();

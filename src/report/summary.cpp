@@ -80,6 +80,9 @@ std::string to_summary(const RunResults& run) {
   if (rows.size() < notable.size())
     text += fmt::format("\nAnd {} more, which the report lists.\n",
                         with_commas(std::ssize(notable) - std::ssize(rows)));
+  if (!run.passed_over.empty())
+    text += fmt::format("\nFiles that were {}: {}.\n", run.is_of_pictures ? "not compared" : "passed over",
+                        with_commas(std::ssize(run.passed_over)));
   if (!run.unused_goldens.empty())
     text += fmt::format("\nGoldens with no scene: {}.\n", with_commas(std::ssize(run.unused_goldens)));
   return text;

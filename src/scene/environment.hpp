@@ -41,11 +41,17 @@ constexpr bool has_gaps(Layout layout) {
 /// Width and height in units of a face's edge or, for round and whole layouts, of the image's height.
 ivec2 layout_shape(Layout layout);
 
+/// How an image of whole numbers holds light.
+enum class LightEncoding { Plain, Rgbm, Rgbe };
+
 struct ImageEnvironment {
   std::string path;
   std::optional<Layout> layout;
   float fov = 180;
   std::optional<FaceOrder> face_order;
+  std::optional<LightEncoding> encoding;
+  float range = 16;
+  float gamma = 1;
 };
 
 struct FacesEnvironment {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "scene/environment.hpp"
 #include "scene/material.hpp"
 #include "scene/shape.hpp"
@@ -46,6 +48,7 @@ struct Camera {
   std::optional<double> margin;
   double aperture = 0;
   std::optional<double> focus;
+  dvec2 clip{0, HUGE_VAL};  ///< The nearest and the farthest depth that a model's camera shows.
   Color outside{vec4(0)};
   double turntable_degrees = 0;  ///< A further turn about the vertical through the target.
 };

@@ -215,8 +215,7 @@ struct GlslUniform {
 };
 
 struct GlslTexture {
-  std::string code;
-  std::string path;  ///< Where the code came from; empty if the scene holds it.
+  std::string code;  ///< Preprocessed, with #line directives that name its files.
   std::vector<GlslUniform> uniforms;
   std::vector<std::pair<std::string, TexturePtr>> inputs;
   std::optional<ColorSpace> color_space;

@@ -65,8 +65,12 @@ Shader map_shader(MapKind kind, const Surface& surface, const ShaderOptions& opt
   SurfaceCode shared(ShaderKind::Map, surface, options, source);
   shared.code.define(Macro::UNWRAPPED);
   shared.code.define(Macro::JITTERED);
-  shared.code.function("vec3 map_value(Point here)",
-                       [&] { return "vec3(" + map_value(kind, shared, surface.material) + ")"; });
+  shared.code.function("vec4 map_value(Point here)", [&] {
+    if (kind != MapKind::Color || plain_color_of(*surface.material.color) != nullptr)
+      return "vec4(vec3(" + map_value(kind, shared, surface.material) + "), 1.0)";
+    // Where a colour is clear, it means nothing.
+    return fmt::format("vec4({0}.rgb * {0}.a, {0}.a)", shared.textures.value(surface.material.color, color_slot));
+  });
   return shared.code.finish();
 }
 

@@ -9,6 +9,7 @@ namespace texrender {
 bool needs_map(MapKind kind, const Surface& surface, const ShaderOptions& options, TextureSource& source);
 
 /// Draws the surface's uv layout, with the linear values of that map.
+/// Its alpha is the sample's weight, by which its colour is multiplied.
 Shader map_shader(MapKind kind, const Surface& surface, const ShaderOptions& options, TextureSource& source);
 
 }  // namespace texrender

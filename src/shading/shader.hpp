@@ -2,9 +2,9 @@
 
 #include "environment/environment_map.hpp"
 #include "geometry/geometry.hpp"
+#include "glsl/user_code.hpp"
 #include "scene/scene.hpp"
 #include "shading/shader_text.hpp"
-#include "shading/user_code.hpp"
 #include "shading/view_texture.hpp"
 
 namespace texrender {

@@ -79,7 +79,8 @@ struct StageWriter {
 
 std::string write_stage(const ShaderText& text, const StageFiles& files, bool is_fragment) {
   if (files.main == nullptr) return {};
-  StageWriter write{"#version 330 core\n" + macros_of(text) + (is_fragment ? "#define FRAGMENT\n" : "")};
+  StageWriter write{fmt::format("#version {} core\n{}{}", text.macros.contains(Macro::FINE_DERIVATIVES) ? 400 : 330,
+                                macros_of(text), is_fragment ? "#define FRAGMENT\n" : "")};
   write(&library_file("common/preamble.glsl"));
   write(&library_file("common/old_llvmpipe.glsl"));
   for (std::size_t i = 0; i < text.sampler_types.size(); ++i)

@@ -195,7 +195,14 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
     }
     case LookupDirection::View: break;
   }
-  if (site.p.is_direction) direction = fmt::format("unit({})", site.p.field);
+  const EnvironmentPtr& map = lookup.map || surface_ == nullptr ? lookup.map : surface_->material.environment;
+  const PlacedEnvironment environment = source_.environment(map);
+  if (site.p.is_direction) {
+    // A samplerCube is left-handed, as an environment with `mirror` already is.
+    direction = fmt::format("unit({})", site.p.field);
+    if (glm::determinant(environment.map_from_world) > 0)
+      direction = fmt::format("transformed({}, mat3(1, 0, 0, 0, 1, 0, 0, 0, -1), vec3(0.0))", direction);
+  }
   if (lookup.space == LookupSpace::Eye)
     direction = fmt::format("transformed({}, u_eye_from_render, vec3(0.0))", direction);
   if (is_measured(site.context.slot.role)) direction = fmt::format("nudged({}, here.kernel)", direction);
@@ -207,8 +214,7 @@ Glsl TextureCompiler::emit(const EnvironmentTexture& lookup, const Site& site) {
              .irradiance = lookup.irradiance};
   if (lookup.blur > 0) how.roughness = code_.number(lookup.blur);
   if (backdrop_pixel_angle_ && !site.p.is_direction) how.widest_footprint = *backdrop_pixel_angle_;
-  const EnvironmentPtr& map = lookup.map || surface_ == nullptr ? lookup.map : surface_->material.environment;
-  const Glsl color = with_mirror_image(map, environment_color(code_, source_.environment(map), how), direction,
+  const Glsl color = with_mirror_image(map, environment_color(code_, environment, how), direction,
                                        lookup.blur > 0 ? how.roughness : "0.0");
   const bool as_stored = options_.color_management && !site.context.slot.is_color;
   return code_.let("vec4", "{}(vec4({}, 1.0))", as_stored ? "encode_srgb" : "", color);

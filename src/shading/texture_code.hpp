@@ -104,9 +104,8 @@ private:
   void write_input(const std::string& name, const Texture& input, const Site& site, const std::string& prefix,
                    bool is_encoded, bool is_channel);
   void write_functions(const GlslTexture& glsl, const Site& site, const std::string& prefix, bool is_encoded);
-  /// Returns each one's size.
-  std::map<std::string, Glsl> write_channels(const GlslTexture& glsl, const Site& site, const std::string& prefix,
-                                             bool is_encoded, const Glsl& resolution);
+  /// Returns the start of an expression that reads the channel `s` at `c`.
+  Glsl write_channels(const GlslTexture& glsl, const Site& site, const std::string& prefix, bool is_encoded);
 
   // Patterns, in pattern_code.cpp.
   Glsl emit(const CheckerTexture& checker, const Site& site);

@@ -11,21 +11,37 @@ namespace {
 /// A variable that the user's code finds filled in.
 struct Import {
   std::string type;
-  Glsl value;
+  Glsl value;  ///< Empty if only code that never runs uses it.
 };
 
 /// The words of GLSL that read an input, with what stands for each in shaders/textures/user_channels.glsl.
 const std::map<std::string, const char*> channel_names{{"sampler3D", nullptr},
                                                        {"samplerCube", nullptr},
-                                                       {"texture", "userxtexture"},
-                                                       {"texture2D", "userxtexture"},
-                                                       {"textureCube", "userxtexture"},
-                                                       {"textureLod", "userxtextureLod"},
-                                                       {"texture2DLod", "userxtextureLod"},
-                                                       {"texture2DLodEXT", "userxtextureLod"},
-                                                       {"textureGrad", "userxtextureGrad"},
-                                                       {"texelFetch", "userxtexelFetch"},
-                                                       {"textureSize", "userxtextureSize"}};
+                                                       {"texture", "texture"},
+                                                       {"texture2D", "texture"},
+                                                       {"textureCube", "texture"},
+                                                       {"textureLod", "textureLod"},
+                                                       {"texture2DLod", "textureLod"},
+                                                       {"texture2DLodEXT", "textureLod"},
+                                                       {"textureCubeLod", "textureLod"},
+                                                       {"textureCubeLodEXT", "textureLod"},
+                                                       {"textureGrad", "textureGrad"},
+                                                       {"texture2DGradEXT", "textureGrad"},
+                                                       {"textureCubeGradEXT", "textureGrad"},
+                                                       {"texelFetch", "texelFetch"},
+                                                       {"textureSize", "textureSize"}};
+
+/// The same for user_channel_offsets.glsl.
+const std::map<std::string, const char*> rare_channel_names = [] {
+  std::map<std::string, const char*> names{{"texture2DProj", "textureProj"},
+                                           {"texture2DProjLodEXT", "textureProjLod"},
+                                           {"texture2DProjGradEXT", "textureProjGrad"}};
+  for (const char* name :
+       {"texelFetchOffset", "textureOffset", "textureLodOffset", "textureGradOffset", "textureProj",
+        "textureProjLod", "textureProjGrad", "textureProjOffset", "textureProjLodOffset", "textureProjGradOffset"})
+    names[name] = name;
+  return names;
+}();
 
 using Imports = std::map<std::string, Import>;
 
@@ -42,6 +58,9 @@ Imports usual_uniforms(CodeWriter& code, const UserCode& user, const Glsl& resol
                 {"iTimeDelta", {"float", times + ".z"}},
                 {"iFrameRate", {"float", times + ".w"}},
                 {"iMouse", {"vec4", "0.0"}},
+                {"iSampleRate", {"float", "44100.0"}},
+                {"gl_FrontFacing", {"bool", "true"}},
+                {"gl_FragDepth", {"float", "0.5"}},
                 {"iDate", {"vec4", date}},
                 {"iChannelTime", {"vec4", times + ".x"}},
                 {"u_resolution", {"vec2", size}},
@@ -75,26 +94,59 @@ void import_channels(const GlslTexture& glsl, const std::string& prefix, const s
   for (const char* array : {"iChannelResolution", "iChannelTime"}) user.uniform_types.erase(array);
 }
 
-/// What a whole shader may ask for in vain.
-std::map<std::string, std::string> lacking_in(const UserCode& user, const std::set<std::string>& given) {
+/// Refuses code that runs and asks for what it was not given. For code that never runs, a declaration will do.
+void import_lacking(UserCode& user, const UserCodeNotes& notes, const std::string& prefix, Imports& imports) {
   std::map<std::string, std::string> types = user.uniform_types;
+  types.insert(user.varying_types.begin(), user.varying_types.end());
   for (int i = 0; i < 4; ++i) types.try_emplace(fmt::format("iChannel{}", i), "sampler2D");
-  std::map<std::string, std::string> lacking{{"iSampleRate", "iSampleRate is for sound, which texrender lacks"}};
+  const std::map<std::string, int> in_use = user.names_in_use();
   for (const auto& [name, type] : types) {
-    lacking[name] =
-        type.starts_with("sampler")
-            ? fmt::format(
-                  R"({0} has no texture; give one under "inputs", as --set background.inputs.{0}=image.png does. )"
-                  "texrender has no buffer passes, sound, video or keyboard",
-                  name)
-            : fmt::format(R"({0} has no value; give one under "uniforms", as --set background.uniforms.{0}=1 does)",
-                          name);
+    if (imports.contains(name) || user.declares(name) || !user.mentions(name)) continue;
+    const bool is_sampler = type.starts_with("sampler");
+    user.uniform_types.erase(name);
+    imports[name] = {is_sampler ? prefix + "sampler2D" : type};
+    if (!in_use.contains(name)) continue;
+    const std::string what = notes.place_of(in_use.at(name)) + ": " + name;
+    if (user.varying_types.contains(name))
+      throw input_error("{} comes from a vertex shader; only a vec2 can, which holds the texture coordinates",
+                        what);
+    if (!is_sampler)
+      throw input_error(R"({} has no value; give one under "uniforms", as --set background.uniforms.{}=1 does)",
+                        what, name);
+    throw input_error(
+        R"({} has no texture; give one under "inputs", as --set background.inputs.{}=image.png does. )"
+        "texrender has no buffer passes, sound, video or keyboard",
+        what, name);
   }
-  for (const auto& [name, type] : user.varying_types)
-    lacking[name] = name + " comes from a vertex shader; only a vec2 can, which holds the texture coordinates";
-  std::erase_if(lacking,
-                [&](const auto& entry) { return given.contains(entry.first) || user.declares(entry.first); });
-  return lacking;
+}
+
+bool has_samplers(const GlslTexture& glsl, const UserCode& user) {
+  const std::array words{"iChannel0", "iChannel1", "iChannel2",  "iChannel3",
+                         "sampler2D", "sampler3D", "samplerCube"};
+  return !glsl.inputs.empty() || std::ranges::any_of(words, [&](const char* word) { return user.mentions(word); });
+}
+
+/// GLSL allows no recursion, so code that reads other code cannot share these functions with it. Returns the words
+/// that now stand for them.
+std::set<std::string> write_look_ups(CodeWriter& code, const UserCode& user, const std::string& prefix,
+                                     const Glsl& choice) {
+  std::map<std::string, const char*> names = channel_names;
+  code.declare(fmt::format("#define CHANNEL {}sampler2D\n", prefix));
+  code.declare(library_file("textures/user_channels.glsl").code);
+  if (std::ranges::any_of(rare_channel_names, [&](const auto& name) { return user.mentions(name.first); })) {
+    code.declare(library_file("textures/user_channel_offsets.glsl").code);
+    names.insert(rare_channel_names.begin(), rare_channel_names.end());
+  }
+  code.function("vec4 read_channel(CHANNEL s, Field c)", [&] { return choice + "vec4(0.0)"; });
+  code.declare("#undef CHANNEL\n");
+  std::set<std::string> words{"sampler2D"};
+  for (const auto& [name, ours] : names) {
+    if (user.declares(name)) continue;
+    code.declare(fmt::format("#define {}{} {}\n", prefix, name,
+                             ours != nullptr ? "userx" + std::string(ours) : prefix + "sampler2D"));
+    words.insert(name);
+  }
+  return words;
 }
 
 }  // namespace
@@ -127,38 +179,27 @@ void TextureCompiler::write_functions(const GlslTexture& glsl, const Site& site,
   }
 }
 
-std::map<std::string, Glsl> TextureCompiler::write_channels(const GlslTexture& glsl, const Site& site,
-                                                            const std::string& prefix, bool is_encoded,
-                                                            const Glsl& resolution) {
-  std::map<std::string, Glsl> sizes;
+Glsl TextureCompiler::write_channels(const GlslTexture& glsl, const Site& site, const std::string& prefix,
+                                     bool is_encoded) {
   Glsl choice;
   for (std::size_t i = 0; i < glsl.inputs.size(); ++i) {
-    const auto& [name, input] = glsl.inputs[i];
-    write_input(fmt::format("channel{}_{}", i, prefix), *input, site, prefix, is_encoded, true);
+    write_input(fmt::format("channel{}_{}", i, prefix), *glsl.inputs[i].second, site, prefix, is_encoded, true);
     choice += fmt::format("s.index == {0} ? channel{0}_{1}(c) : ", i, prefix);
-    const auto* image = std::get_if<ImageTexture>(&input->kind);
-    sizes[name] = image != nullptr ? code_.number(size_of(*image, data_slot)) : resolution;
   }
-  // GLSL allows no recursion, so code that reads other code cannot share these functions with it.
-  code_.declare(fmt::format("#define CHANNEL {}sampler2D\n", prefix));
-  code_.declare(library_file("textures/user_channels.glsl").code);
-  code_.function("vec4 read_channel(CHANNEL s, Field c)", [&] { return choice + "vec4(0.0)"; });
-  code_.declare("#undef CHANNEL\n");
-  for (const auto& [name, ours] : channel_names)
-    code_.declare(fmt::format("#define {}{} {}\n", prefix, name, ours != nullptr ? ours : prefix + "sampler2D"));
-  return sizes;
+  return choice;
 }
 
 Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   Shader& shader = code_.shader();
   shader.has_hard_edges = true;
   const std::size_t index = shader.user_code.size();
-  const std::string name = glsl.path.empty() ? "code" : glsl.path;
-  const std::string& place = site.texture.place;
-  shader.user_code.push_back({place.empty() || place.starts_with(name + ":") ? name : place + ": " + name});
   UserCode user(glsl.code);
+  UserCodeNotes notes{"", user.lines};
+  if (const std::string& place = site.texture.place; !place.empty() && !place.starts_with(notes.name() + ":"))
+    notes.place = place + ": ";
+  shader.user_code.push_back(notes);
   if (user.entry_point() == EntryPoint::None)
-    throw input_error("{}: {}", shader.user_code[index].name, no_entry_point);
+    throw input_error("{}: {}; if it does, check its braces", notes.name(), no_entry_point);
 
   shader.has_loops |= user.mentions("for") || user.mentions("while");
   const std::string prefix = user_code_prefix(index);
@@ -185,18 +226,20 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
     imports["gl_FragCoord"] = {"vec4",
                                (is_on_pixels ? "round(" + pixel + " * 128.0) / 128.0" : pixel) + ", 0.5, 1.0"};
     imports[user.output] = {"vec4", "0.0"};
+    imports.try_emplace("gl_FragColor", Import{"vec4"});
     imports["gl_FragData"] = {"mat4", "0.0"};
     for (const auto& [varying, type] : user.varying_types) {
       if (type == "vec2") imports[varying] = {type, p};
     }
     std::map<std::string, Glsl> sizes;
-    if (!glsl.inputs.empty()) {
-      sizes = write_channels(glsl, site, prefix, is_encoded, resolution);
-      given.insert("sampler2D");
-      for (const auto& [word, ours] : channel_names) given.insert(word);
+    for (const auto& [name, input] : glsl.inputs) {
+      const auto* image = std::get_if<ImageTexture>(&input->kind);
+      sizes[name] = image != nullptr ? code_.number(size_of(*image, data_slot)) : resolution;
     }
+    if (has_samplers(glsl, user))
+      given.merge(write_look_ups(code_, user, prefix, write_channels(glsl, site, prefix, is_encoded)));
     import_channels(glsl, prefix, sizes, user, imports);
-    if (!user.declares("HW_PERFORMANCE")) code_.declare(fmt::format("#define {}HW_PERFORMANCE 1\n", prefix));
+    given.insert("discard");
     code_.declare(fmt::format("float kept_{0};\n#define {0}discard kept_{0} = 0.0\n", prefix));
     code_.statement(fmt::format("kept_{} = 1.0", prefix));
   } else {
@@ -208,16 +251,16 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
         code_.number(shading_value(uniform.value, decoded && !is_encoded));
   }
 
+  if (is_whole) import_lacking(user, notes, prefix, imports);
+
   code_.declare(fmt::format("#line {}\n", (index + 1) * user_code_line_base));
   for (const auto& [variable, import] : imports) {
     const auto declared = user.uniform_types.find(variable);
     const std::string& type = declared != user.uniform_types.end() ? declared->second : import.type;
     code_.declare(fmt::format("{} {}{}; ", type, prefix, variable));
-    code_.statement(fmt::format("{}{} = {}({})", prefix, variable, type, import.value));
+    if (!import.value.empty()) code_.statement(fmt::format("{}{} = {}({})", prefix, variable, type, import.value));
     given.insert(variable);
   }
-  if (is_whole) shader.user_code[index].lacking = lacking_in(user, given);
-  for (const auto& lack : shader.user_code[index].lacking) given.insert(lack.first);
   const UserCode::Isolated isolated = user.isolate(prefix, given);
   code_.declare(fmt::format("\n{}\n#line 1\nvoid reset_{}() {{{}\n}}\n", isolated.text, prefix, isolated.reset));
   code_.statement("reset_" + prefix + "()");

@@ -55,6 +55,7 @@ std::vector<std::size_t> indices_of_cell(const std::vector<SheetAxis>& axes, std
 Sheet::Sheet(const std::vector<SheetAxis>& axes, ivec2 cell, const SheetOptions& options)
     : cell_(cell), pitch_(cell) {
   for (const SheetAxis& axis : axes) count_ *= static_cast<int>(axis.values.size());
+  for (const SheetAxis& axis : axes) values_.insert(values_.end(), axis.values.begin(), axis.values.end());
   const int across = static_cast<int>(axes.back().values.size());
   columns_ = std::min(options.columns.value_or(axes.size() > 1 ? across : columns_for(count_)), count_);
   const ivec2 grid(columns_, (count_ + columns_ - 1) / columns_);
@@ -149,13 +150,22 @@ int Sheet::width_of(const Label& label) const {
 }
 
 void Sheet::write(const Label& label, ivec2 corner, int width, int alignment) {
-  const std::string value = fitted_text(label.value, text_size_, width);
+  if (!fitted_.contains(width)) fitted_[width] = fitted_apart(values_, text_size_, width);
+  const std::string value = fitted_[width].contains(label.value) ? fitted_[width][label.value]
+                                                                 : fitted_text(label.value, text_size_, width);
   const std::string lead = fitted_text(lead_of(label.name), text_size_, width - text_width(value, text_size_));
   const int lead_width = text_width(lead, text_size_);
   const ivec2 start =
       corner + ivec2((width - lead_width - text_width(value, text_size_)) * alignment / 2, text_size_ * 11 / 10);
   writings_.push_back({lead, start, true});
   writings_.push_back({value, start + ivec2(lead_width, 0), false});
+}
+
+std::string Sheet::warning() const {
+  for (const Writing& writing : writings_) {
+    if (std::string text = warning_about_text(writing.text); !text.empty()) return text;
+  }
+  return {};
 }
 
 Image Sheet::blank(SampleType samples) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -33,6 +34,8 @@ public:
   Sheet(const std::vector<SheetAxis>& axes, ivec2 cell, const SheetOptions& options);
 
   ivec2 size() const { return size_; }
+  /// About the first label that cannot be drawn as it should be.
+  std::string warning() const;
   /// With its labels, and no pictures.
   Image blank(SampleType samples) const;
   /// Copies the picture, which has the sheet's type of samples, to the middle of its cell, and says where that is.
@@ -70,6 +73,8 @@ private:
   ivec2 pitch_;
   ivec2 size_{0};
   std::vector<Writing> writings_;
+  std::vector<std::string> values_;                           ///< Of all axes.
+  std::map<int, std::map<std::string, std::string>> fitted_;  ///< Those, for each width.
 };
 
 }  // namespace texrender

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/parallel.hpp"
+#include "image/pixels.hpp"
 #include "texels/dequantise.hpp"
 #include "texels/resample.hpp"
 
@@ -38,6 +39,23 @@ Image as_floats(const Image& image, bool decode, bool grey, const Texels& texels
   return result;
 }
 
+/// DXT5nm and its kin keep a normal's x in alpha. They fill red with 0 or 1, which no true normal map has
+/// everywhere.
+bool has_x_in_alpha(const Image& image) {
+  if (image.channels != 4 || image.type != SampleType::U8 || (image.bytes[0] != 0 && image.bytes[0] != 255))
+    return false;
+  for (std::size_t i = 0; i < image.bytes.size(); i += 4) {
+    if (image.bytes[i] != image.bytes[0]) return false;
+  }
+  return !is_opaque(image);
+}
+
+Image with_alpha_as_red(const Image& image) {
+  Image moved = without_alpha(image);
+  for (std::size_t i = 0; i < image.pixel_count(); ++i) moved.bytes[3 * i] = image.bytes[4 * i + 3];
+  return moved;
+}
+
 /// The z of unit normals of which only x and y were stored.
 Image with_blue_restored(const Image& image) {
   Image whole(image.width, image.height, 3, image.type == SampleType::U8 ? SampleType::U8 : SampleType::F32);
@@ -68,7 +86,9 @@ std::string TexelUse::key() const {
 
 Texels make_texels(const ImagePtr& stored, const TexelUse& use) {
   const bool needs_blue = use.is_normal_map && stored->tags.lacks_blue && stored->channels == 3;
-  const ImagePtr image = needs_blue ? std::make_shared<const Image>(with_blue_restored(*stored)) : stored;
+  ImagePtr image = needs_blue ? std::make_shared<const Image>(with_blue_restored(*stored)) : stored;
+  if (use.is_normal_map && has_x_in_alpha(*stored))
+    image = std::make_shared<const Image>(with_blue_restored(with_alpha_as_red(*stored)));
   const bool is_bytes = image->type == SampleType::U8;
   const bool keeps_alpha = use.format == PixelFormat::Rgba || use.format == PixelFormat::LuminanceAlpha;
   const bool smooth = use.smooth_steps && is_bytes && !use.decode;

@@ -12,6 +12,8 @@ CameraRays::CameraRays(const PlacedCamera& camera) : view_(camera.view) {
   const Camera& written = camera.planned.scene->camera;
   view_.position = space.from_world(view_.position);
   if (view_.is_orthographic) view_.half_extent /= space.unit;
+  view_.nearest /= space.unit;
+  view_.farthest /= space.unit;
   pixel_ = 2.0 * view_.half_extent / dvec2(view_.size);
   if (const auto* layout = std::get_if<Layout>(&written.projection)) {
     layout_ = *layout;
@@ -66,7 +68,9 @@ std::optional<CameraRay> CameraRays::at(dvec2 place) const {
     const dvec3 across((2.0 * uv - 1.0) * view_.half_extent + view_.center, 0);
     (view_.is_orthographic ? origin : direction) += view_.is_orthographic ? view_.axes * across : across;
   }
-  const Ray ray{.origin = origin, .direction = glm::normalize(view_.axes * direction), .kind = Ray::Direct};
+  Ray ray{.origin = origin, .direction = glm::normalize(view_.axes * direction), .kind = Ray::Direct};
+  if (view_.nearest > 0) ray.from = static_cast<float>(view_.nearest * glm::length(direction));
+  if (view_.farthest < HUGE_VAL) ray.to = static_cast<float>(view_.farthest * glm::length(direction));
   return CameraRay{ray, cone_along(ray.direction)};
 }
 

@@ -16,8 +16,8 @@ Ray ray_to(const SurfacePoint& target, const vec3& origin) {
 
 }  // namespace
 
-Path::Connection Path::connection(const Vertex& vertex, const vec3& direction, const Scattered& scattered,
-                                  const vec3& light) const {
+LightPath::Connection LightPath::connection(const Vertex& vertex, const vec3& direction, const Scattered& scattered,
+                                            const vec3& light) const {
   const bool passes =
       std::ranges::any_of(vertex.bsdf.parts(), [&](const Lobe& lobe) { return lobe.passes_through(direction); });
   return {.ray = {.origin = point_.departure(direction, passes), .direction = direction},
@@ -29,13 +29,13 @@ Path::Connection Path::connection(const Vertex& vertex, const vec3& direction, c
           .is_clamped = rough_bounces_ > 0};
 }
 
-void Path::connect(const Connection& connection) {
+void LightPath::connect(const Connection& connection) {
   if (connection.light == vec3(0) || scene_.accelerator->is_blocked(connection.ray)) return;
   if (connection.emitter || scene_.accelerator->has_partial_shadows()) return connections_.push_back(connection);
   deliver(connection);
 }
 
-void Path::deliver(const Connection& connection) {
+void LightPath::deliver(const Connection& connection) {
   if (connection.is_for_ground) {
     ground_shade_ -= luminance(connection.light);
   } else {
@@ -43,7 +43,7 @@ void Path::deliver(const Connection& connection) {
   }
 }
 
-void Path::connect_lamps(const Vertex& vertex) {
+void LightPath::connect_lamps(const Vertex& vertex) {
   if (vertex.lights.lamps.empty()) return;
   const vec2 u = numbers(2);
   // As in a raster picture, clear glass shows a lamp behind it no more than the bare eye does.
@@ -82,7 +82,7 @@ void Path::connect_lamps(const Vertex& vertex) {
       });
 }
 
-void Path::connect_sky(const Vertex& vertex, const EnvironmentLight& environment) {
+void LightPath::connect_sky(const Vertex& vertex, const EnvironmentLight& environment) {
   const auto parts = vertex.bsdf.parts();
   if (!environment.can_be_sampled() || std::ranges::all_of(parts, &Lobe::is_smooth)) return;
   const EnvironmentLight::Beam beam = environment.sample(numbers(3));
@@ -103,7 +103,7 @@ void Path::connect_sky(const Vertex& vertex, const EnvironmentLight& environment
   &environment == &scene_.sky ? connect(to_sky) : deliver(to_sky);
 }
 
-void Path::connect_emitters(const Vertex& vertex) {
+void LightPath::connect_emitters(const Vertex& vertex) {
   const auto parts = vertex.bsdf.parts();
   if (scene_.emitters.empty() || std::ranges::all_of(parts, &Lobe::is_smooth)) return;
   const Emitters::Sample sample = scene_.emitters.sample(point_.position, numbers(4));
@@ -124,7 +124,7 @@ void Path::connect_emitters(const Vertex& vertex) {
 }
 
 /// The ground is black, and as opaque as the part of its light that the objects take away. Each light has one ray.
-void Path::connect_ground() {
+void LightPath::connect_ground() {
   const TracedGround& ground = *scene_.ground;
   const TracedLights& lights = scene_.lights[1];
   const float distance = (ground.height - ray_.origin.y) / ray_.direction.y;
@@ -179,7 +179,7 @@ void Path::connect_ground() {
 }
 
 /// For the occlusion pass. Relief is left out, since it hides no sky.
-void Path::connect_open_sky() {
+void LightPath::connect_open_sky() {
   has_ended_ = true;
   guide_ = {
       .matte_albedo = vec3(1), .normal = point_.normal, .relief = point_.normal, .depth = point_.hit.distance};

@@ -8,7 +8,7 @@ namespace texrender {
 namespace {
 
 Embree open_embree() {
-  const Library library({fmt::format("libembree{0}.so.{0}", RTC_VERSION_MAJOR)}, "tracing needs Embree",
+  const Library library(fmt::format("libembree{0}.so.{0}", RTC_VERSION_MAJOR), "tracing needs Embree",
                         "Install it: apt install libembree-dev");
   Embree embree{};
 #define TEXRENDER_FIND(name) embree.name = library.find<decltype(embree.name)>(#name);

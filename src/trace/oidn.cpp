@@ -45,8 +45,7 @@ private:
   }
 
   Library library_{
-      {"libOpenImageDenoise.so.2"},
-      R"("denoise": "oidn" needs Open Image Denoise 2)",
+      "libOpenImageDenoise.so.2", R"("denoise": "oidn" needs Open Image Denoise 2)",
       R"(Install conda-forge's openimagedenoise and name its lib folder in LD_LIBRARY_PATH, or use "filter")"};
 };
 

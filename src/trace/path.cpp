@@ -29,7 +29,7 @@ vec3 transmittance_over(float distance, const vec3& absorption) {
 
 }  // namespace
 
-void Path::start(ivec2 pixel, int camera_ray, int first, int end) {
+void LightPath::start(ivec2 pixel, int camera_ray, int first, int end) {
   sampler_ = Sampler(pixel, scene_.settings.seed, camera_ray);
   const dvec2 place = dvec2(pixel) + (is_data(scene_.scene.output.pass) ? dvec2(0.5) : dvec2(sampler_.pair(0)));
   picture_place_ = vec2(place) / vec2(scene_.camera.size());
@@ -48,7 +48,7 @@ void Path::start(ivec2 pixel, int camera_ray, int first, int end) {
   begin_path();
 }
 
-void Path::begin_path() {
+void LightPath::begin_path() {
   ray_ = stem_.camera.ray;
   cone_ = stem_.camera.cone;
   hit_ = stem_.hit;
@@ -63,7 +63,7 @@ void Path::begin_path() {
   has_ended_ = has_guide_ = is_uncertain_ = is_diffused_ = is_dispersed_ = false;
 }
 
-bool Path::advance() {
+bool LightPath::advance() {
   if (!stem_.hit && has_passed_ground_ && step_ == Step::Trace && !stem_.is_blurred) {
     found.open += static_cast<float>(samples_left_);
     return true;
@@ -97,13 +97,13 @@ bool Path::advance() {
   }
 }
 
-bool Path::meets_ground() const {
+bool LightPath::meets_ground() const {
   if (!scene_.ground || has_passed_ground_ || (rough_bounces_ > 0 && ray_.kind == Ray::Scattered)) return false;
   const float drop = ray_.origin.y - scene_.ground->height;
   return drop > 0 && ray_.direction.y < 0 && (!hit_ || drop < -ray_.direction.y * hit_->distance);
 }
 
-Path::Step Path::trace() {
+LightPath::Step LightPath::trace() {
   throughput_ *= std::max(1 - std::exchange(ground_shade_, 0), 0.0F);
   if (!std::exchange(is_traced_, true)) {
     hit_ = scene_.accelerator->first_hit(ray_);
@@ -125,7 +125,7 @@ Path::Step Path::trace() {
   return Step::Trace;
 }
 
-vec3 Path::light_from(const Sky& sky, const vec3& direction, float pdf) const {
+vec3 LightPath::light_from(const Sky& sky, const vec3& direction, float pdf) const {
   if (sky.factor == vec3(0)) return sky.ambient;
   if (pdf == 0 && sky.has_suns && sky.is_sharp)
     return sky.ambient + sky.factor * sky.environment->sharp_radiance(direction);
@@ -135,7 +135,7 @@ vec3 Path::light_from(const Sky& sky, const vec3& direction, float pdf) const {
   return sky.ambient + sky.factor * radiance * (pdf > 0 ? power_heuristic(pdf, beam.pdf) : 1);
 }
 
-void Path::escape() {
+void LightPath::escape() {
   has_ended_ = true;
   if (ray_.kind == Ray::Direct && stem_.is_blurred && scene_.shows_sky) {
     // The background that is drawn for the other pixels is sharp.
@@ -157,7 +157,7 @@ void Path::escape() {
   }
 }
 
-void Path::add(vec3 light, bool is_clamped, const std::optional<vec3>& matte_share) {
+void LightPath::add(vec3 light, bool is_clamped, const std::optional<vec3>& matte_share) {
   if (!std::isfinite(light.r + light.g + light.b)) return;
   const float limit = is_clamped ? scene_.clamp : 1e30F;
   if (const float level = glsl::brightest(light); level > limit) light *= limit / level;
@@ -170,7 +170,7 @@ void Path::add(vec3 light, bool is_clamped, const std::optional<vec3>& matte_sha
 }
 
 /// One number serves all the translucent surfaces of a path, so that their shares of a pixel are as even as can be.
-bool Path::stops_at(float alpha) {
+bool LightPath::stops_at(float alpha) {
   if (is_data(scene_.scene.output.pass)) return alpha >= scene_.scene.output.opacity_threshold;
   if (alpha >= 1 || !(alpha > 0)) return alpha >= 1;
   is_uncertain_ = is_uncertain_ || !has_guide_;
@@ -180,7 +180,7 @@ bool Path::stops_at(float alpha) {
   return stops;
 }
 
-Path::Medium Path::medium_of(const MaterialValues& values) const {
+LightPath::Medium LightPath::medium_of(const MaterialValues& values) const {
   const float hue = values.dispersion > 0 ? 3 * sampler_.pair(2).y - 1.5F : 0;
   const vec3 absorption = -glm::log(glm::clamp(values.attenuation, 1e-20F, 1.0F)) *
                           std::min(scene_.unit / std::max(values.attenuation_distance, 1e-20F), 1e20F);
@@ -188,7 +188,7 @@ Path::Medium Path::medium_of(const MaterialValues& values) const {
           absorption, hue};
 }
 
-Incidence Path::incidence_at(const Medium& glass) const {
+Incidence LightPath::incidence_at(const Medium& glass) const {
   Incidence incidence{.view = -point_.incoming, .least_roughness = is_diffused_ ? least_diffused_roughness : 0};
   if (!point_.object->is_solid_glass) return incidence;
   const auto ior_at = [&](int depth) { return depth > 0 ? media_[depth - 1].ior : 1; };
@@ -205,14 +205,14 @@ Incidence Path::incidence_at(const Medium& glass) const {
 }
 
 /// Where the material is among the media. One that is not there is taken for another wall of the innermost.
-int Path::place_of(int material) const {
+int LightPath::place_of(int material) const {
   for (int i = media_count_; i-- > 0;) {
     if (media_[i].material == material) return i;
   }
   return media_count_ - 1;
 }
 
-void Path::cross(const Medium& glass) {
+void LightPath::cross(const Medium& glass) {
   const auto leave = [&](int material) {
     if (media_count_ == 0) return;
     const int place = place_of(material);
@@ -229,7 +229,7 @@ void Path::cross(const Medium& glass) {
   if (glass.hue != 0 && !std::exchange(is_dispersed_, true)) throughput_ *= color_of_hue(glass.hue);
 }
 
-Path::Sky Path::sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3& direction) const {
+LightPath::Sky LightPath::sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3& direction) const {
   const bool passes = part.passes_through(direction);
   const bool is_inside = point_.object->is_solid_glass && !point_.hit.is_front;
   Sky sky{.environment = &scene_.sky,
@@ -254,7 +254,7 @@ Path::Sky Path::sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3
 }
 
 /// Smooth thin glass turns no ray, so lights are sampled through it and it counts as no bounce.
-void Path::go_straight_on(const Vertex& vertex, const Bsdf::Part& glass, float weight) {
+void LightPath::go_straight_on(const Vertex& vertex, const Bsdf::Part& glass, float weight) {
   if (ray_.kind != Ray::Scattered && rough_bounces_ == 0) {
     sky_ = sky_for(vertex, glass, ray_.direction);
     ray_.kind = Ray::ThroughGlass;
@@ -263,7 +263,7 @@ void Path::go_straight_on(const Vertex& vertex, const Bsdf::Part& glass, float w
   pass(ray_, point_.hit);
 }
 
-void Path::bounce(const Vertex& vertex) {
+void LightPath::bounce(const Vertex& vertex) {
   vec2 u = numbers(0);
   const vec2 choices = numbers(1);
   const Bsdf::Part* part = vertex.bsdf.pick(u.x);
@@ -304,7 +304,7 @@ void Path::bounce(const Vertex& vertex) {
   if (passes || !is_trapped) ++bounces_;
 }
 
-void Path::note_guide(const Bsdf& bsdf, const vec3& relief) {
+void LightPath::note_guide(const Bsdf& bsdf, const vec3& relief) {
   guide_ = {.normal = point_.normal, .relief = relief, .depth = guide_.depth + point_.hit.distance};
   const auto parts = bsdf.parts();
   has_guide_ = std::ranges::any_of(parts, [](const Lobe& lobe) { return lobe.is_matte() || !lobe.is_smooth; });
@@ -314,7 +314,7 @@ void Path::note_guide(const Bsdf& bsdf, const vec3& relief) {
     (parts[i].is_matte() ? guide_.matte_albedo : guide_.gloss_albedo) += throughput_ * parts[i].albedo;
 }
 
-void Path::scatter(const MaterialValues& values) {
+void LightPath::scatter(const MaterialValues& values) {
   if (!stops_at(values.alpha)) return pass(ray_, point_.hit);
   if (ray_.kind == Ray::Direct) {
     found.covered += 1;
@@ -356,7 +356,7 @@ void Path::scatter(const MaterialValues& values) {
   ++vertices_;
 }
 
-Path::Step Path::trace_connection() {
+LightPath::Step LightPath::trace_connection() {
   Connection& connection = connections_.back();
   while (const std::optional<Hit> hit = scene_.accelerator->first_partial_hit(connection.ray)) {
     point_ = SurfacePoint(scene_.objects[hit->object], *hit, connection.ray);
@@ -372,7 +372,7 @@ Path::Step Path::trace_connection() {
   return Step::Trace;
 }
 
-void Path::attenuate(const MaterialValues& values) {
+void LightPath::attenuate(const MaterialValues& values) {
   Connection& connection = connections_.back();
   const float alpha = std::clamp(values.alpha, 0.0F, 1.0F);
   vec3 kept(0);
@@ -388,7 +388,7 @@ void Path::attenuate(const MaterialValues& values) {
   if (connection.light == vec3(0)) connections_.pop_back();
 }
 
-void Path::emit(const MaterialValues& values) {
+void LightPath::emit(const MaterialValues& values) {
   Connection& connection = connections_.back();
   const bool is_present = point_.is_present(scene_.camera);
   const Bsdf bsdf(*point_.object->instance->material, values, {.view = -point_.incoming});

@@ -8,9 +8,9 @@ namespace texrender {
 
 /// Follows one path after another. It pauses wherever a hit needs its material's shader, so that many hits can go
 /// through the shaders together. path.cpp follows the path, and direct_light.cpp joins it to the lights.
-class Path {
+class LightPath {
 public:
-  explicit Path(const TracedScene& scene) : scene_(scene) {}
+  explicit LightPath(const TracedScene& scene) : scene_(scene) {}
 
   /// Begins the pixel's samples from `first` to before `end`. They share the camera ray of that number, and with it
   /// the work of finding and texturing the first surface.

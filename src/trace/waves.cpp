@@ -24,7 +24,7 @@ struct Task {
 };
 
 struct Worker {
-  Path path;
+  LightPath path;
   Task* task = nullptr;
   int sample = 0;
   bool is_waiting = false;
@@ -67,7 +67,7 @@ public:
     for (const TracedObject& object : scene.objects) material_count = std::max(material_count, object.material + 1);
     const std::size_t count = std::clamp(std::max(4096 * thread_limit(), 256 * material_count), 8192, 65536);
     workers_.reserve(std::min(count, tasks));
-    while (workers_.size() < std::min(count, tasks)) workers_.push_back({Path(scene)});
+    while (workers_.size() < std::min(count, tasks)) workers_.push_back({LightPath(scene)});
   }
 
   void run(std::span<Task> tasks, const std::function<void(std::size_t begun)>& progress) {

@@ -5,8 +5,8 @@
 
 #include "base/text.hpp"
 #include "format/json.hpp"
+#include "glsl/user_code.hpp"
 #include "image/decode.hpp"
-#include "shading/user_code.hpp"
 
 // The commands that work on one scene or on none, through the program itself.
 namespace texrender::testing {
@@ -79,7 +79,7 @@ TEST_F(Program, StreamsCarryTheSameBytesAndJsonMovesAside) {
 }
 
 TEST_F(Program, BadUsageIsExplained) {
-  folder.write("model.off", "; FBX 7.4.0 project file");
+  folder.write("model.xyz", "; FBX 7.4.0 project file");
   for (const auto& [arguments, message] : std::vector<std::pair<std::string, std::string>>{
            {"", "name a scene or a command"},
            {"chek in", "did you mean `texrender check`?"},
@@ -92,7 +92,7 @@ TEST_F(Program, BadUsageIsExplained) {
            {"fade.json -o a.jpg", "hold an animation; number the frames"},
            {"fade.json --device nonesuch", "texrender: --device nonesuch: there is no such device"},
            {"in", "texrender batch"},
-           {"model.off", "a .gltf, .glb, .obj, .stl or .ply model"},
+           {"model.xyz", "a .gltf, .glb, .obj, .stl or .ply model"},
            {"- <fade.json", "give -o"},
            {"convert a.png -o b.png --to crosss", R"(did you mean "cross"?)"},
            {"convert a.png -o b.png --to faces", "-o names a folder"},
@@ -296,7 +296,7 @@ TEST_F(Program, TextFromAFileCannotControlTheTerminal) {
 
 TEST(CompilerLog, ALineNumberOfAnyLengthIsSafe) {
   const std::string log = "0:" + std::string(99, '5') + "(1): error: far\n0:100003(1): error: near";
-  EXPECT_EQ(user_errors(log, {{"a.glsl"}}), "a.glsl:3: error: near");
+  EXPECT_EQ(user_errors(log, {{"", {{{1, "a.glsl"}}}}}), "a.glsl:3: error: near");
 }
 
 TEST_F(Program, WatchFollowsTheSceneAndItsFilesThroughMistakes) {

@@ -137,10 +137,10 @@ TEST_F(WildFiles, AModelDoesWithoutATextureThatCannotBeDecoded) {
 
 TEST_F(WildFiles, OtherFormatsAndEncodingsAreNamed) {
   for (const auto& [extension, name] :
-       {std::pair{"fbx", "FBX"}, {"dae", "COLLADA"}, {"3mf", "3MF"}, {"usdz", "USD"}}) {
+       {std::pair{"wrl", "VRML"}, {"vox", "VOX"}, {"3mf", "3MF"}, {"usdz", "USD"}}) {
     EXPECT_EQ(run("texrender " + folder.write(std::string("a.") + extension, "x")), 2);
     EXPECT_CONTAINS(log, name);
-    EXPECT_CONTAINS(log, ".glb");
+    EXPECT_CONTAINS(log, "glTF");
   }
   EXPECT_EQ(run("texrender " + folder.write("s.json", "{\"background\": \"\x95\x5C\x8E\x86.png\"}")), 2);
   EXPECT_CONTAINS(log, "Shift-JIS");

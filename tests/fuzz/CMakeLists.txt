@@ -12,6 +12,3 @@ endfunction()
 add_fuzzer(image texrender_image)
 add_fuzzer(model texrender_model)
 add_fuzzer(scene texrender_format)
-# Compiled in, since its layer would bring half of the renderer along.
-target_sources(scene_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/src/shading/user_code.cpp
-               ${PROJECT_SOURCE_DIR}/src/shading/glsl_tokens.cpp)

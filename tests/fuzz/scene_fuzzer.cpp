@@ -7,7 +7,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "format/format.hpp"
-#include "shading/user_code.hpp"
+#include "glsl/user_code.hpp"
 
 namespace {
 
@@ -41,7 +41,7 @@ void read_as_scene(std::string_view input) {
 }
 
 void read_as_glsl(const std::string& input) {
-  user_errors(input, {{"first.glsl", {{"given", "lacks"}}}, {"second.glsl"}});
+  user_errors(input, {{"first.glsl"}, {"second.glsl"}});
   UserCode user(input);
   user.remove_imports({"given"});
   const UserCode::Isolated code = user.isolate(user_code_prefix(0), {"given"});

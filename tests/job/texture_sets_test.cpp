@@ -1,4 +1,5 @@
 #include "format/texture_set.hpp"
+#include "image/encode.hpp"
 #include "job/pictures_of_runs.hpp"
 
 namespace texrender::testing {
@@ -58,6 +59,46 @@ TEST_F(TextureSets, WordsInTheSetsOwnNameAreNotKinds) {
             "color=Hull_baseColor.png roughness=Hull_metallicRoughness.png metallic=Hull_metallicRoughness.png "
             "-Hull_sheenColor.png ");
   EXPECT_EQ(sorted({"textures/a_diff_1k.jpg", "a.gltf"}), "color=a_diff_1k.jpg ");
+}
+
+TEST_F(TextureSets, WhatTheNamesShareIsTheSetsAndWhatDiffersIsTheSlot) {
+  const std::map<FileNames, std::string> sets{
+      {{"S4_COL_1K_METALNESS.png", "S4_METALNESS_1K_METALNESS.png", "S4_NRM_1K_METALNESS.png"},
+       "color=S4_COL_1K_METALNESS.png normal=S4_NRM_1K_METALNESS.png metallic=S4_METALNESS_1K_METALNESS.png "},
+      {{"C_COL_VAR1_1K.png", "C_COL_VAR2_1K.png", "C_DISP_1K.jpg", "C_DISP16_1K.tif"},
+       "color=C_COL_VAR1_1K.png height=C_DISP16_1K.tif -C_COL_VAR2_1K.png -C_DISP_1K.jpg "},
+      {{"albedo_old_wall.png", "normal_old_wall.png"}, "color=albedo_old_wall.png normal=normal_old_wall.png "},
+      {{"clay.png", "clay_ao.png"}, "color=clay.png occlusion=clay_ao.png "},
+      {{"gun_A.png", "gun_M.png", "gun_N.png", "gun_R.png"},
+       "color=gun_A.png normal=gun_N.png roughness=gun_R.png metallic=gun_M.png "},
+      {{"icon_a.png", "icon_b.png"}, "-icon_a.png -icon_b.png "},
+      {{"s_n.png", "s_s.png", "s_e.png", "s_w.png"}, "-s_e.png -s_n.png -s_s.png -s_w.png "},
+      {{"q_4K_Albedo.png", "q_4K_NormalBump.png", "q_4K_Normal_LOD0.png", "q_4K_Normal_LOD1.png"},
+       "color=q_4K_Albedo.png normal=q_4K_Normal_LOD0.png -q_4K_NormalBump.png -q_4K_Normal_LOD1.png "},
+      {{"w_diff_1k.png", "w_rough_1k.png", "w_rough_ao_1k.png"},
+       "color=w_diff_1k.png roughness=w_rough_1k.png -w_rough_ao_1k.png "},
+      {{"tile_albedo.png", "tile_heightmap.png"}, "color=tile_albedo.png height=tile_heightmap.png "}};
+  for (const auto& [names, expected] : sets) EXPECT_EQ(sorted(names), expected);
+}
+
+TEST_F(TextureSets, PackedMapsAreReadByTheirEnginesRules) {
+  Image packed(1, 1, 4);
+  packed.bytes = {250, 120, 30, 60};
+  const std::map<std::string, std::array<int, 3>> metal_rough_occlusion{{"MaskMap", {250, 195, 120}},
+                                                                        {"MetallicSmoothness", {250, 195, -1}},
+                                                                        {"RMA", {120, 250, 30}},
+                                                                        {"ORDp", {-1, 120, 250}}};
+  for (const auto& [kind, expected] : metal_rough_occlusion) {
+    folder.write(fmt::format("{0}/a_{0}.png", kind), encode_image(packed, ImageFormat::Png, {}));
+    folder.write(kind + "/a_picture.png", encode_image(packed, ImageFormat::Png, {}));
+    ASSERT_EQ(run(fmt::format("texrender bake {0} --size 4 -o {0}/out", kind)), 0) << log;
+    EXPECT_CONTAINS(log, "a_picture.png is passed over");
+    for (int i = 0; i < 3; ++i) {
+      const std::string map =
+          fmt::format("{}/out/{}.png", kind, std::array{"metallic", "roughness", "occlusion"}[i]);
+      EXPECT_EQ(exists(map) ? picture(map).bytes[0] : -1, expected[i]) << map;
+    }
+  }
 }
 
 TEST_F(TextureSets, StatedRulesPickAndOtherDoublesAreRefused) {

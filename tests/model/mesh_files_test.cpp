@@ -137,7 +137,7 @@ TEST_F(ModelTest, NoOtherImporterIsUsed) {
   expect_refusal("a.obj", off, "no geometry");
   expect_refusal("a.stl", off, "not STL");
   expect_refusal("a.ply", off, "not PLY");
-  expect_refusal("a.off", off, "a model must be");
+  expect_refusal("a.xyz", off, "a model must be");
   EXPECT_TRUE(is_model_path("a/B.Stl"));
   EXPECT_FALSE(is_model_path("a.obj/b.json"));
 }

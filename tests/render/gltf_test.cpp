@@ -107,6 +107,70 @@ TEST_F(DrawnGltf, HiddenPartsAreNeitherDrawnNorFramedAndLampsCanBeLeftOut) {
   EXPECT_CONTAINS(warnings_of(model(lit, R"(, "hide": ["sofa"])")), "matches no node");
 }
 
+TEST_F(DrawnGltf, PointersAnimateMaterialsLampsAndVisibility) {
+  add_texture({0.2, 0.6, 0.8, 1});
+  add("SCALAR", 2, packed<float>({0, 2}));
+  add("VEC3", 2, packed<vec3>({vec3(0), {1, 1, 0}}));
+  add("SCALAR", 2, packed<std::uint8_t>({1, 0}), 5121);
+  lists["materials"] = R"({"emissiveTexture": {"index": 0}, "pbrMetallicRoughness": {"metallicFactor": 0}})";
+  lists["nodes"] = R"({"children": [1], "extensions": {"KHR_lights_punctual": {"light": 0}}}, {"mesh": 0})";
+  members = R"(, "extensions": {"KHR_lights_punctual": {"lights": [{"type": "directional", "intensity": 0}]}})";
+  const auto animate = [&](const char* pointer, int output) {
+    lists["animations"] =
+        with(R"({"samplers": [{"input": 3, "output": $, "interpolation": "$"}], "channels": [{"sampler": 0,
+      "target": {"path": "pointer", "extensions": {"KHR_animation_pointer": {"pointer": "$"}}}}]})",
+             {output, output == 5 ? "STEP" : "LINEAR", pointer});
+  };
+  animate("/materials/0/emissiveFactor", 4);
+  EXPECT_SHOWS(Picture(Job(session(), "scene",
+                           scene_text(R"("lights": [], )" + in_front(shape()), {.managed = false}), {.time = 1})
+                           .render_frame(0, ImageFormat::Exr)),
+               {1e-3}, dvec3(0.1, 0.3, 0));
+  animate("/extensions/KHR_lights_punctual/lights/0/intensity", 3);
+  EXPECT_FLOAT_EQ(model()->pose(0.5, "").lights.at(0).intensity, 0.5 / pi);
+  animate("/nodes/0/translation", 4);
+  EXPECT_EQ(model()->pose(2, "").parts.at(0).model_from_mesh[3], dvec4(1, 1, 0, 1));
+  animate("/nodes/0/extensions/KHR_node_visibility/visible", 5);
+  EXPECT_EQ(model()->pose(1.9, "").parts.size(), 1U);
+  EXPECT_EQ(model()->pose(2, "").parts.size() + model()->pose(2, "").lights.size(), 0U);
+  animate("/scenes/0/name", 3);
+  EXPECT_CONTAINS(model()->warnings.at(0), "/scenes/0/name");
+  lists["nodes"] = R"({"mesh": 0, "extensions": {"KHR_node_visibility": {"visible": false}}})";
+  EXPECT_TRUE(model()->pose({}, "").parts.empty());
+}
+
+TEST_F(DrawnGltf, ACameraShowsOnlyWhatLiesBetweenItsClipPlanes) {
+  lists.erase("scenes");
+  lists["materials"] =
+      R"({"extensions": {"KHR_materials_unlit": {}}, "alphaMode": "BLEND", "pbrMetallicRoughness": {"baseColorFactor": [1, 1, 1, 0.5]}})";
+  lists["nodes"] =
+      R"({"camera": 0}, {"mesh": 0, "translation": [0, 0, -1]}, {"mesh": 0, "translation": [0, 0, -2]}, {"mesh": 0, "translation": [0, 0, -3]})";
+  for (const char* lens : {R"("type": "perspective", "perspective": {"yfov": 0.1)",
+                           R"("type": "orthographic", "orthographic": {"ymag": 0.2)"}) {
+    for (const auto& [planes, layers] : {std::pair(R"("znear": 0.5, "zfar": 9)", 3),
+                                         {R"("znear": 1.5, "zfar": 9)", 2},
+                                         {R"("znear": 1.5, "zfar": 2.5)", 1}}) {
+      lists["cameras"] = with("{$, $}}", {lens, planes});
+      const std::string scene = with(R"("camera": {"name": 0}, "background": 0, "objects": [{$}])", {shape()});
+      EXPECT_SHOWS(draw(scene), {1e-3}, 1 - std::pow(0.5, layers)) << lens << planes;
+      EXPECT_COLOR(trace(scene, 16).mean(), 1 - std::pow(0.5, layers), {0.01}) << lens << planes;
+    }
+  }
+}
+
+TEST_F(DrawnGltf, ALostEmissiveMapDoesNotGlowAndAClearBoxIsNotFramed) {
+  lists["images"] = R"({"uri": "lost.png"})";
+  lists["textures"] = R"({"source": 0})";
+  lists["materials"] =
+      R"({"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}}, {"alphaMode": "BLEND", "pbrMetallicRoughness": {"baseColorFactor": [1, 1, 1, 0]}})";
+  EXPECT_SHOWS(draw(R"("lights": [], )" + in_front(shape())), {}, 0.0);
+  const Picture alone = draw(with(R"("objects": [{$}])", {shape()}), {.pass = "mask"});
+  lists.erase("scenes");
+  lists["meshes"] += R"(, {"primitives": [{"attributes": {"POSITION": 1}, "mode": 5, "material": 1}]})";
+  lists["nodes"] = R"({"mesh": 0}, {"mesh": 1, "scale": [90, 90, 90]})";
+  EXPECT_SHOWS(draw(with(R"("objects": [{$}])", {shape()}), {.pass = "mask"}), {}, alone);
+}
+
 TEST_F(DrawnGltf, MaterialExtensionsMeanWhatTheKeysDo) {
   add_texture({0.2, 0.6, 0.8, 0.4});
   expect_as(

@@ -46,7 +46,7 @@ public:
   /// Of those that are left. It also shows whether the file is whole, which it is without its trailer too.
   int count_frames() {
     int count = 0;
-    for (; !rest_.empty() && find_frame(); ++count) {
+    for (; skip_padding() && find_frame(); ++count) {
       GifByteType* block = nullptr;
       do {
         check(DGifGetCodeNext(gif_.get(), &block));
@@ -110,10 +110,17 @@ private:
     if (status != GIF_OK) fail(gif_->Error);
   }
 
+  /// Some encoders end a block with a zero too many. False at the end of the file.
+  bool skip_padding() {
+    while (!rest_.empty() && rest_[0] == 0) rest_ = rest_.subspan(1);
+    return !rest_.empty();
+  }
+
   /// Moves to the next frame's pixels, if there is one.
   bool find_frame() {
     control_ = {.TransparentColor = NO_TRANSPARENT_COLOR};
     while (true) {
+      skip_padding();
       GifRecordType record = UNDEFINED_RECORD_TYPE;
       check(DGifGetRecordType(gif_.get(), &record));
       if (record == TERMINATE_RECORD_TYPE) return false;

@@ -1,15 +1,13 @@
 // H.264 and VP9, through the ffmpeg program.
 #include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <csignal>
 #include <cstring>
 
 #include "base/error.hpp"
 #include "base/file_writer.hpp"
+#include "base/process.hpp"
 #include "base/text.hpp"
 #include "image/codec/codecs.hpp"
 #include "image/pixels.hpp"
@@ -24,12 +22,6 @@ public:
         keeps_alpha_(plan.alpha && !is_mp4_),
         plan_(std::move(plan)),
         file_(file) {}
-  Video(const Video&) = delete;
-  Video& operator=(const Video&) = delete;
-  ~Video() override {
-    if (process_ > 0) kill(process_, SIGKILL);
-    wait_for_ffmpeg();
-  }
 
   void add(const Image& frame) override {
     // H.264 halves the colour's resolution, and browsers take no other kind; the last row and column are repeated.
@@ -39,7 +31,7 @@ public:
       flatten_row(frame, std::min(y, frame.height - 1), sent.row(y));
       std::memmove(sent.row(y) + 3 * (sent.width - 1), sent.row(y) + 3 * (frame.width - 1), 3);
     }
-    if (process_ == 0) start(arguments_for(sent));
+    if (!ffmpeg_) start(arguments_for(sent));
     if (write_stream(frames_.get(), sent.bytes) != 0) throw failure();
   }
 
@@ -53,13 +45,16 @@ private:
     const std::string codec =
         is_mp4_ ? fmt::format("-c:v libx264 -crf {} -movflags +faststart -f mp4", 10 + loss * 2 / 5)
                 : fmt::format("-c:v libvpx-vp9 -b:v 0 -crf {} -cpu-used 3 -row-mt 1 -f webm", 14 + loss * 49 / 100);
-    // Untagged, a player guesses the colours from the picture's size. Its standard output is a file, which it opens
-    // anew so that it can seek.
+    // Untagged, a player guesses the colours from the picture's size; from 7.1 on, ffmpeg takes the tags from the
+    // frames. The bytes depend on the number of threads. Its standard output is a file, which it opens anew so that
+    // it can seek.
     return split(
-        fmt::format("ffmpeg -nostdin -loglevel error -y -f rawvideo -pix_fmt {} -s {}x{} -framerate {} -i pipe:0 "
-                    "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd -pix_fmt {} "
+        fmt::format("ffmpeg -nostdin -loglevel error -filter_threads 1 -y -f rawvideo -pix_fmt {} -s {}x{} "
+                    "-framerate {} -i pipe:0 "
+                    "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd,format={},"
+                    "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1 "
                     "-color_range tv -colorspace bt709 "
-                    "-color_primaries bt709 -color_trc iec61966-2-1 -fflags +bitexact {} /dev/fd/1",
+                    "-color_primaries bt709 -color_trc iec61966-2-1 -fflags +bitexact -threads 4 {} /dev/fd/1",
                     keeps_alpha_ ? "rgba" : "rgb24", frame.width, frame.height, plan_.fps,
                     keeps_alpha_ ? "yuva420p" : "yuv420p", codec),
         ' ');
@@ -70,37 +65,19 @@ private:
     if (pipe2(ends.data(), O_CLOEXEC) != 0) throw machine_error("cannot start ffmpeg: {}", std::strerror(errno));
     const Descriptor far_end(ends[0]);
     frames_ = Descriptor(ends[1]);
-    std::vector<char*> words(arguments.size() + 1);
-    std::ranges::transform(arguments, words.begin(), [](std::string& word) { return word.data(); });
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, far_end.get(), STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, file_.descriptor(), STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, log_.descriptor(), STDERR_FILENO);
-    const int error = posix_spawnp(&process_, "ffmpeg", &actions, nullptr, words.data(), environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error == 0) return;
-    process_ = 0;
-    throw machine_error(
-        "video needs ffmpeg on the PATH ({}); install it, as with `apt install ffmpeg`, or write a .webp, .gif or "
-        ".png",
-        std::strerror(error));
+    ffmpeg_.emplace(std::move(arguments), std::vector{far_end.get(), file_.descriptor(), -1}, "video needs ffmpeg",
+                    "install it, as with `apt install ffmpeg`, or write a .webp, .gif or .png");
   }
 
   /// Whether it ended well.
   bool wait_for_ffmpeg() {
     frames_ = Descriptor();
-    int status = -1;
-    while (process_ > 0 && waitpid(process_, &status, 0) < 0 && errno == EINTR) continue;
-    process_ = 0;
-    return status == 0;
+    return ffmpeg_ && ffmpeg_->wait() == true;
   }
 
   Error failure() {
     wait_for_ffmpeg();
-    const std::uint64_t shown = std::min<std::uint64_t>(log_.size(), 600);
-    std::string said(as_text(log_.read(log_.size() - shown, shown)));
-    while (said.ends_with('\n')) said.pop_back();
+    const std::string said = ffmpeg_ ? ffmpeg_->last_words() : "";
     return machine_error("ffmpeg, which needs {}, failed{}{}", is_mp4_ ? "libx264" : "libvpx",
                          said.empty() ? "" : ": ", said);
   }
@@ -109,9 +86,8 @@ private:
   bool keeps_alpha_;
   AnimationPlan plan_;
   Spool& file_;
-  Spool log_;
   Descriptor frames_;
-  pid_t process_ = 0;
+  std::optional<Process> ffmpeg_;
 };
 
 }  // namespace

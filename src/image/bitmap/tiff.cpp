@@ -77,6 +77,7 @@ private:
 
   /// libjpeg only warns of pixels that it has made up.
   static int note_warning(TIFF* tiff, void* self, const char* module, const char* message, va_list arguments) {
+    of(self).lacks_extra_samples_ |= std::string_view(message).find("ExtraSamples doesn") != std::string::npos;
     const bool is_damage = module != nullptr && std::string_view(module) == "JPEGLib";
     return is_damage ? note_error(tiff, self, module, message, arguments) : 1;
   }
@@ -131,17 +132,18 @@ private:
                                                                       : "integers"));
   }
 
-  bool is_premultiplied() const {
+  /// Of the first extra sample. A file that has no tag for it means alpha.
+  int extra_sample_kind() const {
     std::uint16_t count = 0;
     const std::uint16_t* kinds = nullptr;
     TIFFGetFieldDefaulted(tiff_.get(), TIFFTAG_EXTRASAMPLES, &count, &kinds);
-    return count > 0 && kinds[0] == EXTRASAMPLE_ASSOCALPHA;
+    return count > 0 && !lacks_extra_samples_ ? kinds[0] : EXTRASAMPLE_UNASSALPHA;
   }
 
-  /// Grey or RGB, with the first extra sample as alpha, at the file's own depth.
+  /// Grey or RGB, with any alpha, at the file's own depth.
   Image read_samples(int colors) {
     const int stored = field(TIFFTAG_SAMPLESPERPIXEL);
-    const int channels = std::min(stored, colors + 1);
+    const int channels = std::min(stored, colors + (extra_sample_kind() == EXTRASAMPLE_UNSPECIFIED ? 0 : 1));
     const int interleaved = field(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE ? 1 : stored;
     const std::size_t sample_bytes = field(TIFFTAG_BITSPERSAMPLE) / 8;
     const std::uint32_t block_width = is_tiled() ? field<std::uint32_t>(TIFFTAG_TILEWIDTH) : width_;
@@ -170,7 +172,7 @@ private:
     }
     Image image = growing.finish();
     if (image.type == SampleType::F32) make_finite(image);
-    if (is_premultiplied()) straighten_alpha(image);
+    if (extra_sample_kind() == EXTRASAMPLE_ASSOCALPHA) straighten_alpha(image);
     fill_unused_alpha_of_picture(image);
     return image;
   }
@@ -219,6 +221,7 @@ private:
   ByteView file_;
   toff_t position_ = 0;
   bool ran_out_ = false;
+  bool lacks_extra_samples_ = false;  ///< libtiff then calls them unspecified, and warns.
   std::string cause_;
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_{nullptr, TIFFClose};
   std::uint32_t width_ = 0;

@@ -1,6 +1,7 @@
 // DirectDraw Surface files (Microsoft's "Programming Guide for DDS").
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "base/text.hpp"
 #include "image/codec/codecs.hpp"
@@ -50,24 +51,10 @@ constexpr std::uint32_t float_rgba = 116;
 
 /// The DXGI format that each older code stands for. Those of one character are numbers of D3DFORMAT.
 constexpr auto older_codes = std::to_array<std::pair<std::string_view, std::uint32_t>>({
-    {"DXT1", 71},
-    {"DXT2", 74},
-    {"DXT3", 74},
-    {"DXT4", 77},
-    {"DXT5", 77},
-    {"ATI1", 80},
-    {"BC4U", 80},
-    {"BC4S", 81},
-    {"ATI2", 83},
-    {"BC5U", 83},
-    {"BC5S", 84},
-    {"$\0\0\0"sv, 11},
-    {"o\0\0\0"sv, 54},
-    {"p\0\0\0"sv, 34},
-    {"q\0\0\0"sv, 10},
-    {"r\0\0\0"sv, 41},
-    {"s\0\0\0"sv, 16},
-    {"t\0\0\0"sv, 2},
+    {"DXT1", 71},      {"DXT2", 74},      {"DXT3", 74},      {"DXT4", 77},      {"DXT5", 77},
+    {"RXGB", 77},      {"ATI1", 80},      {"BC4U", 80},      {"BC4S", 81},      {"ATI2", 83},
+    {"BC5U", 83},      {"BC5S", 84},      {"$\0\0\0"sv, 11}, {"o\0\0\0"sv, 54}, {"p\0\0\0"sv, 34},
+    {"q\0\0\0"sv, 10}, {"r\0\0\0"sv, 41}, {"s\0\0\0"sv, 16}, {"t\0\0\0"sv, 2},
 });
 
 TexelFormat older_format(const Words& header, std::string_view code) {
@@ -84,6 +71,10 @@ TexelFormat older_format(const Words& header, std::string_view code) {
   TexelFormat format{.bytes = static_cast<int>(bits / 8), .masks = {header[RedMask]}};
   if ((flags & is_rgb) != 0) format.masks = {header[RedMask], header[GreenMask], header[BlueMask]};
   if ((flags & (has_alpha_mask | is_only_alpha)) != 0) format.masks[3] = header[AlphaMask];
+  // Pillow gives grey images the masks of wider texels.
+  const auto fits = [&](std::uint32_t mask) { return std::cmp_less_equal(std::bit_width(mask), bits); };
+  if ((flags & is_luminance) != 0 && !std::ranges::all_of(format.masks, fits))
+    format.masks = {0xFF, 0, 0, bits > 8 && format.masks[3] != 0 ? 0xFF00U : 0};
   return format;
 }
 

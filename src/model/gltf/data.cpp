@@ -166,6 +166,11 @@ ByteView File::decompress(const Value& meshopt) {
   const std::string_view mode = meshopt["mode"].text("");
   const std::string_view filter = meshopt["filter"].text("");
 
+  constexpr std::uint8_t second_vertex_codec = 0xa1;
+  if (filter == "COLOR" || (MESHOPTIMIZER_VERSION < 230 && !packed.empty() && packed[0] == second_vertex_codec))
+    throw input_error(
+        "its meshopt data needs a newer meshoptimizer than this build has; export it with EXT_meshopt_compression, "
+        "or uncompressed");
   // meshoptimizer aborts on what does not fit, so only fitting combinations get a function.
   const bool index_sized = stride == 2 || stride == 4;
   const bool word_sized = stride > 0 && stride <= 256 && stride % 4 == 0;
@@ -192,7 +197,11 @@ ByteView File::decompress(const Value& meshopt) {
 ByteView File::view(const Value& index) {
   const Value written = index.entry_of(root_["bufferViews"], "buffer view");
   return within("buffer view " + written.key(), [&] {
-    if (const Value meshopt = written.extension("EXT_meshopt_compression"))
+    // Khronos' form has a newer codec too, so a fallback is the safer to read.
+    const auto is_khronos = [](const Value& name) { return name.text("") == "KHR_meshopt_compression"; };
+    const bool needs_khronos = std::ranges::any_of(root_["extensionsRequired"].items(), is_khronos);
+    if (const Value meshopt =
+            written.extension(needs_khronos ? "KHR_meshopt_compression" : "EXT_meshopt_compression"))
       return cached(decompressed_views_, index.integer(), [&] { return decompress(meshopt); });
     return slice(buffer(written["buffer"]), written["byteOffset"].size(0), written["byteLength"].size(), "buffer");
   });

@@ -30,6 +30,13 @@ struct Accessor {
   std::uint32_t index(std::size_t element) const;
 };
 
+/// What materials are read from.
+struct MaterialSource {
+  Value root;
+  Source& source;
+  std::function<std::optional<ImageFile>(const Value& index)> image;
+};
+
 /// A parsed file, and checked access to its binary data.
 class File {
 public:
@@ -37,7 +44,11 @@ public:
   ~File();
 
   const Value& root() const { return root_; }
+  const nlohmann::json& json() const { return *json_; }
   Source& source() const { return source_; }
+  MaterialSource material_source() {
+    return {root_, source_, [this](const Value& index) { return image(index); }};
+  }
 
   // Each of these takes the place in the JSON that holds the index.
   /// With its shape and type checked, but no data.
@@ -74,7 +85,15 @@ using Accessors = std::map<std::string, Accessor>;
 void decode_draco(File& file, const Value& draco, bool is_strip, Accessors& accessors);
 
 /// An absent `written` is glTF's default material.
-MaterialPtr read_material(File& file, const Value& written, const MeshTraits& traits);
+MaterialPtr read_material(const MaterialSource& file, const Value& written, const MeshTraits& traits);
+std::vector<Light> read_lights(const Value& root);
+ModelCamera read_camera(const Value& written);
+
+/// Aims the track as a pointer of KHR_animation_pointer says. False if that leads to nothing that we show.
+bool aim_track(const File& file, const Rig& rig, const std::string& pointer, Track& track);
+/// Lets the rig read its materials, lights and cameras again with the values of its tracks. `cameras` holds the
+/// index in the file of each of the rig's.
+void keep_animated_json(File& file, Rig& rig, const std::vector<int>& cameras);
 
 /// Reads the meshes that the rig's nodes show, and gives those nodes their morph weights.
 void read_shapes(File& file, Rig& rig);

@@ -45,18 +45,18 @@ TexturePtr mixed(const TexturePtr& from, const TexturePtr& to, const TexturePtr&
 
 /// A `use` is a material's reference to a texture, which glTF calls a texture info.
 struct MaterialReader {
-  File& file;
+  const MaterialSource& file;
   Value written;
 
   /// None if the material has no such texture, or must do without it.
   TexturePtr image(const Value& use, std::optional<Channel> channel = {}, bool with_alpha = false) const {
-    const Value texture = use["index"].entry_of(file.root()["textures"], "texture", -1);
+    const Value texture = use["index"].entry_of(file.root["textures"], "texture", -1);
     if (!texture) return nullptr;
     const std::string name = "texture " + texture.key();
     const Value transform = use.extension("KHR_texture_transform");
     const int uv_set = transform["texCoord"].integer(use["texCoord"].integer(0));
     if (uv_set != 0 && uv_set != 1) {
-      file.source().warn(name + " is left out: only two sets of coordinates are read");
+      file.source.warn(name + " is left out: only two sets of coordinates are read");
       return nullptr;
     }
     const Value webp = texture.extension("EXT_texture_webp")["source"];
@@ -68,26 +68,25 @@ struct MaterialReader {
             "`npx @gltf-transform/cli ktxdecompress IN.glb OUT.glb`",
             name);
       }
-      file.source().report_missing(name + " has no image in a supported format");
+      file.source.report_missing(name + " has no image in a supported format");
       return nullptr;
     }
-    const std::optional<ImageFile>& found = file.image(source);
+    const std::optional<ImageFile> found = file.image(source);
     if (!found) return nullptr;
     const Sampling sampling =
-        sampling_of(texture["sampler"].entry_of(file.root()["samplers"], "sampler", -1),
+        sampling_of(texture["sampler"].entry_of(file.root["samplers"], "sampler", -1),
                     with_alpha || channel == Channel::Alpha ? PixelFormat::Rgba : PixelFormat::Rgb);
     Mapping mapping = mapping_of(transform);
     if (uv_set == 1) mapping.coords = Coords::SecondUv;
     return std::make_shared<Texture>(
-        Texture{ImageTexture{*found, sampling}, mapping, channel, file.source().path() + ": " + name});
+        Texture{ImageTexture{*found, sampling}, mapping, channel, file.source.path() + ": " + name});
   }
 
-  bool is_idle(const TexturePtr& slot) const { return is_constant(slot, 0) && !file.source().to_edit; }
+  bool is_idle(const TexturePtr& slot) const { return is_constant(slot, 0) && !file.source.to_edit; }
 
   /// An opaque slot. Its image is not even looked for if the factor is zero.
   TexturePtr slot(const dvec3& factor, const Value& use, std::optional<Channel> channel = {}) const {
-    return scaled(linear_color(factor),
-                  factor == dvec3(0) && !file.source().to_edit ? nullptr : image(use, channel));
+    return scaled(linear_color(factor), factor == dvec3(0) && !file.source.to_edit ? nullptr : image(use, channel));
   }
 
   TexturePtr fraction(double factor, const Value& use, Channel channel) const {
@@ -190,7 +189,9 @@ struct MaterialReader {
     Material material{.surface = UnlitSurface{}, .double_sided = written["doubleSided"].is_true()};
     const std::string_view alpha_mode = written["alphaMode"].text("OPAQUE");
     const bool opaque = alpha_mode == "OPAQUE";
-    const Value older = written.extension("KHR_materials_pbrSpecularGlossiness");
+    // assimp writes Phong's highlight colour there as a reflectance, which washes a model out.
+    const Value older =
+        is_converted_model(file.source.path()) ? Value() : written.extension("KHR_materials_pbrSpecularGlossiness");
     Value base = written["pbrMetallicRoughness"];
     // A base colour of the wrong length voids the whole object.
     if (const Value color = base["baseColorFactor"].if_all_numbers(); color && color.length() != 4) base = Value();
@@ -205,8 +206,11 @@ struct MaterialReader {
 
     material.surface = older ? specular_glossiness(older) : surface(base);
     material.normal = normal_map(written["normalTexture"]);
-    material.emissive =
-        slot(written["emissiveFactor"].if_all_numbers().vector(dvec3(0)), written["emissiveTexture"]);
+    const Value glow = written["emissiveTexture"];
+    material.emissive = slot(written["emissiveFactor"].if_all_numbers().vector(dvec3(0)), glow);
+    // The factor is usually 1 beside a map, which says what glows. Without that map, all would.
+    if (glow["index"].integer(-1) != -1 && plain_color_of(*material.emissive) != nullptr)
+      material.emissive = constant(0);
     material.emissive_intensity =
         written.extension("KHR_materials_emissive_strength")["emissiveStrength"].number(1);
     return material;
@@ -215,7 +219,7 @@ struct MaterialReader {
 
 }  // namespace
 
-MaterialPtr read_material(File& file, const Value& written, const MeshTraits& traits) {
+MaterialPtr read_material(const MaterialSource& file, const Value& written, const MeshTraits& traits) {
   return adapted(MaterialReader{file, written}.read(traits), traits);
 }
 

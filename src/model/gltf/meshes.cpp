@@ -171,8 +171,8 @@ private:
     const Value written = index.entry_of(file_.root()["materials"], "material", -1);
     const MeshTraits traits(mesh);
     MaterialPtr& made = materials_[{index.integer(-1), traits}];
-    if (!made) made = read_material(file_, written, traits);
-    return {made, std::string(written["name"].text(""))};
+    if (!made) made = read_material(file_.material_source(), written, traits);
+    return {made, std::string(written["name"].text("")), index.integer(-1)};
   }
 
   /// Numbers the vertices that `indices` use in the order of first use, and returns their old numbers.

@@ -34,14 +34,6 @@ Light light_of(const Value& written) {
   return light;
 }
 
-/// A faulty camera is a fault only once it is looked through.
-ModelCamera camera_of(const Value& written) {
-  const bool is_orthographic = written["type"].text("") == "orthographic";
-  const Value extent = is_orthographic ? written["orthographic"]["ymag"] : written["perspective"]["yfov"];
-  return {std::string(written["name"].text("")), "", is_orthographic,
-          std::abs(extent.number(0)) * (is_orthographic ? 2 : 180 / pi)};
-}
-
 class SceneReader {
 public:
   SceneReader(File& file, Rig& rig) : file_(file), root_(file.root()), rig_(rig) {}
@@ -51,10 +43,11 @@ public:
       rig_.variants.emplace_back(variant["name"].text(""));
     for (const Value& material : root_["materials"].items())
       rig_.material_names.emplace_back(material.object()["name"].text(""));
-    // Lights are not reached by `extension`, so that slips in them are forgiven as in the rest of the file.
-    for (const Value& light : root_["extensions"]["KHR_lights_punctual"]["lights"].items())
-      rig_.lights.push_back(light_of(light));
-    for (const Value& camera : root_["cameras"].members()) rig_.cameras.push_back(camera_of(camera));
+    rig_.lights = read_lights(root_);
+    for (const Value& camera : root_["cameras"].members()) {
+      cameras_.push_back(static_cast<int>(cameras_.size()));
+      rig_.cameras.push_back(read_camera(camera));
+    }
     is_camera_placed_.resize(rig_.cameras.size());
     for (const Value& skin : root_["skins"].items()) rig_.skins.push_back(read_skin(skin));
     rig_.shapes.resize(root_["meshes"].length());
@@ -71,6 +64,7 @@ public:
       Clip& clip = rig_.clips.emplace_back(Clip{.name = std::string(animation.object()["name"].text(""))});
       for (const Value& channel : animation["channels"].items()) read_track(channel, animation["samplers"], clip);
     }
+    keep_animated_json(file_, rig_, cameras_);
   }
 
 private:
@@ -138,6 +132,8 @@ private:
       if (columns.size() != 16) throw matrix.error(fmt::format("needs 16 numbers, not {}", columns.size()));
       if (const dmat4 given = glm::make_mat4(columns.data()); given != dmat4(1)) node.matrix = given;
     }
+    if (const Value visible = written.extension("KHR_node_visibility")["visible"])
+      node.rest.visible = visible.is_true() ? 1 : 0;
     node.copies = read_copies(written.extension("EXT_mesh_gpu_instancing")["attributes"]);
     node.shape = written["mesh"].index(rig_.shapes.size(), "mesh", -1);
     node.skin = written["skin"].index(rig_.skins.size(), "skin", -1);
@@ -145,7 +141,7 @@ private:
     if (const int camera = written["camera"].integer(-1); camera >= 0 && camera < std::ssize(is_camera_placed_)) {
       // Each further node that carries a camera makes another of it.
       node.camera = is_camera_placed_[camera] ? static_cast<int>(rig_.cameras.size()) : camera;
-      if (is_camera_placed_[camera]) rig_.cameras.push_back(rig_.cameras[camera]);
+      if (is_camera_placed_[camera]) rig_.cameras.push_back(rig_.cameras[cameras_.emplace_back(camera)]);
       is_camera_placed_[camera] = true;
       rig_.cameras[node.camera].node_name = node.name;
     }
@@ -183,35 +179,40 @@ private:
   }
 
   void read_track(const Value& channel, const Value& samplers, Clip& clip) {
-    static const std::map<std::string_view, std::pair<Property, int>> properties{
-        {"translation", {Property::Translation, 3}},
-        {"rotation", {Property::Rotation, 4}},
-        {"scale", {Property::Scale, 3}},
-        {"weights", {Property::MorphWeights, 1}}};
     static const std::map<std::string_view, Interpolation> interpolations{
         {"STEP", Interpolation::Step},
         {"LINEAR", Interpolation::Linear},
         {"CUBICSPLINE", Interpolation::CubicSpline}};
     const Value target = channel["target"];
     const std::string_view path = target["path"].text("");
-    // A channel without these is incomplete, or belongs to an extension.
-    if (!properties.contains(path) || !target["node"].is_integer() || !channel["sampler"].is_integer()) return;
+    const bool is_pointer = path == "pointer";
+    if (!channel["sampler"].is_integer() || (!is_pointer && !target["node"].is_integer())) return;
+    const std::string pointer =
+        is_pointer ? std::string(target.extension("KHR_animation_pointer")["pointer"].text(""))
+                   : fmt::format("/nodes/{}/{}", target["node"].index(rig_.nodes.size(), "node"), path);
+    Track track;
+    if (!aim_track(file_, rig_, pointer, track))
+      return file_.source().warn(
+          fmt::format("the animation of {} is not understood, and is left out", excerpt(pointer)));
     const Value sampler = channel["sampler"].entry_of(samplers, "sampler");
     const auto interpolation = interpolations.find(sampler["interpolation"].text("LINEAR"));
     if (interpolation == interpolations.end())
       throw sampler["interpolation"].error("must be STEP, LINEAR or CUBICSPLINE");
-    const auto [property, components] = properties.at(path);
-    const int index = target["node"].index(rig_.nodes.size(), "node");
-    const Node& node = rig_.nodes[index];
-    const std::size_t width = property == Property::MorphWeights ? node.rest.morph_weights.size() : components;
-    if (width == 0) return;
-    if (node.matrix && property != Property::MorphWeights) {
-      file_.source().warn(fmt::format("node {} has a matrix, so it cannot be animated", index));
-      return;
-    }
+    const Node& node = rig_.nodes[track.node];
     const Value input = sampler["input"];
     const Value output = sampler["output"];
-    const Track track{index, property, interpolation->second, numbers(input, 1), numbers(output, components)};
+    const int components = track.property == Property::Pointer    ? file_.accessor(output).components
+                           : track.property == Property::Rotation ? 4
+                           : track.property <= Property::Scale    ? 3
+                                                                  : 1;
+    const std::size_t width = track.width =
+        track.property == Property::MorphWeights ? node.rest.morph_weights.size() : components;
+    if (width == 0) return;
+    if (node.matrix && track.property <= Property::Scale)
+      return file_.source().warn(fmt::format("node {} has a matrix, so it cannot be animated", track.node));
+    track.interpolation = interpolation->second;
+    track.times = numbers(input, 1);
+    track.values = numbers(output, components);
     if (track.times->empty()) throw input.error("has no keys");
     if (sorted_times_.insert(input.integer()).second && !std::ranges::is_sorted(*track.times))
       throw input.error("has times that are out of order");
@@ -229,9 +230,31 @@ private:
   std::map<int, Numbers> numbers_;
   std::set<int> sorted_times_;
   std::vector<bool> is_camera_placed_;
+  std::vector<int> cameras_;  ///< The index in the file of each of the rig's.
 };
 
 }  // namespace
+
+std::vector<Light> read_lights(const Value& root) {
+  std::vector<Light> lights;
+  // Lights are not reached by `extension`, so that slips in them are forgiven as in the rest of the file.
+  for (const Value& light : root["extensions"]["KHR_lights_punctual"]["lights"].items())
+    lights.push_back(light_of(light));
+  return lights;
+}
+
+/// A faulty camera is a fault only once it is looked through.
+ModelCamera read_camera(const Value& written) {
+  const bool is_orthographic = written["type"].text("") == "orthographic";
+  const Value lens = written[is_orthographic ? "orthographic" : "perspective"];
+  const dvec2 clip(std::max(lens["znear"].number(0), 0.0), lens["zfar"].number(HUGE_VAL));
+  return {name_of(written),
+          "",
+          is_orthographic,
+          std::abs(lens[is_orthographic ? "ymag" : "yfov"].number(0)) * (is_orthographic ? 2 : 180 / pi),
+          {clip.x, clip.y > clip.x ? clip.y : HUGE_VAL}};
+}
+
 }  // namespace texrender::models::gltf
 
 void texrender::models::load_gltf(Bytes bytes, Source& source, Rig& rig) {

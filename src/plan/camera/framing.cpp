@@ -128,7 +128,7 @@ void Framer::add(const Scene& scene, const Stage& stage) {
   is_orthographic_ = is_orthographic(camera);
   for (int axis = 0; axis < 2; ++axis) {
     slopes_[axis] = center_of_lens(camera, scene.output)[axis] + dvec2(-1, 1) * half_extent[axis] * room[axis];
-    Outline& outline = moment.outlines[axis];
+    Silhouette& outline = moment.outlines[axis];
     for (const Instance& instance : stage.instances) {
       const dmat4 eye_from_mesh = dmat4(glm::transpose(axes)) * instance.world_from_mesh();
       for (const vec3& position : instance.geometry->mesh->positions) {
@@ -143,7 +143,7 @@ void Framer::add(const Scene& scene, const Stage& stage) {
 
 /// The camera keeps one shift for all moments, so that a turntable does not sway.
 void Framer::center_outline(Framing& framing) const {
-  std::array<Outline, 2> all;
+  std::array<Silhouette, 2> all;
   framing.distance = framing.height = 0;
   for (int axis = 0; axis < 2; ++axis) {
     for (const Moment& moment : moments_) {

@@ -2,7 +2,7 @@
 
 #include "loading/stage.hpp"
 #include "plan/camera/camera_rig.hpp"
-#include "plan/camera/outline.hpp"
+#include "plan/camera/silhouette.hpp"
 
 namespace texrender {
 
@@ -28,7 +28,7 @@ private:
     std::array<dvec3, 9> directions{};
     std::array<double, 9> reaches{};
     dmat3 axes{1};
-    std::array<Outline, 2> outlines;  ///< Only with a margin.
+    std::array<Silhouette, 2> outlines;  ///< Only with a margin.
   };
 
   void center_outline(Framing& framing) const;

@@ -14,6 +14,25 @@ std::shared_ptr<const CameraRelativeScene> relative_scene(const ProjectiveCamera
   return std::make_shared<const CameraRelativeScene>(std::move(relative));
 }
 
+bool shows_any_in(const HalfSpace& part, const ProjectiveCamera& view, const Stage& stage) {
+  Volume volume = view.frustum();
+  volume.insert(volume.begin(), part);
+  std::vector<dvec3> polygon;
+  for (const Instance& instance : stage.instances) {
+    if (!instance.box().may_touch(volume)) continue;
+    const Mesh& mesh = *instance.geometry->mesh;
+    const dmat4 world_from_mesh = instance.world_from_mesh();
+    for (std::size_t first = 0; first < mesh.indices.size(); first += 3) {
+      polygon.clear();
+      for (std::size_t i = first; i < first + 3; ++i)
+        polygon.emplace_back(world_from_mesh * dvec4(mesh.positions[mesh.indices[i]], 1));
+      for (const HalfSpace& kept : volume) clip_polygon(polygon, kept);
+      if (!polygon.empty()) return true;
+    }
+  }
+  return false;
+}
+
 /// A solid that stands on a mirror must not show the sky through its foot, or a line of that would run around it.
 bool is_cut_open(const Instance& instance, const HalfSpace& kept) {
   const Convexity form = instance.geometry->convexity;
@@ -48,7 +67,15 @@ PlacedCamera place_camera(const PlannedScene& planned, const Stage& stage, const
   const Scene& scene = *planned.scene;
   PlacedCamera camera{planned, stage, fit_of(planned, stage, fits)};
   camera.view = fitted_view(scene, stage, camera.fit);
+  // A plane that cuts nothing off is left out, since it would change how depth is rounded.
+  const dvec2 clip = stage.camera.clip;
+  const auto plane_at = [&](double depth) {
+    return half_space(camera.view.axes[2], camera.view.position - camera.view.axes[2] * depth);
+  };
+  if (clip.x > 0 && shows_any_in(plane_at(clip.x), camera.view, stage)) camera.view.nearest = clip.x;
+  if (clip.y < 1e30 && shows_any_in(-plane_at(clip.y), camera.view, stage)) camera.view.farthest = clip.y;
   camera.rig = camera_rig(scene.camera, scene.output, camera.view);
+  if (camera.view.farthest < HUGE_VAL) camera.rig.clip = plane_at(clip.y);
   camera.steady = camera.own = relative_scene(camera.view, camera);
   if (Camera unturned = stage.camera; unturned.turntable_degrees != 0 && !planned.has_eye_textures &&
                                       std::holds_alternative<Lens>(unturned.projection)) {

@@ -16,6 +16,7 @@ struct ProjectiveCamera {
   dvec2 center{0};       ///< Where the picture's middle lies beside the axis, in the same units.
   ivec2 size{1};
   bool sees_behind = false;    ///< An orthographic view with no near plane at its position.
+  double nearest = 0;          ///< If it is above 0, the depth before which nothing is shown.
   double farthest = HUGE_VAL;  ///< The depth beyond which nothing matters.
   ivec2 dither_origin{0};      ///< Keeps the dither of cut-outs in place in a view that slides by whole pixels.
 

@@ -30,14 +30,22 @@ public:
         tiling_({{0, 0}, ivec2(size_)}, gpu_.device().is_software, 1) {}
 
   BakedMaps bake() {
-    const Padding padding(survey_layout(), size_);
+    const std::vector<bool> covered = survey_layout();
+    const Padding padding(covered, size_);
     BakedMaps maps;
     for (std::size_t i = 0; i < map_names.size(); ++i) {
       const auto kind = static_cast<MapKind>(i);
       const auto needs_it = [&](const UnwrappedPart& part) {
         return needs_map(kind, surface_of(*part.instance), options_, textures_);
       };
-      if (std::ranges::any_of(parts_, needs_it)) padding.apply(maps[kind] = draw_map(kind));
+      if (std::ranges::none_of(parts_, needs_it)) continue;
+      std::vector<bool> filled(covered.size());
+      Image& map = maps[kind] = draw_map(kind, filled);
+      if (filled == covered) {
+        padding.apply(map);
+      } else if (std::ranges::count(filled, true) > 0) {
+        Padding(filled, size_).apply(map);
+      }
     }
     inputs_.context.stopwatch.lap("draw");
     return maps;
@@ -53,6 +61,12 @@ private:
     return shaders;
   }
 
+  /// In the map, whose top row comes first.
+  std::size_t index_of(const PixelBox& tile, int pixel) const {
+    return static_cast<std::size_t>(size_ - 1 - tile.low.y - pixel / tile.size().x) * size_ + tile.low.x +
+           pixel % tile.size().x;
+  }
+
   /// Which texels have a sample on the surface, top row first. Warns of those that have it more than once.
   std::vector<bool> survey_layout() {
     const Material plain;
@@ -66,15 +80,16 @@ private:
       for (const vec2& offset : offsets_) {
         draw_sample(shaders, tile, offset, true);
         for (int i = 0; i < std::ssize(pixels_); ++i) {
-          const ivec2 texel = tile.low + ivec2(i % tile.size().x, i / tile.size().x);
           if (pixels_[i].a == 0) continue;
-          covered[static_cast<std::size_t>(size_ - 1 - texel.y) * size_ + texel.x] = true;
+          covered[index_of(tile, i)] = true;
           hits += 1;
           overlaps += pixels_[i].a > 1 ? 1 : 0;
         }
       }
     }
-    if (hits == 0) throw input_error("the object's uvs cover no texel; unwrap it, or bake a --material");
+    specks_ = specks_of(parts_, size_, covered);
+    if (hits == 0 && specks_.empty())
+      throw input_error("the object's uvs cover no texel; unwrap it, or bake a --material");
     if (overlaps > 1e-4 * hits) {
       warnings_.add(
           fmt::format("the uv islands overlap on {:.3g}% of their area, where the maps hold only the last; unwrap "
@@ -84,7 +99,7 @@ private:
     return covered;
   }
 
-  Image draw_map(MapKind kind) {
+  Image draw_map(MapKind kind, std::vector<bool>& filled) {
     const std::vector<Shader> shaders = shaders_for(kind);
     const bool is_srgb = holds_colors(kind) && inputs_.scene().color_management;
     const DrawList file{.plain_background = {0, 0, 0, 1},
@@ -99,7 +114,9 @@ private:
         draw_sample(shaders, tile, offset, false);
         for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += pixels_[i];
       }
-      for (vec4& sum : sums) {
+      for (int i = 0; i < std::ssize(sums); ++i) {
+        vec4& sum = sums[i];
+        filled[index_of(tile, i)] = sum.a > 0;
         if (sum.a > 0) sum /= sum.a;
         range = {std::min({range.x, sum.r, sum.g, sum.b}), std::max({range.y, sum.r, sum.g, sum.b})};
       }
@@ -150,6 +167,20 @@ private:
       program.use(uniforms.rows(), shader.numbers);
       draw_triangles(0, instance.geometry->mesh->indices.size());
     }
+    glEnable(GL_SCISSOR_TEST);
+    for (const Speck& speck : specks_) {
+      const ivec2 pixel = speck.texel - tile.low;
+      if (speck.part != &part || std::min(pixel.x, pixel.y) < 0 || pixel.x >= tile.size().x ||
+          pixel.y >= tile.size().y)
+        continue;
+      const dvec2 middle = (2.0 * dvec2(pixel) + 1.0) / dvec2(tile.size()) - 1.0;
+      uniforms.clip_from_mesh =
+          transform_matrix({middle - speck.uv * scale * speck.zoom, 0.5}, dvec3(0), {scale * speck.zoom, 0});
+      glScissor(pixel.x, pixel.y, 1, 1);
+      program.use(uniforms.rows(), shader.numbers);
+      draw_triangles(speck.first_index, 3);
+    }
+    glDisable(GL_SCISSOR_TEST);
   }
 
   const PassInputs& inputs_;
@@ -161,6 +192,7 @@ private:
   PassTextures textures_;
   const std::vector<vec2> offsets_;
   const Tiling tiling_;
+  std::vector<Speck> specks_;
   std::vector<vec4> pixels_;
   bool marks_nan_ = true;
 };

@@ -47,6 +47,19 @@ vec2 depth_encoding(const dvec2& range, double unit, SampleType samples) {
   return {-per_unit * unit, 1 + per_unit * range.x};
 }
 
+void warn_of_clipped_uvs(const Stage& stage, SampleType samples, Warnings& warnings) {
+  vec2 range(0, 1);
+  for (const Instance& instance : stage.instances) {
+    for (const vec2& uv : instance.geometry->mesh->uvs)
+      range = {std::min({range.x, uv.x, uv.y}), std::max({range.y, uv.x, uv.y})};
+  }
+  if (range.y > 1.002F && samples != SampleType::F32)
+    warnings.add(
+        fmt::format("the uvs reach {:.3g}, and this file holds them only up to 1; write an .exr", range.y));
+  if (range.x < -0.002F)
+    warnings.add(fmt::format("the uvs reach {:.3g}, and the pass shows those below 0 as 0", range.x));
+}
+
 CameraRecord record_of(const Scene& scene, const PlacedCamera& camera) {
   const ProjectiveCamera& view = camera.view;
   const auto* layout = std::get_if<Layout>(&scene.camera.projection);
@@ -141,6 +154,7 @@ DrawnPicture run_pass(const PicturePass& pass, const PassInputs& inputs) {
                               output.opacity_threshold,
                               is_layout ? off_screen_options(inputs).screen : std::nullopt,
                               inputs.space().pattern_origin()};
+  if (output.pass == Pass::Uv) warn_of_clipped_uvs(camera.stage, samples, inputs.context.warnings);
   const bool is_traced = inputs.planned.is_traced();
   DrawList list = is_traced ? DrawList{.space = inputs.space()} : draw_list_of(inputs, camera.rig, options);
   list.samples = is_data(output.pass) ? 1 : output.samples;

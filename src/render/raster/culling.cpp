@@ -124,13 +124,14 @@ CulledView::CulledView(const DrawList& list, const ProjectiveCamera& view) {
     const double across = 2 * glm::length(view.half_extent);
     const double margin = 0.01 * std::max(far - near, 0.01 * across);
     near = view.sees_behind ? near - margin : std::max(near - margin, -1e-4 * margin);
+    if (view.nearest > 0) near = std::max(near, view.nearest);
     far = std::max(far, near) + margin;
     rows[2] = (dvec4(0, 0, 0, far) - rows[2]) / (far - near);
     coplanar_depth = {1e-6 * (1 + across / (far - near)), 0};
   } else {
     // The far plane is at infinity, and floats resolve the same part of any depth, so the near plane can be very
     // near.
-    rows[2] = {0, 0, 0, std::max(0.5 * near, 1e-6 * std::clamp(far, 1e-6 * unit, 10 * unit))};
+    rows[2] = {0, 0, 0, std::max({0.5 * near, 1e-6 * std::clamp(far, 1e-6 * unit, 10 * unit), view.nearest})};
     rows /= unit;
     coplanar_depth = {0, 4e-6};
   }

@@ -1,4 +1,4 @@
-#include "plan/camera/outline.hpp"
+#include "plan/camera/silhouette.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -17,7 +17,7 @@ dvec2 range_of(const std::vector<dvec2>& points, const Measure& measure) {
 }  // namespace
 
 // Andrew's monotone chain.
-void Outline::reduce() {
+void Silhouette::reduce() {
   std::ranges::sort(points, {}, [](const dvec2& point) { return std::pair(point.x, point.y); });
   std::vector<dvec2> hull;
   for (int half = 0; half < 2; ++half, std::ranges::reverse(points)) {
@@ -33,12 +33,12 @@ void Outline::reduce() {
   points = std::move(hull);
 }
 
-double Outline::distance_to_fit(double low, double high) const {
+double Silhouette::distance_to_fit(double low, double high) const {
   const auto along = [](double slope) { return [=](const dvec2& point) { return point.x + slope * point.y; }; };
   return (range_of(points, along(high)).y - range_of(points, along(low)).x) / (high - low);
 }
 
-double Outline::offset_to_center(double distance, double slope) const {
+double Silhouette::offset_to_center(double distance, double slope) const {
   dvec2 between = range_of(points, [&](const dvec2& point) { return point.x - slope * (distance - point.y); });
   for (int step = 0; step < 50; ++step) {
     const double offset = (between.x + between.y) / 2;
@@ -49,7 +49,7 @@ double Outline::offset_to_center(double distance, double slope) const {
   return between.x;
 }
 
-dvec2 Outline::extent() const {
+dvec2 Silhouette::extent() const {
   return range_of(points, [](const dvec2& point) { return point.x; });
 }
 

@@ -6,7 +6,7 @@
 
 #include "scene/vectors.hpp"
 
-namespace texrender::models {
+namespace texrender {
 
 /// Numbers points in the order in which they first come, so that equal ones share a number.
 class PointTable {
@@ -54,4 +54,4 @@ private:
   std::vector<std::uint32_t> slots_;
 };
 
-}  // namespace texrender::models
+}  // namespace texrender

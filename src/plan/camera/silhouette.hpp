@@ -8,7 +8,7 @@ namespace texrender {
 
 /// Objects as a camera sees them along one of the picture's two axes. Each point is an offset along that axis, and
 /// one towards the camera.
-struct Outline {
+struct Silhouette {
   std::vector<dvec2> points;
 
   /// Drops the points that lie inside the hull of the others.
