@@ -1,8 +1,8 @@
 // How much light each lobe returns in all, in tables that are worked out when they are first needed.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
-#include <array>
 #include <mutex>
 #include <utility>
 
@@ -58,7 +58,8 @@ vec2 mean_weight(const Lobe& lobe, int count = 233, int step = 144) {
   vec2 sum(0);
   for (int i = 0; i < count; ++i) {
     const vec2 u = (vec2(i, i * step % count) + 0.5F) / static_cast<float>(count);
-    if (const auto sample = lobe.sample(u, glm::fract(static_cast<float>(i) * 0.41421356F))) sum += vec2(sample->weight);
+    if (const auto sample = lobe.sample(u, glm::fract(static_cast<float>(i) * 0.41421356F)))
+      sum += vec2(sample->weight);
   }
   return sum / static_cast<float>(count);
 }
@@ -82,14 +83,18 @@ float glass_scattering(const Lobe& lobe, vec2 place) {
     std::call_once(made[slice], [&] {
       const float amplitude = widest_amplitude * (2.0F * static_cast<float>(slice) / (slices - 1) - 1);
       tables[slice].emplace(ivec2(24, 11), [&](const vec2& at) {
-        Lobe white{.kind = Lobe::Kind::SolidGlass, .view = view_at(at.x), .f0 = vec3(amplitude * amplitude), .eta = (1 + amplitude) / (1 - amplitude)};
+        Lobe white{.kind = Lobe::Kind::SolidGlass,
+                   .view = view_at(at.x),
+                   .f0 = vec3(amplitude * amplitude),
+                   .eta = (1 + amplitude) / (1 - amplitude)};
         white.set_roughness(at.y);
         return mean_weight(white, 987, 610);
       });
     });
     return (*tables[slice])(place).x;
   };
-  const float slice = std::clamp(0.5F + (lobe.eta - 1) / (lobe.eta + 1) / (2 * widest_amplitude), 0.0F, 0.9999F) * (slices - 1);
+  const float slice =
+      std::clamp(0.5F + (lobe.eta - 1) / (lobe.eta + 1) / (2 * widest_amplitude), 0.0F, 0.9999F) * (slices - 1);
   return glm::mix(in_slice(static_cast<int>(slice)), in_slice(static_cast<int>(slice) + 1), glm::fract(slice));
 }
 
@@ -98,7 +103,8 @@ float glass_scattering(const Lobe& lobe, vec2 place) {
 vec2 single_scattering(const Lobe& lobe) {
   const float root = std::sqrt(lobe.view.z);
   const vec2 roughness = glm::sqrt(lobe.alpha);
-  if (lobe.kind == Lobe::Kind::SolidGlass) return {lobe.is_smooth ? 1 : glass_scattering(lobe, {root, roughness.x}), 0};
+  if (lobe.kind == Lobe::Kind::SolidGlass)
+    return {lobe.is_smooth ? 1 : glass_scattering(lobe, {root, roughness.x}), 0};
   if (lobe.is_smooth) return vec2(Lobe{.f0 = {1, 0, 0}, .f90 = {0, 1, 0}}.reflectance(lobe.view.z));
   if (roughness.x == roughness.y) {
     static const Table<2> round({32, 32}, [](const vec2& at) { return reflected_part(view_at(at.x), vec2(at.y)); });
