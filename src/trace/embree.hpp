@@ -11,14 +11,15 @@
 // Embree 3 or 4, opened at run time so that a raster picture does not wait for it to load.
 namespace texrender {
 
-#define TEXRENDER_EMBREE_FUNCTIONS(EACH)                                                                           \
-  EACH(rtcNewDevice)                                                                                               \
-  EACH(rtcGetDeviceError)                                                                                          \
-  EACH(rtcNewScene)                                                                                                \
-  EACH(rtcSetSceneFlags) EACH(rtcCommitScene) EACH(rtcReleaseScene) EACH(rtcNewGeometry)                           \
-      EACH(rtcSetNewGeometryBuffer) EACH(rtcSetGeometryIntersectFilterFunction) EACH(rtcSetGeometryInstancedScene) \
-          EACH(rtcSetGeometryTransform) EACH(rtcCommitGeometry) EACH(rtcAttachGeometryByID)                        \
-              EACH(rtcReleaseGeometry) EACH(rtcIntersect1) EACH(rtcOccluded1)
+// clang-format off
+#define TEXRENDER_EMBREE_FUNCTIONS(EACH) \
+  EACH(rtcNewDevice) EACH(rtcGetDeviceError) EACH(rtcNewScene) \
+  EACH(rtcSetSceneFlags) EACH(rtcCommitScene) EACH(rtcReleaseScene) \
+  EACH(rtcNewGeometry) EACH(rtcSetNewGeometryBuffer) EACH(rtcSetGeometryIntersectFilterFunction) \
+  EACH(rtcSetGeometryInstancedScene) EACH(rtcSetGeometryTransform) EACH(rtcCommitGeometry) \
+  EACH(rtcAttachGeometryByID) EACH(rtcReleaseGeometry) EACH(rtcIntersect1) \
+  EACH(rtcOccluded1)
+// clang-format on
 
 struct Embree {
 #define TEXRENDER_DECLARE(name) decltype(&::name) name;  // NOLINT(bugprone-macro-parentheses)
