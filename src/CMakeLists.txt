@@ -21,7 +21,7 @@ function(embed_files target function folder pattern)
 endfunction()
 
 # Lowest first: a layer includes only those before it.
-foreach(layer base image glsl scene format geometry model texels environment loading plan trace shading gl render compare report
+foreach(layer base image glsl scene format geometry model texels environment loading plan trace bake shading gl render compare report
               sheet job batch cli)
   add_subdirectory(${layer})
 endforeach()

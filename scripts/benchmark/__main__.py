@@ -12,7 +12,7 @@ from pathlib import Path
 
 from releases.history import ROOT, build
 
-from . import comparison, growth, hard_cases, traced
+from . import baking, comparison, growth, hard_cases, traced
 from .inputs import Data
 
 
@@ -34,7 +34,8 @@ def main() -> None:
     parser.add_argument("--traced", dest="rows", action="append_const", const=[*traced.ROWS, *growth.TRACED],
                         help="measure traced pictures, beside Blender's Cycles, instead")
     parser.add_argument("--only", metavar="ROW", action="append", help="one of %(choices)s; repeatable",
-                        choices=["floor", *comparison.ROWS, *hard_cases.ROWS, *traced.ROWS, *growth.ROWS])
+                        choices=["floor", *comparison.ROWS, *hard_cases.ROWS, *traced.ROWS, *baking.ROWS,
+                                 *growth.ROWS])
     parser.add_argument("--runs", metavar="N", type=int, help="runs to a median (5; with another kind of row, 1)")
     parser.add_argument("--keep", metavar="DIR", type=Path, help="leave scenes and pictures in this new folder")
     options = parser.parse_args()
@@ -60,7 +61,9 @@ def main() -> None:
         if paths := [name for name in names if name in traced.ROWS]:
             print(f"\nMedians of {options.runs or 1} runs, on {source}.")
             traced.report(paths, texrender, data, options.runs or 1, scratch)
-        if set(names) - {*growth.ROWS, *hard_cases.ROWS, *traced.ROWS}:
+        if "bake" in names:
+            baking.report(texrender, options.runs or 1, scratch)
+        if set(names) - {*growth.ROWS, *hard_cases.ROWS, *traced.ROWS, *baking.ROWS}:
             runs = options.runs or 5
             print(f"Medians of {runs} runs, on {source}.")
             contests = [name for name in names if name in comparison.ROWS]

@@ -14,7 +14,8 @@ from .measuring import Command, print_table
 MODELS = {
     "gltf/Duck/glTF/Duck.gltf": ([0, 0.86, 2.7], [0, 0.86, 0]),
     "gltf/Suzanne/glTF/Suzanne.gltf": ([0.8, 0.4, 3.2], [0.0, 0.0, 0.0]),
-    "gltf/MetalRoughSpheresNoTextures/glTF/MetalRoughSpheresNoTextures.gltf": ([0.006, 0.004, 0.011], [0.003, 0.003, 0]),
+    "gltf/MetalRoughSpheresNoTextures/glTF/MetalRoughSpheresNoTextures.gltf":
+        ([0.006, 0.004, 0.011], [0.003, 0.003, 0]),
     "fidelity/models/SheenChair/glTF/SheenChair.gltf": ([0.6, 0.6, 1.0], [0, 0.33, 0]),
 }
 

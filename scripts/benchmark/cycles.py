@@ -2,7 +2,7 @@
 
     blender --background --factory-startup --python cycles.py -- SCENE.json OUT.png SAMPLES
 
-It reads only the keys that traced.py writes. The panorama is taken to have a `rotation` of -90, as it has in Blender.
+It reads only the keys that traced.py writes. The panorama is taken to have Blender's `rotation`, -90.
 """
 
 import json

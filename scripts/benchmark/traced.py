@@ -72,7 +72,8 @@ def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scra
         subprocess.run([texrender, scene, *CONVERGED, "-o", folder / "converged.png"], check=True)
         errors = [rms_levels_between(folder / picture, folder / "converged.png")
                   for picture in ("default.png", "plain.png")]
-        rows.append([name.removeprefix("traced_"), *(f"{each.empty_seconds:.1f} s" for each in (default, plain, peer)),
+        rows.append([name.removeprefix("traced_"),
+                     *(f"{each.empty_seconds:.1f} s" for each in (default, plain, peer)),
                      f"{default.empty_seconds / peer.empty_seconds:.2f}", *(f"{error:.1f}" for error in errors),
                      f"{default.megabytes:.0f} MB", f"{peer.megabytes:.0f} MB"])
     print_table("At 512x512, with Mesa's shader cache empty:",

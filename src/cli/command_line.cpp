@@ -24,6 +24,19 @@ constexpr const char* main_examples = R"(Examples:
 Exit codes: 0 done; 1 images differ, or a golden is missing; 2 bad usage or bad input;
 3 the machine failed (no EGL, disk full, out of memory, time-out).)";
 
+ivec2 size_in(const std::string& text, int longest_side) {
+  const auto sides = split(lower_case(text), 'x');
+  if (sides.size() > 2 || !parse_number(sides.front()) || !parse_number(sides.back()))
+    throw input_error("expected WIDTHxHEIGHT, such as 800x600");
+  return {Options::number_in(sides.front(), 1, longest_side), Options::number_in(sides.back(), 1, longest_side)};
+}
+
+std::ptrdiff_t choice_in(const std::string& word, const std::vector<std::string>& choices) {
+  const auto found = std::ranges::find(choices, word);
+  if (found == choices.end()) throw input_error("expected one of {}", join(choices, ", "));
+  return found - choices.begin();
+}
+
 void declare_printing(Options& options, PrintOptions& print, bool with_stats = true) {
   if (with_stats) options.flag("--stats", print.stats, "Print the time per stage");
   options.flag("--json", print.json, "Print the result as JSON");
@@ -58,13 +71,9 @@ void declare_drawing(Options& options, RenderOptions& render) {
 void declare_rendering(Options& options, RenderOptions& render) {
   declare_drawing(options, render);
   options.each("--size", "WxH", "The picture's size in pixels", [&render](const std::string& size) {
-    const auto sides = split(lower_case(size), 'x');
-    if (sides.size() > 2 || !parse_number(sides.front()) || !parse_number(sides.back()))
-      throw input_error("expected WIDTHxHEIGHT, such as 800x600");
-    render.overrides.push_back(
-        fmt::format("output.width={}", Options::number_in(sides.front(), 1, limits::output_side)));
-    render.overrides.push_back(
-        fmt::format("output.height={}", Options::number_in(sides.back(), 1, limits::output_side)));
+    const ivec2 sides = size_in(size, limits::output_side);
+    render.overrides.push_back(fmt::format("output.width={}", sides.x));
+    render.overrides.push_back(fmt::format("output.height={}", sides.y));
   });
   options.number("--turntable", "N", render.turntable, 1, limits::frames, "Orbit the scene in N frames");
   options.number("--fps", "N", render.fps, 0.001, 10000.0,
@@ -267,13 +276,47 @@ private:
 
   void declare_bake() {
     BakeOptions& bake = arguments_.bake;
-    Options options =
-        command("bake", "Write a material as a set of maps", "scene.json -o maps --object 0 --size 2048", run_bake);
+    BakeRequest& request = bake.request;
+    Options options = command("bake", "Write a material or a mesh as maps, or a scene as a textured glTF",
+                              "scene.json -o maps --object 0 --size 2048", run_bake);
     options.text("SCENE", "", arguments_.input, "A scene or a model")->required();
-    options.text("-o,--output", "DIR", bake.folder, "The folder for the maps")->required();
-    options.number("--size", "N", bake.size, 1, limits::map_side, "A map's edge; the default is 1024");
-    options.text("--material", "NAME", bake.material, "Bake this material over the unit square");
-    options.text("--object", "NAME|INDEX", bake.object, "Bake this object's material into its uv layout");
+    options.text("-o,--output", "DIR|FILE.glb", bake.output, "The folder for the maps, or a model that holds them")
+        ->required();
+    options.each("--size", "WxH", "Of a map; the default is 1024",
+                 [&](const std::string& size) { request.size = size_in(size, limits::map_side); });
+    options.text("--material", "NAME", bake.material,
+                 "Bake this material of the scene over the unit square, or a model's parts that have it");
+    options.text("--object", "NAME|INDEX", bake.object, "Bake this object into its uv layout");
+    const std::vector<std::string> maps(mesh_map_names.begin(), mesh_map_names.end());
+    options.each(
+        "--maps", "KIND,...", "What to bake, in place of the material",
+        [&request, maps](const std::string& list) {
+          for (const std::string& name : split(lower_case(list), ','))
+            request.maps.insert(static_cast<MeshMap>(choice_in(name, maps)));
+        },
+        maps);
+    options.number("--reach", "D", request.reach, 1e-12, 1e12,
+                   "How far occlusion and thickness look, in world units");
+    options.text("--from", "FILE|NAME|INDEX", bake.from,
+                 "Take the surface from this model, or this object of the scene");
+    options.number("--cage", "D", request.cage, 1e-12, 1e12, "How far to either side that surface is looked for");
+    const auto second_of = [&](const char* flag, bool& is_second, const std::vector<std::string>& choices,
+                               const char* help) {
+      options.each(
+          flag, join(choices, "|"), help,
+          [&is_second, choices](const std::string& word) { is_second = choice_in(lower_case(word), choices) == 1; },
+          choices);
+    };
+    second_of("--uv", request.in_second_uvs, {"1", "2"}, "The uv set to bake into");
+    options.flag("--per-material", request.per_material,
+                 "Write a set for each of a model's materials, in folders of their names");
+    options.flag("--unwrap", request.unwraps, "Make a new uv layout");
+    options.number("--simplify", "N", request.simplify, 1, static_cast<int>(limits::triangles),
+                   "Reduce the mesh to at most N triangles, and bake from the original");
+    second_of("--pack", bake.packs_orm, {"none", "orm"}, "Put occlusion, roughness and metallic into one map");
+    second_of("--normals", bake.has_green_down, {"opengl", "directx"},
+              "Whether the normal map has green up or down");
+    options.text("--format", "TYPE", bake.format, "Of the maps, such as png, jpg, webp or exr");
     declare_drawing(options, arguments_.render);
     declare_printing(options, arguments_.print);
   }

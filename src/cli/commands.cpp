@@ -116,7 +116,11 @@ ExitCode run_convert(const Arguments& arguments) {
 
 ExitCode run_bake(const Arguments& arguments) {
   Job job(lasting_session(arguments.render), arguments.input, arguments.render);
-  return draw_and_report(job, arguments.bake.folder, arguments.print, [&](Result&) { bake(job, arguments.bake); });
+  return draw_and_report(job, arguments.bake.output, arguments.print, [&](Result&) {
+    ProgressBar bar("percent");
+    if (!arguments.print.quiet) job.on_tracing = [&](double done) { bar.update(100 * done, 100); };
+    bake(job, arguments.bake);
+  });
 }
 
 ExitCode run_check(const Arguments& arguments) {

@@ -213,7 +213,11 @@ void declare_model(Keys& keys, Shape& shape) {
 
 const Family<Shape> shapes{
     {"shape", "A type name, a model's path, or an object. Every shape is centred on the origin.",
-     [](Keys&, Shape&) {}},
+     [](Keys& keys, Shape& shape) {
+       keys.add("tangents", shape.tangents, Choice<Tangents>{{"derived", "mikktspace"}},
+                "For a mesh with none of its own: from each triangle's uvs, or as engines and "
+                "[bakes](baking.md#from-a-detailed-mesh) have them.");
+     }},
     "model",
     {
         {"plane", "In XY, facing +Z, with one upright copy of a texture.", declare_plane},

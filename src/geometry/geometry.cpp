@@ -5,19 +5,10 @@
 #include <glm/geometric.hpp>
 #include <numeric>
 
+#include "geometry/islands.hpp"
+
 namespace texrender {
 namespace {
-
-/// A mesh of the listed vertices, with no indices.
-Mesh gathered(const Mesh& mesh, const std::vector<std::uint32_t>& vertices) {
-  Mesh result;
-  for_each_attribute([&](auto attribute) {
-    if ((mesh.*attribute).empty()) return;
-    (result.*attribute).reserve(vertices.size());
-    for (const std::uint32_t vertex : vertices) (result.*attribute).push_back((mesh.*attribute)[vertex]);
-  });
-  return result;
-}
 
 Mesh unshared(const Mesh& mesh) {
   Mesh result = gathered(mesh, mesh.indices);
@@ -83,11 +74,51 @@ std::size_t Geometry::byte_size() const {
   return size;
 }
 
+Mesh gathered(const Mesh& mesh, const std::vector<std::uint32_t>& vertices) {
+  Mesh result;
+  for_each_attribute([&](auto attribute) {
+    if ((mesh.*attribute).empty()) return;
+    (result.*attribute).reserve(vertices.size());
+    for (const std::uint32_t vertex : vertices) (result.*attribute).push_back((mesh.*attribute)[vertex]);
+  });
+  return result;
+}
+
+Mesh with_vertices_split(const Mesh& mesh, const std::vector<std::uint32_t>& kinds) {
+  const std::vector<std::uint32_t> indices = paired(mesh.indices, kinds);
+  std::vector<std::uint32_t> vertices;
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    if (indices[i] == vertices.size()) vertices.push_back(mesh.indices[i]);
+  }
+  Mesh split = gathered(mesh, vertices);
+  split.indices = indices;
+  return split;
+}
+
+vec3 unit_or(const dvec3& vector, const vec3& fallback) {
+  const double length = glm::length(vector);
+  return length > 0 && std::isfinite(length) ? vec3(vector / length) : fallback;
+}
+
+dvec3 area_vector(const std::vector<vec3>& positions, const std::uint32_t* corners) {
+  const dvec3 first = positions[corners[0]];
+  return glm::cross(dvec3(positions[corners[1]]) - first, dvec3(positions[corners[2]]) - first) / 2.0;
+}
+
+Mesh with_flat_normals(const Mesh& mesh) {
+  std::vector<vec3> normals(mesh.indices.size());
+  for (std::size_t i = 0; i < normals.size(); ++i)
+    normals[i] = unit_or(area_vector(mesh.positions, &mesh.indices[i - i % 3]), {0, 0, 1});
+  Mesh flat = with_vertices_split(mesh, welded(normals));
+  flat.normals.resize(flat.positions.size());
+  for (std::size_t i = 0; i < normals.size(); ++i) flat.normals[flat.indices[i]] = normals[i];
+  return flat;
+}
+
 Mesh with_mean_normals(Mesh mesh) {
   std::vector<dvec3> sums(mesh.positions.size(), dvec3(0));
   for (std::size_t i = 0; i + 2 < mesh.indices.size(); i += 3) {
-    const auto corner = [&](std::size_t k) { return dvec3(mesh.positions[mesh.indices[i + k]]); };
-    const dvec3 normal = glm::cross(corner(1) - corner(0), corner(2) - corner(0));
+    const dvec3 normal = area_vector(mesh.positions, &mesh.indices[i]);
     for (std::size_t k = 0; k < 3; ++k) sums[mesh.indices[i + k]] += normal;
   }
   for (const dvec3& sum : sums) mesh.normals.emplace_back(sum == dvec3(0) ? sum : glm::normalize(sum));

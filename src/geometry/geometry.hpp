@@ -29,6 +29,16 @@ struct Geometry {
 
 using GeometryPtr = std::shared_ptr<const Geometry>;
 
+/// A mesh of the listed vertices, with no indices.
+Mesh gathered(const Mesh& mesh, const std::vector<std::uint32_t>& vertices);
+/// Corners then share a vertex only if they are of one kind. Unused vertices go, and the triangles keep their
+/// order.
+Mesh with_vertices_split(const Mesh& mesh, const std::vector<std::uint32_t>& kinds);
+
+vec3 unit_or(const dvec3& vector, const vec3& fallback);
+/// A triangle's normal times its area.
+dvec3 area_vector(const std::vector<vec3>& positions, const std::uint32_t* corners);
+Mesh with_flat_normals(const Mesh& mesh);
 /// Gives each vertex the area-weighted mean of the normals of the triangles that share it.
 Mesh with_mean_normals(Mesh mesh);
 

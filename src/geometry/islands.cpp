@@ -4,10 +4,49 @@
 
 namespace texrender {
 
+std::vector<std::uint32_t> welded(const std::vector<vec3>& points) {
+  PointTable table(points.size());
+  std::vector<std::uint32_t> numbers(points.size());
+  std::ranges::transform(points, numbers.begin(), [&](const vec3& point) { return table.number_of(point); });
+  return numbers;
+}
+
+std::vector<std::uint32_t> paired(const std::vector<std::uint32_t>& firsts,
+                                  const std::vector<std::uint32_t>& seconds) {
+  // A float holds 24 bits exactly.
+  std::vector<vec3> points(firsts.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    points[i] = vec3(firsts[i] & 0xffffff, seconds[i] & 0xffffff, firsts[i] >> 24 << 8 | seconds[i] >> 24);
+  return welded(points);
+}
+
+std::vector<std::uint32_t> renumbered(std::vector<std::uint32_t> indices,
+                                      const std::vector<std::uint32_t>& numbers) {
+  for (std::uint32_t& index : indices) index = numbers[index];
+  return indices;
+}
+
+std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices) {
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> edges(indices.size());
+  for (std::uint32_t edge = 0; edge < edges.size(); ++edge) {
+    const auto [low, high] = std::minmax(indices[edge], indices[next_corner(edge)]);
+    edges[edge] = {std::uint64_t{low} << 32 | high, edge};
+  }
+  std::ranges::sort(edges);
+  std::vector<std::uint32_t> twins(indices.size(), no_index);
+  for (std::size_t first = 0, end = 0; first < edges.size(); first = end) {
+    while (end < edges.size() && edges[end].first == edges[first].first) ++end;
+    if (end - first != 2 || indices[edges[first].second] == indices[edges[first + 1].second]) continue;
+    twins[edges[first].second] = edges[first + 1].second;
+    twins[edges[first + 1].second] = edges[first].second;
+  }
+  return twins;
+}
+
 std::vector<std::uint32_t> uv_islands(const std::vector<vec2>& uvs, const std::vector<std::uint32_t>& indices) {
-  PointTable table(uvs.size());
-  std::vector<std::uint32_t> firsts(uvs.size());
-  for (std::size_t i = 0; i < uvs.size(); ++i) firsts[i] = table.number_of(vec3(uvs[i], 0));
+  std::vector<vec3> points(uvs.size());
+  std::ranges::transform(uvs, points.begin(), [](const vec2& uv) { return vec3(uv, 0); });
+  const std::vector<std::uint32_t> firsts = welded(points);
   DisjointSets sets(uvs.size());
   for (std::size_t i = 0; i < indices.size(); ++i) sets.join(firsts[indices[i]], firsts[indices[i - i % 3]]);
   std::vector<std::uint32_t> numbers(uvs.size());

@@ -26,6 +26,26 @@ private:
   std::vector<std::uint32_t> parents_;
 };
 
+constexpr std::uint32_t no_index = UINT32_MAX;
+
+/// The corner that follows this one in its triangle.
+constexpr std::uint32_t next_corner(std::uint32_t corner) {
+  return corner % 3 == 2 ? corner - 2 : corner + 1;
+}
+
+/// For each point, a number from 0 that it shares with those that are equal to it.
+std::vector<std::uint32_t> welded(const std::vector<vec3>& points);
+/// The same for pairs of such numbers.
+std::vector<std::uint32_t> paired(const std::vector<std::uint32_t>& firsts,
+                                  const std::vector<std::uint32_t>& seconds);
+/// The `numbers` of the vertices that `indices` name.
+std::vector<std::uint32_t> renumbered(std::vector<std::uint32_t> indices,
+                                      const std::vector<std::uint32_t>& numbers);
+
+/// An edge is named by the corner that it starts from. For each, the one that runs the other way between the same
+/// vertices; `no_index` unless there are just those two.
+std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices);
+
 /// For each triangle, its island's number, from 0. Triangles with a uv in common are on one island.
 std::vector<std::uint32_t> uv_islands(const std::vector<vec2>& uvs, const std::vector<std::uint32_t>& indices);
 

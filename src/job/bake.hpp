@@ -1,17 +1,22 @@
 #pragma once
 
+#include "bake/request.hpp"
 #include "job/job.hpp"
 
 namespace texrender {
 
 struct BakeOptions {
-  std::string folder;
-  int size = 1024;
+  std::string output;  ///< A folder, or a .glb.
   std::string material;
   std::string object;
+  std::string from;
+  std::string format = "png";
+  bool packs_orm = false;
+  bool has_green_down = false;
+  BakeRequest request;  ///< With all that does not depend on the scene.
 };
 
-/// Writes the maps of a material of the job's first shot.
+/// Bakes the job's first shot.
 void bake(Job& job, const BakeOptions& options);
 
 }  // namespace texrender

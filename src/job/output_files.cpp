@@ -26,20 +26,6 @@ std::string with_number(const std::string& output, int number, bool has_place_fo
   return has_place_for_it ? numbered_path(output, number).value_or(output) : with_split_number(output, number);
 }
 
-/// Letters of any script, digits, and the few signs that no file system or shell minds. Each run of others is one
-/// _.
-std::string safe_for_a_name(const std::string& label) {
-  std::string name;
-  bool has_gap = false;
-  for (const unsigned char c : label) {
-    const bool is_safe = std::isalnum(c) != 0 || c >= 128 || c == '-' || c == '_' || (c == '.' && !name.empty());
-    if (is_safe && has_gap && !name.empty()) name += '_';
-    if (is_safe) name += static_cast<char>(c);
-    has_gap = !is_safe;
-  }
-  return name.empty() ? "_" : name;
-}
-
 bool has_field(const std::string& output, const std::string& field) {
   return output.find('{' + field + '}') != std::string::npos;
 }
@@ -62,6 +48,18 @@ std::string with_fields(std::string output, const Shots& shots, int cell, const 
 }
 
 }  // namespace
+
+std::string safe_for_a_name(const std::string& label) {
+  std::string name;
+  bool has_gap = false;
+  for (const unsigned char c : label) {
+    const bool is_safe = std::isalnum(c) != 0 || c >= 128 || c == '-' || c == '_' || (c == '.' && !name.empty());
+    if (is_safe && has_gap && !name.empty()) name += '_';
+    if (is_safe) name += static_cast<char>(c);
+    has_gap = !is_safe;
+  }
+  return name.empty() ? "_" : name;
+}
 
 bool is_stream(const std::string& output) {
   return output == "-" || stamp_of(output).kind == FileStamp::Kind::Other;

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "environment/generated.hpp"
+#include "geometry/mikktspace.hpp"
 #include "geometry/shapes.hpp"
 #include "geometry/square_uvs.hpp"
 #include "image/color.hpp"
@@ -250,6 +251,16 @@ GeometryPtr Assets::geometry(const Tessellation& shape, const Material& material
     if (shape.is_convex()) geometry.convexity = std::max(geometry.convexity, Convexity::Convex);
     return std::make_shared<const Geometry>(std::move(geometry));
   });
+}
+
+GeometryPtr Assets::with_tangents(const GeometryPtr& geometry, const Material& material) {
+  const Mesh& mesh = *geometry->mesh;
+  if (geometry->drawn_from != Primitive::Triangles || mesh.uvs.empty() || !mesh.tangents.empty()) return geometry;
+  const auto make = [&] {
+    return std::make_shared<const Geometry>(
+        make_geometry(std::make_shared<const Mesh>(with_mikktspace(mesh)), material.wireframe));
+  };
+  return cache_.get(fmt::format("tangents {}", static_cast<const void*>(geometry.get())), make, geometry);
 }
 
 GeometryPtr Assets::geometry(const MeshPtr& mesh, const Material& material) {

@@ -41,6 +41,7 @@ public:
   std::shared_ptr<const Model> model(const ModelFile& file);
   GeometryPtr geometry(const Tessellation& shape, const Material& material);
   GeometryPtr geometry(const MeshPtr& mesh, const Material& material);
+  GeometryPtr with_tangents(const GeometryPtr& geometry, const Material& material);
 
 private:
   struct Loaded {

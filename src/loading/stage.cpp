@@ -178,6 +178,7 @@ std::vector<Instance> instances_of(const Placed& object, Assets& assets, std::ve
       instance.material = known = known ? known : with_changes(instance.material, part.material_name, file);
     }
     instance.geometry = assets.geometry(part.mesh, *instance.material);
+    instance.material_name = part.material_name;
     instance.object_from_mesh = upright(file) * part.model_from_mesh;
     instance.sprite_size = part.mesh->primitive == Primitive::Points  ? 3
                            : part.mesh->primitive == Primitive::Lines ? 1.5F
@@ -253,6 +254,8 @@ Stage set_stage(const Scene& scene, Assets& assets) {
     for (const Instance& part : parts) object_bounds.add(part.geometry->bounds.transformed(part.object_from_mesh));
     for (Instance& part : parts) {
       if (part.geometry->bounds.empty()) continue;
+      if (object.shape->tangents == Tangents::MikkTSpace)
+        part.geometry = assets.with_tangents(part.geometry, *part.material);
       part.object_id = object_id;
       part.object_bounds = object_bounds;
       part.object_origin = object_bounds.local_origin();

@@ -12,6 +12,7 @@ struct Instance {
   GeometryPtr geometry;
   GeometryPtr undisplaced;  ///< Only once `geometry` has been displaced.
   MaterialPtr material;
+  std::string material_name;  ///< In its model.
   dmat4 world_from_object{1};
   dmat4 object_from_mesh{1};  ///< For the parts of a model.
   Bounds object_bounds;       ///< Of the whole object, in its own coordinates.

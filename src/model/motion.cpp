@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "geometry/geometry.hpp"
 #include "model/rig.hpp"
 
 namespace texrender::models {
@@ -45,11 +46,6 @@ void sample(const Track& track, double time, std::span<double> result) {
     result[i] = weights.x * from[i] + weights.y * to[i];
     if (spline) result[i] += duration * t * (1 - t) * ((1 - t) * from[width + i] - t * (to - width)[i]);
   }
-}
-
-vec3 unit_or(const dvec3& vector, const vec3& fallback) {
-  const double length = glm::length(vector);
-  return length > 0 && std::isfinite(length) ? vec3(vector / length) : fallback;
 }
 
 void morph(Mesh& mesh, const std::vector<Mesh>& targets, const std::vector<double>& weights) {

@@ -1,8 +1,6 @@
 #include <algorithm>
-#include <glm/geometric.hpp>
-#include <glm/vector_relational.hpp>
 
-#include "geometry/bounds.hpp"
+#include "geometry/geometry.hpp"
 #include "model/rig.hpp"
 
 namespace texrender::models {
@@ -13,23 +11,7 @@ bool is_sliver(const Piece& piece, std::size_t first) {
   const Mesh& mesh = *piece.mesh;
   if (mesh.primitive != Primitive::Triangles || !piece.morph_targets.empty() || !piece.influences.empty())
     return false;
-  const auto corner = [&](std::size_t k) { return dvec3(mesh.positions[mesh.indices[first + k]]); };
-  return glm::cross(corner(1) - corner(0), corner(2) - corner(0)) == dvec3(0);
-}
-
-Mesh with_triangles(const Mesh& mesh, const std::vector<std::uint32_t>& indices) {
-  Mesh kept;
-  std::vector<std::uint32_t> numbers(mesh.positions.size());
-  for (const std::uint32_t index : indices) {
-    if (numbers[index] == 0) {
-      for_each_attribute([&](auto attribute) {
-        if (!(mesh.*attribute).empty()) (kept.*attribute).push_back((mesh.*attribute)[index]);
-      });
-      numbers[index] = kept.positions.size();
-    }
-    kept.indices.push_back(numbers[index] - 1);
-  }
-  return kept;
+  return area_vector(mesh.positions, &mesh.indices[first]) == dvec3(0);
 }
 
 bool has_slivers(const Piece& piece) {
@@ -60,7 +42,10 @@ void drop_slivers_outside(const Bounds& bounds, Piece& piece) {
     if (!is_sliver(piece, corner - mesh.indices.begin()) || std::none_of(corner, corner + 3, is_outside))
       kept.insert(kept.end(), corner, corner + 3);
   }
-  if (kept.size() < mesh.indices.size()) piece.mesh = std::make_shared<const Mesh>(with_triangles(mesh, kept));
+  if (kept.size() == mesh.indices.size()) return;
+  Mesh fewer = mesh;
+  fewer.indices = kept;
+  piece.mesh = std::make_shared<const Mesh>(with_vertices_split(fewer, kept));
 }
 
 }  // namespace

@@ -60,35 +60,46 @@ std::vector<std::string> keys_without_maps(const Material& material, const PbrSu
   return keys;
 }
 
-void warn_of_losses(const Material& material, Warnings& warnings) {
-  if (const auto* pbr = std::get_if<PbrSurface>(&material.surface)) {
-    const std::vector<std::string> keys = keys_without_maps(material, *pbr);
-    if (!keys.empty())
-      warnings.add(fmt::format(R"(no map holds {}; set that again beside "maps")", join(keys, " or ")));
-  } else {
-    warnings.add(
-        R"(maps are for "pbr" materials, and this one is of another "type", so it will be lit differently)");
-  }
-  if (material.displacement) {
-    warnings.add(fmt::format(
-        R"(height.png is a displacement; load it with "height_as": "displacement", "height_strength": {:.6g})",
-        material.displacement->strength));
-  }
-  if (any_within(material, depends_on_viewer))
-    warnings.add("a texture depends on where it is seen from, and is baked as the scene's camera sees it");
-}
-
 }  // namespace
 
-std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, int size, std::vector<bool>& covered) {
+void warn_of_losses(const Material& material, bool is_for_gltf, Warnings& warnings) {
+  const auto* pbr = std::get_if<PbrSurface>(&material.surface);
+  if (pbr == nullptr && !(is_for_gltf && (is_matte(material) || !is_lit(material))))
+    warnings.add(
+        R"(maps are for "pbr" materials, and this one is of another "type", so it will be lit differently)");
+  if (any_within(material, depends_on_viewer))
+    warnings.add("a texture depends on where it is seen from, and is baked as the scene's camera sees it");
+  if (is_for_gltf) {
+    if (material.wireframe) warnings.add(R"(glTF has no "wireframe", so the faces are whole)");
+    if (material.environment)
+      warnings.add(R"(glTF has no "environment" for a material, so it reflects the viewer's)");
+    if (pbr != nullptr && glass_of(material) != nullptr &&
+        std::ranges::any_of(std::array{pbr->attenuation_color, pbr->attenuation_distance, pbr->dispersion},
+                            [](const TexturePtr& slot) { return slot && plain_color_of(*slot) == nullptr; }))
+      warnings.add("glTF has no maps for the attenuation or the dispersion of glass, so those are left out");
+    return;
+  }
+  if (const auto keys = pbr != nullptr ? keys_without_maps(material, *pbr) : std::vector<std::string>();
+      !keys.empty())
+    warnings.add(
+        fmt::format(R"(no map holds {}; set that again beside "maps", or bake into a .glb)", join(keys, " or ")));
+}
+
+std::string overlap_warning(double share) {
+  return fmt::format(
+      "the uv islands overlap on {:.3g}% of their area, where the maps hold only the last; unwrap the object so "
+      "that none do, or give --per-material",
+      100 * share);
+}
+
+std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, ivec2 size, std::vector<bool>& covered) {
   std::vector<Speck> specks;
   for (const UnwrappedPart& part : parts) {
     const Mesh& mesh = *part.instance->geometry->mesh;
     const std::vector<std::uint32_t> islands = uv_islands(mesh.uvs, mesh.indices);
     const auto corners_of = [&](std::size_t triangle) {
-      return glm::dmat3x2(mesh.uvs[mesh.indices[3 * triangle]], mesh.uvs[mesh.indices[3 * triangle + 1]],
-                          mesh.uvs[mesh.indices[3 * triangle + 2]]) *
-             static_cast<double>(size);
+      const auto place = [&](int k) { return dvec2(mesh.uvs[mesh.indices[3 * triangle + k]]) * dvec2(size); };
+      return glm::dmat3x2(place(0), place(1), place(2));
     };
     const auto area_of = [](const glm::dmat3x2& corners) {
       return std::abs(glm::determinant(glm::dmat2(corners[1] - corners[0], corners[2] - corners[0]))) / 2;
@@ -103,15 +114,16 @@ std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, int size, 
       // An island is thin if its area over its length is less than half a texel.
       if (extents[islands[i]].second >= extents[islands[i]].first.radius() || !(area_of(corners) > 0)) continue;
       const dvec2 middle = corners * dvec3(1.0 / 3);
+      if (std::ranges::count(part.squares, glm::floor(middle / dvec2(size))) == 0) continue;
       for (int k = 0; k < 3; ++k) {
-        const double length = std::min(glm::distance(middle, corners[k]), 2.0 * size);
+        const double length = std::min(glm::distance(middle, corners[k]), 2.0 * size.x);
         for (int step = 0; step <= 2 * length; ++step) {
           const dvec2 point = glm::mix(middle, corners[k], 0.45 * step / length);
-          const ivec2 texel = glm::min(ivec2(glm::mod(glm::floor(point), static_cast<double>(size))), size - 1);
-          auto is_covered = covered[static_cast<std::size_t>(size - 1 - texel.y) * size + texel.x];
+          const ivec2 texel = glm::min(ivec2(glm::mod(glm::floor(point), dvec2(size))), size - 1);
+          auto is_covered = covered[static_cast<std::size_t>(size.y - 1 - texel.y) * size.x + texel.x];
           if (!is_covered)
-            specks.push_back({&part, 3 * i, point / static_cast<double>(size),
-                              std::clamp(4 * length / area_of(corners), 1.0, 256.0), texel});
+            specks.push_back(
+                {&part, 3 * i, point / dvec2(size), std::clamp(4 * length / area_of(corners), 1.0, 256.0), texel});
           is_covered = true;
         }
       }
@@ -120,23 +132,12 @@ std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, int size, 
   return specks;
 }
 
-std::vector<UnwrappedPart> unwrapped_parts(const Stage& stage, int first_id, int last_id, Warnings& warnings) {
+std::vector<UnwrappedPart> unwrapped_parts(const std::vector<const Instance*>& instances,
+                                           std::optional<dvec2> tile) {
   std::vector<UnwrappedPart> parts;
-  int without_uvs = 0;
-  for (const Instance& instance : stage.instances) {
-    if (instance.object_id < first_id || instance.object_id > last_id) continue;
-    const Mesh& mesh = *instance.geometry->mesh;
-    if (!instance.is_triangles() || mesh.uvs.empty()) {
-      ++without_uvs;
-      continue;
-    }
-    parts.push_back({&instance, squares_of(mesh)});
-    warn_of_losses(*instance.material, warnings);
-  }
-  if (parts.empty())
-    throw input_error("the object has no uvs (texture coordinates) to bake into; unwrap it, or bake a --material");
-  if (without_uvs > 0)
-    warnings.add(fmt::format("{} of the object's parts have no uvs, and are left out", without_uvs));
+  parts.reserve(instances.size());
+  for (const Instance* instance : instances)
+    parts.push_back({instance, tile ? std::vector{*tile} : squares_of(*instance->geometry->mesh)});
   return parts;
 }
 

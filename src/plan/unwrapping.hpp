@@ -9,9 +9,13 @@ struct UnwrappedPart {
   std::vector<dvec2> squares;  ///< The corners of the unit squares of uv that it reaches, which all show one map.
 };
 
-/// The parts of these objects that can be baked into their uv layout. Refuses having none, and warns of all in
-/// their materials that maps cannot hold.
-std::vector<UnwrappedPart> unwrapped_parts(const Stage& stage, int first_id, int last_id, Warnings& warnings);
+/// They show the unit square of uv at `tile` or, with none, all that they reach.
+std::vector<UnwrappedPart> unwrapped_parts(const std::vector<const Instance*>& instances,
+                                           std::optional<dvec2> tile);
+
+/// Warns of all in the material that a folder of maps, or else a glTF, cannot hold.
+void warn_of_losses(const Material& material, bool is_for_gltf, Warnings& warnings);
+std::string overlap_warning(double share);
 
 /// A texel that an island touches which is too small or too thin to be sure of a sample.
 struct Speck {
@@ -23,6 +27,6 @@ struct Speck {
 };
 
 /// Those among the texels that are not yet `covered`, top row first. They are marked as covered.
-std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, int size, std::vector<bool>& covered);
+std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, ivec2 size, std::vector<bool>& covered);
 
 }  // namespace texrender

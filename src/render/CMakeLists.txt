@@ -1,1 +1,1 @@
-add_layer(render texrender_gl texrender_trace texrender_shading)
+add_layer(render texrender_gl texrender_bake texrender_shading)

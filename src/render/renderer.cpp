@@ -45,8 +45,8 @@ ProductOf<Goal> draw_frame(Frame frame, const Goal& goal) {
 
 }  // namespace
 
-BakedMaps bake(const RenderContext& context, const Scene& scene, const BakeRequest& request) {
-  return draw_frame({.context = context, .bake = request}, MapsPass{{{&scene}}});
+void bake(const RenderContext& context, const Scene& scene, const BakeRequest& request) {
+  draw_frame({.context = context, .bake = request}, MapsPass{{{&scene}}});
 }
 
 Rendering render(const RenderContext& context, const Scene& scene, SampleType samples, const SequenceFits& fits) {

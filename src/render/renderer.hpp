@@ -1,7 +1,7 @@
 #pragma once
 
+#include "bake/request.hpp"
 #include "plan/sequence.hpp"
-#include "render/baker.hpp"
 #include "render/context.hpp"
 #include "scene/shot_record.hpp"
 
@@ -15,7 +15,7 @@ struct Rendering {
 /// Plans the scene's frame and runs its passes. A scene that has none of the `fits` is fitted to this moment.
 Rendering render(const RenderContext& context, const Scene& scene, SampleType samples, const SequenceFits& fits);
 
-BakedMaps bake(const RenderContext& context, const Scene& scene, const BakeRequest& request);
+void bake(const RenderContext& context, const Scene& scene, const BakeRequest& request);
 
 /// Shows one moment of an animation to the fitter of each scene in it that needs one.
 void add_moment(const RenderContext& context, const Scene& scene, std::map<std::string, SequenceFitter>& fitters);

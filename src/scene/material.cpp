@@ -1,6 +1,7 @@
 #include "scene/material.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace texrender {
 
@@ -9,6 +10,20 @@ MaterialPtr default_material() {
       Material{.surface = PhongSurface{.specular = constant_texture(grey(0.55F)), .shininess = 60},
                .color = constant_texture({{0.78F, 0.79F, 0.82F, 1}})});
   return material;
+}
+
+PbrSurface as_pbr(const Material& material) {
+  if (const auto* pbr = std::get_if<PbrSurface>(&material.surface)) return *pbr;
+  if (const auto* mirror = std::get_if<MirrorSurface>(&material.surface))
+    return {.metallic = constant_texture(grey(1)), .roughness = mirror->roughness};
+  const auto* phong = std::get_if<PhongSurface>(&material.surface);
+  if (phong == nullptr || is_constant(phong->specular, 0)) return {};
+  return {.roughness = constant_texture(grey(std::pow(2 / (phong->shininess + 2), 0.25F)))};
+}
+
+bool is_matte(const Material& material) {
+  const auto* phong = std::get_if<PhongSurface>(&material.surface);
+  return phong != nullptr && is_constant(phong->specular, 0) && is_constant(phong->reflectivity, 0);
 }
 
 bool is_lit(const Material& material) {

@@ -125,8 +125,12 @@ using MaterialPtr = std::shared_ptr<const Material>;
 /// What an object with no material of its own is made of.
 MaterialPtr default_material();
 
+/// The `pbr` surface that comes nearest to the material's.
+PbrSurface as_pbr(const Material& material);
+
 /// Whether lamps light it.
 bool is_lit(const Material& material);
+bool is_matte(const Material& material);
 /// Whether it mirrors its environment.
 bool is_reflective(const Material& material);
 /// Its surface if that lets light through by `transmission`, or else null.

@@ -36,6 +36,8 @@ struct MaterialValues {
   float iridescence_thickness = 400;
   float anisotropy = 0;
   vec3 grain{0};
+  float height = 0;  ///< This and the next are read only for a bake.
+  float thickness = 0;
 };
 
 /// What a material's shader is told of each hit, and what it gives back. See shaders/geometry/hit_point.glsl.

@@ -79,6 +79,12 @@ struct ModelFile {
   std::string place;  ///< Where it was written, for messages.
 };
 
-using Shape = std::variant<Plane, Cube, Sphere, Cylinder, Torus, Teapot, Sprites, InlineMesh, ModelFile>;
+enum class Tangents { Derived, MikkTSpace };
+
+struct Shape : std::variant<Plane, Cube, Sphere, Cylinder, Torus, Teapot, Sprites, InlineMesh, ModelFile> {
+  using variant::variant;
+
+  Tangents tangents = Tangents::Derived;  ///< For a mesh with none of its own.
+};
 
 }  // namespace texrender

@@ -7,16 +7,6 @@
 namespace texrender {
 namespace {
 
-/// The slots of a `pbr` surface that comes nearest to the material's.
-PbrSurface as_pbr(const Material& material) {
-  if (const auto* pbr = std::get_if<PbrSurface>(&material.surface)) return *pbr;
-  if (const auto* mirror = std::get_if<MirrorSurface>(&material.surface))
-    return {.metallic = constant_texture(grey(1)), .roughness = mirror->roughness};
-  const auto* phong = std::get_if<PhongSurface>(&material.surface);
-  if (phong == nullptr || is_constant(phong->specular, 0)) return {};
-  return {.roughness = constant_texture(grey(std::pow(2 / (phong->shininess + 2), 0.25F)))};
-}
-
 Glsl map_value(MapKind kind, SurfaceCode& shared, const Material& material) {
   TextureCompiler& textures = shared.textures;
   CodeWriter& code = shared.code;

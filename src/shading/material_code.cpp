@@ -48,9 +48,14 @@ public:
     shared_.set_scalar(MEMBER(specular_weight), pbr.specular);
     shared_.set_scalar(MEMBER(metallic), pbr.metallic);
     shared_.set_scalar(MEMBER(roughness), pbr.roughness);
-    if (pbr.traces_occlusion || !shared_.is_for_hits()) shared_.set_scalar(MEMBER(occlusion), pbr.occlusion);
+    if (pbr.traces_occlusion || !shared_.is_for_hits() || shared_.is_for_maps())
+      shared_.set_scalar(MEMBER(occlusion), pbr.occlusion);
     shared_.set_number(MEMBER(dielectric_reflectance), reflectance_of(pbr));
     read_layers(shared_, surface_, pbr);
+    if (!shared_.is_for_maps()) return;
+    shared_.set_scalar(MEMBER(thickness), pbr.thickness);
+    if (const std::optional<Relief>& relief = material_.displacement ? material_.displacement : material_.bump)
+      shared_.set(MEMBER(height), shared_.textures.scalar(relief->height, {.role = Role::Displacement}));
   }
 
 private:

@@ -99,6 +99,7 @@ struct ShaderOptions {
   bool is_lightless = false;  ///< Surfaces only cover or tint the background.
   bool is_for_shadows = false;
   bool is_for_hits = false;
+  bool is_for_maps = false;  ///< Those hits are a bake's, which wants every slot as it is.
 };
 
 struct Surface {

@@ -47,6 +47,7 @@ public:
   bool is_flat() const;
   bool has_relief() const { return material_.bump || material_.normal || (material_.displacement && !is_flat()); }
   bool is_for_hits() const { return options_.is_for_hits; }
+  bool is_for_maps() const { return options_.is_for_maps; }
   Coverage coverage();
 
   CodeWriter code;

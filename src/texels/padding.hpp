@@ -1,6 +1,7 @@
 #pragma once
 
 #include "image/image.hpp"
+#include "scene/vectors.hpp"
 
 namespace texrender {
 
@@ -8,8 +9,8 @@ namespace texrender {
 /// anything else in. Distances run around the edges, as a repeating texture does.
 class Padding {
 public:
-  /// `covered` says which texels of a square map are an island's. There must be one.
-  Padding(const std::vector<bool>& covered, int size);
+  /// `covered` says which texels of the map are an island's. There must be one.
+  Padding(const std::vector<bool>& covered, ivec2 size);
 
   void apply(Image& map) const;
 

@@ -98,6 +98,11 @@ void write_linear(Image& image, bool srgb, int x, int y, int count, const float*
     std::copy_n(samples, total, image.row<float>(y) + first);
     return;
   }
+  if (image.type == SampleType::U16) {
+    std::transform(samples, samples + total, image.row<std::uint16_t>(y) + first,
+                   [](float sample) { return std::lrint(std::clamp(sample, 0.0F, 1.0F) * 65535); });
+    return;
+  }
   const auto& encode = SrgbByteEncoder::instance();
   std::uint8_t* row = image.row(y) + first;
   for (int channel = 0; channel < image.channels; ++channel) {

@@ -9,7 +9,7 @@ namespace texrender {
 
 /// `count` pixels from (x, y) on, as floats in the image's own channels.
 void read_linear(const Image& image, bool srgb, int x, int y, int count, float* samples);
-/// Only to U8 and F32 images.
+/// Only bytes get the curve of sRGB.
 void write_linear(Image& image, bool srgb, int x, int y, int count, const float* samples);
 
 /// One pixel of an RGB or RGBA image.

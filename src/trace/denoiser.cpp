@@ -17,6 +17,7 @@ constexpr int light_levels = 5;
 constexpr float light_strength = 7;  ///< The square of the difference, in deviations, that still counts as noise.
 constexpr float shade_strength = 48;
 constexpr float uncertain_strength = 1;
+constexpr float glint_level = 6;  ///< The sum of red, green and blue.
 constexpr float normal_tolerance = 0.05F;
 constexpr float least_relief = 3e-4F;  ///< The variance of the normals, below which light is hardly fitted to them.
 
@@ -68,6 +69,7 @@ struct SeenSurface {
   float normal_scatter = 0;  ///< Within the pixel.
   float depth = 0;           ///< 0 where it tells nothing.
   vec2 slope{0};
+  std::uint32_t island = 0;
 };
 
 std::vector<SeenSurface> surfaces_of(const std::vector<PixelLight>& means, ivec2 size) {
@@ -93,6 +95,7 @@ std::vector<SeenSurface> surfaces_of(const std::vector<PixelLight>& means, ivec2
 
 /// The square of how far apart two surfaces are, in units of what still counts as one.
 float unlikeness(const SeenSurface& a, const SeenSurface& b, ivec2 offset) {
+  if (a.island != b.island) return HUGE_VALF;
   const vec3 turn = a.normal - b.normal;
   const float gap = a.depth * b.depth > 0
                         ? (a.depth - b.depth) / (2 * glm::dot(a.slope, glm::abs(vec2(offset))) + 0.01F * a.depth)
@@ -172,8 +175,34 @@ void doubt_specks(std::vector<Sums>& pixels, ivec2 size) {
   }
 }
 
-void filter_light(const Film& film, std::vector<PixelLight>& means) {
-  const std::vector<SeenSurface> surfaces = surfaces_of(means, film.size);
+/// Takes out what is far brighter than white and than most neighbours, such as the sun's image in a gloss.
+/// Smoothed, it would be a wide blotch.
+std::vector<vec3> take_glints(std::vector<Sums>& pixels, ivec2 size, float gain) {
+  std::vector<vec3> glints(pixels.size());
+  for (int i = 0; i < std::ssize(pixels); ++i) {
+    const float own = Sums::grey_of(pixels[i].light);
+    if (own * gain <= glint_level) continue;
+    std::array<float, 9> around{};
+    for (int k = 0; k < 9; ++k) {
+      const ivec2 place = glm::clamp(ivec2(i % size.x + k % 3, i / size.x + k / 3) - 1, ivec2(0), size - 1);
+      around[k] = Sums::grey_of(pixels[place.y * size.x + place.x].light);
+    }
+    std::ranges::sort(around);
+    glints[i] = vec3(pixels[i].light) * std::max(1 - std::max(glint_level / gain, 4 * around[3]) / own, 0.0F);
+  }
+  for (std::size_t i = 0; i < pixels.size(); ++i) {
+    const float before = Sums::grey_of(pixels[i].light);
+    pixels[i].light -= vec4(glints[i], 0);
+    const float kept = Sums::grey_of(pixels[i].light);
+    if (kept < before) pixels[i].light_n *= kept / before;
+    pixels[i].variance = std::min(pixels[i].variance, std::max(kept * kept, 1 / (gain * gain)));
+  }
+  return glints;
+}
+
+void filter_light(const Film& film, std::vector<PixelLight>& means, float gain) {
+  std::vector<SeenSurface> surfaces = surfaces_of(means, film.size);
+  for (std::size_t i = 0; i < film.islands.size(); ++i) surfaces[i].island = film.islands[i];
   std::vector<Sums> pixels(means.size());
   for (const FilmPixel::Measure layer : {FilmPixel::Matte, FilmPixel::Gloss}) {
     const auto light = layer == FilmPixel::Matte ? &PixelLight::matte : &PixelLight::gloss;
@@ -185,12 +214,13 @@ void filter_light(const Film& film, std::vector<PixelLight>& means) {
     for (std::size_t i = 0; i < means.size(); ++i)
       pixels[i] = {vec4(glm::min(means[i].*light, 1e15F), 0), vec4(albedo_of(means[i]), 0), variances[i],
                    relief_of(means[i])};
+    const std::vector<vec3> glints = take_glints(pixels, film.size, gain);
     doubt_specks(pixels, film.size);
     filter(pixels, surfaces, film.size, light_levels, light_strength);
     for (std::size_t i = 0; i < means.size(); ++i) {
       if (means[i].covered > 0)
-        means[i].*light =
-            albedo_of(means[i]) * vec3(pixels[i].ratio()) * pixels[i].relief_factor(relief_of(means[i]));
+        means[i].*light = glints[i] + albedo_of(means[i]) * vec3(pixels[i].ratio()) *
+                                          pixels[i].relief_factor(relief_of(means[i]));
     }
   }
 }
@@ -210,7 +240,7 @@ void filter_shade(const Film& film, std::vector<PixelLight>& means) {
 std::vector<PixelLight> denoised(const Film& film, Denoiser denoiser, float gain) {
   std::vector<PixelLight> means(film.pixels.size());
   std::ranges::transform(film.pixels, means.begin(), &FilmPixel::mean);
-  if (denoiser == Denoiser::Filter) filter_light(film, means);
+  if (denoiser == Denoiser::Filter) filter_light(film, means, gain);
   if (denoiser == Denoiser::Oidn) denoise_with_oidn(means, film.size, gain);
   if (denoiser != Denoiser::None) filter_shade(film, means);
   return means;

@@ -40,6 +40,8 @@ void LightPath::deliver(const Connection& connection) {
     ground_shade_ -= luminance(connection.light);
   } else {
     add(connection.light, connection.is_clamped, connection.matte_share);
+    if (texels_ != nullptr && texels_->bends)
+      found.gloss -= connection.light.g * (connection.ray.direction * 0.5F + 0.5F);
   }
 }
 
@@ -181,14 +183,36 @@ void LightPath::connect_ground() {
 /// For the occlusion pass. Relief is left out, since it hides no sky.
 void LightPath::connect_open_sky() {
   has_ended_ = true;
-  guide_ = {
-      .matte_albedo = vec3(1), .normal = point_.normal, .relief = point_.normal, .depth = point_.hit.distance};
-  const vec3 direction = Basis::around(point_.normal).from_local(cosine_direction(numbers(0)));
-  connect({.ray = {.origin = point_.departure(direction), .direction = direction},
-           .light = vec3(1),
-           .matte_share = vec3(1),
-           .width = cone_.width_at(point_.hit.distance),
-           .passes_any_glass = true});
+  // All samples of a texel start from one opaque point, so they are taken at once.
+  const int count = texels_ != nullptr ? std::exchange(samples_left_, 1) : 1;
+  const auto weight = static_cast<float>(count);
+  const bool bends = texels_ != nullptr && texels_->bends;
+  found.covered += weight - 1;
+  guide_ = {vec3(weight), vec3(bends ? weight : 0), weight * point_.normal, weight * point_.normal,
+            weight * point_.hit.distance};
+  const Basis basis = Basis::around(point_.normal);
+  Connection open{.ray = {.to = texels_ != nullptr ? texels_->reach : HUGE_VALF},
+                  .light = vec3(1),
+                  .matte_share = vec3(1),
+                  .width = cone_.width_at(point_.hit.distance),
+                  .passes_any_glass = true};
+  for (int i = 0; i < count; ++i) {
+    if (i > 0) sampler_.go_to(sampler_.sample() + 1);
+    open.ray.direction = basis.from_local(cosine_direction(numbers(0)));
+    open.ray.origin = point_.departure(open.ray.direction);
+    if (bends) found.gloss += open.ray.direction * 0.5F + 0.5F;
+    connect(open);
+  }
+}
+
+void LightPath::measure_thickness() {
+  has_ended_ = true;
+  guide_ = {.matte_albedo = vec3(1), .normal = point_.normal, .relief = point_.normal};
+  vec3 direction = Basis::around(-point_.normal).from_local(cosine_direction(numbers(0)));
+  if (glm::dot(direction, point_.facet) > 0) direction = glm::reflect(direction, point_.facet);
+  const std::optional<Hit> far_side = scene_.accelerator->first_hit(
+      {.origin = point_.departure(direction, true), .direction = direction, .to = texels_->reach});
+  found.matte += far_side ? far_side->distance / texels_->reach : 1;
 }
 
 }  // namespace texrender

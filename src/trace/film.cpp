@@ -100,7 +100,8 @@ std::vector<float> Film::variances_around(FilmPixel::Measure measure) const {
 
 std::vector<float> Film::variances(FilmPixel::Measure measure) const {
   std::vector<float> values = variances_around(measure);
-  for (std::size_t i = 0; i < pixels.size(); ++i) values[i] = std::max(values[i], pixels[i].variance(measure));
+  for (std::size_t i = 0; i < pixels.size(); ++i)
+    values[i] = std::max({values[i], pixels[i].variance(measure), least_variance});
   return values;
 }
 

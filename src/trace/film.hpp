@@ -62,6 +62,8 @@ private:
 struct Film {
   ivec2 size;
   std::vector<FilmPixel> pixels;
+  std::vector<std::uint32_t> islands;  ///< Of a map: nothing is smoothed from one to another.
+  float least_variance = 0;
 
   /// The mean of each pixel's eight neighbours.
   std::vector<float> variances_around(FilmPixel::Measure measure) const;

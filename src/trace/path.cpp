@@ -31,6 +31,13 @@ vec3 transmittance_over(float distance, const vec3& absorption) {
 
 void LightPath::start(ivec2 pixel, int camera_ray, int first, int end) {
   sampler_ = Sampler(pixel, scene_.settings.seed, camera_ray);
+  texels_ != nullptr ? start_on_texel(pixel) : start_at_camera(pixel);
+  sampler_.go_to(first);
+  samples_left_ = end - first;
+  begin_path();
+}
+
+void LightPath::start_at_camera(ivec2 pixel) {
   const dvec2 place = dvec2(pixel) + (is_data(scene_.scene.output.pass) ? dvec2(0.5) : dvec2(sampler_.pair(0)));
   picture_place_ = vec2(place) / vec2(scene_.camera.size());
   std::optional<CameraRay> ray = scene_.camera.at(place);
@@ -43,9 +50,21 @@ void LightPath::start(ivec2 pixel, int camera_ray, int first, int end) {
   stem_.values.reset();
   stem_.is_blurred = scene_.camera.has_aperture() &&
                      scene_.camera.blur_of(stem_.camera.ray, stem_.hit ? stem_.hit->distance : HUGE_VALF) > 1;
-  sampler_.go_to(first);
-  samples_left_ = end - first;
-  begin_path();
+}
+
+void LightPath::start_on_texel(ivec2 texel) {
+  const auto place =
+      texels_->point_at(texel, texels_->measure == TexelPaths::Light ? sampler_.pair(0) - 0.5F : vec2(0));
+  stem_.is_on_layout = false;
+  stem_.hit.reset();
+  if (!place) return;
+  const auto& [point, width] = *place;
+  const Basis across = Basis::around(point.incoming);
+  stem_.camera = {{.origin = point.position, .direction = point.incoming, .kind = Ray::Direct},
+                  {across.x, across.y, width}};
+  stem_.hit = point.hit;
+  stem_.point = point;
+  stem_.values = point.values(request);
 }
 
 void LightPath::begin_path() {
@@ -320,7 +339,9 @@ void LightPath::scatter(const MaterialValues& values) {
     found.covered += 1;
     first_facet_ = point_.facet;
   }
-  if (scene_.scene.output.pass == Pass::Occlusion) return connect_open_sky();
+  if (texels_ != nullptr && texels_->measure == TexelPaths::Thickness) return measure_thickness();
+  if (texels_ != nullptr ? texels_->measure == TexelPaths::Openness : scene_.scene.output.pass == Pass::Occlusion)
+    return connect_open_sky();
 
   const TracedObject& object = *point_.object;
   const Medium glass = object.is_solid_glass ? medium_of(values) : Medium();

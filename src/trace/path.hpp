@@ -10,7 +10,7 @@ namespace texrender {
 /// through the shaders together. path.cpp follows the path, and direct_light.cpp joins it to the lights.
 class LightPath {
 public:
-  explicit LightPath(const TracedScene& scene) : scene_(scene) {}
+  LightPath(const TracedScene& scene, const TexelPaths* texels) : scene_(scene), texels_(texels) {}
 
   /// Begins the pixel's samples from `first` to before `end`. They share the camera ray of that number, and with it
   /// the work of finding and texturing the first surface.
@@ -84,6 +84,8 @@ private:
 
   enum class Step { Trace, Scatter, Attenuate, Emit };
 
+  void start_at_camera(ivec2 pixel);
+  void start_on_texel(ivec2 texel);
   void begin_path();
   // These two return the step that their hit needs.
   Step trace();
@@ -113,12 +115,14 @@ private:
   void connect_emitters(const Vertex& vertex);
   void connect_ground();
   void connect_open_sky();
+  void measure_thickness();
   Connection connection(const Vertex& vertex, const vec3& direction, const Scattered& scattered,
                         const vec3& light = vec3(1)) const;
   void connect(const Connection& connection);
   void deliver(const Connection& connection);
 
   const TracedScene& scene_;
+  const TexelPaths* texels_;  ///< None for a picture.
   Sampler sampler_;
   int samples_left_ = 0;
   Stem stem_;

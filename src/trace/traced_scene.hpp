@@ -28,6 +28,18 @@ struct TraceSources {
   bool shows_sky;
 };
 
+/// In place of a camera: each pixel is a texel, whose paths start on a surface.
+struct TexelPaths {
+  /// `Openness` is the occlusion pass, and `Thickness` the mean distance through the object, as a part of `reach`.
+  enum Measure { Light, Openness, Thickness };
+
+  Measure measure = Light;
+  float reach = HUGE_VALF;
+  bool bends = false;  ///< With `Openness`, gloss gets the sum of the blocked directions, each from 0 to 1.
+  /// With the texel's width. `offset` is from its middle.
+  std::function<std::optional<std::pair<SurfacePoint, float>>(ivec2 texel, vec2 offset)> point_at;
+};
+
 struct TracedGround {
   float height = 0;
   float opacity = 0;

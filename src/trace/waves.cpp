@@ -11,6 +11,7 @@ namespace texrender {
 namespace {
 
 constexpr int samples_per_task = 8;
+constexpr int quick_samples_per_task = 64;
 constexpr std::size_t tasks_per_batch = 1 << 17;
 /// A pixel in which one sample is this far off, as a part of the picture's range, gets all of its samples.
 constexpr float noisiest = 0.4F;
@@ -35,9 +36,15 @@ int least_samples(const Trace& settings) {
   return std::min(settings.samples, std::max(2, settings.samples / (4 * samples_per_task)) * samples_per_task);
 }
 
+/// Whether each sample is a single ray from one point.
+bool is_quick(const TexelPaths* texels) {
+  return texels != nullptr && texels->measure != TexelPaths::Light;
+}
+
 /// Sixteen camera rays smooth an edge well, and the light needs more samples than that. A pixel that an edge runs
 /// through seldom stops at its least samples.
-int paths_per_camera_ray(const TracedScene& scene) {
+int paths_per_camera_ray(const TracedScene& scene, const TexelPaths* texels) {
+  if (is_quick(texels)) return quick_samples_per_task;
   if (scene.settings.samples <= 2 * samples_per_task || scene.camera.has_aperture()) return 1;
   if (is_data(scene.scene.output.pass)) return samples_per_task;
   return static_cast<int>(
@@ -60,14 +67,14 @@ std::vector<int> wanted_samples(const Film& film, int most) {
 
 class Waves {
 public:
-  Waves(const TracedScene& scene, MaterialEvaluator& materials, std::size_t tasks)
-      : materials_(materials), split_(paths_per_camera_ray(scene)) {
+  Waves(const TracedScene& scene, MaterialEvaluator& materials, std::size_t tasks, const TexelPaths* texels)
+      : materials_(materials), split_(paths_per_camera_ray(scene, texels)) {
     // Few enough to stay in the caches, and enough that each material's draw call has hundreds of hits.
     int material_count = 0;
     for (const TracedObject& object : scene.objects) material_count = std::max(material_count, object.material + 1);
     const std::size_t count = std::clamp(std::max(4096 * thread_limit(), 256 * material_count), 8192, 65536);
     workers_.reserve(std::min(count, tasks));
-    while (workers_.size() < std::min(count, tasks)) workers_.push_back({LightPath(scene)});
+    while (workers_.size() < std::min(count, tasks)) workers_.push_back({LightPath(scene, texels)});
   }
 
   void run(std::span<Task> tasks, const std::function<void(std::size_t begun)>& progress) {
@@ -92,7 +99,8 @@ public:
 private:
   /// Until the path needs a material. It also stops now and then, so that progress can be shown.
   void work(Worker& worker, std::span<Task> tasks) {
-    for (int ended = 0; ended < 8 * samples_per_task; ended += split_, worker.sample += split_) {
+    for (int ended = 0; ended < 8 * samples_per_task;
+         ended += std::min(split_, samples_per_task), worker.sample += split_) {
       if (!worker.is_waiting) {
         if (worker.task == nullptr || worker.sample >= worker.task->end_sample) {
           if (worker.task != nullptr) worker.task->sum = std::exchange(worker.path.found, {});
@@ -117,13 +125,32 @@ private:
 
 }  // namespace
 
+std::vector<std::pair<PixelBox, PixelBox>> film_tiles(const PixelBox& window, Denoiser denoiser) {
+  constexpr int longest_side = 768;
+  const int apron = denoiser == Denoiser::None ? 0 : 40;
+  const ivec2 count = (window.size() + longest_side - 1) / longest_side;
+  std::vector<std::pair<PixelBox, PixelBox>> tiles;
+  for (int i = 0; i < count.x * count.y; ++i) {
+    const ivec2 place(i % count.x, i / count.x);
+    const PixelBox tile{window.low + window.size() * place / count,
+                        window.low + window.size() * (place + 1) / count};
+    tiles.emplace_back(tile, PixelBox{tile.low - apron, tile.high + apron}.within(window));
+  }
+  return tiles;
+}
+
 Film trace_pixels(const TracedScene& scene, MaterialEvaluator& materials, const PixelBox& box,
-                  const std::function<void(double)>& progress) {
+                  const std::function<void(double)>& progress, const TexelPaths* texels) {
   const int most = scene.settings.samples;
-  const int group = std::min(samples_per_task, (most + 1) / 2);
+  const int quick_group = scene.settings.denoise == Denoiser::None ? most : (most + 3) / 4;
+  const int group =
+      is_quick(texels) ? std::min(quick_samples_per_task, quick_group) : std::min(samples_per_task, (most + 1) / 2);
   Film film{box.size(), std::vector<FilmPixel>(static_cast<std::size_t>(box.size().x) * box.size().y)};
-  std::vector<int> wanted(film.pixels.size(), least_samples(scene.settings));
-  Waves waves(scene, materials, film.pixels.size() * (wanted[0] / group));
+  // Rays that all agree may still all have missed something small.
+  if (is_quick(texels)) film.least_variance = 1 / static_cast<float>(most) / static_cast<float>(most);
+  // A map may be seen from close by, so no texel stops early.
+  std::vector<int> wanted(film.pixels.size(), texels != nullptr ? most : least_samples(scene.settings));
+  Waves waves(scene, materials, film.pixels.size() * (wanted[0] / group), texels);
   std::vector<Task> tasks;
   double done = 0;
   for (int round_most = wanted[0];; round_most = std::min(2 * round_most, most)) {

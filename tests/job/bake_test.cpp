@@ -100,7 +100,7 @@ TEST_F(Bake, PaddingIsTheNearestIslandAroundTheEdges) {
     covered[islands[i].y * size + islands[i].x] = true;
     map.row(islands[i].y)[islands[i].x] = i + 1;
   }
-  Padding(covered, size).apply(map);
+  Padding(covered, ivec2(size)).apply(map);
   for (int i = 0; i < size * size; ++i) {
     const auto distance = [&](ivec2 to) {
       return std::hypot(std::remainder(i % size - to.x, size), std::remainder(i / size - to.y, size));

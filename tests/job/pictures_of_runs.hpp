@@ -24,6 +24,7 @@ protected:
   /// From 0 to 1, with y from the top.
   static double level(const Image& image, int x, int y, int channel = 0) {
     const int at = x * image.channels + channel;
+    if (image.type == SampleType::F32) return image.row<float>(y)[at];
     return image.type == SampleType::U16 ? image.row<std::uint16_t>(y)[at] / 65535.0 : image.row(y)[at] / 255.0;
   }
 

@@ -90,6 +90,8 @@ dvec4 Picture::mean() const {
 Session& session() {
   // Never destroyed: the driver may be gone by the time that statics are.
   static auto* const shared = new Session({});
+  // Nor may the context still be opening then.
+  static const std::string driver = shared->driver();
   return *shared;
 }
 

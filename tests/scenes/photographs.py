@@ -1,4 +1,4 @@
-"""Usage: photographs.py PROGRAM. The traced gallery takes minutes, so this draws it small and reduces its goldens."""
+"""Usage: photographs.py PROGRAM. The traced gallery takes minutes, so this draws it small."""
 
 import subprocess
 import sys

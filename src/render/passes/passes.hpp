@@ -1,8 +1,8 @@
 #pragma once
 
+#include "bake/request.hpp"
 #include "environment/environment_map.hpp"
 #include "plan/shadows/cascades.hpp"
-#include "render/baker.hpp"
 #include "render/shadows/shadow_store.hpp"
 #include "scene/shot_record.hpp"
 #include "shading/view_texture.hpp"
@@ -41,7 +41,8 @@ GlassPictures run_pass(const GlassPass& pass, const PassInputs& inputs);
 std::optional<MirrorImage> run_pass(const MirrorPass& pass, const PassInputs& inputs);
 EnvironmentMapPtr run_pass(const ProbePass& pass, const PassInputs& inputs);
 DrawnPicture run_pass(const PicturePass& pass, const PassInputs& inputs);
-BakedMaps run_pass(const MapsPass& pass, const PassInputs& inputs);
+/// It hands each set of maps to the request as soon as that is done.
+std::monostate run_pass(const MapsPass& pass, const PassInputs& inputs);
 
 template <class Pass>
 using ProductOf = decltype(run_pass(std::declval<Pass>(), std::declval<const PassInputs&>()));

@@ -22,11 +22,13 @@ int HitShaderRunner::Strip::lines() const {
   return 2 * ((static_cast<int>(hits.size()) + per_pair - 1) / per_pair);
 }
 
-HitShaderRunner::HitShaderRunner(const PassInputs& inputs)
+HitShaderRunner::HitShaderRunner(const PassInputs& inputs, bool is_for_maps)
     : inputs_(inputs),
       gpu_(inputs.context.gpu),
       options_(off_screen_options(inputs)),
-      textures_(inputs, inputs.scene(), inputs.camera().view.axes) {}
+      textures_(inputs, inputs.scene(), inputs.camera().view.axes) {
+  options_.is_for_maps = is_for_maps;
+}
 
 std::pair<int, const MaterialLayout*> HitShaderRunner::add(const Instance& instance) {
   // Instances share a shader unless something that it is written for differs.

@@ -15,7 +15,7 @@ namespace texrender {
 /// its rows from a texture.
 class HitShaderRunner final : public MaterialEvaluator {
 public:
-  explicit HitShaderRunner(const PassInputs& inputs);
+  explicit HitShaderRunner(const PassInputs& inputs, bool is_for_maps = false);
 
   std::pair<int, const MaterialLayout*> add(const Instance& instance) override;
   void evaluate(std::span<MaterialRequest* const> requests) override;
@@ -45,7 +45,7 @@ private:
 
   const PassInputs& inputs_;
   Gpu& gpu_;
-  const ShaderOptions options_;
+  ShaderOptions options_;
   PassTextures textures_;
   std::deque<Entry> entries_;
   std::map<std::tuple<const Material*, int, std::vector<double>>, int> numbers_;

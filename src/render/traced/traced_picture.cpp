@@ -47,18 +47,6 @@ MeshBvhPtr kept_bvh(const RenderContext& context, const MeshPtr& mesh, const vec
       context, describe, [&] { return build_bvh(mesh, origin); }, [](const MeshBvhPtr&) { return 0; });
 }
 
-/// They bound the memory for a large picture.
-std::vector<PixelBox> tiles_of(const PixelBox& window) {
-  constexpr int longest_side = 768;
-  const ivec2 count = (window.size() + longest_side - 1) / longest_side;
-  std::vector<PixelBox> tiles;
-  for (int i = 0; i < count.x * count.y; ++i) {
-    const ivec2 place(i % count.x, i / count.x);
-    tiles.push_back({window.low + window.size() * place / count, window.low + window.size() * (place + 1) / count});
-  }
-  return tiles;
-}
-
 /// Premultiplied, and bottom row first. `behind` is the film's background.
 std::vector<vec4> developed(const TracedScene& scene, const Film& film, const Image& behind, Encoding encoding) {
   const Output& output = scene.scene.output;
@@ -96,14 +84,12 @@ Image trace_picture(const PassInputs& inputs, const DrawList& background, const 
 
   Image picture = blank_picture(background, window.size());
   const DrawList file{.encoding = background.encoding};
-  const std::vector<PixelBox> tiles = tiles_of(window);
-  for (const PixelBox& tile : tiles) {
-    // The denoiser looks this far past the tile.
-    const int apron = scene.settings.denoise == Denoiser::None ? 0 : 40;
-    const PixelBox traced = PixelBox{tile.low - apron, tile.high + apron}.within(window);
+  const auto tiles = film_tiles(window, scene.settings.denoise);
+  for (std::size_t i = 0; i < tiles.size(); ++i) {
+    const auto& [tile, traced] = tiles[i];
     const Film film = trace_pixels(scene, materials, traced, [&](double done) {
       if (context.progress && inputs.planned.key.empty())
-        context.progress((static_cast<double>(&tile - tiles.data()) + done) / static_cast<double>(tiles.size()));
+        context.progress((static_cast<double>(i) + done) / static_cast<double>(tiles.size()));
     });
     context.stopwatch.lap("trace");
     const std::vector<vec4> colors =

@@ -1,3 +1,5 @@
+#include "render/baking/drawn_maps.hpp"
+
 #include <epoxy/gl.h>
 
 #include <algorithm>
@@ -16,23 +18,24 @@
 namespace texrender {
 namespace {
 
-class Baker {
+class MapDrawer {
 public:
-  Baker(const PassInputs& inputs, const BakeRequest& request)
+  MapDrawer(const PassInputs& inputs, const BakeGroup& group)
       : inputs_(inputs),
         gpu_(inputs.context.gpu),
         warnings_(inputs.context.warnings),
-        size_(request.size),
-        parts_(unwrapped_parts(inputs.planned.stage, request.first_id, request.last_id, warnings_)),
+        size_(inputs.frame.bake.size),
+        parts_(unwrapped_parts(group.parts,
+                               group.has_tiles ? std::optional(corner_of_tile(group.tile)) : std::nullopt)),
         options_(off_screen_options(inputs)),
         textures_(inputs, inputs.scene(), inputs.camera().view.axes),
         offsets_(sample_offsets(inputs.scene().output.samples)),
-        tiling_({{0, 0}, ivec2(size_)}, gpu_.device().is_software, 1) {}
+        tiling_({{0, 0}, size_}, gpu_.device().is_software, 1) {}
 
-  BakedMaps bake() {
+  MapImages draw() {
     const std::vector<bool> covered = survey_layout();
     const Padding padding(covered, size_);
-    BakedMaps maps;
+    MapImages maps;
     for (std::size_t i = 0; i < map_names.size(); ++i) {
       const auto kind = static_cast<MapKind>(i);
       const auto needs_it = [&](const UnwrappedPart& part) {
@@ -40,7 +43,7 @@ public:
       };
       if (std::ranges::none_of(parts_, needs_it)) continue;
       std::vector<bool> filled(covered.size());
-      Image& map = maps[kind] = draw_map(kind, filled);
+      Image& map = maps[name_of(kind)] = draw_map(kind, filled);
       if (filled == covered) {
         padding.apply(map);
       } else if (std::ranges::count(filled, true) > 0) {
@@ -63,7 +66,7 @@ private:
 
   /// In the map, whose top row comes first.
   std::size_t index_of(const PixelBox& tile, int pixel) const {
-    return static_cast<std::size_t>(size_ - 1 - tile.low.y - pixel / tile.size().x) * size_ + tile.low.x +
+    return static_cast<std::size_t>(size_.y - 1 - tile.low.y - pixel / tile.size().x) * size_.x + tile.low.x +
            pixel % tile.size().x;
   }
 
@@ -73,7 +76,7 @@ private:
     std::vector<Shader> shaders;
     for (const UnwrappedPart& part : parts_)
       shaders.push_back(map_shader(MapKind::Color, {plain, *part.instance->geometry}, options_, textures_));
-    std::vector<bool> covered(static_cast<std::size_t>(size_) * size_);
+    std::vector<bool> covered(static_cast<std::size_t>(size_.x) * size_.y);
     double hits = 0;
     double overlaps = 0;
     for (const PixelBox& tile : tiling_.tiles) {
@@ -90,12 +93,7 @@ private:
     specks_ = specks_of(parts_, size_, covered);
     if (hits == 0 && specks_.empty())
       throw input_error("the object's uvs cover no texel; unwrap it, or bake a --material");
-    if (overlaps > 1e-4 * hits) {
-      warnings_.add(
-          fmt::format("the uv islands overlap on {:.3g}% of their area, where the maps hold only the last; unwrap "
-                      "the object so that none do",
-                      100 * overlaps / hits));
-    }
+    if (overlaps > 1e-4 * hits) warnings_.add(overlap_warning(overlaps / hits));
     return covered;
   }
 
@@ -103,10 +101,11 @@ private:
     const std::vector<Shader> shaders = shaders_for(kind);
     const bool is_srgb = holds_colors(kind) && inputs_.scene().color_management;
     const DrawList file{.plain_background = {0, 0, 0, 1},
-                        .encoding = kind == MapKind::Height ? Encoding::PlainWords
-                                    : is_srgb               ? Encoding::SrgbBytes
-                                                            : Encoding::PlainBytes};
-    Image map = blank_picture(file, ivec2(size_));
+                        .encoding = inputs_.frame.bake.wants_floats ? Encoding::Floats
+                                    : kind == MapKind::Height       ? Encoding::PlainWords
+                                    : is_srgb                       ? Encoding::SrgbBytes
+                                                                    : Encoding::PlainBytes};
+    Image map = blank_picture(file, size_);
     vec2 range(0, 1);
     for (const PixelBox& tile : tiling_.tiles) {
       std::vector<vec4> sums(static_cast<std::size_t>(tile.size().x) * tile.size().y, vec4(0));
@@ -123,7 +122,8 @@ private:
       finish_pixels(file, sums.data(), tile, map);
     }
     // Shading clamps the others anyway.
-    if ((holds_colors(kind) || kind == MapKind::Height) && (range.x < -0.002F || range.y > 1.002F)) {
+    if (!inputs_.frame.bake.wants_floats && (holds_colors(kind) || kind == MapKind::Height) &&
+        (range.x < -0.002F || range.y > 1.002F)) {
       warnings_.add(
           fmt::format("{}.png holds 0 to 1, so values that reach {:.3g} are cut off; scale them down to bake them",
                       name_of(kind), range.y > 1.002F ? range.y : range.x));
@@ -160,9 +160,9 @@ private:
     const Program& program = gpu_.program(shader);
     glFrontFace(glm::determinant(dmat3(instance.world_from_mesh())) < 0 ? GL_CW : GL_CCW);
     gpu_.mesh(instance.geometry->mesh).bind();
-    const dvec2 scale = 2.0 * size_ / dvec2(tile.size());
+    const dvec2 scale = 2.0 * dvec2(size_) / dvec2(tile.size());
     for (const dvec2& square : part.squares) {
-      const dvec2 corner = square + (dvec2(tile.low) + dvec2(offset)) / static_cast<double>(size_);
+      const dvec2 corner = square + (dvec2(tile.low) + dvec2(offset)) / dvec2(size_);
       uniforms.clip_from_mesh = transform_matrix({-corner * scale - 1.0, 0.5}, dvec3(0), {scale, 0});
       program.use(uniforms.rows(), shader.numbers);
       draw_triangles(0, instance.geometry->mesh->indices.size());
@@ -186,7 +186,7 @@ private:
   const PassInputs& inputs_;
   Gpu& gpu_;
   Warnings& warnings_;
-  const int size_;
+  const ivec2 size_;
   const std::vector<UnwrappedPart> parts_;
   const ShaderOptions options_;
   PassTextures textures_;
@@ -199,8 +199,8 @@ private:
 
 }  // namespace
 
-BakedMaps run_pass(const MapsPass& /*pass*/, const PassInputs& inputs) {
-  return Baker(inputs, inputs.frame.bake).bake();
+MapImages draw_maps(const PassInputs& inputs, const BakeGroup& group) {
+  return MapDrawer(inputs, group).draw();
 }
 
 }  // namespace texrender
