@@ -28,6 +28,9 @@ struct Point {
   vec4 color;
   vec3 tangent;  // Towards +u and +v, in object space.
   vec3 bitangent;
+#ifdef MIKKTSPACE
+  vec4 interpolated_axes;  // The tangent, and the length of the normal.
+#endif
   Kernel kernel;
 };
 

@@ -72,6 +72,9 @@ Point describe_hit() {
   here.uv = stand_in_uv(here.object, here.object_normal.p);
 #endif
   find_tangents(here, tangent);
+#ifdef MIKKTSPACE
+  here.interpolated_axes = vec4(tangent.xyz, abs(tangent.w));
+#endif
   return here;
 }
 

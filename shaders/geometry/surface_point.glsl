@@ -83,5 +83,8 @@ Point describe_fragment() {
                       vec3(1.0 / u_picture_size.x, 0.0, 0.0), vec3(0.0, 1.0 / u_picture_size.y, 0.0));
   here.color = vec4(interpolated(v_color.rgb).p, interpolated(v_color.aaa).p.x);
   find_tangents(here, vec4(interpolated(v_tangent.xyz).p, v_tangent.w));
+#ifdef MIKKTSPACE
+  here.interpolated_axes = vec4(interpolated(v_tangent.xyz).p, length(interpolated(v_normal).p));
+#endif
   return here;
 }

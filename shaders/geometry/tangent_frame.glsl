@@ -33,11 +33,22 @@ float handedness(Point here) {
   return dot(cross(here.object_normal.p, here.tangent), here.bitangent) < 0.0 ? -1.0 : 1.0;
 }
 
+#ifdef MIKKTSPACE
+mat3 mikktspace_axes(vec3 normal, Point here) {
+  normal *= here.interpolated_axes.w;
+  return mat3(here.interpolated_axes.xyz, handedness(here) * cross(normal, here.interpolated_axes.xyz), normal);
+}
+#endif
+
 // `strength` holds the factors for red and green.
 vec3 mapped_normal(vec3 normal, vec3 encoded, vec2 strength, Point here) {
   vec3 v = 2.0 * encoded - 1.0;
+#ifdef MIKKTSPACE
+  return unit(mikktspace_axes(normal, here) * (v * vec3(strength, 1.0)));
+#else
   vec3 tangent = unit(here.tangent - normal * dot(normal, here.tangent));
   return unit(v.x * strength.x * tangent + v.y * strength.y * handedness(here) * cross(normal, tangent) + v.z * normal);
+#endif
 }
 
 // A direction in the frame, turned anticlockwise, in object space.
@@ -48,5 +59,9 @@ vec3 along_surface(vec2 direction, float angle, Point here) {
 
 // What a normal map must hold for `mapped_normal` to give this.
 vec3 encoded_normal(vec3 normal, Point here) {
+#ifdef MIKKTSPACE
+  return 0.5 + 0.5 * unit(inverse(mikktspace_axes(here.object_normal.p, here)) * normal);
+#else
   return 0.5 + 0.5 * (normal * mat3(here.tangent, here.bitangent, here.object_normal.p));
+#endif
 }

@@ -61,6 +61,9 @@ void main() {
   v_render_normal = u_render_normal_from_object * vertex.normal;
   v_ray = vertex.position * u_viewer.w - u_viewer.xyz;
   v_tangent = vec4(mat3(u_object_from_mesh) * a_tangent.xyz, a_tangent.w * sign(determinant(u_object_normal_from_mesh)));
+#ifdef MIKKTSPACE
+  v_tangent.xyz = unit(v_tangent.xyz);
+#endif
   v_uvs = vertex.uvs;
   v_color = a_color;
 #ifdef VERTEX_LIGHTING

@@ -3,7 +3,6 @@
 #include "bake/charts.hpp"
 
 #include <glm/geometric.hpp>
-#include <optional>
 #include <queue>
 #include <unordered_map>
 
@@ -16,6 +15,17 @@ namespace {
 
 constexpr float first_cosine = 0.68F;  ///< Of the angle by which a chart's faces may turn from its axis: at first,
 constexpr float last_cosine = 0.45F;   ///< and to take in a neighbour that is too small to be a chart.
+
+std::vector<dvec3> spread_to_neighbours(const std::vector<dvec3>& values,
+                                        const std::vector<std::uint32_t>& indices) {
+  std::vector<dvec3> sums(values.size(), dvec3(0));
+  for (std::size_t i = 0; i < indices.size(); i += 3) {
+    const dvec3 sum = values[indices[i]] + values[indices[i + 1]] + values[indices[i + 2]];
+    for (std::size_t k = i; k < i + 3; ++k) sums[indices[k]] += sum;
+  }
+  for (dvec3& sum : sums) sum = unit_or(sum, vec3(0));
+  return sums;
+}
 
 class Segmenter {
 public:
@@ -33,11 +43,13 @@ public:
       for (int k = 0; k < 3; ++k) at_vertices[indices[first + k]] += area;
     }
     // A scan's noise would fray the borders. Across a true edge, the face keeps its own direction.
+    for (std::size_t round = 0; round < std::min<std::size_t>(faces_.size() / 10'000, 60); ++round)
+      at_vertices = spread_to_neighbours(at_vertices, indices);
     for (std::size_t face = 0; face < faces_.size(); ++face) {
       const vec3 around = unit_or(
           at_vertices[indices[3 * face]] + at_vertices[indices[3 * face + 1]] + at_vertices[indices[3 * face + 2]],
           vec3(0));
-      const bool is_fine = faces_[face].area < 2e-4 * total_area_ && glm::dot(around, faces_[face].normal) > 0.6F;
+      const bool is_fine = faces_[face].area < 2e-4 * total_area_ && glm::dot(around, faces_[face].normal) > 0.1F;
       faces_[face].smooth = is_fine ? around : faces_[face].normal;
     }
   }
@@ -51,48 +63,41 @@ public:
     }
   }
 
-  /// Each with its axis.
-  std::vector<std::pair<Chart, dvec3>> charts() const {
-    std::vector<std::pair<Chart, dvec3>> all(axes_.size());
-    for (std::uint32_t face = 0; face < faces_.size(); ++face) {
-      all[owners_[face]].first.triangles.push_back(face);
-      all[owners_[face]].second = axes_[owners_[face]];
-    }
+  std::vector<Chart> charts() const {
+    std::vector<Chart> all(axes_.size());
+    for (std::uint32_t face = 0; face < faces_.size(); ++face) all[owners_[face]].triangles.push_back(face);
     return all;
   }
 
-  /// The direction in which a chart is to be cut, if it is a ring or a strip that would waste much of the map.
-  std::optional<vec3> wasteful_along(const Chart& chart) const {
-    Bounds box;
+  /// Whether it is a ring or a strip that would waste much of the map.
+  bool is_wasteful(const Chart& chart) const {
     double area = 0;
-    for (const std::uint32_t face : chart.triangles) {
-      box.add(faces_[face].center);
-      area += faces_[face].area;
-    }
-    const dvec3 sides = box.high - box.low;
-    const double square = glm::dot(sides, sides);
-    const bool is_thin = square > 16 * area && square > 0.1 * total_area_;
-    const bool is_long = square > 4 * area && square > 1.4 * total_area_;
-    if (!is_thin && !is_long) return std::nullopt;
-    return vec3(glm::equal(sides, dvec3(std::max({sides.x, sides.y, sides.z}))));
+    for (const std::uint32_t face : chart.triangles) area += faces_[face].area;
+    const double square = std::pow(glm::length(sides_of(chart)), 2);
+    return (square > 16 * area && square > 0.1 * total_area_) || (square > 4 * area && square > 1.4 * total_area_);
   }
 
-  /// The connected pieces of its nearer and its farther half.
-  std::vector<Chart> halves_of(Chart chart, const vec3& axis) const {
-    std::vector<std::uint32_t>& faces = chart.triangles;
-    std::ranges::stable_sort(faces, {}, [&](std::uint32_t face) { return glm::dot(faces_[face].center, axis); });
+  /// The connected pieces of its two halves.
+  std::vector<Chart> halves_of(Chart chart) const {
+    const dvec3 sides = sides_of(chart);
+    const int longest = sides.x >= std::max(sides.y, sides.z) ? 0 : sides.y >= sides.z ? 1 : 2;
+    std::ranges::stable_sort(chart.triangles, {}, [&](std::uint32_t face) { return faces_[face].center[longest]; });
+    return pieces_of(chart.triangles, chart.triangles.size() / 2);
+  }
+
+  /// No piece has faces from both before and after `cut`.
+  std::vector<Chart> pieces_of(const std::vector<std::uint32_t>& faces, std::size_t cut = 0) const {
     std::unordered_map<std::uint32_t, std::uint32_t> places;
     for (std::uint32_t i = 0; i < faces.size(); ++i) places[faces[i]] = i;
-    DisjointSets pieces(faces.size());
+    DisjointSets sets(faces.size());
     for (std::uint32_t i = 0; i < 3 * faces.size(); ++i) {
       const auto other = places.find(twins_[3 * faces[i / 3] + i % 3] / 3);
-      if (other != places.end() && (other->second < faces.size() / 2) == (i / 3 < faces.size() / 2))
-        pieces.join(i / 3, other->second);
+      if (other != places.end() && (other->second < cut) == (i / 3 < cut)) sets.join(i / 3, other->second);
     }
-    std::vector<Chart> halves(faces.size());
-    for (std::uint32_t i = 0; i < faces.size(); ++i) halves[pieces.root_of(i)].triangles.push_back(faces[i]);
-    std::erase_if(halves, [](const Chart& half) { return half.triangles.empty(); });
-    return halves;
+    std::vector<Chart> pieces(faces.size());
+    for (std::uint32_t i = 0; i < faces.size(); ++i) pieces[sets.root_of(i)].triangles.push_back(faces[i]);
+    std::erase_if(pieces, [](const Chart& piece) { return piece.triangles.empty(); });
+    return pieces;
   }
 
 private:
@@ -103,14 +108,19 @@ private:
     double area;
   };
 
+  dvec3 sides_of(const Chart& chart) const {
+    Bounds box;
+    for (const std::uint32_t face : chart.triangles) box.add(faces_[face].center);
+    return box.high - box.low;
+  }
+
   void take(std::uint32_t face, std::uint32_t chart, float least_cosine) {
     owners_[face] = chart;
     for (std::uint32_t edge = 3 * face; edge < 3 * face + 3; ++edge) {
       if (twins_[edge] == no_index || owners_[twins_[edge] / 3] != no_index) continue;
       const Face& other = faces_[twins_[edge] / 3];
       const float cosine = other.area > 0 ? glm::dot(other.smooth, axes_[chart]) : 1;
-      if (cosine >= least_cosine && (other.area == 0 || glm::dot(other.normal, axes_[chart]) > 0.15F))
-        offers_.emplace(cosine, twins_[edge] / 3, chart);
+      if (cosine >= least_cosine) offers_.emplace(cosine, twins_[edge] / 3, chart);
     }
   }
 
@@ -173,19 +183,17 @@ private:
 std::vector<Chart> find_charts(const std::vector<vec3>& positions, const std::vector<std::uint32_t>& indices) {
   Segmenter segmenter(positions, indices);
   segmenter.segment();
-  std::vector<std::pair<Chart, dvec3>> grown = segmenter.charts();
+  std::vector<Chart> grown = segmenter.charts();
   std::vector<std::vector<Chart>> flat(grown.size());
   parallel_for(grown.size(), [&](std::size_t i) {
-    for (std::vector<Chart> open{std::move(grown[i].first)}; !open.empty();) {
+    for (std::vector<Chart> open{std::move(grown[i])}; !open.empty();) {
       Chart chart = std::move(open.back());
       open.pop_back();
-      const std::optional<vec3> cut = segmenter.wasteful_along(chart);
-      if (!cut && (flatten(chart, positions, indices, grown[i].second) || chart.triangles.size() == 1)) {
-        flat[i].push_back(std::move(chart));
-      } else {
-        std::ranges::move(segmenter.halves_of(std::move(chart), cut.value_or(grown[i].second)),
-                          std::back_inserter(open));
-      }
+      std::vector<std::uint32_t> left_over;
+      auto done = segmenter.is_wasteful(chart) ? std::nullopt : flatten(chart, positions, indices, left_over);
+      std::ranges::move(done ? segmenter.pieces_of(left_over) : segmenter.halves_of(std::move(chart)),
+                        std::back_inserter(open));
+      if (done) flat[i].push_back(std::move(*done));
     }
   });
   std::vector<Chart> charts;

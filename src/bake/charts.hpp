@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <optional>
 
 #include "scene/mesh.hpp"
 
@@ -17,9 +17,13 @@ struct Chart {
 /// `indices` must be welded by position. Every triangle is in one chart.
 std::vector<Chart> find_charts(const std::vector<vec3>& positions, const std::vector<std::uint32_t>& indices);
 
-/// Fills in the chart's corners and points from its triangles, which all face along `axis`. False if they overlap.
-bool flatten(Chart& chart, const std::vector<vec3>& positions, const std::vector<std::uint32_t>& indices,
-             const dvec3& axis);
+/// The chart with corners and points for its triangles. A few that would overlap go to `left_over`. If there are
+/// many, there is no chart.
+std::optional<Chart> flatten(Chart chart, const std::vector<vec3>& positions,
+                             const std::vector<std::uint32_t>& indices, std::vector<std::uint32_t>& left_over);
+
+/// Takes the marked triangles out of a flat chart.
+Chart split_off(Chart& chart, const std::vector<bool>& marks);
 
 /// Turns, scales and moves the charts into the unit square, all by one scale, with gaps of about four texels in
 /// 1024. False if there are too many for such gaps.

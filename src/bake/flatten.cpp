@@ -3,6 +3,7 @@
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>
 #include <numbers>
+#include <utility>
 
 #include "bake/charts.hpp"
 #include "geometry/geometry.hpp"
@@ -89,74 +90,106 @@ private:
   std::vector<double> diagonal_;
 };
 
-bool winds_too_far(const Chart& chart) {
-  std::vector<double> angles(chart.points.size());
-  for (std::uint32_t corner = 0; corner < chart.corners.size(); ++corner) {
-    const dvec2& own = chart.points[chart.corners[corner]];
-    const dvec2& a = chart.points[chart.corners[next_corner(corner)]];
-    const dvec2& b = chart.points[chart.corners[next_corner(next_corner(corner))]];
-    angles[chart.corners[corner]] += std::atan2(std::abs(turn_of(own, a, b)), glm::dot(a - own, b - own));
-  }
-  return std::ranges::max(angles) > 2 * std::numbers::pi + 1e-4;
+double area_of(const Chart& chart, std::size_t i) {
+  return turn_of(chart.points[chart.corners[3 * i]], chart.points[chart.corners[3 * i + 1]],
+                 chart.points[chart.corners[3 * i + 2]]) /
+         2;
 }
 
-bool border_crosses_itself(const Chart& chart, const std::vector<std::uint32_t>& twins) {
-  std::vector<std::pair<dvec2, dvec2>> border;
+/// Marks one triangle at each vertex around which they make more than a full turn.
+void mark_overwound(const Chart& chart, const std::vector<std::uint32_t>& twins, std::vector<bool>& marks) {
+  std::vector<double> angles(chart.points.size());
+  std::vector<std::uint32_t> outermost(chart.points.size(), no_index);
+  for (std::uint32_t corner = 0; corner < chart.corners.size(); ++corner) {
+    const std::uint32_t vertex = chart.corners[corner];
+    const dvec2 a = chart.points[chart.corners[next_corner(corner)]] - chart.points[vertex];
+    const dvec2 b = chart.points[chart.corners[next_corner(next_corner(corner))]] - chart.points[vertex];
+    angles[vertex] += std::atan2(std::abs(turn_of(dvec2(0), a, b)), glm::dot(a, b));
+    if (outermost[vertex] == no_index || twins[corner] == no_index) outermost[vertex] = corner / 3;
+  }
+  for (std::size_t i = 0; i < angles.size(); ++i) {
+    if (angles[i] > 2 * std::numbers::pi + 1e-4) marks[outermost[i]] = true;
+  }
+}
+
+/// Marks one of each two triangles whose edges on the border cross.
+void mark_crossings(const Chart& chart, const std::vector<std::uint32_t>& twins, std::vector<bool>& marks) {
+  std::vector<std::tuple<dvec2, dvec2, std::uint32_t>> border;
   for (std::uint32_t edge = 0; edge < twins.size(); ++edge) {
     if (twins[edge] != no_index) continue;
-    auto& [a, b] =
-        border.emplace_back(chart.points[chart.corners[edge]], chart.points[chart.corners[next_corner(edge)]]);
+    auto& [a, b, triangle] = border.emplace_back(chart.points[chart.corners[edge]],
+                                                 chart.points[chart.corners[next_corner(edge)]], edge / 3);
     if (a.x > b.x) std::swap(a, b);
   }
-  std::ranges::sort(border, {}, [](const auto& edge) { return edge.first.x; });
+  std::ranges::sort(border, {}, [](const auto& edge) { return std::get<0>(edge).x; });
   for (auto one = border.begin(); one != border.end(); ++one) {
-    const auto& [a, b] = *one;
-    for (auto other = one + 1; other != border.end() && other->first.x <= b.x; ++other) {
-      const auto& [c, d] = *other;
-      if (turn_of(a, b, c) * turn_of(a, b, d) < 0 && turn_of(c, d, a) * turn_of(c, d, b) < 0) return true;
+    const auto& [a, b, first] = *one;
+    for (auto other = one + 1; other != border.end() && std::get<0>(*other).x <= b.x; ++other) {
+      const auto& [c, d, second] = *other;
+      if (turn_of(a, b, c) * turn_of(a, b, d) < 0 && turn_of(c, d, a) * turn_of(c, d, b) < 0)
+        marks[std::max(first, second)] = true;
     }
   }
-  return false;
+}
+
+/// Those without which a chart would overlap itself less. If there are none, it does not at all.
+std::vector<bool> overlapping(const Chart& chart) {
+  std::vector<bool> marks(chart.triangles.size());
+  for (std::size_t i = 0; i < marks.size(); ++i) marks[i] = area_of(chart, i) < -1e-30;
+  if (std::ranges::count(marks, true) > 0) return marks;
+  const std::vector<std::uint32_t> twins = twin_edges(chart.corners);
+  mark_overwound(chart, twins, marks);
+  mark_crossings(chart, twins, marks);
+  return marks;
 }
 
 }  // namespace
 
-bool flatten(Chart& chart, const std::vector<vec3>& positions, const std::vector<std::uint32_t>& indices,
-             const dvec3& axis) {
+Chart split_off(Chart& chart, const std::vector<bool>& marks) {
+  std::array<Chart, 2> parts;
+  for (std::size_t i = 0; i < marks.size(); ++i) {
+    Chart& part = parts[marks[i] ? 1 : 0];
+    part.triangles.push_back(chart.triangles[i]);
+    part.corners.insert(part.corners.end(), &chart.corners[3 * i], &chart.corners[3 * i] + 3);
+  }
+  for (Chart& part : parts) {
+    const std::vector<std::uint32_t> old = std::exchange(part.corners, paired(part.corners, part.corners));
+    part.points.resize(old.empty() ? 0 : std::ranges::max(part.corners) + 1);
+    for (std::size_t i = 0; i < old.size(); ++i) part.points[part.corners[i]] = chart.points[old[i]];
+  }
+  chart = std::move(parts[0]);
+  return std::move(parts[1]);
+}
+
+std::optional<Chart> flatten(Chart chart, const std::vector<vec3>& positions,
+                             const std::vector<std::uint32_t>& indices, std::vector<std::uint32_t>& left_over) {
   std::vector<std::uint32_t> vertices;
   std::vector<TrueShape> shapes;
+  dvec3 axis(0);
   for (const std::uint32_t triangle : chart.triangles) {
     vertices.insert(vertices.end(), &indices[3 * triangle], &indices[3 * triangle] + 3);
     shapes.emplace_back(positions, &indices[3 * triangle]);
+    axis += area_vector(positions, &indices[3 * triangle]);
   }
   chart.corners = paired(vertices, vertices);
   chart.points.resize(std::ranges::max(chart.corners) + 1);
-  const dmat3 axes = look_along(-axis);
+  const dmat3 axes = look_along(-dvec3(unit_or(axis, {0, 0, 1})));
   for (std::size_t i = 0; i < vertices.size(); ++i)
     chart.points[chart.corners[i]] = dvec2((dvec3(positions[vertices[i]]) - dvec3(positions[vertices[0]])) * axes);
+  if (shapes.size() == 1) return chart;
 
-  const std::vector<std::uint32_t> twins = twin_edges(chart.corners);
-  const auto area_of = [&](std::size_t i) {
-    return turn_of(chart.points[chart.corners[3 * i]], chart.points[chart.corners[3 * i + 1]],
-                   chart.points[chart.corners[3 * i + 2]]) /
-           2;
-  };
-  const auto is_sound = [&] {
-    for (std::size_t i = 0; i < shapes.size(); ++i) {
-      if (shapes[i].area > 0 && !(area_of(i) > 0)) return false;
-    }
-    // Without flipped triangles, it can overlap itself only in these two ways.
-    return !winds_too_far(chart) && !border_crosses_itself(chart, twins);
-  };
-  const Points projected = chart.points;
   const Relaxer relaxer(chart, shapes);
-  for (int round = 0; round < (shapes.size() > 20'000 ? 3 : 8); ++round) relaxer.relax(chart.points);
-  if (!is_sound()) chart.points = projected;
+  for (int round = 0; round < (shapes.size() > 20'000 ? 4 : 8); ++round) relaxer.relax(chart.points);
   dvec2 areas(0);
   for (std::size_t i = 0; i < shapes.size(); ++i)
-    areas += shapes[i].area > 0 ? dvec2(shapes[i].area, area_of(i)) : dvec2(0);
+    areas += shapes[i].area > 0 ? dvec2(shapes[i].area, area_of(chart, i)) : dvec2(0);
   for (dvec2& point : chart.points) point *= areas.y > 0 ? std::sqrt(areas.x / areas.y) : 1;
-  return is_sound();
+  for (int round = 0; round < 12 && 4 * chart.triangles.size() >= 3 * shapes.size(); ++round) {
+    const std::vector<bool> marks = overlapping(chart);
+    if (std::ranges::count(marks, true) == 0) return chart;
+    std::ranges::copy(split_off(chart, marks).triangles, std::back_inserter(left_over));
+  }
+  return std::nullopt;
 }
 
 }  // namespace texrender

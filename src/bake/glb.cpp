@@ -61,7 +61,11 @@ float greatest_in(const Image& map) {
 
 struct GlbWriter::Parts {
   std::function<Bytes(const Image&, bool)> encode;
-  Gltf root{{"asset", {{"version", "2.0"}, {"generator", fmt::format("texrender {}", version())}}}, {"scene", 0}};
+  Gltf root{{"asset",
+             {{"version", "2.0"},
+              {"generator", fmt::format("texrender {}", version())},
+              {"extras", {{"mikktspace", true}}}}},
+            {"scene", 0}};
   Bytes binary;
   std::set<std::string> extensions;
   std::map<int, std::pair<Gltf, dvec3>> objects;  ///< Each one's primitives, and their origin.
@@ -140,6 +144,7 @@ struct GlbWriter::Parts {
           place.channel < 0 ? void(texel = vec4(value, texel.a)) : void(texel[place.channel] = value.r);
         }
       }
+      if (name == "volume") factor *= set.glass_scale;
       factor = glm::clamp(factor, 0.0F, is_unbounded ? 1e30F : 1);
       if (name == "opacity") parents["base"]["baseColorFactor"].push_back(factor.r);
       if (place.factor != nullptr)

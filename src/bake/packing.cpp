@@ -154,9 +154,12 @@ std::vector<ChartPlace> places_for(const std::vector<PackedShape>& shapes, ivec2
   return places;
 }
 
-}  // namespace
+struct Packing {
+  double share_used;
+  bool has_gaps;
+};
 
-bool pack(std::vector<Chart>& charts, ivec2 map_size) {
+Packing pack_as_they_are(std::vector<Chart>& charts, ivec2 map_size) {
   std::vector<PackedShape> shapes(charts.begin(), charts.end());
   std::ranges::stable_sort(shapes, {}, [](const PackedShape& shape) { return -shape.size.x - shape.size.y; });
   double area = 0;
@@ -174,14 +177,56 @@ bool pack(std::vector<Chart>& charts, ivec2 map_size) {
       std::min(std::sqrt(0.8 * cells.x * cells.y / std::max(area, 1e-300)),
                (std::max(cells.x, cells.y) - 2 * margin - 1.5) / std::max(shapes.front().size.x, 1e-150));
   std::vector<ChartPlace> places;
-  for (int attempt = 0; (places = places_for(shapes, cells, scale, margin)).size() < shapes.size(); ++attempt)
-    scale *= attempt < 12 ? 0.975 : 0.9;
+  double step = 1;
+  for (; (places = places_for(shapes, cells, scale, margin)).size() < shapes.size(); scale /= step) step = 1.08;
+  while ((step = std::sqrt(step)) > 1.004) {
+    std::vector<ChartPlace> tighter = places_for(shapes, cells, scale * step, margin);
+    if (tighter.size() < shapes.size()) continue;
+    places = std::move(tighter);
+    scale *= step;
+  }
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     for (dvec2& point : shapes[i].chart->points)
       point =
           (shapes[i].turned(point, places[i].quarters) * scale + margin + dvec2(places[i].corner)) / dvec2(cells);
   }
-  return margin * longest / std::max(cells.x, cells.y) >= 1;
+  return {area * scale * scale / cells.x / cells.y, margin * longest / std::max(cells.x, cells.y) >= 1};
+}
+
+/// Those that span a third of the map are cut in two. They come back in square texels.
+std::vector<Chart> with_large_ones_cut(std::vector<Chart> charts, ivec2 map_size) {
+  for (std::size_t i = charts.size(); i-- > 0;) {
+    Chart& chart = charts[i];
+    for (dvec2& point : chart.points) point *= dvec2(map_size);
+    const auto [low, high] = box_of(chart.points);
+    const int axis = high.x - low.x > high.y - low.y ? 0 : 1;
+    if (3 * (high - low)[axis] < map_size[axis] || chart.triangles.size() < 16) continue;
+    std::vector<double> middles(chart.triangles.size());
+    for (std::size_t k = 0; k < chart.corners.size(); ++k)
+      middles[k / 3] += chart.points[chart.corners[k]][axis] / 3;
+    std::vector<bool> marks(middles.size());
+    for (std::size_t k = 0; k < marks.size(); ++k) marks[k] = 2 * middles[k] > (low + high)[axis];
+    charts.push_back(split_off(chart, marks));
+  }
+  std::erase_if(charts, [](const Chart& chart) { return chart.triangles.empty(); });
+  return charts;
+}
+
+}  // namespace
+
+bool pack(std::vector<Chart>& charts, ivec2 map_size) {
+  Packing best = pack_as_they_are(charts, map_size);
+  std::vector<Chart> finer = charts;
+  for (int round = 0; round < 2 && best.share_used < 0.6; ++round) {
+    const std::size_t before = finer.size();
+    finer = with_large_ones_cut(std::move(finer), map_size);
+    if (finer.size() == before) break;
+    const Packing packing = pack_as_they_are(finer, map_size);
+    if (packing.share_used < best.share_used) continue;
+    best = packing;
+    charts = finer;
+  }
+  return best.has_gaps;
 }
 
 }  // namespace texrender

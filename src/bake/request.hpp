@@ -45,6 +45,7 @@ struct BakedSet {
   MaterialPtr material;
   MaterialValues constants;  ///< For the slots that have no map.
   bool has_alpha = false;
+  float glass_scale = 1;
 };
 
 struct ObjectRange {

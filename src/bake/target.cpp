@@ -89,7 +89,7 @@ bool belong_together(const Instance& a, const Instance& b, const BakeRequest& re
   if (request.per_material && a.material_name != b.material_name) return false;
   if (!request.makes_model) return true;
   const bool shares_layout = request.unwraps || request.source || request.in_second_uvs;
-  return a.object_id == b.object_id &&
+  return a.object_id == b.object_id && std::abs(glass_scale(a) / glass_scale(b) - 1) < 1e-3 &&
          (shares_layout ? kind_of(*a.material) == kind_of(*b.material) : a.material == b.material);
 }
 
@@ -140,6 +140,11 @@ bool has_usable_layout(const Mesh& mesh, const Parts& parts, const BakeRequest& 
 }
 
 }  // namespace
+
+double glass_scale(const Instance& part) {
+  return glass_of(*part.material) != nullptr ? std::cbrt(std::abs(glm::determinant(dmat3(part.object_from_mesh))))
+                                             : 1;
+}
 
 dvec2 corner_of_tile(int tile) {
   return ivec2((tile - first_tile) % 10, (tile - first_tile) / 10);

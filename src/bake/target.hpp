@@ -18,6 +18,9 @@ struct BakeGroup {
 /// Refuses a request that leaves nothing to bake.
 std::vector<BakeGroup> groups_to_bake(const Stage& stage, const BakeRequest& request, Warnings& warnings);
 
+/// Glass has its thickness in the units of its mesh, and a baked mesh is in those of its object. This is the ratio.
+double glass_scale(const Instance& part);
+
 /// The corner of a UDIM tile's square.
 dvec2 corner_of_tile(int tile);
 

@@ -75,7 +75,7 @@ std::size_t Geometry::byte_size() const {
 }
 
 Mesh gathered(const Mesh& mesh, const std::vector<std::uint32_t>& vertices) {
-  Mesh result;
+  Mesh result{.is_mikktspace = mesh.is_mikktspace};
   for_each_attribute([&](auto attribute) {
     if ((mesh.*attribute).empty()) return;
     (result.*attribute).reserve(vertices.size());

@@ -88,6 +88,7 @@ Mesh with_mikktspace(const Mesh& mesh) {
     kinds[corner] = groups.root_of(
         joined[corner] == no_index && lenders[vertices[corner]] != no_index ? lenders[vertices[corner]] : corner);
   Mesh result = with_vertices_split(mesh, kinds);
+  result.is_mikktspace = true;
   result.tangents.resize(result.positions.size());
   for (std::size_t corner = 0; corner < kinds.size(); ++corner) {
     const dvec3 normal = result.normals[result.indices[corner]];

@@ -27,7 +27,7 @@ std::string with_number(const std::string& output, int number, bool has_place_fo
 }
 
 bool has_field(const std::string& output, const std::string& field) {
-  return output.find('{' + field + '}') != std::string::npos;
+  return output.find(fmt::format("{{{}}}", field)) != std::string::npos;
 }
 
 std::string with_fields(std::string output, const Shots& shots, int cell, const RenderOptions& options) {
@@ -43,7 +43,7 @@ std::string with_fields(std::string output, const Shots& shots, int cell, const 
   }
   fields.insert({{"name", shots.name() == "<stdin>" ? "stdin" : name_of_input(shots.name())}, {"view", "0"}});
   if (options.variants) fields.emplace("variant", "default");
-  for (const auto& [field, value] : fields) output = replace_all(output, '{' + field + '}', value);
+  for (const auto& [field, value] : fields) output = replace_all(output, fmt::format("{{{}}}", field), value);
   return output;
 }
 

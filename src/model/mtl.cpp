@@ -124,7 +124,7 @@ struct MtlReader {
   TexturePtr tinted(const std::string& keyword, const TexturePtr& fallback) const {
     MapStatement statement_of_map(statement("map_" + keyword));
     statement_of_map.channel.reset();
-    const TexturePtr map = image(statement_of_map);
+    TexturePtr map = image(statement_of_map);
     const std::optional<vec3> tint = color(keyword);
     if (!tint || (*tint == vec3(0) && !statement_of_map.name.empty())) return map ? map : fallback;
     if (map && is_principled()) return map;

@@ -87,8 +87,8 @@ void warn_of_losses(const Material& material, bool is_for_gltf, Warnings& warnin
 
 std::string overlap_warning(double share) {
   return fmt::format(
-      "the uv islands overlap on {:.3g}% of their area, where the maps hold only the last; unwrap the object so "
-      "that none do, or give --per-material",
+      "the uv islands overlap on {:.3g}% of their area, where the maps hold only the last; give --per-material "
+      "if they belong to different materials, or let -o FILE.glb unwrap the object",
       100 * share);
 }
 

@@ -21,6 +21,8 @@ struct Mesh {
   std::vector<vec2> second_uvs;
   std::vector<vec4> colors;          ///< Linear.
   std::vector<vec3> rest_positions;  ///< Before displacement, which solid textures do not follow.
+  /// Normal maps are then read as MikkTSpace asks: with the normal and the tangent just as they are interpolated.
+  bool is_mikktspace = false;
 };
 
 /// Calls `work` with each pointer to a member of Mesh that holds vertex data.

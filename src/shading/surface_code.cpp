@@ -24,6 +24,7 @@ SurfaceCode::SurfaceCode(ShaderKind kind, const Surface& surface, const ShaderOp
   code.define_if(is_points || !mesh.uvs.empty(), Macro::HAS_UVS);
   code.define_if(!mesh.normals.empty(), Macro::HAS_NORMALS);
   code.define_if(is_triangles() && !mesh.tangents.empty(), Macro::HAS_TANGENTS);
+  code.define_if(is_triangles() && !mesh.tangents.empty() && mesh.is_mikktspace && !is_flat(), Macro::MIKKTSPACE);
   code.define_if(is_flat(), Macro::FLAT);
   code.define_if(is_triangles() && material_.double_sided, Macro::DOUBLE_SIDED);
 }

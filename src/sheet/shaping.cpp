@@ -13,7 +13,7 @@
 #include "base/file_reader.hpp"
 #include "base/library.hpp"
 
-#define CALL(library, function) library.find<decltype(&function)>(#function)
+#define CALL(library, function) library.find<decltype(&(function))>(#function)
 
 namespace texrender {
 namespace {
@@ -117,8 +117,8 @@ private:
   std::vector<TextRun> runs_of(const std::vector<std::uint32_t>& codes) {
     std::vector<FriBidiLevel> levels(codes.size());
     FriBidiParType direction = FRIBIDI_PAR_ON;
-    const int deepest = CALL(fribidi_, fribidi_log2vis)(codes.data(), static_cast<int>(codes.size()), &direction,
-                                                        nullptr, nullptr, nullptr, levels.data());
+    const FriBidiLevel deepest = CALL(fribidi_, fribidi_log2vis)(
+        codes.data(), static_cast<int>(codes.size()), &direction, nullptr, nullptr, nullptr, levels.data());
     std::vector<TextRun> runs;
     for (int i = 0; i < std::ssize(codes); ++i) {
       hb_script_t script =

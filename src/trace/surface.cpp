@@ -157,6 +157,9 @@ void SurfacePoint::describe(const RayCone& cone, MaterialRequest& request) const
   const vec3 outward = object->is_flat ? facet * object->render_from_object * side
                                        : object->object_normal_from_mesh * mixed(mesh.normals);
   vec4 tangent = mesh.tangents.empty() ? vec4(0) : mixed(mesh.tangents);
+  if (mesh.is_mikktspace && !mesh.tangents.empty() && !object->is_flat)
+    tangent = {vec3(tangent) * (glm::length(vec3(tangent)) / std::max(glm::length(linear * vec3(tangent)), 1e-30F)),
+               std::copysign(glm::length(mixed(mesh.normals)), tangent.w)};
   tangent = {linear * vec3(tangent),
              glm::determinant(object->object_normal_from_mesh) < 0 ? -tangent.w : tangent.w};
   *row++ = {

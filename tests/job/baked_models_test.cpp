@@ -134,6 +134,60 @@ TEST_F(BakedModels, AMeshThatIsNoManifoldUnwraps) {
   EXPECT_EQ(log, "");
 }
 
+TEST_F(BakedModels, TangentsAreMikkTSpaces) {
+  // Around the origin: a right angle with u along x; half of one with u along x + y; a face whose uvs have no area;
+  // and a mirrored face.
+  folder.write("s.json", R"({"objects": [{"material": {"type": "pbr"}, "shape": {"type": "mesh",
+    "positions": [0,0,0, 1,0,0, 0,1,0, -1,1,0, -1,0,0, 0,-1,0], "normals": [0,0,1, 0,0,1, 0,0,1, 0,0,1, 0,0,1, 0,0,1],
+    "uvs": [0,0, 1,0, 0,1, -1,2, -1,2, 0,1], "indices": [0,1,2, 0,2,3, 0,3,4, 0,5,1]}}]})");
+  bake("s.json");
+  const std::vector<vec4> tangents = corners<vec4>("TANGENT");
+  const vec4 shared(glm::normalize(vec3(2, 0, 0) + glm::normalize(vec3(1, 1, 0))), 1);
+  for (const int corner : {0, 3, 6}) EXPECT_LT(glm::distance(tangents[corner], shared), 1e-6) << corner;
+  EXPECT_EQ(tangents[1], vec4(1, 0, 0, 1));
+  EXPECT_EQ(tangents[9], vec4(1, 0, 0, -1));
+}
+
+TEST_F(BakedModels, AMapFromAFineMeshIsRightWithMikkTSpace) {
+  // Its normals lean outwards and its uvs are skewed. The map must undo both, and give the plane's normal.
+  folder.write("s.json", R"({"output": {"width": 32, "height": 32, "pass": "normal"},
+    "camera": {"projection": "orthographic", "height": 1.6, "position": [0, 0, 5]},
+    "objects": [{"shape": {"type": "mesh", "positions": [-1,-1,0, 1,-1,0, 1,1,0, -1,1,0], "indices": [0,1,2, 0,2,3],
+      "normals": [-1,-1,2, 1,-1,2, 1,1,2, -1,1,2], "uvs": [0,0, 0.9,0.3, 1,1, 0.1,0.5], "tangents": "mikktspace"}},
+      {"shape": {"type": "plane", "size": 3}}]})");
+  ASSERT_EQ(run(R"(texrender bake s.json --object 0 --from 1 -o maps --size 256 &&
+    texrender s.json -o a.png --set objects.1.position=[9,0,0] --set objects.0.material.normal=maps/normal.png)"),
+            0)
+      << log;
+  const Image normals = picture("a.png");
+  for (int i = 0; i < 2 * 32 * 32; ++i) ASSERT_NEAR(level(normals, i / 2 % 32, i / 64, i % 2), 0.5, 0.01) << i;
+  // A model of it is lit as the plane is, by either renderer.
+  bake("s.json --object 0 --from 1 --size 256");
+  for (const char* trace : {"false", "true"}) {
+    ASSERT_EQ(run(fmt::format(
+                  R"(texrender s.json -o b.png --set output.pass=color --set trace={} --set color_management=false \
+      --set 'objects=[{{"shape": "m.glb", "scale": 2}}]' --set 'lights=[{{"from": [3, 0, 4]}}]')",
+                  trace)),
+              0)
+        << log;
+    const Image lit = picture("b.png");
+    for (int i = 0; i < 32 * 32; ++i) ASSERT_NEAR(level(lit, i % 32, i / 32), level(lit, 16, 16), 0.01) << trace;
+  }
+}
+
+TEST_F(BakedModels, GlassKeepsItsThicknessInAScaledNode) {
+  folder.write("s.json", R"({"objects": [{"shape": "cube", "scale": 3,
+                                          "material": {"type": "pbr", "transmission": 1, "thickness": 0.5}}]})");
+  const auto thickness = [&] {
+    return gltf["materials"][0]["extensions"]["KHR_materials_volume"]["thicknessFactor"];
+  };
+  bake("s.json");
+  EXPECT_EQ(thickness(), 0.5);
+  ASSERT_EQ(run("mv m.glb first.glb"), 0);
+  bake("first.glb");
+  EXPECT_EQ(thickness(), 1.5) << "the node's scale is now in the mesh";
+}
+
 TEST_F(BakedModels, AModelIsBakedByMaterialAndByItsSecondUvs) {
   folder.write("m.mtl", "newmtl seat\nKd 1 0 0\nnewmtl legs/oak\nKd 0 0 1\n");
   folder.write("m.obj",

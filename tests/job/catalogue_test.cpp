@@ -106,7 +106,8 @@ TEST_F(Catalogue, ATracedThumbnailSuitsAWhitePage) {
   for (const char* material : {R"({"color": 1})", R"({"color": 1, "emissive": 1, "emissive_intensity": 20})",
                                R"({"color": "red", "opacity": 0.4})"}) {
     const std::string command = trace + fmt::format("--set 'objects.0.material={}' ", material);
-    ASSERT_EQ(run(command + "-o white.png && " + command + "--set background=transparent -o clear.png"), 0) << log;
+    ASSERT_EQ(run(fmt::format("{0} -o white.png && {0} --set background=transparent -o clear.png", command)), 0)
+        << log;
     const Image white = picture("white.png");
     const Image clear = picture("clear.png");
     EXPECT_LT(level(white, 40, 40, 1), 245 / 255.0) << material;

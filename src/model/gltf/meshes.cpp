@@ -212,6 +212,8 @@ private:
     const VertexReader reader{file_.source(), renumber(mesh.indices, vertex_count), vertex_count};
     reader.fill(mesh, accessors, 1);
     if (mesh.normals.empty()) mesh.tangents.clear();
+    const Value extras = file_.root()["asset"]["extras"];  // Our own bakes say so.
+    mesh.is_mikktspace = extras.is_object() && extras["mikktspace"].is_true();
     for (vec3& normal : mesh.normals) normal = glm::length(normal) > 0 ? glm::normalize(normal) : vec3(0, 0, 1);
 
     Piece piece{.material = material(primitive.json["material"], mesh), .influences = reader.influences(accessors)};

@@ -129,6 +129,7 @@ private:
     set.object_ids = group.object_ids;
     set.mesh = std::move(target.mesh);
     set.origin = target.origin;
+    set.glass_scale = static_cast<float>(glass_scale(*sources[0]->instance));
     set.material = sources[0]->instance->material;
     set.constants = sources[0]->layout->constants;
   }

@@ -37,7 +37,8 @@ std::pair<int, const MaterialLayout*> HitShaderRunner::add(const Instance& insta
   const dvec3& origin = instance.object_origin;
   const int form = (mesh.uvs.empty() ? 1 : 0) | (mesh.tangents.empty() ? 2 : 0) | (mesh.normals.empty() ? 4 : 0) |
                    (instance.is_built_in ? 8 : 0) | (instance.geometry->has_translucent_colors ? 16 : 0) |
-                   static_cast<int>(instance.geometry->drawn_from) << 5 | (instance.mirror + 1) << 8;
+                   static_cast<int>(instance.geometry->drawn_from) << 5 | (mesh.is_mikktspace ? 128 : 0) |
+                   (instance.mirror + 1) << 8;
   const std::tuple key(instance.material.get(), form,
                        std::vector{origin.x, origin.y, origin.z, instance.uv_origin.x, instance.uv_origin.y,
                                    box.low.x, box.low.y, box.low.z, box.radius()});
