@@ -9,3 +9,5 @@ foreach(part MachineIndependent GenericCodeGen OGLCompiler OSDependent glslang-d
 endforeach()
 
 add_layer(glsl texrender_base ${glslang} ${glslang})
+# glslang has no RTTI, which that check needs.
+target_compile_options(texrender_glsl PRIVATE -fno-sanitize=vptr)
