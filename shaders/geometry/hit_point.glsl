@@ -4,6 +4,16 @@
 
 // Normals go back in object space, unless the rows say how to turn them.
 mat3 hit_normal_matrix = mat3(1.0);
+float hit_side = 1.0;
+vec3 hit_towards_lamp = vec3(0.0);
+
+float visible_side() {
+  return hit_side;
+}
+
+vec3 to_object_direction(vec3 direction) {
+  return unit(direction * hit_normal_matrix) * hit_side;
+}
 
 vec4 hit_row(inout int address) {
   vec4 row = texelFetch(EXTRA_SAMPLER, ivec2(address & 1023, address >> 10), 0);
@@ -57,13 +67,15 @@ Point describe_hit() {
 #ifdef HIT_PLACE
   here.object_normal.dx = hit_row(address).xyz;
   here.object_normal.dy = hit_row(address).xyz;
-  here.position.p = hit_row(address).xyz;
-  here.position.dx = hit_row(address).xyz;
-  here.position.dy = hit_row(address).xyz;
-  here.position = at_neighbour(here.position, neighbour);
+  mat3x4 place;
+  for (int i = 0; i < 3; ++i) place[i] = hit_row(address);
+  here.position = at_neighbour(Field(place[0].xyz, place[1].xyz, place[2].xyz), neighbour);
+  hit_towards_lamp = transpose(place)[3];
   vec4 ray = hit_row(address);
   here.view_ray = unit(Field(ray.xyz, here.position.dx * ray.w, here.position.dy * ray.w));
-  for (int i = 0; i < 3; ++i) hit_normal_matrix[i] = hit_row(address).xyz;
+  for (int i = 0; i < 3; ++i) place[i] = hit_row(address);
+  hit_normal_matrix = mat3(place);
+  hit_side = place[0].w;
 #endif
   here.object_normal = unit(here.object_normal);
   here.normal = visible_normal(here.object_normal.p, here);

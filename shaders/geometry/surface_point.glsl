@@ -41,6 +41,10 @@ float visible_side() {
 #endif
 }
 
+vec3 to_object_direction(vec3 direction) {
+  return unit(direction * u_render_normal_from_object);
+}
+
 // A normal in object space, with relief, as the viewer sees it.
 Field visible_normal(vec3 object_normal, Point here) {
   Field normal = Field(object_normal, here.object_normal.dx, here.object_normal.dy);

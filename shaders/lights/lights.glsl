@@ -50,5 +50,8 @@ Incident incident_light(int light, Field normal, Point here) {
   Incident incident = unblocked_light(light, here.position.p);
   bool is_lit = max(dot(normal.p, incident.towards), dot(here.normal.p, incident.towards)) > 0.0 && incident.color != vec3(0.0);
   if (casts_shadows(light) && is_lit) incident.color *= light_visibility(light, incident.towards, normal, here);
+#ifdef PARALLAX
+  if (casts_shadows(light) && is_lit) incident.color *= relief_visibility(incident.towards);
+#endif
   return incident;
 }

@@ -31,11 +31,12 @@ struct MaterialInputs {
   vec3 grain;  // In render space: the direction in which highlights are stretched.
   float height;  // This and the next are read only for a bake.
   float thickness;
+  float lamp_visibility;  // Only for the tracer.
 };
 
 MaterialInputs plain_material(Field normal) {
   return MaterialInputs(vec3(1.0), 1.0, normal, vec3(0.0), vec3(0.0), 1.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.04, 0.0, 0.0, normal,
-                        0.0, 1.5, 0.0, vec2(0.0), vec3(1.0), 1.0, vec3(0.0), 0.0, 0.0, 1.3, 400.0, 0.0, vec3(0.0), 0.0, 0.0);
+                        0.0, 1.5, 0.0, vec2(0.0), vec3(1.0), 1.0, vec3(0.0), 0.0, 0.0, 1.3, 400.0, 0.0, vec3(0.0), 0.0, 0.0, 1.0);
 }
 
 // An index near 1 bends nothing, however rough the surface.

@@ -24,6 +24,9 @@ Point describe_pixel(vec2 pixel) {
 void main() {
   Point here = describe_pixel(gl_FragCoord.xy + u_tile_origin + u_sample_offset);
   vec4 value = base_color(here);
+#ifdef BUFFER_PASS
+  result = loops_were_cut_off() ? vec4(-3.1e38) : value;
+#else
   float alpha = clamp(value.a, 0.0, 1.0);
   vec4 color = vec4(tone_mapped(value.rgb) * alpha, alpha);
 #ifdef LAYOUT
@@ -33,4 +36,5 @@ void main() {
   if (coverage == 0.0) value = vec4(0.0);
 #endif
   result = is_faulty(value) ? fault_mark() : color * u_sample_weight;
+#endif
 }

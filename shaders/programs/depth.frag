@@ -7,6 +7,10 @@ out vec4 result;
 
 void main() {
   Point here = describe_fragment();
+  vec3 position = here.position.p;
+#ifdef PARALLAX
+  here = on_relief(here);
+#endif
 #ifdef TRANSLUCENT
   float alpha = clamp(surface_alpha(here), 0.0, 1.0);
 #else
@@ -18,7 +22,7 @@ void main() {
   bool present = is_present(here) && is_in_alpha_range(alpha);
 
   // The height towards the lamp is linear across the map, so it and its slopes are the surface's plane.
-  vec4 on_map = u_map_from_render * vec4(here.position.p, 1.0);
+  vec4 on_map = u_map_from_render * vec4(position, 1.0);
   float height = on_map.z / on_map.w;
   result = vec4(height, dFdx(height), dFdy(height), 1.0) * alpha;
   result.x = uintBitsToFloat(floatBitsToUint(result.x) & ~1u | uint(u_is_wall > 0.0));  // The last bit is not missed.

@@ -11,13 +11,20 @@ layout(location = 0, index = 1) out vec4 covered;
 void main() {
   bool in_layer = is_in_layer();
   Point here = describe_fragment();
-  bool present = is_present(here);
-  MaterialInputs material = material_inputs(here);
+#ifdef PARALLAX
+  Point textured = on_relief(here);
+#else
+  Point textured = here;
+#endif
+  bool present = is_present(textured);
+  MaterialInputs material = material_inputs(textured);
 
 #if defined(NORMAL_PASS)
   vec4 value = vec4(material.normal.p * 0.5 + 0.5, 1.0);
 #elif defined(UV_PASS)
-  vec4 value = vec4(here.uv.p + uv_origin(), 1.0);
+  vec4 value = vec4(textured.uv.p + uv_origin(), 1.0);
+#elif defined(READING_PASS)
+  vec4 value = vec4(reading(textured), 1.0);
 #elif defined(DEPTH_PASS)
   float depth = u_depth_plane.xyz == vec3(0.0) ? distance(here.position.p, u_viewer.xyz) : dot(u_depth_plane, vec4(here.position.p, 1.0));
   vec4 value = vec4(vec3(depth * u_depth_encoding.x + u_depth_encoding.y), 1.0);

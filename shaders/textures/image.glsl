@@ -60,12 +60,17 @@ vec4 image_color(sampler2D image, Sampling s, Field c, Kernel kernel) {
   return exact_at_own_size(image, s, uv, max(sides.x, sides.y), textureLod(image, stored_position(s, uv), lod));
 }
 
+// How many times longer than wide a footprint is taken to be.
+float anisotropy_ratio(Sampling s, vec2 sides) {
+  return clamp(sqrt(max(sides.x, sides.y) / max(min(sides.x, sides.y), 1.0)), 1.0, s.anisotropy);
+}
+
 // Several samples along the footprint's longer side, each from the level that suits the shorter one.
 vec4 anisotropic_image_color(sampler2D image, Sampling s, Field c, Kernel kernel) {
   if (kernel.is_probing) return image_color(image, s, c, kernel);
   vec2 sides = footprint_sides(s, c);
   float longer = max(sides.x, sides.y);
-  float ratio = clamp(sqrt(longer / max(min(sides.x, sides.y), 1.0)), 1.0, s.anisotropy);
+  float ratio = anisotropy_ratio(s, sides);
   float lod = level_of_detail(s, longer / (ratio * ratio));
   vec2 uv = sample_position(s, c, kernel, lod);
   // The samples spread out from the centre as the ratio grows, so a change in their number leaves no line.

@@ -4,6 +4,7 @@
 struct CHANNEL {
   int index;
   vec2 size;
+  bool is_buffer;
 };
 
 vec4 read_channel(CHANNEL s, Field c);
@@ -29,5 +30,6 @@ vec4 userxtexture(CHANNEL s, vec2 p) { return userxtexture(s, p, 0.0); }
 
 ivec2 userxtextureSize(CHANNEL s, int lod) { return max(ivec2(s.size) >> lod, 1); }
 vec4 userxtexelFetch(CHANNEL s, ivec2 texel, int lod) {
+  if (s.is_buffer && texel != clamp(texel, ivec2(0), userxtextureSize(s, lod) - 1)) return vec4(0.0);
   return userxtextureLod(s, (vec2(texel) + 0.5) / vec2(userxtextureSize(s, lod)), float(lod));
 }

@@ -8,6 +8,7 @@
 #include "scene/material.hpp"
 #include "scene/material_values.hpp"
 #include "scene/mesh.hpp"
+#include "scene/udim.hpp"
 
 namespace texrender {
 
@@ -27,8 +28,6 @@ enum class MeshMap {
 
 inline constexpr std::array mesh_map_names{"material", "occlusion",    "light",       "curvature", "thickness",
                                            "position", "world_normal", "bent_normal", "id",        "layout"};
-
-constexpr int first_tile = 1001;
 
 /// The maps of one uv layout.
 struct BakedSet {

@@ -58,10 +58,9 @@ std::set<int> tiles_of(const Parts& parts, const BakeRequest& request) {
       const vec2 a = uvs[indices[i]], b = uvs[indices[i + 1]], c = uvs[indices[i + 2]];
       const vec2 corner = glm::floor(glm::min(glm::min(a, b), c) + 1e-5F);
       const vec2 reach = glm::max(glm::max(a, b), c) - corner;
-      if (!(std::max(reach.x, reach.y) < 1.00002F && corner.x >= 0 && corner.x < 10 && corner.y >= 0 &&
-            corner.y < 100))
-        return {};
-      if (std::min(reach.x, reach.y) > 1e-5F) tiles.insert(first_tile + static_cast<int>(corner.x + 10 * corner.y));
+      const std::optional<int> tile = tile_at(corner);
+      if (!tile || !(std::max(reach.x, reach.y) < 1.00002F)) return {};
+      if (std::min(reach.x, reach.y) > 1e-5F) tiles.insert(*tile);
     }
   }
   return tiles;
@@ -95,9 +94,7 @@ bool belong_together(const Instance& a, const Instance& b, const BakeRequest& re
 
 bool reads_only(const Material& material, const std::set<Coords>& allowed) {
   return !any_within(material, [&](const Texture& texture) {
-    const bool has_own_place = !std::holds_alternative<Color>(texture.kind) &&
-                               !std::holds_alternative<ArithmeticTexture>(texture.kind) &&
-                               !std::holds_alternative<MixTexture>(texture.kind);
+    const bool has_own_place = !std::holds_alternative<Color>(texture.kind) && !combines_inputs(texture);
     return std::holds_alternative<EnvironmentTexture>(texture.kind) ||
            (std::holds_alternative<VertexColorTexture>(texture.kind) && !allowed.contains(Coords::Object)) ||
            ((has_own_place || texture.mapping.coords) &&
@@ -144,10 +141,6 @@ bool has_usable_layout(const Mesh& mesh, const Parts& parts, const BakeRequest& 
 double glass_scale(const Instance& part) {
   return glass_of(*part.material) != nullptr ? std::cbrt(std::abs(glm::determinant(dmat3(part.object_from_mesh))))
                                              : 1;
-}
-
-dvec2 corner_of_tile(int tile) {
-  return ivec2((tile - first_tile) % 10, (tile - first_tile) / 10);
 }
 
 std::vector<BakeGroup> groups_to_bake(const Stage& stage, const BakeRequest& request, Warnings& warnings) {

@@ -21,9 +21,6 @@ std::vector<BakeGroup> groups_to_bake(const Stage& stage, const BakeRequest& req
 /// Glass has its thickness in the units of its mesh, and a baked mesh is in those of its object. This is the ratio.
 double glass_scale(const Instance& part);
 
-/// The corner of a UDIM tile's square.
-dvec2 corner_of_tile(int tile);
-
 /// A group's parts as one mesh, whose uvs are the layout of the maps.
 struct BakeTarget {
   BakeTarget(const BakeGroup& parts, const BakeRequest& request, bool needs_layout, Warnings& warnings);

@@ -28,6 +28,10 @@ constexpr int traced_samples = 65'536;
 constexpr int traced_bounces = 256;
 /// Each planar mirror is one, and one more for each other mirror or probe that can show it.
 constexpr std::size_t mirror_views = 1'000;
+constexpr int buffers = 8;
+constexpr int buffer_side = 8'192;
+/// That one shader's buffers draw, in all the frames up to a picture's.
+constexpr std::int64_t buffer_pixels = 20'000'000'000;
 constexpr int scene_nesting = 8;
 /// Textures in one tree, counting a named texture each time that it is used.
 constexpr int texture_nodes = 1'000;

@@ -244,14 +244,20 @@ private:
 
   void declare_convert() {
     Conversion& conversion = arguments_.conversion;
-    Options options = command("convert", "Convert an environment map to another layout",
-                              "sky.hdr -o cross.exr --to cross --size 512", run_convert);
+    Options options =
+        command("convert", "Convert an environment map to another layout, or an image to a texture for engines",
+                "sky.hdr -o cross.exr --to cross --size 512", run_convert);
     options.paths("IN", arguments_.paths, "Images, and folders of six faces");
     options
         .text("-o,--output", "OUT", conversion.output,
               "An image, a .ktx2 or .dds cubemap, or a folder for faces or for several inputs")
         ->required();
-    options.text("--to", "LAYOUT", conversion.to, "The layout to write; a cubemap file needs none", layout_names());
+    std::vector<std::string> targets = layout_names();
+    targets.emplace_back("texture");
+    options.text("--to", "LAYOUT", conversion.to, "The layout to write; a cubemap file needs none", targets);
+    options.text("--as", "KIND", conversion.content, "What a texture holds, for its mip levels",
+                 {"color", "data", "normal"});
+    options.text("--blocks", "TYPE", conversion.blocks, "Compress a texture", {"bc1", "bc3", "bc4", "bc5", "auto"});
     options.text("--from", "LAYOUT", conversion.from, "The input's layout, if its shape does not tell",
                  layout_names());
     options.text("--face-order", "FACES", conversion.face_order,
@@ -316,7 +322,8 @@ private:
     second_of("--pack", bake.packs_orm, {"none", "orm"}, "Put occlusion, roughness and metallic into one map");
     second_of("--normals", bake.has_green_down, {"opengl", "directx"},
               "Whether the normal map has green up or down");
-    options.text("--format", "TYPE", bake.format, "Of the maps, such as png, jpg, webp or exr");
+    options.text("--format", "TYPE", bake.format, "Of the maps, such as png, jpg, webp, exr, ktx2 or dds");
+    options.text("--blocks", "auto", bake.blocks, "Compress ktx2 or dds maps, each in the blocks that suit it");
     declare_drawing(options, arguments_.render);
     declare_printing(options, arguments_.print);
   }

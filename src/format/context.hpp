@@ -114,7 +114,8 @@ struct SceneContext {
   NameTable<TexturePtr> quantities{read_texture};  ///< The same table, as it reads in a quantity.
   NameTable<MaterialPtr> materials{read_material};
   NameTable<EnvironmentPtr> environments{read_environment};
-  bool is_in_quantity = false;  ///< A number is then no grey, and may have any size.
+  std::vector<std::string> buffer_names;  ///< Of the shader that is being read.
+  bool is_in_quantity = false;            ///< A number is then no grey, and may have any size.
 };
 
 }  // namespace texrender

@@ -12,6 +12,9 @@ Scene read_scene(const Document& document, FileReader& files, std::optional<doub
 
 Document load_document(const std::string& path, FileReader& files);
 
+/// Whether it is a shader as Shadertoy exports it, and so no scene.
+bool is_shadertoy_export(const Json& json);
+
 /// A scene that texrender wrote itself, so that a place in its text would mean nothing to the user.
 Document built_in_document(const std::string& text, const std::string& name);
 

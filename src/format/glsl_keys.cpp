@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "base/encoding.hpp"
 #include "base/error.hpp"
@@ -56,21 +57,31 @@ Inputs read_inputs(const Node& node) {
   return inputs;
 }
 
-std::string read_code(const Node& node) {
-  const std::string code = node.items() != nullptr ? join(List{Text()}.read(node), "\n") : Text::read(node);
-  SceneContext& context = node.context();
-  return within(node.place(),
-                [&] { return preprocessed(code, "code", context.document.folder, context.reading.files); });
+/// As it was written.
+struct WrittenCode {
+  std::string text;
+  std::string name;
+  std::string folder;
+  std::string place;
+  FileReader* files = nullptr;
+};
+
+WrittenCode read_code(const Node& node) {
+  return {node.items() != nullptr ? join(List{Text()}.read(node), "\n") : Text::read(node), "code",
+          node.context().document.folder, node.place(), &node.context().reading.files};
 }
 
-std::string read_code_file(const Node& node) {
+WrittenCode read_code_file(const Node& node) {
   const std::string path = Path::read(node);
   FileReader& files = node.context().reading.files;
-  const std::string code =
-      within(node.place(), [&] { return to_utf8(as_text(files.read(path, limits::scene_bytes))); });
-  return within(node.context().document.is_built_in ? "" : node.place(),
-                [&] { return preprocessed(code, path, folder_of(path), files); });
+  return {within(node.place(), [&] { return to_utf8(as_text(files.read(path, limits::scene_bytes))); }), path,
+          folder_of(path), node.context().document.is_built_in ? "" : node.place(), &files};
 }
+
+constexpr Custom<WrittenCode> code_lines{
+    read_code, [] {
+      return either_form({Text::form(), {List{Text()}.form().schema, "a list of lines"}});
+    }};
 
 void check_entry_point(const Keys& keys, std::string_view key, const std::string& code) {
   const UserCode user = within(keys.place(), [&] { return UserCode(code); });
@@ -85,34 +96,22 @@ void check_entry_point(const Keys& keys, std::string_view key, const std::string
     keys.fail(key, (key == "path" ? user.lines.spans.back().file + ": " : "") + no_entry_point);
 }
 
-}  // namespace
+/// `path` or `code`.
+void declare_code(Keys& keys, const std::string& common, GlslTexture& glsl) {
+  WrittenCode code;
+  const bool has_path = keys.add("path", code, Custom<WrittenCode>{read_code_file, Path::form}, "A file of GLSL.");
+  const bool has_code = keys.add("code", code, code_lines, "The GLSL itself, in place of `path`.");
+  if (!keys.is_complete()) return;
+  if (has_path && has_code) keys.fail("code", R"(give either "code" or "path", not both)");
+  if (!has_path && !has_code) return keys.note_missing("code");
+  glsl.code =
+      within(code.place, [&] { return preprocessed(code.text, code.name, code.folder, *code.files, common); });
+  check_entry_point(keys, has_path ? "path" : "code", glsl.code);
+}
 
-void declare_glsl(Keys& keys, Texture& texture) {
-  const Custom<std::string> code{
-      read_code, [] {
-        return either_form({Text::form(), {List{Text()}.form().schema, "a list of lines"}});
-      }};
-  const Custom<std::vector<GlslUniform>> uniforms{
-      read_uniforms, [] {
-        return table_form(either_form({any_number.form(), Vector{2, 4}.form(), ColorValue::form()}));
-      }};
-
-  auto& glsl = texture.kind.emplace<GlslTexture>();
-  const bool has_path =
-      keys.add("path", glsl.code, Custom<std::string>{read_code_file, Path::form}, "A file of GLSL.");
-  const bool has_code = keys.add("code", glsl.code, code, "The GLSL itself, in place of `path`.");
-  keys.add(
-      "uniforms", glsl.uniforms, uniforms,
-      "Values that the code can use by name: a `float`, a `vec2` to `vec4` or, for a colour in quotes, a `vec4`.");
+void declare_inputs(Keys& keys, GlslTexture& glsl, std::string_view help) {
   keys.add("inputs", glsl.inputs, Custom<Inputs>{read_inputs, [] { return table_form(texture_slot.form()); }},
-           "Textures that the code can call by name, as `vec4 name(vec3 p)` or `vec4 name(vec2 p)`; for "
-           "`mainImage` or `main`, samplers.");
-  keys.add(
-      "color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
-      "Of the code's result, inputs and colour uniforms: by default `linear` for `texture_color`, else `srgb`.");
-  keys.add("resolution", glsl.resolution, Vector{2, 2, positive, Single::Everywhere},
-           "The pixels that `mainImage` or `main` sees in a unit of p: by default 512, or a background's own.");
-  texture.place = keys.place();
+           help);
   if (!keys.is_complete()) return;
   std::set<std::string> names{"texture_color"};
   for (const GlslUniform& uniform : glsl.uniforms) {
@@ -122,12 +121,100 @@ void declare_glsl(Keys& keys, Texture& texture) {
   for (const auto& input : glsl.inputs) {
     if (!names.insert(input.first).second) keys.fail("inputs", "the name " + excerpt(input.first) + " is taken");
   }
-  if (has_path && has_code) keys.fail("code", R"(give either "code" or "path", not both)");
-  if (!has_path && !has_code) {
-    keys.note_missing("code");
-  } else {
-    check_entry_point(keys, has_path ? "path" : "code", glsl.code);
+}
+
+struct BufferKeys {
+  std::string common;
+  GlslTexture glsl;
+};
+
+constexpr Record<BufferKeys> buffer_record{"buffer_pass", "A shader that fills one buffer.",
+                                           [](Keys& keys, BufferKeys& pass) {
+                                             declare_code(keys, pass.common, pass.glsl);
+                                             declare_inputs(keys, pass.glsl, "As for the shader itself.");
+                                           }};
+
+/// Reads the table of buffers. Their names hold for the rest of the shader's keys, until this ends.
+class BufferTable {
+public:
+  BufferTable(const std::string& common, const std::vector<GlslUniform>& uniforms)
+      : shared_{common, {.uniforms = uniforms}} {}
+  BufferTable(const BufferTable&) = delete;
+  BufferTable& operator=(const BufferTable&) = delete;
+  ~BufferTable() {
+    if (context_ != nullptr) context_->buffer_names = std::move(outer_names_);
   }
+
+  static Form form() { return table_form(buffer_record.form()); }
+
+  Inputs read(const Node& node) const {
+    if (node.members() == nullptr) node.fail_expecting("an object of named passes");
+    if (std::ssize(*node.members()) > limits::buffers)
+      node.fail(fmt::format("the buffers are past the limit of {}", limits::buffers));
+    context_ = &node.context();
+    outer_names_ = std::exchange(context_->buffer_names, {});
+    for (const JsonMember& member : *node.members()) context_->buffer_names.push_back(member.key);
+    Inputs passes;
+    for (const JsonMember& member : *node.members()) {
+      const Node child = node.child(member);
+      BufferKeys pass = shared_;
+      Keys keys(child);
+      buffer_record.declare(keys, pass);
+      keys.finish();
+      passes.emplace_back(member.key,
+                          std::make_shared<const Texture>(Texture{.kind = pass.glsl, .place = child.place()}));
+    }
+    return passes;
+  }
+
+private:
+  BufferKeys shared_;
+  mutable SceneContext* context_ = nullptr;
+  mutable std::vector<std::string> outer_names_;
+};
+
+bool has_keys_within(const JsonMember* member) {
+  const auto* members = member != nullptr ? member->value.as<Json::Object>() : nullptr;
+  return members != nullptr && std::ranges::any_of(*members, [](const JsonMember& inner) {
+           return inner.key == "keys" || has_keys_within(&inner);
+         });
+}
+
+}  // namespace
+
+void describe_buffers(Catalogue& catalogue) {
+  buffer_record.describe(catalogue);
+}
+
+void declare_glsl(Keys& keys, Texture& texture) {
+  const Custom<std::vector<GlslUniform>> uniforms{
+      read_uniforms, [] {
+        return table_form(either_form({any_number.form(), Vector{2, 4}.form(), ColorValue::form()}));
+      }};
+
+  auto& glsl = texture.kind.emplace<GlslTexture>();
+  WrittenCode common;
+  keys.add("common", common, code_lines, "GLSL that is put before the code, and before that of each buffer.");
+  declare_code(keys, common.text, glsl);
+  keys.add(
+      "uniforms", glsl.uniforms, uniforms,
+      "Values that the code can use by name: a `float`, a `vec2` to `vec4` or, for a colour in quotes, a `vec4`.");
+  const BufferTable buffers(common.text, glsl.uniforms);
+  keys.add("buffers", glsl.buffers, buffers,
+           "Passes that run before it in each frame; see [buffers](shaders.md#buffers).");
+  declare_inputs(keys, glsl,
+                 "Textures that the code can call by name, as `vec4 name(vec3 p)` or `vec4 name(vec2 p)`; for "
+                 "`mainImage` or `main`, samplers.");
+  keys.add(
+      "color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
+      "Of the code's result, inputs and colour uniforms: by default `linear` for `texture_color`, else `srgb`.");
+  keys.add("resolution", glsl.resolution, Vector{2, 2, positive, Single::Everywhere},
+           "The pixels that `mainImage` or `main` sees in a unit of p: by default 512, or a background's own.");
+  texture.place = keys.place();
+  if (!glsl.buffers.empty() && (has_keys_within(keys.find("uniforms")) || has_keys_within(keys.find("buffers"))))
+    keys.warn(
+        "buffers",
+        R"(they do not follow "keys": each picture runs them anew from frame 0, with the values of its own moment; use iTime)");
 }
 
 }  // namespace texrender

@@ -1,7 +1,11 @@
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "base/limits.hpp"
+#include "base/path.hpp"
 #include "format/vocabulary.hpp"
 #include "scene/scene.hpp"
+#include "scene/udim.hpp"
 
 namespace texrender {
 namespace {
@@ -24,7 +28,7 @@ struct WrapPair {
   static std::string show(const std::array<Wrap, 2>& modes) { return wrap_modes.show(modes[0]); }
 };
 
-void declare_sampling(Keys& keys, Sampling& sampling) {
+void declare_filtering(Keys& keys, Sampling& sampling) {
   sampling.names_wrap =
       keys.add("wrap", sampling.wrap, WrapPair(), "What lies beyond 0 and 1, for both axes or for u and v.");
   std::optional<Filter> both;
@@ -32,6 +36,10 @@ void declare_sampling(Keys& keys, Sampling& sampling) {
   if (both) sampling.mag_filter = sampling.min_filter = *both;
   keys.add("mag_filter", sampling.mag_filter, mag_filters, "Where a texel is larger than a pixel.");
   keys.add("min_filter", sampling.min_filter, min_filters, "Where a texel is smaller than a pixel.");
+}
+
+void declare_sampling(Keys& keys, Sampling& sampling) {
+  declare_filtering(keys, sampling);
   keys.add("anisotropy", sampling.anisotropy, Integer{1, 16}, "The most samples taken along a slanted footprint.");
   keys.add("lod_bias", sampling.lod_bias, Number{-16, 16}, "Mip levels to add: blurrier above 0, sharper below.");
   keys.add("flip_y", sampling.flip_y, Flag(), "Turns the image upside down.");
@@ -39,6 +47,16 @@ void declare_sampling(Keys& keys, Sampling& sampling) {
   keys.add(
       "color_space", sampling.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
       "Overrides the rule that 8- and 16-bit images are sRGB in colour slots and taken as stored in data slots.");
+}
+
+ImageFile read_image_file(const Node& node) {
+  if (!names_tiles(Text::read(node))) return {Path::read(node)};
+  ImageFile file{Path::locate(node)};
+  const std::string folder = folder_of(file.path).empty() ? "." : folder_of(file.path);
+  file.tiles =
+      tiles_among(within(node.place(), [&] { return node.context().reading.files.list(folder); }), file.path);
+  if (file.tiles.empty()) node.fail(file.path + ": no file has a number from 1001 up in place of " + udim_mark);
+  return file;
 }
 
 Bytes read_bytes(const Node& node) {
@@ -51,9 +69,29 @@ Bytes read_bytes(const Node& node) {
 
 void declare_image(Keys& keys, Texture& texture) {
   auto& image = texture.kind.emplace<ImageTexture>();
-  keys.require("path", image.source.emplace<ImageFile>().path, Path(), "The image file.");
+  auto& file = image.source.emplace<ImageFile>();
+  keys.require("path", file, Custom<ImageFile>{read_image_file, Path::form},
+               "The image file. `<UDIM>` in its name stands for the numbers of [tiles](#udim-tiles).");
+  keys.add("own_mipmaps", image.sampling.own_mipmaps, Flag(), "Takes the mip levels from a KTX2 or DDS file.");
   declare_sampling(keys, image.sampling);
   texture.place = keys.place();
+  if (file.tiles.empty()) return;
+  keys.warn_idle({"wrap", "flip_y", "own_mipmaps"}, "on UDIM tiles");
+  image.sampling.flip_y = image.sampling.own_mipmaps = false;
+}
+
+void declare_buffer(Keys& keys, Texture& texture) {
+  const auto read_name = [](const Node& node) {
+    const std::vector<std::string>& names = node.context().buffer_names;
+    if (names.empty()) node.fail(R"(a buffer can only be among the "inputs" of a shader that has "buffers")");
+    return std::ranges::count(names, Text::read(node)) > 0 ? *node.text() : names[read_choice(node, names)];
+  };
+  auto& image = texture.kind.emplace<ImageTexture>();
+  keys.require("buffer", image.source.emplace<BufferName>().name, Custom<std::string>{read_name, Text::form},
+               "Its name. With it, `type` may be left out.");
+  image.sampling = {.wrap = {Wrap::Clamp, Wrap::Clamp}, .min_filter = Filter::Linear};
+  declare_filtering(keys, image.sampling);
+  image.sampling.names_wrap = image.sampling.flip_y = true;
 }
 
 void declare_pixels(Keys& keys, Texture& texture) {

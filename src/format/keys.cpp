@@ -70,14 +70,18 @@ void Keys::fail(std::string_view key, const std::string& cause) const {
   (member != nullptr ? object_->child(*member) : *object_).fail(cause);
 }
 
-void Keys::warn_idle(std::initializer_list<std::string_view> keys, std::string_view when) const {
+void Keys::warn(std::string_view key, std::string_view doubt) const {
   constexpr std::size_t most_warnings = 20;
+  const JsonMember* member = find(key);
+  if (member == nullptr) return;
+  Warnings& warnings = object_->context().reading.warnings;
+  const std::string where = warnings.all().size() < most_warnings ? object_->child(*member).place() : "";
+  if (!where.empty()) warnings.add(fmt::format("{}: {}", where, doubt));
+}
+
+void Keys::warn_idle(std::initializer_list<std::string_view> keys, std::string_view when) const {
   for (const std::string_view key : keys) {
-    const JsonMember* member = object_ != nullptr ? object_->json().member(key) : nullptr;
-    if (member == nullptr) continue;
-    Warnings& warnings = object_->context().reading.warnings;
-    const std::string where = warnings.all().size() < most_warnings ? object_->child(*member).place() : "";
-    if (!where.empty()) warnings.add(fmt::format("{}: has no effect {}", where, when));
+    if (has(key)) warn(key, fmt::format("has no effect {}", when));
   }
 }
 

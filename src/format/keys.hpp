@@ -59,7 +59,10 @@ public:
     if (!add(name, field, type, help)) note_missing(name);
   }
 
-  bool has(std::string_view name) const { return object_ != nullptr && object_->json().member(name) != nullptr; }
+  const JsonMember* find(std::string_view name) const {
+    return object_ != nullptr ? object_->json().member(name) : nullptr;
+  }
+  bool has(std::string_view name) const { return find(name) != nullptr; }
   /// Marks a key as read, and returns it if it was given.
   const JsonMember* take(std::string_view name);
   void note_missing(std::string_view name);
@@ -68,6 +71,7 @@ public:
   /// Whether an object is being read and has every key required so far, so that keys can be checked together.
   bool is_complete() const { return object_ != nullptr && missing_.empty(); }
   [[noreturn]] void fail(std::string_view key, const std::string& cause) const;
+  void warn(std::string_view key, std::string_view doubt) const;
   /// Warns of each of these keys that the user has given: it has no effect `when`.
   void warn_idle(std::initializer_list<std::string_view> keys, std::string_view when) const;
   /// The same, if `needed` was not given.

@@ -6,7 +6,7 @@
 namespace texrender {
 namespace {
 
-enum class HeightUse { Bump, Displacement, None };
+enum class HeightUse { Bump, Displacement, Parallax, None };
 
 struct Maps {
   TextureSet set;
@@ -36,7 +36,7 @@ constexpr Record<Maps> maps_record{
       keys.require("path", maps.set, Custom<TextureSet>{read_texture_set, Path::form}, "The folder.");
       declare_placement(keys, maps.mapping, "As for a texture; by default `uv`.",
                         "Multiplies the coordinates, so 2 shows two copies.");
-      keys.add("height_as", maps.height_as, Choice<HeightUse>{{"bump", "displacement", "none"}},
+      keys.add("height_as", maps.height_as, Choice<HeightUse>{{"bump", "displacement", "parallax", "none"}},
                "By default the height is a bump, and only if there is no normal map.");
       keys.add("height_strength", maps.height_strength, Number{-1e9, 1e9},
                "How far white stands above black, in object units.");
@@ -62,7 +62,7 @@ Maps read_maps(const Node& node) {
 }
 
 TexturePtr texture_of(const Maps& maps, MapKind kind, const MapFile& file) {
-  ImageTexture image{ImageFile{path_in(maps.set.folder, file.name)}, maps.sampling};
+  ImageTexture image{ImageFile{.path = path_in(maps.set.folder, file.name), .tiles = file.tiles}, maps.sampling};
   // Sets that have an opacity map may repeat it in the colour's alpha.
   // A packed map's alpha is no opacity either.
   if (file.channel ? file.channel != Channel::Alpha
@@ -98,9 +98,12 @@ void declare_maps(Keys& keys, Material& material, PbrSurface& pbr) {
     material.normal = NormalMap{.map = relief, .flip_y = file->is_inverted || maps.normal_flip_y};
   const HeightUse use =
       maps.height_as.value_or(material.normal || keys.has("normal") ? HeightUse::None : HeightUse::Bump);
-  if (use != HeightUse::None &&
-      fill(MapKind::Height, use == HeightUse::Bump ? "bump" : "displacement", relief) != nullptr)
-    (use == HeightUse::Bump ? material.bump : material.displacement) = Relief{relief, maps.height_strength};
+  if (use == HeightUse::None) return;
+  const auto [key, slot] =
+      std::array{std::pair("bump", &material.bump), std::pair("displacement", &material.displacement),
+                 std::pair("parallax", &material.parallax)}[static_cast<int>(use)];
+  if (fill(MapKind::Height, key, relief) != nullptr)
+    *slot = Relief{.height = relief, .strength = maps.height_strength, .tilts_normals = !material.normal};
 }
 
 void describe_maps(Catalogue& catalogue) {

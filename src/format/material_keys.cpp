@@ -43,6 +43,11 @@ constexpr TextureRecord<Relief> displacement{
      "Moves the vertices along their normals, and corrects the normals. A bare texture is its `height`.",
      declare_displacement},
     "height"};
+constexpr TextureRecord<Relief> parallax{
+    {"parallax",
+     "Reads all textures where the view ray meets a relief below the surface. A bare texture is its `height`.",
+     declare_displacement},
+    "height"};
 constexpr TextureRecord<NormalMap> normal_map{
     {"normal", "A normal map. A bare texture is its `map`.", declare_normal_map}, "map"};
 
@@ -130,6 +135,7 @@ void declare_shared(Keys& keys, Material& material) {
   keys.add("color", material.color, texture_slot, "The surface's colour. Its alpha multiplies `opacity`.");
   keys.add("bump", material.bump, bump, "Relief that only changes the shading.");
   keys.add("normal", material.normal, normal_map, "A tangent-space normal map.");
+  keys.add("parallax", material.parallax, parallax, "Relief that hides and shades itself, within the outline.");
   keys.add("displacement", material.displacement, displacement, "Relief that changes the outline.");
   keys.add("opacity", material.opacity, texture_slot, "A data slot. An image's alpha counts too.");
   keys.add("alpha_cutoff", material.alpha_cutoff, fraction,
@@ -195,6 +201,7 @@ void describe_materials(Catalogue& catalogue) {
   describe_maps(catalogue);
   bump.describe(catalogue, texture_slot.form().schema);
   displacement.describe(catalogue, texture_slot.form().schema);
+  parallax.describe(catalogue, texture_slot.form().schema);
   normal_map.describe(catalogue, texture_slot.form().schema);
 }
 

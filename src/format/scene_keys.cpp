@@ -24,7 +24,8 @@ void declare_output(Keys& keys, Output& output) {
   keys.add("tonemap", output.tonemap, Choice<ToneMap>{{"none", "neutral", "aces"}},
            "`neutral` is Khronos PBR Neutral. `aces` is the Hill fit after a gain of 1/0.6.");
   keys.add("exposure", output.exposure, Number{-64, 64}, "In stops, before the tone map.");
-  keys.add("pass", output.pass, Choice<Pass>{{"color", "albedo", "normal", "uv", "depth", "mask", "occlusion"}},
+  keys.add("pass", output.pass,
+           Choice<Pass>{{"color", "albedo", "normal", "uv", "depth", "mask", "occlusion", "mip", "texel_density"}},
            "What the picture shows.");
   keys.add("opacity_threshold", output.opacity_threshold, fraction,
            "The alpha from which a translucent surface shows in every pass but `color` and `albedo`.");

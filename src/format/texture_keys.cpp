@@ -133,6 +133,19 @@ void declare_mix(Keys& keys, Texture& texture) {
   keys.add("amount", mix.amount, texture_slot, "A data slot.");
 }
 
+void declare_recoloring(Keys& keys, Texture& texture) {
+  auto& ramp = texture.kind.emplace<RampTexture>();
+  keys.require("input", ramp.amount, texture_slot, "A data slot.");
+  declare_ramp(keys, ramp.colors, "What the input becomes, from the start of the range to its end.");
+  keys.add("range", ramp.range, Vector{2, 2}, "The inputs that give the first and the last colour.");
+  const bool has_stops =
+      keys.add("stops", ramp.stops, List{fraction, 2U, 64U},
+               "Where each colour lies in that range, from 0 to 1. By default they are evenly spaced.");
+  if (has_stops && ramp.stops.size() != ramp.colors.size())
+    keys.fail("stops", fmt::format("there are {} colours, so give as many stops", ramp.colors.size()));
+  if (!std::ranges::is_sorted(ramp.stops)) keys.fail("stops", "each must be at least as large as the one before");
+}
+
 void declare_lookup(Keys& keys, Texture& texture) {
   auto& lookup = texture.kind.emplace<EnvironmentTexture>();
   keys.add("map", lookup.map, environment_slot, "By default the material's environment, or else the scene's.");
@@ -193,9 +206,12 @@ const Family<Texture> textures{
         {"add", "The sum of its inputs.", declare_arithmetic<Operation::Add>},
         {"subtract", "The first input less the others, stopping at 0.", declare_arithmetic<Operation::Subtract>},
         {"mix", "A blend of two inputs.", declare_mix},
+        {"ramp", "Picks among colours by another texture's value.", declare_recoloring},
         {"environment", "An environment, looked up in a direction that the surface gives.", declare_lookup},
         {"glsl", "Your own `vec4 texture_color(vec3 p)`, Shadertoy's `mainImage`, or a `main`.", declare_glsl},
-    }};
+        {"buffer", "One of the `buffers` of the shader that this is an input of.", declare_buffer},
+    },
+    {"buffer", "buffer"}};
 
 int count_nodes(const Texture& texture) {
   std::int64_t count = 1;
@@ -217,6 +233,7 @@ Texture read_unnamed_texture(const Node& node) {
   if (node.context().is_in_quantity && is_number(node))
     return {.kind = grey(static_cast<float>(any_number.read(node)))};
   if (ColorValue::accepts(node)) return {.kind = ColorValue::read(node)};
+  if (const std::optional<Json> keys = with_shadertoy_export(node)) return textures.read(node.standing_for(*keys));
   if (node.text() == nullptr || textures.has_type(*node.text())) return textures.read(node);
   Path::refuse_misspelt_name(node,
                              [&] { return known_words(node.context().textures.names(), textures.type_names()); });
@@ -275,6 +292,7 @@ void refuse_probe(const Keys& keys, std::string_view key, const TexturePtr& text
 void describe_textures(Catalogue& catalogue) {
   textures.describe(catalogue, either_form({ColorValue::form(), any_number.form(), Text::form()}).schema);
   warp_record.describe(catalogue);
+  describe_buffers(catalogue);
 }
 
 }  // namespace texrender

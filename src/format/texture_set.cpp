@@ -8,6 +8,7 @@
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "image/decode.hpp"
+#include "scene/udim.hpp"
 
 namespace texrender {
 namespace {
@@ -169,6 +170,33 @@ std::pair<Words, int> usual_name(const std::vector<ImageName>& images) {
   return *std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; });
 }
 
+/// The files as the tiles of one image, if their names differ only in a tile's number.
+std::optional<MapFile> as_tiles(const std::vector<MapFile>& files, const std::string& folder) {
+  Words names;
+  for (const MapFile& file : files) names.push_back(file.name);
+  MapFile whole = std::ranges::max(files, {}, [](const MapFile& file) { return file.name.size(); });
+  const std::string longest = whole.name;
+  const auto is_digit = [&](std::size_t i) { return i < longest.size() && longest[i] >= '0' && longest[i] <= '9'; };
+  for (std::size_t at = longest.size(); at-- > 0;) {
+    if (!is_digit(at) || !is_digit(at + 3) || is_digit(at - 1) || is_digit(at + 4)) continue;
+    whole.name = longest.substr(0, at) + udim_mark + longest.substr(at + 4);
+    whole.tiles = tiles_among(names, path_in(folder, whole.name));
+    if (whole.tiles.size() == files.size()) return whole;
+  }
+  return std::nullopt;
+}
+
+/// A lone number such as 1024 is a tile's only if some map of the set has several.
+void join_tiles(TextureSet& set) {
+  const auto has_several = [&](const auto& slot) {
+    return slot.second.size() > 1 && as_tiles(slot.second, set.folder);
+  };
+  if (std::ranges::none_of(set.candidates, has_several)) return;
+  for (auto& [kind, files] : set.candidates) {
+    if (const std::optional<MapFile> whole = as_tiles(files, set.folder)) files = {*whole};
+  }
+}
+
 TextureSet sorted_into_slots(const std::string& folder, const std::vector<ImageName>& images) {
   const auto [set_name, sharers] = usual_name(images);
   const bool takes_letters = sharers > 1 && letters_name_maps(images, set_name);
@@ -235,6 +263,7 @@ TextureSet read_names(const std::string& folder, const Words& names) {
     TextureSet other = sorted_into_slots(folder, images);
     if (other.candidates.size() > std::max<std::size_t>(set.candidates.size(), 1)) set = std::move(other);
   }
+  join_tiles(set);
   return set;
 }
 

@@ -10,8 +10,9 @@ namespace texrender {
 
 struct MapFile {
   std::string name;
-  std::optional<Channel> channel;  ///< Of a packed map.
-  bool is_inverted = false;        ///< Gloss for roughness, depth for height, or normals whose green points down.
+  std::optional<Channel> channel;    ///< Of a packed map.
+  bool is_inverted = false;          ///< Gloss for roughness, depth for height, or normals whose green points down.
+  std::map<int, std::string> tiles;  ///< Their paths, if `name` has a UDIM mark.
 };
 
 /// The images of a folder, sorted into a material's slots by their names.

@@ -140,17 +140,6 @@ std::string count_label(std::size_t least, std::size_t most) {
   return least == most ? fmt::format("{} ", least) : fmt::format("{} to {} ", least, most);
 }
 
-std::string locate(const Node& node) {
-  FileReader& files = node.context().reading.files;
-  std::string path = resolve_path(node.context().document.folder, Text::read(node));
-  // A path typed on the command line may be relative to where it was typed.
-  if (node.json().offset == Json::from_command_line && stamp_of(path).kind == FileStamp::Kind::Missing) {
-    std::string typed = resolve_path("", *node.text());
-    if (files.stamp(typed).kind != FileStamp::Kind::Missing) return typed;
-  }
-  return path;
-}
-
 }  // namespace
 
 Form reference_form(const std::string& definition, const std::string& label) {
@@ -233,6 +222,17 @@ bool Flag::read(const Node& node) {
 std::string Text::read(const Node& node) {
   if (node.text() == nullptr) node.fail_expecting("text in double quotes");
   return *node.text();
+}
+
+std::string Path::locate(const Node& node) {
+  FileReader& files = node.context().reading.files;
+  std::string path = resolve_path(node.context().document.folder, Text::read(node));
+  // A path typed on the command line may be relative to where it was typed.
+  if (node.json().offset == Json::from_command_line && stamp_of(path).kind == FileStamp::Kind::Missing) {
+    std::string typed = resolve_path("", *node.text());
+    if (files.stamp(typed).kind != FileStamp::Kind::Missing) return typed;
+  }
+  return path;
 }
 
 std::string Path::read(const Node& node) {

@@ -95,6 +95,8 @@ struct NameOrIndex {
 /// A file or folder that exists, relative to the scene file.
 struct Path {
   static std::string read(const Node& node);
+  /// Whether or not there is such a file.
+  static std::string locate(const Node& node);
   static Form form() { return {R"({"type":"string"})", "path"}; }
   /// Refuses a bare word that is no file, as a misspelling of one of `names`.
   static void refuse_misspelt_name(const Node& node, const std::function<std::vector<std::string>()>& names);

@@ -28,7 +28,11 @@ Shape read_shape(const Node& node);
 void declare_image(Keys& keys, Texture& texture);
 void declare_pixels(Keys& keys, Texture& texture);
 void declare_scene_picture(Keys& keys, Texture& texture);
+void declare_buffer(Keys& keys, Texture& texture);
 void declare_glsl(Keys& keys, Texture& texture);
+void describe_buffers(Catalogue& catalogue);
+/// If the node is a `glsl` texture whose `path` is an export of Shadertoy: its keys, with that one's under them.
+std::optional<Json> with_shadertoy_export(const Node& node);
 /// `coords`, `scale`, `rotation` and `offset`.
 void declare_placement(Keys& keys, Mapping& mapping, std::string_view coords_help, std::string_view scale_help);
 void declare_maps(Keys& keys, Material& material, PbrSurface& pbr);

@@ -3,6 +3,7 @@
 #include <epoxy/gl.h>
 
 #include <future>
+#include <mutex>
 
 #include "base/error.hpp"
 #include "gl/context.hpp"
@@ -17,9 +18,7 @@ constexpr auto gl_block_formats = std::to_array<GLenum>(
      GL_COMPRESSED_RED_RGTC1, GL_COMPRESSED_SIGNED_RED_RGTC1, GL_COMPRESSED_RG_RGTC2, GL_COMPRESSED_SIGNED_RG_RGTC2,
      GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT, GL_COMPRESSED_RGBA_BPTC_UNORM});
 
-Image expand_blocks(const std::string& device, const Blocks& blocks) {
-  const Context context(device);
-  context.make_current();
+Image expand_blocks(const Context& context, const Blocks& blocks) {
   const GlHandle texture(GlKind::Texture);
   glBindTexture(GL_TEXTURE_2D, texture.id());
   glCompressedTexImage2D(GL_TEXTURE_2D, 0, gl_block_formats.at(static_cast<std::size_t>(blocks.format)),
@@ -49,9 +48,25 @@ Image expand_blocks(const std::string& device, const Blocks& blocks) {
 
 }  // namespace
 
-Image decode_blocks_on(const std::string& device, const Blocks& blocks) {
-  // On a new thread, so that the caller's context stays current.
-  return std::async(std::launch::async, [&] { return expand_blocks(device, blocks); }).get();
+BlockDecoder block_decoder_on(const std::string& device) {
+  struct Shared {
+    std::mutex mutex;
+    std::unique_ptr<Context> context;
+  };
+  return [device, shared = std::make_shared<Shared>()](const Blocks& blocks) {
+    const std::lock_guard lock(shared->mutex);
+    const auto expand = [&] {
+      // After a failure the context goes, since it would still be current here.
+      auto context = shared->context ? std::move(shared->context) : std::make_unique<Context>(device);
+      context->make_current();
+      Image image = expand_blocks(*context, blocks);
+      context->release();
+      shared->context = std::move(context);
+      return image;
+    };
+    // On a new thread, so that the caller's context stays current.
+    return std::async(std::launch::async, expand).get();
+  };
 }
 
 }  // namespace texrender

@@ -4,7 +4,8 @@
 
 namespace texrender {
 
-/// Has the driver expand BC1 to BC7. Any thread may call it: it opens a context of its own on `device`.
-Image decode_blocks_on(const std::string& device, const Blocks& blocks);
+/// Has the driver expand BC1 to BC7. Any thread may call the decoder, which opens one context of its own on
+/// `device` when it is first used.
+BlockDecoder block_decoder_on(const std::string& device);
 
 }  // namespace texrender

@@ -265,6 +265,10 @@ void Context::make_current() const {
   }
 }
 
+void Context::release() const {
+  eglMakeCurrent(opened_->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+}
+
 const DeviceInfo& Context::info() const {
   return opened_->info;
 }

@@ -39,6 +39,8 @@ public:
   ~Context();
 
   void make_current() const;
+  /// From this thread, so that another can take it.
+  void release() const;
   const DeviceInfo& info() const;
 
   struct Opened;

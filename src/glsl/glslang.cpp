@@ -125,10 +125,12 @@ std::string first_error(const std::string& log, const std::string& include_failu
 }  // namespace
 
 std::string preprocessed(const std::string& code, const std::string& name, const std::string& folder,
-                         FileReader& files) {
+                         FileReader& files, const std::string& common) {
   const Source source(code);
-  const auto has = [&](const char* part) { return source.text.find(part) != std::string::npos; };
-  const std::string start = fmt::format("#line 1 \"{}\"\n", quotable(name));
+  const std::string before = Source(common).text;
+  const auto has = [&](const char* part) { return (before + source.text).find(part) != std::string::npos; };
+  const std::string start =
+      fmt::format("{}#line 1 \"{}\"\n", common.empty() ? "" : "#line 1 \"common\"\n" + before, quotable(name));
   // glslang takes longer to start than a small picture to draw.
   if (std::ranges::none_of(std::array{"#", "\\", "__", "GL_", "HW_PERFORMANCE"}, has)) return start + source.text;
   std::string error;

@@ -12,4 +12,4 @@ pkg_check_modules(OpenEXR REQUIRED IMPORTED_TARGET GLOBAL OpenEXR>=3.1.3)
 find_package(ZLIB REQUIRED)
 target_link_libraries(texrender_image PRIVATE PkgConfig::Codecs PkgConfig::OpenEXR ZLIB::ZLIB)
 # stb's code has names and macros that must not reach other files.
-set_source_files_properties(codec/stb.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(codec/stb.cpp gpu/block_encoder.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

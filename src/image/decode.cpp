@@ -103,6 +103,13 @@ Image decode_image(ByteView file, Orientation orientation, const BlockDecoder& d
   throw not_an_image(text);
 }
 
+std::optional<Image> decode_mip_level(ByteView file, int level, const BlockDecoder& decode_blocks) {
+  const bool is_dds = as_text(file).starts_with("DDS ");
+  if (!is_dds && !as_text(file).starts_with("\xABKTX 20")) return std::nullopt;
+  Image image = (is_dds ? decode_dds : decode_ktx2)(file, decode_blocks, level);
+  return image.width > 0 ? std::optional(std::move(image)) : std::nullopt;
+}
+
 Frames frames_of(Bytes file, const std::string& name) {
   const auto kept = std::make_shared<const Bytes>(std::move(file));
   const std::string_view text = as_text(*kept);

@@ -5,6 +5,7 @@
 #include "base/path.hpp"
 #include "base/text.hpp"
 #include "geometry/shapes.hpp"
+#include "image/gpu/container_encoder.hpp"
 #include "job/bake_files.hpp"
 #include "render/renderer.hpp"
 
@@ -133,6 +134,9 @@ void refuse_misused_bake(const BakeOptions& options) {
     throw input_error("--simplify bakes from the mesh itself, so it does not go with --from");
   if (request.makes_model && options.has_green_down)
     throw input_error("--normals directx: glTF's normal maps have green up");
+  if (!options.blocks.empty() &&
+      (lower_case(options.blocks) != "auto" || !container_for_path("map." + options.format)))
+    throw input_error("--blocks: a bake takes only auto, and only with --format ktx2 or dds");
 }
 
 void warn_of_idle_keys(Job& job, const Scene& scene, const BakeRequest& request) {
@@ -165,6 +169,7 @@ void bake(Job& job, const BakeOptions& given) {
       extension_of(options.output) == ".glb" && stamp_of(options.output).kind != FileStamp::Kind::Folder;
   request.unwraps |= request.simplify.has_value();
   if (request.maps.empty() || request.makes_model) request.maps.insert(MeshMap::Material);
+  if (options.format.empty()) options.format = options.blocks.empty() ? "png" : "ktx2";
   refuse_misused_bake(options);
   BakeFiles files(job, options);
   request.wants_floats = files.wants_floats();

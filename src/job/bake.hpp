@@ -10,7 +10,8 @@ struct BakeOptions {
   std::string material;
   std::string object;
   std::string from;
-  std::string format = "png";
+  std::string format;  ///< By default png, or ktx2 with blocks.
+  std::string blocks;
   bool packs_orm = false;
   bool has_green_down = false;
   BakeRequest request;  ///< With all that does not depend on the scene.

@@ -8,6 +8,7 @@
 #include "image/pixels.hpp"
 #include "job/output_files.hpp"
 #include "job/picture_writer.hpp"
+#include "job/texture_files.hpp"
 #include "scene/maps.hpp"
 #include "texels/resample.hpp"
 
@@ -20,6 +21,7 @@ ImageFormat map_format(const BakeOptions& options) {
   const std::optional<ImageFormat> format = format_for_path("map." + options.format);
   if (options.request.makes_model && format != ImageFormat::Png && format != ImageFormat::Jpeg)
     throw input_error("--format {}: a .glb holds png or jpg", options.format);
+  if (container_for_path("map." + options.format)) return ImageFormat::Png;  // Its samples are as that one's.
   if (!format || is_video(*format))
     throw input_error("--format {}: expected a format of still pictures, such as png, jpg, webp, tga or exr",
                       options.format);
@@ -68,21 +70,23 @@ BakeFiles::BakeFiles(Job& job, const BakeOptions& options)
   check_writable(options.request.makes_model ? options.output : path_in(options.output, "color.png"));
   if (!options.request.makes_model) return;
   model_.emplace([this](const Image& image, bool is_color) {
-    return is_opaque(image) ? encoded(without_alpha(image), format_, is_color, false)
-                            : encoded(image, ImageFormat::Png, is_color, false);
+    const ImageFormat format = is_opaque(image) ? format_ : ImageFormat::Png;
+    return encoded(stored(is_opaque(image) ? without_alpha(image) : image, format, is_color, false), format);
   });
 }
 
-Bytes BakeFiles::encoded(const Image& map, ImageFormat format, bool is_color, bool is_deep) {
-  EncodeOptions options = encode_options(job_, format);
-  options.text["Description"] = baked_mark;
+Image BakeFiles::stored(Image map, ImageFormat format, bool is_color, bool is_deep) {
   const SampleType type = is_linear(format)                       ? SampleType::F32
                           : is_deep && format == ImageFormat::Png ? SampleType::U16
                                                                   : SampleType::U8;
-  if (map.type == type) return encode_image(map, format, options);
-  return encode_image(
-      changed(map, type, is_color && map.type == SampleType::F32 && job_.shots().scene({}).color_management),
-      format, options);
+  if (map.type == type) return map;
+  return changed(map, type, is_color && map.type == SampleType::F32 && job_.shots().scene({}).color_management);
+}
+
+Bytes BakeFiles::encoded(const Image& map, ImageFormat format) {
+  EncodeOptions options = encode_options(job_, format);
+  options.text["Description"] = baked_mark;
+  return encode_image(map, format, options);
 }
 
 std::string BakeFiles::folder_for(const std::string& name, const std::string& within) {
@@ -131,10 +135,19 @@ void BakeFiles::add_to_folder(BakedSet set, const std::string& folder) {
         path_in(folder, fmt::format("{}{}.{}", name, set.tile == first_tile ? "" : fmt::format(".{}", set.tile),
                                     is_measured ? "exr" : lower_case(options_.format)));
     guard_output(path, job_.files);
-    files_.add(path).write(encoded(map.mapped(), is_measured ? ImageFormat::Exr : format_,
-                                   name == "color" || name == "emissive", name == "height"));
+    const bool is_color = name == "color" || name == "emissive";
+    const ImageFormat format = is_measured ? ImageFormat::Exr : format_;
+    const Image samples = stored(std::move(map.mapped()), format, is_color, name == "height");
+    const Content content = is_color                     ? Content::Color
+                            : name == "opacity"          ? Content::Opacity
+                            : name.starts_with("normal") ? Content::Normal
+                                                         : Content::Data;
+    const std::optional<Container> container = container_for_path(path);
+    files_.add(path).write(
+        container ? encode_texture(samples, content, blocks_named(options_.blocks, samples, content), *container)
+                  : encoded(samples, format));
     paths_.insert(path);
-    job_.outputs.push_back({.path = path, .area = {0, 0, map.mapped().width, map.mapped().height}});
+    job_.outputs.push_back({.path = path, .area = {0, 0, samples.width, samples.height}});
     if (set.cage) job_.outputs.back().values.emplace_back("cage", fmt::format("{:.6g}", *set.cage));
   }
   job_.stopwatch.lap("encode");

@@ -16,7 +16,9 @@ public:
   void commit(const Scene& scene);
 
 private:
-  Bytes encoded(const Image& map, ImageFormat format, bool is_color, bool is_deep);
+  /// With the samples that the format holds.
+  Image stored(Image map, ImageFormat format, bool is_color, bool is_deep);
+  Bytes encoded(const Image& map, ImageFormat format);
   void add_to_folder(BakedSet set, const std::string& folder);
   std::string folder_for(const std::string& name, const std::string& within);
   std::vector<std::string> stale_maps() const;

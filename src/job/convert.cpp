@@ -8,9 +8,10 @@
 #include "base/text.hpp"
 #include "environment/face_fit.hpp"
 #include "format/suggestions.hpp"
-#include "image/gpu/cubemap_encoder.hpp"
+#include "image/gpu/container_encoder.hpp"
 #include "job/output_files.hpp"
 #include "job/picture_writer.hpp"
+#include "job/texture_files.hpp"
 
 namespace texrender {
 namespace {
@@ -22,11 +23,12 @@ Layout layout_named(const std::string& flag, const std::string& name) {
   return static_cast<Layout>(found - names.begin());
 }
 
-std::optional<CubeFormat> cube_format(const Conversion& conversion) {
-  return cube_format_for_path(conversion.lacks_extension ? "any." + conversion.format : conversion.output);
+std::optional<Container> cube_format(const Conversion& conversion) {
+  return container_for_path(conversion.lacks_extension ? "any." + conversion.format : conversion.output);
 }
 
 Layout written_layout(const Conversion& conversion) {
+  if (conversion.is_to_texture()) return Layout::Equirect;  // It is never drawn.
   return conversion.to.empty() ? Layout::Faces : layout_named("--to", conversion.to);
 }
 
@@ -54,9 +56,12 @@ int matching_size(const EnvironmentMap& map, Layout layout) {
 void refuse_misuse(const Conversion& conversion) {
   const Layout to = written_layout(conversion);
   const bool is_cubemap = cube_format(conversion).has_value();
+  if (!conversion.content.empty() || !conversion.blocks.empty())
+    throw input_error("{} is for --to texture", conversion.blocks.empty() ? "--as" : "--blocks");
   if (conversion.to.empty() && !is_cubemap) throw input_error("--to is required; see `texrender convert --help`");
   if (is_cubemap && to != Layout::Faces)
-    throw input_error("--to {}: a .ktx2 or .dds file holds a cubemap, so leave --to out", conversion.to);
+    throw input_error("--to {}: a .ktx2 or .dds file holds a cubemap, so leave --to out, or give --to texture",
+                      conversion.to);
   if (to != Layout::Faces || is_cubemap) {
     if (!conversion.lacks_extension && !is_cubemap) output_format(conversion.output);
     if (!conversion.lacks_extension && !conversion.format.empty())
@@ -147,10 +152,15 @@ bool exceeds_half_floats(const Image& face) {
   return std::ranges::max(std::span(face.row<float>(0), face.pixel_count() * face.channels)) > largest_half_float;
 }
 
-void write_cubemap(Job& job, const std::string& output, CubeFormat format, int size, int bits, bool prefilter) {
+void write_cubemap(Job& job, const std::string& output, Container format, int size, int bits, bool prefilter) {
   Spool spool;
-  CubemapEncoder encoder(format, size, bits, spool);
-  const int levels = encoder.level_count();
+  const TextureShape shape{size, size, 6,
+                           bits == 8    ? TextureShape::Bytes8
+                           : bits == 16 ? TextureShape::Halves
+                                        : TextureShape::Floats,
+                           bits == 8};
+  ContainerEncoder encoder(format, shape, spool);
+  const int levels = shape.level_count();
   bool is_dimmed = false;
   for (int level = 0; level < (prefilter ? levels : 1); ++level) {
     if (level > 0) {
@@ -182,11 +192,11 @@ void write_cubemap(Job& job, const std::string& output, CubeFormat format, int s
 }  // namespace
 
 std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, const Conversion& common) {
-  const bool writes_faces = !common.to.empty() && written_layout(common) == Layout::Faces &&
-                            !cube_format_for_path("any." + common.format);
+  const bool writes_faces =
+      !common.to.empty() && written_layout(common) == Layout::Faces && !container_for_path("any." + common.format);
   const bool is_folder = common.output.ends_with('/') || stamp_of(common.output).kind == FileStamp::Kind::Folder;
   if (inputs.size() > 1 && !is_folder &&
-      (is_stream(common.output) || format_for_path(common.output) || cube_format_for_path(common.output)))
+      (is_stream(common.output) || format_for_path(common.output) || container_for_path(common.output)))
     throw input_error("{}: with several inputs, -o names a folder; --format picks the files' type", common.output);
   std::vector<Conversion> conversions;
   for (const std::string& input : inputs) {
@@ -229,6 +239,7 @@ Document conversion_scene(const Conversion& conversion) {
 }
 
 std::string convert(Job& job, const Conversion& conversion) {
+  if (conversion.is_to_texture()) return convert_to_texture(job, conversion);
   refuse_misuse(conversion);
   const std::optional<FaceOrder> written_order = apply_face_order(job, conversion);
   const Layout layout = drawn_layout(conversion);

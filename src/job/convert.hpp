@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/text.hpp"
 #include "job/job.hpp"
 
 namespace texrender {
@@ -16,9 +17,13 @@ struct Conversion {
   std::optional<double> from_fov;
   std::string face_order;
   bool prefilter = false;
+  std::string content;  ///< These two are for a texture.
+  std::string blocks;
   std::string format;  ///< The extension of files in a folder. By default png, or exr for an input of floats.
   bool lacks_extension = false;     ///< `output` is to get that extension.
   std::vector<std::string> spared;  ///< Other inputs, which must not be written over.
+
+  bool is_to_texture() const { return equal_ignoring_case(to, "texture"); }
 };
 
 /// One for each input, with a name of its own if `common.output` is a folder. Refuses options that do not go

@@ -9,7 +9,7 @@ namespace texrender {
 Job::Job(Session& owner, std::string path, RenderOptions given)
     : session(owner), input(std::move(path)), options(std::move(given)) {
   session.cache.trim(false);
-  assets.decode_blocks_with([this](const Blocks& blocks) { return decode_blocks_on(options.device, blocks); });
+  assets.decode_blocks_with(block_decoder_on(options.device));
 }
 
 Job::Job(Session& owner, Document scene, RenderOptions given) : Job(owner, scene.name, std::move(given)) {

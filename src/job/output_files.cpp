@@ -9,7 +9,7 @@
 #include "base/error.hpp"
 #include "base/path.hpp"
 #include "base/text.hpp"
-#include "image/gpu/cubemap_encoder.hpp"
+#include "image/gpu/container_encoder.hpp"
 
 namespace texrender {
 namespace {
@@ -72,8 +72,8 @@ ImageFormat output_format(const std::string& output) {
   if (format && !is_folder) return *format;
   if (is_folder)
     throw input_error("{}: is a folder; name a file, such as {}", output, resolve_path(output, "out.png"));
-  if (cube_format_for_path(output))
-    throw input_error("{}: that is a cubemap, which `texrender convert` writes", output);
+  if (container_for_path(output))
+    throw input_error("{}: that is a cubemap or a texture, which `texrender convert` writes", output);
   throw input_error("{}: the extension picks the format; use one of .{}", output, join(format_extensions(), ", ."));
 }
 

@@ -110,6 +110,7 @@ SceneSource::SceneSource(const std::string& input, FileReader& files) {
     showcase_ = std::bind_front(model_showcase, input);
   } else {
     document_ = read_scene_text(input, files);
+    if (extension_of(input) == ".json" && is_shadertoy_export(document_.root)) document_ = shader_showcase(input);
   }
   if (showcase_) document_ = showcase_(false, false);
 }

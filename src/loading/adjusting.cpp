@@ -44,6 +44,7 @@ Material adjusted(Material material, const Adjustment& change) {
   take("alpha_cutoff", material.alpha_cutoff, given.alpha_cutoff);
   take("bump", material.bump, given.bump);
   take("displacement", material.displacement, given.displacement);
+  take("parallax", material.parallax, given.parallax);
   take("normal", material.normal, given.normal);
   take("double_sided", material.double_sided, given.double_sided);
   take("wireframe", material.wireframe, given.wireframe);

@@ -13,6 +13,7 @@
 #include "image/color.hpp"
 #include "loading/environment_files.hpp"
 #include "texels/resample.hpp"
+#include "texels/tiles.hpp"
 
 namespace texrender {
 namespace {
@@ -61,7 +62,7 @@ std::vector<ImageFile> plain_images(const FacesEnvironment& cube) {
   for (const TexturePtr& face : cube.faces) {
     const auto* image = std::get_if<ImageTexture>(&face->kind);
     const auto* file = image != nullptr ? std::get_if<ImageFile>(&image->source) : nullptr;
-    if (file == nullptr || face->mapping.is_named() || face->channel) return {};
+    if (file == nullptr || face->mapping.is_named() || face->channel || !file->tiles.empty()) return {};
     if (image->sampling != Sampling{.names_wrap = image->sampling.names_wrap}) return {};
     files.push_back(*file);
   }
@@ -81,12 +82,24 @@ std::string Assets::file_key(const std::string& path) {
 }
 
 std::string Assets::image_key(const ImageFile& file) {
+  std::string tiles;
+  for (const auto& [number, path] : file.tiles) tiles += fmt::format("tile {} {}", number, image_key({path}));
+  if (!tiles.empty()) return tiles;
   return fmt::format(
       "image {} {} {}", file.heeds_tags, static_cast<bool>(decode_blocks_),
       file.embedded ? fmt::format("{}", static_cast<const void*>(file.embedded.get())) : file_key(file.path));
 }
 
 ImagePtr Assets::image(const ImageFile& file) {
+  const auto join = [&] {
+    std::map<int, ImagePtr> tiles;
+    for (const auto& [number, path] : file.tiles) {
+      tiles[number] = image({path});
+      cache_.erase(image_key({path}));
+    }
+    return std::make_shared<const Image>(joined_tiles(tiles, TileGrid(file.tiles)));
+  };
+  if (!file.tiles.empty()) return cache_.get(image_key(file), join);
   const auto decode = [&] {
     const Bytes read = file.embedded ? Bytes() : files_.read(file.path);
     return within(file.path, [&] {
@@ -112,6 +125,19 @@ Assets::Loaded Assets::load(const ImageFile& file, bool to_srgb) {
   }
   if (!doubt.empty()) loaded.warning = file.path + ": " + doubt;
   return loaded;
+}
+
+std::vector<Image> Assets::stored_levels(const ImageFile& file, bool to_srgb) {
+  const Bytes read = files_.read(file.path);
+  std::vector<Image> levels{*load(file, to_srgb).image};
+  within(file.path, [&] {
+    while (std::optional<Image> level = decode_mip_level(read, static_cast<int>(levels.size()),
+                                                         decode_blocks_ ? decode_blocks_ : blank_image)) {
+      std::optional<Image> converted = to_srgb ? converted_to_srgb(*level) : std::nullopt;
+      levels.push_back(std::move(converted ? *converted : *level));
+    }
+  });
+  return levels;
 }
 
 Assets::Loaded Assets::load_light(const ImageFile& file, const ImageEnvironment& environment, bool to_srgb) {
@@ -144,9 +170,12 @@ TexelsPtr Assets::texels(const ImageTexture& texture, const TexelUse& use) {
   const auto& file = std::get<ImageFile>(texture.source);
   const auto make = [&] {
     const Loaded loaded = load(file, use.to_srgb);
-    Texels made = make_texels(loaded.image, use);
+    std::vector<Image> levels =
+        use.own_mipmaps && use.mipmaps ? stored_levels(file, use.to_srgb) : std::vector<Image>();
+    Texels made = levels.size() > 1 ? make_texels(levels, use) : make_texels(loaded.image, use);
     made.name = file.path;
-    made.warning = loaded.warning;
+    made.warning = levels.size() == 1 ? file.path + R"(: it has no mip levels for "own_mipmaps", so they are made)"
+                                      : loaded.warning;
     return std::make_shared<const Texels>(std::move(made));
   };
   TexelsPtr made = cache_.get("texels " + use.key() + file.path + image_key(file), make, file.embedded);

@@ -25,12 +25,20 @@ public:
       : cache_(cache), files_(files), warnings_(warnings), strict_(strict) {}
 
   Warnings& warnings() const { return warnings_; }
+  Cache& cache() const { return cache_; }
 
   /// Until one is given, block-compressed images are checked and come out blank.
   void decode_blocks_with(BlockDecoder decoder) { decode_blocks_ = std::move(decoder); }
 
+  struct Loaded {
+    ImagePtr image;
+    std::string warning;
+  };
+
   /// As it is stored.
   ImagePtr image(const ImageFile& file);
+  /// With `to_srgb`, its colour profile is applied.
+  Loaded load(const ImageFile& file, bool to_srgb);
   /// Models are loaded without this image from now on. False if they were already. Not thread-safe.
   bool do_without(const ImageFile& file, const std::string& reason);
   /// For a file or inline pixels; a scene's picture has to be drawn. Not thread-safe.
@@ -44,12 +52,7 @@ public:
   GeometryPtr with_tangents(const GeometryPtr& geometry, const Material& material);
 
 private:
-  struct Loaded {
-    ImagePtr image;
-    std::string warning;
-  };
-
-  Loaded load(const ImageFile& file, bool to_srgb);
+  std::vector<Image> stored_levels(const ImageFile& file, bool to_srgb);
   Loaded load_light(const ImageFile& file, const ImageEnvironment& environment, bool to_srgb);
   std::string file_key(const std::string& path);
   std::string image_key(const ImageFile& file);

@@ -4,9 +4,11 @@
 #include <charconv>
 
 #include "base/error.hpp"
+#include "base/path.hpp"
 #include "base/text.hpp"
 #include "model/surfaces.hpp"
 #include "model/words.hpp"
+#include "scene/udim.hpp"
 
 namespace texrender::models {
 
@@ -34,14 +36,15 @@ Material plain_material(bool has_colors) {
 }
 
 std::optional<Texture> find_texture(Source& source, const std::string& folder, const std::string& name) {
-  std::optional<std::string> path = source.locate(folder, name);
+  const auto tiles = names_tiles(name) ? source.locate_tiles(folder, name) : std::map<int, std::string>();
+  std::optional<std::string> path = tiles.empty() ? source.locate(folder, name) : resolve_path(folder, name);
   if (!path && without_comment(name) != name) path = source.locate(folder, std::string(without_comment(name)));
   if (!path) {
     source.report_missing(fmt::format("the texture {} was not found", excerpt(name)));
     return std::nullopt;
   }
   if (!source.is_decodable(*path)) return std::nullopt;
-  return Texture{.kind = ImageTexture{ImageFile{.path = *path, .is_optional = true},
+  return Texture{.kind = ImageTexture{ImageFile{.path = *path, .is_optional = true, .tiles = tiles},
                                       {.anisotropy = model_anisotropy, .format = PixelFormat::Rgb}},
                  .place = source.path()};
 }

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "model/model.hpp"
 #include "model/words.hpp"
+#include "scene/udim.hpp"
 
 namespace texrender::models {
 namespace {
@@ -69,6 +70,16 @@ std::optional<std::string> Source::locate(const std::string& folder, const std::
   }
   if (refusal) std::rethrow_exception(refusal);
   return std::nullopt;
+}
+
+std::map<int, std::string> Source::locate_tiles(const std::string& folder, const std::string& name) {
+  const std::string exact = resolve_path(folder, name);
+  for (const std::string& path : {resolve_path(folder, file_name_of(exact)), exact}) {
+    const std::string place = folder_of(path).empty() ? "." : folder_of(path);
+    if (kind_of(place) != FileStamp::Kind::Folder) continue;
+    if (auto tiles = tiles_among(files_.list(place), path); !tiles.empty()) return tiles;
+  }
+  return {};
 }
 
 bool Source::is_decodable(const std::string& image) {

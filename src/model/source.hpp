@@ -22,6 +22,9 @@ public:
   /// machine, so letter case may differ, and failing all else the bare file name is looked for.
   std::optional<std::string> locate(const std::string& folder, const std::string& name);
 
+  /// The same for a name with a UDIM mark.
+  std::map<int, std::string> locate_tiles(const std::string& folder, const std::string& name);
+
   /// If not, it is reported as missing.
   bool is_decodable(const std::string& image);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <glm/common.hpp>
 #include <map>
 #include <set>
 #include <utility>
@@ -10,6 +11,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "plan/lights.hpp"
+#include "scene/udim.hpp"
 
 namespace texrender {
 namespace {
@@ -26,6 +28,7 @@ std::vector<TexturePtr> textures_in(const Material& material, Slots slots) {
   std::vector<TexturePtr> textures;
   if (slots != Slots::Heights) textures = {material.color, material.opacity};
   if (material.displacement && slots != Slots::Alpha) textures.push_back(material.displacement->height);
+  if (material.parallax && slots != Slots::Heights) textures.push_back(material.parallax->height);
   if (material.bump && slots == Slots::Normals) textures.push_back(material.bump->height);
   if (material.normal && slots == Slots::Normals) textures.push_back(material.normal->map);
   return textures;
@@ -43,6 +46,38 @@ void check_film(const Material& material, int object_id, Warnings& warnings) {
       object_id));
 }
 
+/// Warns of a face in a UDIM tile that some image of its material lacks.
+void check_tiles(const Instance& instance, Warnings& warnings) {
+  any_within(*instance.material, [&, &mesh = *instance.geometry->mesh](const Texture& texture) {
+    const auto* file = source_of_image<ImageFile>(texture);
+    if (file == nullptr || file->tiles.empty() || texture.mapping.is_named() || mesh.uvs.empty()) return false;
+    for (std::size_t i = 0; i + 2 < mesh.indices.size(); i += 3) {
+      const vec2 sum = mesh.uvs[mesh.indices[i]] + mesh.uvs[mesh.indices[i + 1]] + mesh.uvs[mesh.indices[i + 2]];
+      const std::optional<int> tile = tile_at(dvec2(sum) / 3.0 + instance.uv_origin);
+      if (!tile || file->tiles.contains(*tile)) continue;
+      warnings.add(fmt::format("{}: there is no file for tile {}, where object number {} has faces", file->path,
+                               *tile, instance.object_id));
+      break;
+    }
+    return false;
+  });
+}
+
+BuffersPass buffers_pass(const Scene& scene, const Texture& texture, const std::optional<ivec2>& picture,
+                         const Clock& clock) {
+  const auto& shader = std::get<GlslTexture>(texture.kind);
+  const dvec2 size = glm::ceil(shader.resolution.value_or(picture.value_or(ivec2(GlslTexture::usual_resolution))));
+  const double frames = std::max(clock.frame(), 0.0) + 1;
+  if (std::max(size.x, size.y) > limits::buffer_side || frames > limits::frames ||
+      frames * size.x * size.y * static_cast<double>(shader.buffers.size()) > limits::buffer_pixels)
+    throw input_error(
+        R"({}{:.0f} frames of {:.0f}x{:.0f} in {} buffers are past the limits of {} pixels a side, {} frames and {} pixels )"
+        R"(in all; give an earlier time, or a lower "resolution")",
+        texture.place.empty() ? "" : texture.place + ": ", frames, size.x, size.y, shader.buffers.size(),
+        with_commas(limits::buffer_side), with_commas(limits::frames), with_commas(limits::buffer_pixels));
+  return {{&scene}, &shader, picture.has_value(), static_cast<int>(size.x), static_cast<int>(size.y)};
+}
+
 bool is_fixed_to_the_eye(const Texture& texture) {
   const auto* lookup = std::get_if<EnvironmentTexture>(&texture.kind);
   return texture.mapping.coords == Coords::Eye || (lookup != nullptr && lookup->space == LookupSpace::Eye);
@@ -52,6 +87,7 @@ bool is_fixed_to_the_eye(const Texture& texture) {
 struct Sources {
   std::vector<RenderPass> drawn;
   std::vector<const Environment*> probes;
+  std::optional<ivec2> picture;  ///< Its size, if the textures fill one.
 };
 
 class Planner {
@@ -75,6 +111,7 @@ private:
     std::set<const Material*> seen;
     for (const Instance& instance : planned.stage.instances) {
       if (!seen.insert(instance.material.get()).second) continue;
+      check_tiles(instance, assets_.warnings());
       planned.has_glass = planned.has_glass || glass_of(*instance.material) != nullptr;
       planned.has_eye_textures |= any_within(*instance.material, is_fixed_to_the_eye);
       check_film(*instance.material, instance.object_id, assets_.warnings());
@@ -104,8 +141,9 @@ private:
     for (const TexturePtr& input : inputs_of(texture)) find_sources(scene, *input, usual, sources);
     if (const auto* lookup = std::get_if<EnvironmentTexture>(&texture.kind))
       find_sources(scene, lookup->map ? lookup->map : usual, sources);
-    const auto* image = std::get_if<ImageTexture>(&texture.kind);
-    if (const auto* picture = image != nullptr ? std::get_if<ScenePicture>(&image->source) : nullptr) {
+    if (const auto* shader = std::get_if<GlslTexture>(&texture.kind); shader != nullptr && !shader->buffers.empty())
+      sources.drawn.push_back(buffers_pass(scene, texture, sources.picture, clock_of(*scenes_.front().scene)));
+    if (const auto* picture = source_of_image<ScenePicture>(texture)) {
       const PlannedScene& outer = *by_scene_.at(&scene);
       add_scene(*picture->scene, outer.key + texture.place + "\n", outer.trace);
       sources.drawn.push_back(PicturePass{{{picture->scene.get()}}});
@@ -197,6 +235,7 @@ private:
         reads.push_back(MirrorPass{{mirrored}});
     }
     if (shown != Pass::Color) return reads;
+    sources.picture = ivec2(scene.output.width, scene.output.height);
     // A reflection shows the environment even where the picture hides it.
     if (eye.is_camera() || !scene.environment) find_sources(scene, *background_of(scene), nullptr, sources);
     if (is_traced) return reads;
@@ -209,9 +248,14 @@ private:
   }
 
   Reads reads_of(const FacesPass& pass) {
-    Sources sources;
-    for (const TexturePtr& face : std::get<FacesEnvironment>(pass.environment->kind).faces)
-      find_sources(*pass.scene, *face, nullptr, sources);
+    const auto& cube = std::get<FacesEnvironment>(pass.environment->kind);
+    Sources sources{.picture = ivec2(cube.size)};
+    for (const TexturePtr& face : cube.faces) find_sources(*pass.scene, *face, nullptr, sources);
+    return sources.drawn;
+  }
+  Reads reads_of(const BuffersPass& pass) {
+    Sources sources{.picture = ivec2(pass.width, pass.height)};
+    for (const auto& [name, buffer] : pass.shader->buffers) find_sources(*pass.scene, *buffer, nullptr, sources);
     return sources.drawn;
   }
   Reads reads_of(const DisplacementPass& pass) {

@@ -29,8 +29,8 @@ struct Reflections {
     const auto* pbr = std::get_if<PbrSurface>(&material.surface);
     const bool is_smooth_pbr = pbr != nullptr && is_constant(pbr->roughness, 0) && is_constant(pbr->clearcoat, 0) &&
                                is_constant(pbr->anisotropy, 0);
-    is_blurred = is_blurred || material.bump || material.normal || (pbr != nullptr && !is_smooth_pbr) ||
-                 (mirror != nullptr && !is_constant(mirror->roughness, 0));
+    is_blurred = is_blurred || material.bump || material.parallax || material.normal ||
+                 (pbr != nullptr && !is_smooth_pbr) || (mirror != nullptr && !is_constant(mirror->roughness, 0));
   }
 
 private:

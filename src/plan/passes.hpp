@@ -45,6 +45,16 @@ struct FacesPass : ScenePass {
   auto operator<=>(const FacesPass&) const = default;  // NOLINT(modernize-use-nullptr): it misreads <=>.
 };
 
+/// A shader's buffers, run up to the picture's frame.
+struct BuffersPass : ScenePass {
+  const GlslTexture* shader = nullptr;
+  bool is_background = false;
+  int width = 0;
+  int height = 0;
+
+  auto operator<=>(const BuffersPass&) const = default;  // NOLINT(modernize-use-nullptr): it misreads <=>.
+};
+
 struct DisplacementPass : ScenePass {};  ///< The objects, with their vertices moved.
 struct CameraPass : ScenePass {};        ///< The camera in its place, and the objects relative to it.
 struct GroundPass : ScenePass {};        ///< The invisible floor, with its contact shadow.
@@ -56,7 +66,7 @@ struct ProbePass : EyePass {};           ///< One object's view of the others, a
 struct PicturePass : EyePass {};         ///< What the camera sees. That of a nested scene becomes a texture.
 struct MapsPass : EyePass {};            ///< In place of the picture: materials in their objects' uv layouts.
 
-using RenderPass = std::variant<FacesPass, DisplacementPass, CameraPass, GroundPass, ShadowsPass, CascadesPass,
-                                GlassPass, MirrorPass, ProbePass, PicturePass, MapsPass>;
+using RenderPass = std::variant<FacesPass, BuffersPass, DisplacementPass, CameraPass, GroundPass, ShadowsPass,
+                                CascadesPass, GlassPass, MirrorPass, ProbePass, PicturePass, MapsPass>;
 
 }  // namespace texrender

@@ -69,7 +69,13 @@ void warn_of_losses(const Material& material, bool is_for_gltf, Warnings& warnin
         R"(maps are for "pbr" materials, and this one is of another "type", so it will be lit differently)");
   if (any_within(material, depends_on_viewer))
     warnings.add("a texture depends on where it is seen from, and is baked as the scene's camera sees it");
+  if (material.parallax && !is_for_gltf && !material.displacement)
+    warnings.add(fmt::format(
+        R"(height.png is for parallax; load it with "height_as": "parallax", "height_strength": {:.6g})",
+        material.parallax->strength));
   if (is_for_gltf) {
+    if (material.parallax)
+      warnings.add(R"(glTF has no "parallax", so only its slopes are kept, in the normal map)");
     if (material.wireframe) warnings.add(R"(glTF has no "wireframe", so the faces are whole)");
     if (material.environment)
       warnings.add(R"(glTF has no "environment" for a material, so it reflects the viewer's)");

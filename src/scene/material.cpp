@@ -21,6 +21,10 @@ PbrSurface as_pbr(const Material& material) {
   return {.roughness = constant_texture(grey(std::pow(2 / (phong->shininess + 2), 0.25F)))};
 }
 
+const std::optional<Relief>& main_relief(const Material& material) {
+  return material.displacement ? material.displacement : material.parallax ? material.parallax : material.bump;
+}
+
 bool is_matte(const Material& material) {
   const auto* phong = std::get_if<PhongSurface>(&material.surface);
   return phong != nullptr && is_constant(phong->specular, 0) && is_constant(phong->reflectivity, 0);
@@ -52,6 +56,7 @@ std::vector<TexturePtr> textures_of(const Material& material) {
   std::vector<TexturePtr> textures{material.color, material.emissive, material.opacity};
   if (material.bump) textures.push_back(material.bump->height);
   if (material.displacement) textures.push_back(material.displacement->height);
+  if (material.parallax) textures.push_back(material.parallax->height);
   if (material.normal) textures.push_back(material.normal->map);
   if (const auto* phong = std::get_if<PhongSurface>(&material.surface)) {
     textures.insert(textures.end(), {phong->specular, phong->reflectivity});

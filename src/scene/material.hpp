@@ -27,6 +27,7 @@ struct Relief {
   TexturePtr height;
   float strength = 0.02F;
   BumpMethod method = BumpMethod::Gradient;
+  bool tilts_normals = true;  ///< For parallax. If not, a normal map holds its slopes already.
 };
 
 struct NormalMap {
@@ -113,6 +114,7 @@ struct Material {
   std::optional<float> alpha_cutoff;
   std::optional<Relief> bump;
   std::optional<Relief> displacement;
+  std::optional<Relief> parallax;
   std::optional<NormalMap> normal;
   bool double_sided = false;
   bool wireframe = false;
@@ -127,6 +129,9 @@ MaterialPtr default_material();
 
 /// The `pbr` surface that comes nearest to the material's.
 PbrSurface as_pbr(const Material& material);
+
+/// The relief that a height map stands for, if it has any.
+const std::optional<Relief>& main_relief(const Material& material);
 
 /// Whether lamps light it.
 bool is_lit(const Material& material);

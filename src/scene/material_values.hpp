@@ -38,6 +38,7 @@ struct MaterialValues {
   vec3 grain{0};
   float height = 0;  ///< This and the next are read only for a bake.
   float thickness = 0;
+  float lamp_visibility = 1;  ///< Over a parallax relief, for the lamp that the tracer asks about.
 };
 
 /// What a material's shader is told of each hit, and what it gives back. See shaders/geometry/hit_point.glsl.
@@ -51,6 +52,7 @@ struct MaterialLayout {
   std::vector<std::uint8_t>
       varying;  ///< Which floats of MaterialValues come from the shader. With none, it never runs.
   bool has_alpha = false;
+  bool has_parallax = false;
   bool reads_extras = false;  ///< The second uvs, and the vertex colour.
   bool reads_frame = false;   ///< Object coordinates, the normal and the tangent.
   bool reads_place = false;   ///< Render space. Normals then come back in that, and not in object space.

@@ -10,6 +10,14 @@ double Animation::frame_count() const {
   return std::max(1.0, std::ceil(duration * fps - 1e-9));
 }
 
+double Clock::frame() const {
+  return std::floor(time * fps + 1e-6);
+}
+
+Clock clock_of(const Scene& scene) {
+  return {scene.time.value_or(0), scene.animation.value_or(Animation()).fps};
+}
+
 TexturePtr background_of(const Scene& scene) {
   if (scene.background) return scene.background;
   if (scene.environment) return std::make_shared<const Texture>(Texture{.kind = EnvironmentTexture{}});

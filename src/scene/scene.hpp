@@ -10,7 +10,7 @@
 namespace texrender {
 
 enum class ToneMap { None, Neutral, Aces };
-enum class Pass { Color, Albedo, Normal, Uv, Depth, Mask, Occlusion };
+enum class Pass { Color, Albedo, Normal, Uv, Depth, Mask, Occlusion, Mip, TexelDensity };
 
 /// Whether the pass holds measurements, which are never blended or given a transfer curve.
 constexpr bool is_data(Pass pass) {
@@ -89,6 +89,14 @@ struct Animation {
   double frame_count() const;
 };
 
+/// The moment that shaders are told of.
+struct Clock {
+  double time;
+  double fps;
+
+  double frame() const;
+};
+
 /// A scene at one moment.
 struct Scene {
   Output output;
@@ -114,6 +122,8 @@ struct Scene {
 constexpr bool is_traced(Pass pass, bool asks_for_it) {
   return pass == Pass::Occlusion || (pass == Pass::Color && asks_for_it);
 }
+
+Clock clock_of(const Scene& scene);
 
 /// The scene's background, or what stands in for none.
 TexturePtr background_of(const Scene& scene);

@@ -30,6 +30,11 @@ float default_scale(const Texture& texture) {
   return std::holds_alternative<CellsTexture>(kind) ? 4 : 1;
 }
 
+bool combines_inputs(const Texture& texture) {
+  return std::holds_alternative<ArithmeticTexture>(texture.kind) ||
+         std::holds_alternative<MixTexture>(texture.kind) || std::holds_alternative<RampTexture>(texture.kind);
+}
+
 bool is_constant(const TexturePtr& texture, float level) {
   const auto* color = std::get_if<Color>(&texture->kind);
   return color != nullptr && !texture->channel && vec3(color->rgba) == vec3(level);
@@ -41,6 +46,7 @@ double upper_bound_of(const Texture& texture) {
     return std::max({color->rgba.r, color->rgba.g, color->rgba.b, texture.channel ? color->rgba.a : 0});
   if (const auto* image = std::get_if<ImageTexture>(&kind)) {
     const auto* file = std::get_if<ImageFile>(&image->source);
+    if (std::holds_alternative<BufferName>(image->source)) return HUGE_VAL;
     const std::string extension = file != nullptr ? extension_of(file->path) : "";
     constexpr std::array may_hold_floats{".exr", ".hdr", ".tif", ".tiff", ".ktx2", ".dds"};
     return std::ranges::count(may_hold_floats, extension) > 0 ? HUGE_VAL : 1;
@@ -49,7 +55,8 @@ double upper_bound_of(const Texture& texture) {
     return HUGE_VAL;
   const auto* arithmetic = std::get_if<ArithmeticTexture>(&kind);
   const bool is_product = arithmetic != nullptr && arithmetic->operation == Operation::Multiply;
-  const std::vector<TexturePtr> inputs = inputs_of(texture);
+  const auto* ramp = std::get_if<RampTexture>(&kind);
+  const std::vector<TexturePtr> inputs = ramp != nullptr ? ramp->colors : inputs_of(texture);
   double bound = is_product || inputs.empty() ? 1 : 0;
   for (const TexturePtr& input : inputs) {
     const double most = std::max(upper_bound_of(*input), 1e-30);
@@ -72,6 +79,7 @@ std::vector<TexturePtr> inputs_of(const Texture& texture) {
         if constexpr (requires { kind.amount; }) inputs.push_back(kind.amount);
         if constexpr (std::is_same_v<Kind, GlslTexture>) {
           for (const auto& [name, input] : kind.inputs) inputs.push_back(input);
+          for (const auto& [name, pass] : kind.buffers) inputs.push_back(pass);
         }
       },
       texture.kind);

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -81,6 +82,7 @@ struct Sampling {
   int anisotropy = 1;
   float lod_bias = 0;
   bool flip_y = false;
+  bool own_mipmaps = false;                ///< Those of a KTX2 or DDS file are used.
   PixelFormat format = PixelFormat::Rgba;  ///< Which channels are kept; Rgb ignores an image's alpha.
   std::optional<ColorSpace> color_space;   ///< By default the slot and the image's depth decide.
 
@@ -90,8 +92,9 @@ struct Sampling {
 struct ImageFile {
   std::string path;                       ///< For an embedded image, only what messages call it.
   std::shared_ptr<const Bytes> embedded;  ///< The encoded file, if a model holds it.
-  bool heeds_tags = true;    ///< Its EXIF orientation and its colour profile, which glTF says to ignore.
-  bool is_optional = false;  ///< A model does without it if it cannot be decoded.
+  bool heeds_tags = true;            ///< Its EXIF orientation and its colour profile, which glTF says to ignore.
+  bool is_optional = false;          ///< A model does without it if it cannot be decoded.
+  std::map<int, std::string> tiles;  ///< The files of a UDIM image, by number. `path` then only names them.
 };
 
 struct InlinePixels {
@@ -105,8 +108,13 @@ struct ScenePicture {
   std::optional<ivec4> region;  ///< x, y, width and height in pixels, from the bottom left.
 };
 
+/// One of the buffers of the shader that this is an input of.
+struct BufferName {
+  std::string name;
+};
+
 struct ImageTexture {
-  std::variant<ImageFile, InlinePixels, ScenePicture> source;
+  std::variant<ImageFile, InlinePixels, ScenePicture, BufferName> source;
   Sampling sampling;
 };
 
@@ -195,6 +203,13 @@ struct MixTexture {
   TexturePtr amount = constant_texture(grey(0.5F));
 };
 
+struct RampTexture {
+  TexturePtr amount;
+  Ramp colors = ramp_of({vec3(0), vec3(1)});
+  vec2 range{0, 1};
+  std::vector<double> stops;  ///< For each colour, from 0 to 1. None: evenly spaced.
+};
+
 enum class LookupDirection { Reflection, Normal, View, Refraction, Position };
 enum class LookupSpace { World, Eye };
 
@@ -215,11 +230,15 @@ struct GlslUniform {
 };
 
 struct GlslTexture {
+  static constexpr int usual_resolution = 512;  ///< On an object.
+
   std::string code;  ///< Preprocessed, with #line directives that name its files.
   std::vector<GlslUniform> uniforms;
   std::vector<std::pair<std::string, TexturePtr>> inputs;
   std::optional<ColorSpace> color_space;
   std::optional<vec2> resolution;
+  /// Shaders that are run in this order for each frame. None has buffers of its own.
+  std::vector<std::pair<std::string, TexturePtr>> buffers;
 };
 
 constexpr const char* no_entry_point =
@@ -231,7 +250,7 @@ enum class Channel { Red, Green, Blue, Alpha };
 struct Texture {
   std::variant<Color, ImageTexture, VertexColorTexture, CheckerTexture, NoiseTexture, BandsTexture, WoodTexture,
                CellsTexture, BricksTexture, DotsTexture, GradientTexture, ArithmeticTexture, MixTexture,
-               EnvironmentTexture, GlslTexture>
+               RampTexture, EnvironmentTexture, GlslTexture>
       kind;
   Mapping mapping;
   std::optional<Channel> channel;  ///< Makes the value an opaque grey of this one channel.
@@ -253,6 +272,16 @@ bool any_within(const Texture& texture, const std::function<bool(const Texture&)
 
 /// The textures directly below `texture`.
 std::vector<TexturePtr> inputs_of(const Texture& texture);
+
+/// Whether its inputs take its coordinates, as a pattern's colours do not.
+bool combines_inputs(const Texture& texture);
+
+/// The source of an image texture, if it is of this kind.
+template <class Source>
+const Source* source_of_image(const Texture& texture) {
+  const auto* image = std::get_if<ImageTexture>(&texture.kind);
+  return image != nullptr ? std::get_if<Source>(&image->source) : nullptr;
+}
 
 /// Null unless the texture is just that.
 inline const Color* plain_color_of(const Texture& texture) {

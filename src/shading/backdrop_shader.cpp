@@ -53,4 +53,15 @@ Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, T
   return code.finish();
 }
 
+Shader buffer_shader(const TexturePtr& pass, const Buffers& buffers, const Clock& clock, bool color_management,
+                     TextureSource& source) {
+  const ShaderOptions options{.color_management = color_management};
+  CodeWriter code(ShaderKind::Backdrop);
+  TextureCompiler textures(code, source, options);
+  textures.use_on_buffer(buffers, clock);
+  code.define(Macro::BUFFER_PASS);
+  code.function("vec4 base_color(Point here)", [&] { return textures.value(pass, {.role = Role::Buffer}); });
+  return code.finish();
+}
+
 }  // namespace texrender

@@ -10,7 +10,7 @@ namespace {
 Glsl map_value(MapKind kind, SurfaceCode& shared, const Material& material) {
   TextureCompiler& textures = shared.textures;
   CodeWriter& code = shared.code;
-  const std::optional<Relief>& relief = material.displacement ? material.displacement : material.bump;
+  const std::optional<Relief>& relief = main_relief(material);
   switch (kind) {
     case MapKind::Color: return textures.value(material.color, color_slot) + ".rgb";
     case MapKind::Normal:
@@ -40,8 +40,8 @@ bool needs_map(MapKind kind, const Surface& surface, const ShaderOptions& option
   const Material& material = surface.material;
   switch (kind) {
     case MapKind::Color: return true;
-    case MapKind::Normal: return material.normal || material.bump;
-    case MapKind::Height: return material.displacement || material.bump;
+    case MapKind::Normal: return material.normal || material.bump || material.parallax;
+    case MapKind::Height: return main_relief(material).has_value();
     case MapKind::Roughness: return !is_constant(as_pbr(material).roughness, 0.5F);
     case MapKind::Metallic: return !is_constant(as_pbr(material).metallic, 0);
     case MapKind::Occlusion: return !is_constant(as_pbr(material).occlusion, 1);

@@ -54,7 +54,7 @@ public:
     read_layers(shared_, surface_, pbr);
     if (!shared_.is_for_maps()) return;
     shared_.set_scalar(MEMBER(thickness), pbr.thickness);
-    if (const std::optional<Relief>& relief = material_.displacement ? material_.displacement : material_.bump)
+    if (const std::optional<Relief>& relief = main_relief(material_))
       shared_.set(MEMBER(height), shared_.textures.scalar(relief->height, {.role = Role::Displacement}));
   }
 
@@ -77,6 +77,8 @@ void write_material_inputs(SurfaceCode& shared, const Surface& surface, const Wa
     if (wanted.normal) writer.read_normal();
     if (wanted.color) writer.read_color();
     if (wanted.all) std::visit(writer, surface.material.surface);
+    if (shared.is_for_hits() && shared.layout.has_parallax)
+      shared.set(MEMBER(lamp_visibility), "relief_visibility(hit_towards_lamp)");
     return "material";
   });
 }

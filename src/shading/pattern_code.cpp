@@ -131,6 +131,25 @@ Glsl TextureCompiler::ramp(const Ramp& stops, const Glsl& position, const Site& 
   return decode ? code_.let("vec4", "{}({})", stays_below_1 ? "decode_srgb_quickly" : "decode_srgb", color) : color;
 }
 
+Glsl TextureCompiler::emit(const RampTexture& recoloring, const Site& site) {
+  const Context below = handed_down(site);
+  const Role role = below.slot.role == Role::Normal ? Role::Value : below.slot.role;
+  const Glsl input =
+      code_.let("float", "luminance({}.rgb)", value(*recoloring.amount, {{.role = role}, below.inherited}));
+  const std::size_t spans = recoloring.colors.size() - 1;
+  const double width = recoloring.range.y - recoloring.range.x;
+  Glsl position = "0.0";
+  for (std::size_t i = 0; i < spans; ++i) {
+    const dvec2 ends = recoloring.stops.empty() ? dvec2(i, i + 1) / static_cast<double>(spans)
+                                                : dvec2(recoloring.stops[i], recoloring.stops[i + 1]);
+    const double rise = std::max((ends.y - ends.x) * std::abs(width), 1e-20);
+    code_.shader().has_hard_edges |= rise < 1e-6;
+    position = code_.let("float", "{0} + clamp(({1} - {2}.x) * {2}.y, 0.0, 1.0)", position, input,
+                         code_.number(vec2(recoloring.range.x + width * ends.x, std::copysign(1 / rise, width))));
+  }
+  return ramp(recoloring.colors, fmt::format("{} / {}.0", position, spans), {site.texture, below, site.p});
+}
+
 Glsl TextureCompiler::emit(const CheckerTexture& checker, const Site& site) {
   code_.include("textures/checker.glsl");
   const Glsl field = pattern_field(site, within_period(site.p.origin, dvec3(2)));

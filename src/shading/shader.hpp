@@ -58,9 +58,10 @@ struct Shader {
 
 using ShaderPtr = std::shared_ptr<const Shader>;
 
-struct Clock {
-  double time;
-  double fps;
+/// A shader's buffers as they stand, bottom row first.
+struct Buffers {
+  ivec2 size{0};
+  std::map<std::string, TexelsPtr> texels;
 };
 
 /// Where a shader's images come from. Those that are drawn have been drawn by earlier passes.
@@ -75,6 +76,7 @@ public:
   virtual const MirrorImage* mirror_image() = 0;
   virtual EnvironmentMapPtr normalization_cubemap() = 0;
   virtual Clock clock() = 0;
+  virtual const Buffers& buffers(const GlslTexture& shader, bool is_background) = 0;
 };
 
 /// How a point finds its `screen` coordinates in a view that is not the camera's picture.
@@ -137,5 +139,8 @@ struct Backdrop {
 };
 
 Shader backdrop_shader(const Backdrop& backdrop, const ShaderOptions& options, TextureSource& source);
+/// One of the passes that fill a shader's `buffers`.
+Shader buffer_shader(const TexturePtr& pass, const Buffers& buffers, const Clock& clock, bool color_management,
+                     TextureSource& source);
 
 }  // namespace texrender

@@ -111,7 +111,23 @@ Glsl SurfaceCode::mapped_normal(const Glsl& normal, const NormalMap& map) {
                   code.number(vec2(1, green) * map.strength));
 }
 
+void SurfaceCode::write_parallax() {
+  const Relief& relief = *material_.parallax;
+  write_constant("relief_strength", relief.strength);
+  code.function("float relief_depth(Point here)", [&] {
+    return fmt::format("relief_strength() * clamp(1.0 - {}, 0.0, 1.0)",
+                       textures.scalar(relief.height, {.role = Role::Displacement}));
+  });
+  code.define(Macro::PARALLAX);
+  code.include("geometry/parallax.glsl");
+  Shader& shader = code.shader();
+  shader.has_hard_edges = shader.has_loops = shader.depends_on_place = true;
+  layout.has_parallax = true;
+}
+
 Glsl SurfaceCode::with_relief(Glsl normal) {
+  if (has_parallax() && material_.parallax->tilts_normals)
+    normal = code.let("vec3", "bumped_normal({}, {}, here)", normal, heights_of(*material_.parallax));
   if (material_.normal) normal = mapped_normal(normal, *material_.normal);
   if (!material_.bump) return normal;
   return fmt::format("{}({}, {}, here)",
@@ -138,6 +154,10 @@ bool SurfaceCode::write_coverage() {
   if (is_wireframe) write_constant("wire_width", material_.wire_width);
   if (is_wireframe || surface_.round) shader.has_hard_edges = true;
   if (surface_.clip.depths != nullptr) write_glass_clip(code, surface_.clip);
+  // A bake wants each slot where it is, and opaque depth needs no slot.
+  const bool reads_slots =
+      shader.text.kind != ShaderKind::Depth || coverage() != Coverage::Opaque || casts_glass_shadow();
+  if (has_parallax() && reads_slots && !is_for_maps()) write_parallax();
   const bool has_alpha = write_alpha();
   if (!casts_glass_shadow()) return has_alpha;
 

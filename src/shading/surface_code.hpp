@@ -45,7 +45,10 @@ public:
 
   bool is_triangles() const { return surface_.geometry.drawn_from == Primitive::Triangles; }
   bool is_flat() const;
-  bool has_relief() const { return material_.bump || material_.normal || (material_.displacement && !is_flat()); }
+  bool has_parallax() const { return material_.parallax && is_triangles(); }
+  bool has_relief() const {
+    return material_.bump || has_parallax() || material_.normal || (material_.displacement && !is_flat());
+  }
   bool is_for_hits() const { return options_.is_for_hits; }
   bool is_for_maps() const { return options_.is_for_maps; }
   Coverage coverage();
@@ -60,6 +63,7 @@ private:
     return reinterpret_cast<float*>(&layout.constants) + member.first_float;
   }
   bool write_alpha();
+  void write_parallax();
   bool casts_glass_shadow() const { return options_.is_for_shadows && glass_of(material_) != nullptr; }
 
   const Surface& surface_;

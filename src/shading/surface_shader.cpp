@@ -37,6 +37,8 @@ public:
       std::visit([&](const auto& model) { write_lighting(model); }, material_.surface);
     } else if (is_colored) {
       write_lighting(UnlitSurface());
+    } else if (options_.pass == Pass::Mip || options_.pass == Pass::TexelDensity) {
+      write_image_reading();
     } else {
       const std::map<Pass, Macro> macros{{Pass::Normal, Macro::NORMAL_PASS},
                                          {Pass::Uv, Macro::UV_PASS},
@@ -49,6 +51,18 @@ public:
   }
 
 private:
+  void write_image_reading() {
+    code_.define(Macro::READING_PASS);
+    code_.function("vec3 reading(Point here)", [&] {
+      const Glsl found = textures_.value(material_.color, {.is_color = true, .role = Role::Reading});
+      const bool is_mip = options_.pass == Pass::Mip;
+      if (options_.high_range) return fmt::format("{}.{}", found, is_mip ? "xxx" : "yyy");
+      code_.include("common/color_scale.glsl");
+      const Glsl value = is_mip ? found + ".x" : "log2(max(" + found + ".y / 32.0, 1.0))";
+      return fmt::format("mix(vec3(0.5), color_scale({}), {}.z)", value, found);
+    });
+  }
+
   void write_lights() {
     const Lighting& lighting = *lighting_;
     code_.shader().is_indoors = lighting.is_indoors;

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "base/error.hpp"
 #include "scene/material_values.hpp"
+#include "scene/udim.hpp"
 #include "shading/environment_code.hpp"
 #include "shading/view_code.hpp"
 
@@ -16,7 +18,20 @@ bool is_nearest(Filter filter) {
          filter == Filter::NearestMipmapLinear;
 }
 
+/// How a shader reads its inputs cannot be told, so those do not count.
+bool shows_an_image(const Texture& texture) {
+  return std::holds_alternative<ImageTexture>(texture.kind) ||
+         (!std::holds_alternative<GlslTexture>(texture.kind) &&
+          std::ranges::any_of(inputs_of(texture), [](const TexturePtr& input) { return shows_an_image(*input); }));
+}
+
 }  // namespace
+
+void TextureCompiler::use_on_buffer(const Buffers& buffers, const Clock& clock) {
+  use_on_backdrop(0);
+  buffers_ = &buffers;
+  clock_ = clock;
+}
 
 Glsl TextureCompiler::scalar(const TexturePtr& texture, const Slot& slot) {
   if (const Color* plain = plain_color_of(*texture)) return code_.number(luminance(plain->rgba));
@@ -31,7 +46,8 @@ bool TextureCompiler::may_have_alpha(const Texture& texture, const Slot& slot) {
   if (const auto* glsl = std::get_if<GlslTexture>(&texture.kind))
     return UserCode(glsl->code).entry_point() != EntryPoint::MainImage;
   const auto* mix = std::get_if<MixTexture>(&texture.kind);
-  const auto inputs = mix != nullptr ? mix->inputs : inputs_of(texture);
+  const auto* ramp = std::get_if<RampTexture>(&texture.kind);
+  const auto inputs = mix != nullptr ? mix->inputs : ramp != nullptr ? ramp->colors : inputs_of(texture);
   return std::any_of(inputs.begin(), inputs.end(),
                      [&](const TexturePtr& input) { return may_have_alpha(*input, slot); });
 }
@@ -39,6 +55,8 @@ bool TextureCompiler::may_have_alpha(const Texture& texture, const Slot& slot) {
 Glsl TextureCompiler::value(const Texture& texture, const Context& context) {
   code_.include("common/color.glsl");
   const std::optional<Coords>& named = texture.mapping.coords;
+  const bool is_reading = context.slot.role == Role::Reading;
+  if (is_reading && !shows_an_image(texture)) return "vec4(0.0, 0.0, 0.0, 1.0)";
   Glsl result;
   if (const auto* color = std::get_if<Color>(&texture.kind)) {
     result = emit(*color, {texture, context});
@@ -65,12 +83,17 @@ Glsl TextureCompiler::value(const Texture& texture, const Context& context) {
                        "triplanar_weights(here.object_normal.p))",
                        views[0], views[1], views[2]);
   }
-  if (!texture.channel) return result;
+  if (!texture.channel || is_reading) return result;
   return code_.let("vec4", "vec4(vec3({}[{}]), 1.0)", result, static_cast<int>(*texture.channel));
 }
 
 Glsl TextureCompiler::value_at(const Texture& texture, const Context& context, const Coordinates& source) {
   const Site site{texture, context, mapped(texture, source)};
+  if (context.slot.role == Role::Reading && !std::holds_alternative<ImageTexture>(texture.kind)) {
+    const std::vector<TexturePtr> inputs = inputs_of(texture);
+    const auto first = std::ranges::find_if(inputs, [](const TexturePtr& input) { return shows_an_image(*input); });
+    return value(**first, combines_inputs(texture) ? handed_down(site) : context);
+  }
   Glsl result = std::visit([&](const auto& kind) { return emit(kind, site); }, texture.kind);
   const bool holds_vectors =
       std::holds_alternative<ImageTexture>(texture.kind) || std::holds_alternative<GlslTexture>(texture.kind);
@@ -89,6 +112,10 @@ float TextureCompiler::lod_bias(float asked) const {
 }
 
 TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot) {
+  if (const auto* buffer = std::get_if<BufferName>(&image.source)) {
+    if (buffers_ != nullptr && buffers_->texels.contains(buffer->name)) return buffers_->texels.at(buffer->name);
+    throw input_error(R"(the buffer "{}" can be read only by the shader that has it)", buffer->name);
+  }
   const Sampling& sampling = image.sampling;
   const bool is_srgb = sampling.color_space ? sampling.color_space == ColorSpace::Srgb : slot.is_color;
   const bool is_height = slot.role == Role::Height || slot.role == Role::Displacement;
@@ -98,12 +125,15 @@ TexelsPtr TextureCompiler::texels_of(const ImageTexture& image, const Slot& slot
                                 .mipmaps = sampling.min_filter > Filter::Linear,
                                 .smooth_steps = is_height && sampling.mag_filter == Filter::Linear,
                                 .to_srgb = slot.is_color && !sampling.color_space && options_.color_management,
-                                .is_normal_map = slot.role == Role::Normal});
+                                .is_normal_map = slot.role == Role::Normal,
+                                .own_mipmaps = sampling.own_mipmaps});
 }
 
 vec2 TextureCompiler::size_of(const ImageTexture& image, const Slot& slot) {
   const ImagePtr finest = texels_of(image, slot)->levels.front();
-  return {finest->width, finest->height};
+  const auto* file = std::get_if<ImageFile>(&image.source);
+  return vec2(finest->width, finest->height) /
+         vec2(file != nullptr && !file->tiles.empty() ? TileGrid(file->tiles).size : ivec2(1));
 }
 
 Glsl TextureCompiler::emit(const Color& color, const Site& site) {
@@ -117,6 +147,13 @@ Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
   const TexelsPtr texels = texels_of(image, site.context.slot);
   std::array<Wrap, 2> wrap = sampling.wrap;
   dvec3 offset = site.p.origin;
+  Glsl field = site.p.field;
+  if (const auto* file = std::get_if<ImageFile>(&image.source); file != nullptr && !file->tiles.empty()) {
+    const TileGrid grid(file->tiles);
+    field = fmt::format("scaled({}, {}, vec3(0.0))", field, code_.number(1.0F / vec3(grid.size, 1)));
+    offset = (offset - dvec3(grid.corner, 0)) / dvec3(grid.size, 1);
+    wrap = {Wrap::Clamp, Wrap::Clamp};
+  }
   for (int axis = 0; axis < 2; ++axis) {
     // One copy has no neighbour to blend with.
     if (!sampling.names_wrap && site.p.shows_one_copy[axis]) wrap[axis] = Wrap::Clamp;
@@ -129,9 +166,19 @@ Glsl TextureCompiler::emit(const ImageTexture& image, const Site& site) {
       "here.kernel",
       sampler, numbers, static_cast<int>(wrap[0]), static_cast<int>(wrap[1]), sampling.flip_y,
       is_nearest(sampling.mag_filter), is_nearest(sampling.min_filter), sampling.min_filter > Filter::Linear,
-      shifted(site.p.field, offset));
+      shifted(field, offset));
   if (is_nearest(sampling.mag_filter)) code_.shader().has_hard_edges = true;
 
+  if (role == Role::Reading) {
+    code_.include("textures/image_reading.glsl");
+    const bool picks_one =
+        sampling.min_filter == Filter::NearestMipmapNearest || sampling.min_filter == Filter::LinearMipmapNearest;
+    return code_.let("vec4", "image_reading({}, {}, here.position)", arguments, picks_one);
+  }
+  if (std::holds_alternative<BufferName>(image.source) && !is_measured(role)) {
+    code_.include("textures/buffer.glsl");
+    return code_.let("vec4", "buffer_value({})", arguments);
+  }
   if (sampling.anisotropy > 1) code_.shader().has_loops = true;
   if (is_measured(role)) code_.include("textures/image_heights.glsl");
   if (role == Role::Height) return code_.let("vec4", "image_height({})", arguments);

@@ -6,7 +6,15 @@
 namespace texrender {
 
 /// What a texture's value is used for, which decides how its images are read.
-enum class Role { Value, Height, TexelHeight, Displacement, Normal };
+enum class Role {
+  Value,
+  Height,
+  TexelHeight,
+  Displacement,
+  Normal,
+  Buffer,   ///< A shader's floats, just as it gives them.
+  Reading,  ///< In place of the value: the mip level and the texel density of its first image, and 1 if it has one.
+};
 
 /// Whether values are wanted at nudges around the point, for their slope.
 constexpr bool is_measured(Role role) {
@@ -31,6 +39,8 @@ public:
   void use_on(const Surface& surface) { surface_ = &surface; }
   /// On a background, every default is uv and every look-up follows the view ray.
   void use_on_backdrop(float widest_pixel_angle) { backdrop_pixel_angle_ = widest_pixel_angle; }
+  /// For one of the passes that fill these buffers.
+  void use_on_buffer(const Buffers& buffers, const Clock& clock);
 
   /// The texture's value at the Point `here`, as a vec4 with straight alpha.
   Glsl value(const TexturePtr& texture, const Slot& slot) { return value(*texture, {slot}); }
@@ -116,6 +126,7 @@ private:
   Glsl emit(const BricksTexture& bricks, const Site& site);
   Glsl emit(const DotsTexture& dots, const Site& site);
   Glsl emit(const GradientTexture& gradient, const Site& site);
+  Glsl emit(const RampTexture& recoloring, const Site& site);
   Glsl pattern_field(const Site& site, const dvec3& offset, const Glsl& features = "1.0");
   Glsl period_of(const Period& period);
   Glsl noise_at(const Glsl& field, const Noise& noise);
@@ -131,6 +142,8 @@ private:
   const ShaderOptions& options_;
   const Surface* surface_ = nullptr;
   std::optional<float> backdrop_pixel_angle_;
+  const Buffers* buffers_ = nullptr;  ///< Of the shader that is being written.
+  std::optional<Clock> clock_;
   bool has_mirror_image_ = false;
 };
 

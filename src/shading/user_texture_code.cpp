@@ -47,8 +47,7 @@ using Imports = std::map<std::string, Import>;
 
 /// The uniforms of Shadertoy, of The Book of Shaders and of GLSL Sandbox, for those that the code leaves to us.
 Imports usual_uniforms(CodeWriter& code, const UserCode& user, const Glsl& resolution, const Clock& clock) {
-  const Glsl times =
-      code.number(vec4(clock.time, std::floor(clock.time * clock.fps + 1e-6), 1 / clock.fps, clock.fps));
+  const Glsl times = code.number(vec4(clock.time, clock.frame(), 1 / clock.fps, clock.fps));
   const Glsl size = "vec3(" + resolution + ", 1.0)";
   const Glsl date = "vec4(2000.0, 0.0, 1.0, " + times + ".x)";
   Imports usual{{"iResolution", {"vec3", size}},
@@ -77,13 +76,18 @@ Imports usual_uniforms(CodeWriter& code, const UserCode& user, const Glsl& resol
   return usual;
 }
 
+bool is_buffer(const Texture& texture) {
+  return source_of_image<BufferName>(texture) != nullptr;
+}
+
 /// The inputs as samplers, with their sizes under the names that each site has for them.
 void import_channels(const GlslTexture& glsl, const std::string& prefix, const std::map<std::string, Glsl>& sizes,
                      UserCode& user, Imports& imports) {
   for (std::size_t i = 0; i < glsl.inputs.size(); ++i) {
     const std::string& input = glsl.inputs[i].first;
     user.uniform_types.erase(input);
-    imports[input] = {prefix + "sampler2D", fmt::format("{}, {}", i, sizes.at(input))};
+    imports[input] = {prefix + "sampler2D",
+                      fmt::format("{}, {}, {}", i, sizes.at(input), is_buffer(*glsl.inputs[i].second))};
     if (user.uniform_types.contains(input + "Resolution"))
       imports[input + "Resolution"] = {"vec2", sizes.at(input)};
   }
@@ -115,7 +119,7 @@ void import_lacking(UserCode& user, const UserCodeNotes& notes, const std::strin
                         what, name);
     throw input_error(
         R"({} has no texture; give one under "inputs", as --set background.inputs.{}=image.png does. )"
-        "texrender has no buffer passes, sound, video or keyboard",
+        R"(Buffer passes go under "buffers"; texrender has no sound or video)",
         what, name);
   }
 }
@@ -156,7 +160,8 @@ void TextureCompiler::write_input(const std::string& name, const Texture& input,
                                   const std::string& prefix, bool is_encoded, bool is_channel) {
   const Slot& slot = site.context.slot;
   // Shadertoy filters the numbers that an image holds, whatever they mean.
-  const bool is_raw = is_channel && is_encoded && std::holds_alternative<ImageTexture>(input.kind);
+  const bool is_raw =
+      is_buffer(input) || (is_channel && is_encoded && std::holds_alternative<ImageTexture>(input.kind));
   const Context below{{slot.is_color && !is_raw, is_measured(slot.role) ? slot.role : Role::Value},
                       Coordinates{.field = "c",
                                   .is_solid = site.p.is_solid || default_coords(input) == Coords::Object,
@@ -207,14 +212,21 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   const bool decoded = decodes(site.context.slot);
   const bool is_encoded = decoded && (glsl.color_space ? glsl.color_space == ColorSpace::Srgb : is_whole);
   const bool fills_picture = surface_ == nullptr && !glsl.resolution;
-  const Glsl resolution = fills_picture ? "u_picture_size" : code_.number(glsl.resolution.value_or(vec2(512)));
+  const bool fills_buffer = site.context.slot.role == Role::Buffer;
+  const Buffers* const outer_buffers = buffers_;
+  if (!glsl.buffers.empty()) buffers_ = &source_.buffers(glsl, surface_ == nullptr);
+  const Glsl resolution = !glsl.buffers.empty() ? code_.number(vec2(buffers_->size))
+                          : fills_picture
+                              ? "u_picture_size"
+                              : code_.number(glsl.resolution.value_or(vec2(GlslTexture::usual_resolution)));
   const Glsl p = code_.let("vec3", "{}.p", pattern_field(site, site.p.origin));
   std::set<std::string> given;
   for (const GlslUniform& uniform : glsl.uniforms) given.insert(uniform.name);
   for (const auto& input : glsl.inputs) given.insert(input.first);
   user.remove_imports(given);
 
-  Imports imports = is_whole ? usual_uniforms(code_, user, resolution, source_.clock()) : Imports();
+  Imports imports =
+      is_whole ? usual_uniforms(code_, user, resolution, clock_.value_or(source_.clock())) : Imports();
   if (!glsl.inputs.empty()) {
     code_.declare(fmt::format("Point point_of_{};\n", prefix));
     code_.statement(fmt::format("point_of_{} = here", prefix));
@@ -266,6 +278,7 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   code_.statement("reset_" + prefix + "()");
 
   Glsl color = fmt::format("{}texture_color({})", prefix, p);
+  buffers_ = outer_buffers;
   if (user.entry_point() == EntryPoint::MainImage) {
     code_.statement(fmt::format("{0}mainImage({0}{1}, {0}gl_FragCoord.xy)", prefix, user.output));
     color = fmt::format("as_on_canvas(vec4({0}{1}.rgb * kept_{0}, 1.0))", prefix, user.output);
@@ -273,6 +286,8 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
     code_.statement(prefix + "main()");
     color = fmt::format("as_on_canvas(({0}{1} + {0}gl_FragData[0]) * kept_{0})", prefix, user.output);
   }
+  if (fills_buffer && is_whole)
+    return code_.let("vec4", "kept_{0} > 0.0 ? {0}{1} : vec4(0.0)", prefix, user.output);
   return code_.let("vec4", "{}({})", is_encoded ? "decode_srgb" : "", color);
 }
 

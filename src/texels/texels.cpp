@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "image/pixels.hpp"
@@ -80,15 +81,17 @@ std::size_t Texels::byte_size() const {
 }
 
 std::string TexelUse::key() const {
-  return fmt::format("{}{:d}{:d}{:d}{:d}{:d}{:d}", static_cast<int>(format), decode, premultiply, mipmaps,
-                     smooth_steps, to_srgb, is_normal_map);
+  return fmt::format("{}{:d}{:d}{:d}{:d}{:d}{:d}{:d}", static_cast<int>(format), decode, premultiply, mipmaps,
+                     smooth_steps, to_srgb, is_normal_map, own_mipmaps);
+}
+
+ImagePtr with_whole_normals(const ImagePtr& map) {
+  if (has_x_in_alpha(*map)) return std::make_shared<const Image>(with_blue_restored(with_alpha_as_red(*map)));
+  return map->tags.lacks_blue && map->channels == 3 ? std::make_shared<const Image>(with_blue_restored(*map)) : map;
 }
 
 Texels make_texels(const ImagePtr& stored, const TexelUse& use) {
-  const bool needs_blue = use.is_normal_map && stored->tags.lacks_blue && stored->channels == 3;
-  ImagePtr image = needs_blue ? std::make_shared<const Image>(with_blue_restored(*stored)) : stored;
-  if (use.is_normal_map && has_x_in_alpha(*stored))
-    image = std::make_shared<const Image>(with_blue_restored(with_alpha_as_red(*stored)));
+  const ImagePtr image = use.is_normal_map ? with_whole_normals(stored) : stored;
   const bool is_bytes = image->type == SampleType::U8;
   const bool keeps_alpha = use.format == PixelFormat::Rgba || use.format == PixelFormat::LuminanceAlpha;
   const bool smooth = use.smooth_steps && is_bytes && !use.decode;
@@ -110,6 +113,25 @@ Texels make_texels(const ImagePtr& stored, const TexelUse& use) {
     texels.levels.push_back(std::make_shared<const Image>(std::move(floats)));
   }
   if (use.mipmaps) add_mip_levels(texels);
+  return texels;
+}
+
+Texels make_texels(const std::vector<Image>& levels, TexelUse use) {
+  // As one row, they are all converted alike.
+  Image row(0, 1, levels[0].channels, levels[0].type);
+  row.tags = levels[0].tags;
+  for (const Image& level : levels) row.bytes.insert(row.bytes.end(), level.bytes.begin(), level.bytes.end());
+  row.width = static_cast<int>(row.bytes.size() / row.pixel_bytes());
+  use.mipmaps = use.smooth_steps = false;
+  Texels texels = make_texels(std::make_shared<const Image>(std::move(row)), use);
+  const ImagePtr all = std::exchange(texels.levels, {}).front();
+  const std::uint8_t* next = all->bytes.data();
+  for (const Image& stored : levels) {
+    Image level(stored.width, stored.height, all->channels, all->type);
+    std::copy_n(std::exchange(next, next + level.bytes.size()), level.bytes.size(), level.bytes.begin());
+    texels.levels.push_back(std::make_shared<const Image>(std::move(level)));
+  }
+  add_mip_levels(texels);
   return texels;
 }
 

@@ -40,11 +40,17 @@ struct TexelUse {
   bool smooth_steps = false;  ///< Heights: 8-bit terraces are smoothed away.
   bool to_srgb = false;       ///< A colour profile in the file applies.
   bool is_normal_map = false;
+  bool own_mipmaps = false;
 
   std::string key() const;
 };
 
+/// A normal map with x, y and z in red, green and blue, even if it stores only two of them.
+ImagePtr with_whole_normals(const ImagePtr& map);
+
 Texels make_texels(const ImagePtr& stored, const TexelUse& use);
+/// From the first levels of a chain, which are all of one kind.
+Texels make_texels(const std::vector<Image>& levels, TexelUse use);
 
 /// Halves the last level until one texel is left.
 void add_mip_levels(Texels& texels);

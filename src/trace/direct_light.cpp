@@ -31,7 +31,8 @@ LightPath::Connection LightPath::connection(const Vertex& vertex, const vec3& di
 
 void LightPath::connect(const Connection& connection) {
   if (connection.light == vec3(0) || scene_.accelerator->is_blocked(connection.ray)) return;
-  if (connection.emitter || scene_.accelerator->has_partial_shadows()) return connections_.push_back(connection);
+  if (connection.emitter || connection.crosses_relief || scene_.accelerator->has_partial_shadows())
+    return connections_.push_back(connection);
   deliver(connection);
 }
 
@@ -47,6 +48,7 @@ void LightPath::deliver(const Connection& connection) {
 
 void LightPath::connect_lamps(const Vertex& vertex) {
   if (vertex.lights.lamps.empty()) return;
+  if (point_.object->layout->has_parallax) in_relief_ = {point_, cone_};
   const vec2 u = numbers(2);
   // As in a raster picture, clear glass shows a lamp behind it no more than the bare eye does.
   const auto share_of = [&](const Bsdf::Part& part, const vec3& direction) {
@@ -62,6 +64,7 @@ void LightPath::connect_lamps(const Vertex& vertex) {
               connection(vertex, direction, scattered, seen.light * (weight * 2 * pi_f / (2 - seen.cone_height)));
           beam.ray.to = seen.distance;
           beam.passes_any_glass = true;
+          beam.crosses_relief = point_.object->layout->has_parallax;
           lamp.casts_shadows ? connect(beam) : deliver(beam);
         };
         const vec3 direction = seen.direction(u);

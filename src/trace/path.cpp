@@ -91,6 +91,8 @@ bool LightPath::advance() {
   while (true) {
     if (step_ == Step::Scatter && is_on_stem_) {
       scatter(stem_.values ? *stem_.values : stem_.values.emplace(point_.values(request)));
+    } else if (step_ == Step::ShadeRelief) {
+      connections_.back().light *= point_.values(request).lamp_visibility;
     } else if (step_ != Step::Trace) {
       const MaterialValues values = point_.values(request);
       step_ == Step::Scatter ? scatter(values) : step_ == Step::Attenuate ? attenuate(values) : emit(values);
@@ -108,6 +110,8 @@ bool LightPath::advance() {
     if (step_ == Step::Scatter && is_on_stem_ && stem_.values) continue;
     if (step_ == Step::Scatter) {
       point_.describe(cone_, request);
+    } else if (step_ == Step::ShadeRelief) {
+      point_.describe(in_relief_.second, request, connections_.back().ray.direction);
     } else {
       const Basis across = Basis::around(point_.incoming);
       point_.describe({across.x, across.y, connections_.back().width}, request);
@@ -379,6 +383,10 @@ void LightPath::scatter(const MaterialValues& values) {
 
 LightPath::Step LightPath::trace_connection() {
   Connection& connection = connections_.back();
+  if (std::exchange(connection.crosses_relief, false)) {
+    point_ = in_relief_.first;
+    return Step::ShadeRelief;
+  }
   while (const std::optional<Hit> hit = scene_.accelerator->first_partial_hit(connection.ray)) {
     point_ = SurfacePoint(scene_.objects[hit->object], *hit, connection.ray);
     if (point_.is_present(scene_.camera)) return Step::Attenuate;

@@ -61,6 +61,7 @@ private:
     bool passes_any_glass = false;    ///< Straight through, though it would be bent.
     bool is_for_ground = false;
     bool is_clamped = false;
+    bool crosses_relief = false;          ///< It has yet to get past the parallax relief that it starts in.
     std::optional<SurfacePoint> emitter;  ///< Its emission is still to multiply `light`.
   };
 
@@ -82,7 +83,7 @@ private:
     std::optional<MaterialValues> values;
   };
 
-  enum class Step { Trace, Scatter, Attenuate, Emit };
+  enum class Step { Trace, Scatter, ShadeRelief, Attenuate, Emit };
 
   void start_at_camera(ivec2 pixel);
   void start_on_texel(ivec2 texel);
@@ -156,7 +157,8 @@ private:
   float ground_shade_ = 0;
   std::array<Medium, 4> media_;  ///< The innermost last.
   int media_count_ = 0;
-  std::vector<Connection> connections_;  ///< Those that wait for a material.
+  std::pair<SurfacePoint, RayCone> in_relief_;  ///< Where those start that cross a relief.
+  std::vector<Connection> connections_;         ///< Those that wait for a material.
 };
 
 }  // namespace texrender

@@ -129,7 +129,7 @@ vec3 SurfacePoint::departure(const vec3& direction, bool through) const {
   return cosine < grazing ? start + off_the_facet() * std::min(1 - cosine / grazing, 1.0F) : start;
 }
 
-void SurfacePoint::describe(const RayCone& cone, MaterialRequest& request) const {
+void SurfacePoint::describe(const RayCone& cone, MaterialRequest& request, const vec3& towards_lamp) const {
   const float width = cone.width_at(hit.distance) * MaterialLayout::filter_share;
   const vec2 dx = weights_per(cone.right * width, incoming);
   const vec2 dy = weights_per(cone.up * width, incoming);
@@ -172,10 +172,11 @@ void SurfacePoint::describe(const RayCone& cone, MaterialRequest& request) const
 
   for (const vec2& step : {dx, dy})
     *row++ = {object->is_flat ? vec3(0) : object->object_normal_from_mesh * change_of(mesh.normals, step), 0};
-  *row++ = {position, 0};
-  for (const vec2& step : {dx, dy}) *row++ = {edges_[0] * step.x + edges_[1] * step.y, 0};
+  *row++ = {position, towards_lamp.x};
+  *row++ = {edges_[0] * dx.x + edges_[1] * dx.y, towards_lamp.y};
+  *row++ = {edges_[0] * dy.x + edges_[1] * dy.y, towards_lamp.z};
   *row++ = {incoming, cone.spread / std::max(cone.width_at(hit.distance), 1e-30F)};
-  for (int axis = 0; axis < 3; ++axis) *row++ = {object->render_normal_from_object[axis] * side, 0};
+  for (int axis = 0; axis < 3; ++axis) *row++ = {object->render_normal_from_object[axis] * side, side};
 }
 
 MaterialValues SurfacePoint::values(const MaterialRequest& request) const {

@@ -53,7 +53,7 @@ public:
   vec3 departure(const vec3& direction, bool through = false) const;
 
   /// Textures are filtered over the cone's width at the hit.
-  void describe(const RayCone& cone, MaterialRequest& request) const;
+  void describe(const RayCone& cone, MaterialRequest& request, const vec3& towards_lamp = vec3(0)) const;
   /// With its directions in render space, and its normals on the side of the ray. `request` is not read if all are
   /// constant.
   MaterialValues values(const MaterialRequest& request) const;

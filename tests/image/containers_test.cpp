@@ -9,7 +9,7 @@
 #include <map>
 
 #include "image/color.hpp"
-#include "image/gpu/cubemap_encoder.hpp"
+#include "image/gpu/container_encoder.hpp"
 #include "image/photo_sphere.hpp"
 #include "image/png/chunks.hpp"
 #include "samples.hpp"
@@ -199,9 +199,9 @@ TEST(Ktx2, NamesWhatItRefuses) {
 }
 
 TEST(CubemapFiles, HoldEveryLevelInTheOrderOfTheirFormat) {
-  const auto encoded = [](CubeFormat format) {
+  const auto encoded = [](Container format) {
     Spool file;
-    CubemapEncoder encoder(format, 2, 8, file);
+    ContainerEncoder encoder(format, {2, 2, 6, TextureShape::Bytes8, true}, file);
     for (int i = 11; i >= 0; --i) {
       Image face(2 - i / 6, 2 - i / 6, 3);
       for (std::size_t at = 0; at < face.bytes.size(); at += 3) face.bytes[at] = 10 + i;
@@ -209,8 +209,8 @@ TEST(CubemapFiles, HoldEveryLevelInTheOrderOfTheirFormat) {
     }
     return file.read(0, file.size());
   };
-  const Bytes ktx2 = encoded(CubeFormat::Ktx2);
-  const Bytes dds = encoded(CubeFormat::Dds);
+  const Bytes ktx2 = encoded(Container::Ktx2);
+  const Bytes dds = encoded(Container::Dds);
   ASSERT_EQ(dds.size(), 128 + 6 * 20);
   for (int face = 0; face < 6; ++face) {
     EXPECT_EQ(ktx2[ktx2.size() - 120 + 4 * face], 16 + face) << "the smallest level comes first";

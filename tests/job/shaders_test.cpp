@@ -112,7 +112,7 @@ TEST_F(WholeShaders, ErrorsNameTheLineAndWhatIsLacking) {
       "texrender: a.frag:4: ");
   EXPECT_CONTAINS(refusal("void mainImage(out vec4 c, vec2 p) {\n c = texture(iChannel0, p); }"),
                   "a.frag:2: iChannel0 has no texture");
-  EXPECT_CONTAINS(log, "buffer passes");
+  EXPECT_CONTAINS(log, R"(under "buffers")");
   EXPECT_CONTAINS(refusal("uniform float speed;\nvoid main() { gl_FragColor = vec4(speed); }"),
                   "a.frag:2: speed has no value");
   EXPECT_CONTAINS(refusal("vec2 mainSound(int s, float t) { return vec2(0); }"), "sound");

@@ -13,7 +13,7 @@ add_scene_test(Scenes.MatchTheirGoldens ${golden_test} --report ${CMAKE_CURRENT_
 add_scene_test(Scenes.MatchTheirGoldensWithoutDetours ${CMAKE_COMMAND} -E env TEXRENDER_DETOURS=0 ${golden_test})
 set_tests_properties(Scenes.MatchTheirGoldensWithoutDetours PROPERTIES LABELS slow)
 # These would take softpipe many minutes, so the two drivers are compared on them at a small size.
-set(costly glass polished-floor soap-bubble velvet-and-steel)
+set(costly glass polished-floor reaction-diffusion sheets/parallax soap-bubble velvet-and-steel)
 list(TRANSFORM costly PREPEND --skip= OUTPUT_VARIABLE not_costly)
 list(TRANSFORM costly PREPEND --only= OUTPUT_VARIABLE only_costly)
 # Softpipe shades four pixels for each triangle, so these also get coarser meshes.

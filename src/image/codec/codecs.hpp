@@ -2,6 +2,7 @@
 
 #include "image/decode.hpp"
 #include "image/encode.hpp"
+#include "image/gpu/container_encoder.hpp"
 
 // One decoder and encoder for each format. Other layers go through decode.hpp and encode.hpp.
 namespace texrender {
@@ -17,8 +18,9 @@ Image decode_exr(ByteView file);
 Image decode_tiff(ByteView file);
 Image decode_psd(ByteView file);
 Image decode_pnm(ByteView file);
-Image decode_dds(ByteView file, const BlockDecoder& decode_blocks);
-Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks);
+/// These give an image of no size for a mip level that the file lacks.
+Image decode_dds(ByteView file, const BlockDecoder& decode_blocks, std::uint32_t wanted_level = 0);
+Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks, std::uint32_t wanted_level = 0);
 
 /// Decodes TGA or Apple's PNG with stb_image. That makes up whatever a short file lacks, so the caller checks first
 /// that the file is whole, and that its `pixels` are within the limits.
@@ -39,9 +41,11 @@ Bytes encode_radiance(const Image& image);
 Bytes encode_exr(const Image& image, bool half_floats);
 Bytes encode_tga(const Image& image);
 Bytes encode_bmp(const Image& image);
-/// All that comes before the texels, which are RGBA of that many `bits` each.
-Bytes dds_cubemap_header(int size, int level_count, int bits);
-Bytes ktx2_cubemap_header(int size, int level_count, int bits);
+/// All that comes before the texels.
+Bytes dds_header(const TextureShape& shape);
+Bytes ktx2_header(const TextureShape& shape);
+/// RGBA bytes as BC1, BC3, BC4 or BC5.
+Bytes compress_blocks(const Image& image, BlockFormat format);
 
 std::unique_ptr<AnimationEncoder> start_png(const AnimationPlan& plan, Spool& file);
 std::unique_ptr<AnimationEncoder> start_webp(const AnimationPlan& plan, Spool& file);

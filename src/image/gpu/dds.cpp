@@ -46,6 +46,7 @@ constexpr std::uint32_t is_luminance = 0x20000;
 constexpr std::uint32_t is_cubemap = 0x200;
 constexpr std::uint32_t all_faces = 0xFC00;
 constexpr std::uint32_t is_volume = 0x200000;
+constexpr std::uint32_t word_rgba = 36;
 constexpr std::uint32_t half_float_rgba = 113;
 constexpr std::uint32_t float_rgba = 116;
 
@@ -81,7 +82,7 @@ TexelFormat older_format(const Words& header, std::string_view code) {
 }  // namespace
 }  // namespace dds
 
-Image decode_dds(ByteView file, const BlockDecoder& decode_blocks) {
+Image decode_dds(ByteView file, const BlockDecoder& decode_blocks, std::uint32_t wanted_level) {
   using namespace dds;
   ByteCursor in(file.subspan(4), "DDS");
   Words header;
@@ -102,15 +103,19 @@ Image decode_dds(ByteView file, const BlockDecoder& decode_blocks) {
     if (is_cube && (header[MoreCaps] & all_faces) != all_faces) throw damaged_image("DDS", "it lacks some faces");
   }
   if ((header[MoreCaps] & is_volume) != 0 && header[Depth] > 1) throw unsupported_image("a DDS volume");
-  const std::uint32_t width = header[Width];
-  const std::uint32_t height = header[Height];
+  std::uint32_t width = header[Width];
+  std::uint32_t height = header[Height];
   std::vector<ByteView> faces(is_cube ? 6 : 1);
   check_image_size("DDS", width, height * std::ssize(faces));
 
   const std::uint32_t levels = std::clamp<std::uint32_t>(header[LevelCount], 1, std::bit_width(width | height));
+  if (wanted_level > 0 && (wanted_level >= levels || is_cube)) return {};
+  for (std::uint32_t level = 0; level < wanted_level; ++level)
+    in.take(format.image_bytes(std::exchange(width, std::max(width / 2, 1U)),
+                               std::exchange(height, std::max(height / 2, 1U))));
   for (ByteView& face : faces) {
     face = in.take(format.image_bytes(width, height));
-    // Smaller levels are not used, and writers disagree on the last of them, so they are only stepped over.
+    // Writers disagree on the last of the smaller levels, so those are only stepped over.
     for (std::uint32_t level = 1; level < levels && &face != &faces.back(); ++level)
       in.take(format.image_bytes(std::max(width >> level, 1U), std::max(height >> level, 1U)));
   }
@@ -119,25 +124,30 @@ Image decode_dds(ByteView file, const BlockDecoder& decode_blocks) {
   return image;
 }
 
-Bytes dds_cubemap_header(int size, int level_count, int bits) {
+Bytes dds_header(const TextureShape& shape) {
   using namespace dds;
-  const bool is_float = bits > 8;
   // Without the DX10 extension, which fewer readers know.
   Words header{};
   header[Size] = 4 * WordCount;
-  header[Flags] = 0x2100F;  // Caps, height, width, pitch, format and level count are set.
-  header[Height] = header[Width] = size;
-  header[Pitch] = size * bits / 2;
-  header[LevelCount] = level_count;
+  header[Flags] = 0x21007 | (shape.blocks ? 0x80000 : 0x8);  // Caps, size, format and levels, with length or pitch.
+  header[Height] = shape.height;
+  header[Width] = shape.width;
+  header[Pitch] = shape.blocks ? shape.face_bytes(0, 1) : shape.width * shape.unit_bytes();
+  header[LevelCount] = shape.level_count();
   header[FormatSize] = 32;
-  header[FormatFlags] = is_float ? has_four_characters : is_rgb | has_alpha_mask;
-  if (is_float) {
-    header[FourCharacters] = bits == 16 ? half_float_rgba : float_rgba;
+  header[FormatFlags] = has_four_characters;
+  if (shape.blocks) {
+    using enum BlockFormat;
+    const std::map<BlockFormat, const char*> codes{{Bc1, "DXT1"}, {Bc3, "DXT5"}, {Bc4, "ATI1"}, {Bc5, "ATI2"}};
+    header[FourCharacters] = ByteCursor(as_bytes(codes.at(*shape.blocks)), "DDS").little_endian(4);
+  } else if (shape.samples != TextureShape::Bytes8) {
+    header[FourCharacters] = std::array{word_rgba, half_float_rgba, float_rgba}[shape.samples - 1];
   } else {
+    header[FormatFlags] = is_rgb | has_alpha_mask;
     std::ranges::copy(std::array{32U, 0xFF0000U, 0xFF00U, 0xFFU, 0xFF000000U}, &header[BitCount]);
   }
   header[Caps] = 0x401008;  // A texture of several surfaces, with mip levels.
-  header[MoreCaps] = is_cubemap | all_faces;
+  header[MoreCaps] = shape.faces > 1 ? is_cubemap | all_faces : 0;
 
   Bytes file{'D', 'D', 'S', ' '};
   for (const std::uint32_t word : header) append_little_endian(file, word);

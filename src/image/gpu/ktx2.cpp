@@ -18,9 +18,6 @@ namespace {
 constexpr std::string_view identifier = "\xABKTX 20\xBB\r\n\x1A\n";
 constexpr std::size_t header_bytes = 80;
 constexpr std::size_t level_entry_bytes = 24;
-constexpr std::uint32_t rgba_srgb_bytes = 43;
-constexpr std::uint32_t rgba_half_floats = 97;
-constexpr std::uint32_t rgba_floats = 109;
 constexpr std::uint8_t linear_transfer = 1;
 constexpr std::uint8_t srgb_transfer = 2;
 
@@ -78,22 +75,43 @@ Image swizzled(const Image& image, std::string_view swizzle) {
   return result;
 }
 
-/// A basic descriptor block for RGBA with the primaries of BT.709.
-Bytes format_descriptor(std::uint32_t bits) {
-  constexpr std::uint32_t block_bytes = 24 + 4 * 16;
-  const bool is_float = bits > 8;
-  const std::uint32_t transfer = is_float ? linear_transfer : srgb_transfer;
+/// In VkFormat.
+std::uint32_t format_number(const TextureShape& shape) {
+  using enum BlockFormat;
+  if (!shape.blocks) return std::array{37, 91, 97, 109}[shape.samples] + (shape.is_srgb ? 6 : 0);
+  return std::map<BlockFormat, int>{{Bc1, 131}, {Bc3, 137}, {Bc4, 139}, {Bc5, 141}}.at(*shape.blocks) +
+         (shape.is_srgb ? 1 : 0);
+}
+
+/// A basic descriptor block, with the primaries of BT.709.
+Bytes format_descriptor(const TextureShape& shape) {
+  using enum BlockFormat;
+  using Channels = std::vector<std::uint32_t>;
+  constexpr std::uint32_t alpha = 15;
+  const std::map<std::optional<BlockFormat>, std::pair<std::uint32_t, Channels>> models{
+      {std::nullopt, {1, {0, 1, 2, alpha}}},
+      {Bc1, {128, {0}}},
+      {Bc3, {130, {alpha, 0}}},
+      {Bc4, {131, {0}}},
+      {Bc5, {132, {0, 1}}}};
+  const auto& [model, channels] = models.at(shape.blocks);
+  const std::uint32_t block_bytes = 24 + 16 * channels.size();
+  const std::uint32_t bits = shape.blocks ? 64 : shape.bits();
+  const std::uint32_t transfer = shape.is_srgb ? srgb_transfer : linear_transfer;
+  const bool is_float = shape.samples >= TextureShape::Halves;
   Bytes descriptor;
-  for (const std::uint32_t word :
-       {block_bytes + 4, 0U, 2 | block_bytes << 16, 1 | 1 << 8 | transfer << 16, 0U, bits / 2, 0U})
+  for (const std::uint32_t word : {block_bytes + 4, 0U, 2 | block_bytes << 16, model | 1 << 8 | transfer << 16,
+                                   shape.blocks ? 0x303U : 0U, static_cast<std::uint32_t>(shape.unit_bytes()), 0U})
     append_little_endian(descriptor, word);
-  for (std::uint32_t c = 0; c < 4; ++c) {
+  for (std::uint32_t c = 0; c < channels.size(); ++c) {
     constexpr std::uint32_t signed_float = 0xC0;
     constexpr std::uint32_t linear = 0x10;
-    const std::uint32_t channel = (c == 3 ? 15 : c) | (is_float ? signed_float : c == 3 ? linear : 0);
+    const std::uint32_t channel = channels[c] | (is_float                                ? signed_float
+                                                 : channels[c] == alpha && shape.is_srgb ? linear
+                                                                                         : 0);
     for (const std::uint32_t word :
          {c * bits | (bits - 1) << 16 | channel << 24, 0U, is_float ? std::bit_cast<std::uint32_t>(-1.0F) : 0U,
-          is_float ? std::bit_cast<std::uint32_t>(1.0F) : 255U})
+          is_float ? std::bit_cast<std::uint32_t>(1.0F) : ~0U >> (32 - std::min(bits, 32U))})
       append_little_endian(descriptor, word);
   }
   return descriptor;
@@ -102,14 +120,14 @@ Bytes format_descriptor(std::uint32_t bits) {
 }  // namespace
 }  // namespace ktx
 
-Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks) {
+Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks, std::uint32_t wanted_level) {
   using namespace ktx;
   ByteCursor in(file, "KTX2");
   if (as_text(in.take(identifier.size())) != identifier) throw damaged_image("KTX2", "its signature is altered");
   const TexelFormat format = vulkan_format(in.little_endian(4));
   in.take(4);
-  const std::uint32_t width = in.little_endian(4);
-  const std::uint32_t height = std::max(in.little_endian(4), 1U);
+  std::uint32_t width = in.little_endian(4);
+  std::uint32_t height = std::max(in.little_endian(4), 1U);
   if (in.little_endian(4) > 1) throw unsupported_image("a KTX2 volume");
   if (in.little_endian(4) > 1) throw unsupported_image("a KTX2 array");
   const std::uint32_t face_count = in.little_endian(4);
@@ -125,8 +143,13 @@ Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks) {
   ByteView level = next_range(in, file, 8);
   for (std::uint32_t smaller = 1; smaller < level_count; ++smaller) {
     in.take(8);
-    next_range(in, file, 8);
+    const ByteView range = next_range(in, file, 8);
+    if (smaller == wanted_level) level = range;
   }
+  if (wanted_level > 0 && (wanted_level >= level_count || face_count > 1 || (width | height) >> wanted_level == 0))
+    return {};
+  width = std::max(width >> wanted_level, 1U);
+  height = std::max(height >> wanted_level, 1U);
 
   const std::uint64_t face_bytes = format.image_bytes(width, height);
   const Bytes plain = scheme == Supercompression::None ? Bytes() : inflated(level, scheme, face_bytes * face_count);
@@ -149,10 +172,11 @@ Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks) {
   return image;
 }
 
-Bytes ktx2_cubemap_header(int size, int level_count, int bits) {
+Bytes ktx2_header(const TextureShape& shape) {
   using namespace ktx;
-  const std::size_t edge = size, levels = level_count;
-  const Bytes descriptor = format_descriptor(bits);
+  const int level_count = shape.level_count();
+  const std::size_t width = shape.width, height = shape.height, faces = shape.faces, levels = level_count;
+  const Bytes descriptor = format_descriptor(shape);
   const std::string writer = fmt::format("KTXwriter{0}texrender {1}{0}", '\0', version());
   Bytes pairs;
   append_little_endian(pairs, writer.size());
@@ -161,19 +185,16 @@ Bytes ktx2_cubemap_header(int size, int level_count, int bits) {
 
   const std::size_t descriptor_at = header_bytes + level_entry_bytes * levels;
   const std::size_t pairs_at = descriptor_at + descriptor.size();
-  const std::size_t texel_bytes = bits / 2;
+  const std::size_t texel_bytes = shape.unit_bytes();
   const std::size_t texels_at = (pairs_at + pairs.size() + texel_bytes - 1) / texel_bytes * texel_bytes;
   Bytes file(identifier.begin(), identifier.end());
-  for (const std::size_t word :
-       std::to_array<std::size_t>({bits == 8    ? rgba_srgb_bytes
-                                   : bits == 16 ? rgba_half_floats
-                                                : rgba_floats,
-                                   texel_bytes / 4, edge, edge, 0, 0, 6, levels, 0, descriptor_at,
-                                   descriptor.size(), pairs_at, pairs.size(), 0, 0, 0, 0}))
+  for (const std::size_t word : std::to_array<std::size_t>(
+           {format_number(shape), shape.blocks ? 1 : texel_bytes / 4, width, height, 0, 0, faces, levels, 0,
+            descriptor_at, descriptor.size(), pairs_at, pairs.size(), 0, 0, 0, 0}))
     append_little_endian(file, word);
 
   // The index starts with the largest level, and the data with the smallest.
-  const auto level_bytes = [&](int level) { return 6 * (edge >> level) * (edge >> level) * texel_bytes; };
+  const auto level_bytes = [&](int level) { return faces * shape.face_bytes(level, level + 1); };
   std::size_t end = texels_at;
   for (int level = 0; level < level_count; ++level) end += level_bytes(level);
   for (int level = 0; level < level_count; ++level) {

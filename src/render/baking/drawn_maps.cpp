@@ -26,7 +26,7 @@ public:
         warnings_(inputs.context.warnings),
         size_(inputs.frame.bake.size),
         parts_(unwrapped_parts(group.parts,
-                               group.has_tiles ? std::optional(corner_of_tile(group.tile)) : std::nullopt)),
+                               group.has_tiles ? std::optional<dvec2>(corner_of_tile(group.tile)) : std::nullopt)),
         options_(off_screen_options(inputs)),
         textures_(inputs, inputs.scene(), inputs.camera().view.axes),
         offsets_(sample_offsets(inputs.scene().output.samples)),

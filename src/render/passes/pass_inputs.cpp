@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <glm/matrix.hpp>
+#include <stdexcept>
 
 namespace texrender {
 namespace {
@@ -38,8 +39,13 @@ PassInputs::PassInputs(Frame& whole, const PlannedPass& pass)
 }
 
 Clock PassTextures::clock() {
-  const Scene& outermost = *inputs_.frame.plan.scenes.front().scene;
-  return {outermost.time.value_or(0), outermost.animation.value_or(Animation()).fps};
+  return clock_of(*inputs_.frame.plan.scenes.front().scene);
+}
+
+const Buffers& PassTextures::buffers(const GlslTexture& shader, bool is_background) {
+  const Buffers* found = inputs_.find<BuffersPass>(
+      [&](const BuffersPass& pass) { return pass.shader == &shader && pass.is_background == is_background; });
+  return found != nullptr ? *found : throw std::logic_error("a shader's buffers were not planned");
 }
 
 void PassTextures::use_instance(const Instance& instance) {

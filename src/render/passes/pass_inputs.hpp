@@ -71,6 +71,7 @@ public:
   const MirrorImage* mirror_image() override;
   EnvironmentMapPtr normalization_cubemap() override;
   Clock clock() override;
+  const Buffers& buffers(const GlslTexture& shader, bool is_background) override;
 
 private:
   PlacedEnvironment surroundings();

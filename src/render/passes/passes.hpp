@@ -5,7 +5,7 @@
 #include "plan/shadows/cascades.hpp"
 #include "render/shadows/shadow_store.hpp"
 #include "scene/shot_record.hpp"
-#include "shading/view_texture.hpp"
+#include "shading/shader.hpp"
 
 // How each kind of pass is run, and what it makes.
 namespace texrender {
@@ -31,6 +31,7 @@ struct DrawnPicture {
 };
 
 EnvironmentMapPtr run_pass(const FacesPass& pass, const PassInputs& inputs);
+Buffers run_pass(const BuffersPass& pass, const PassInputs& inputs);
 Stage run_pass(const DisplacementPass& pass, const PassInputs& inputs);
 PlacedCamera run_pass(const CameraPass& pass, const PassInputs& inputs);
 Ground run_pass(const GroundPass& pass, const PassInputs& inputs);
