@@ -14,7 +14,7 @@ constexpr int samples_per_task = 8;
 constexpr int quick_samples_per_task = 64;
 constexpr std::size_t tasks_per_batch = 1 << 17;
 /// A pixel in which one sample is this far off, as a part of the picture's range, gets all of its samples.
-constexpr float noisiest = 0.4F;
+constexpr float noisiest = 0.55F;
 
 /// Some samples of one pixel. One path follows them in order, so their sum is the same in every run.
 struct Task {
