@@ -112,7 +112,6 @@ void declare_code(Keys& keys, const std::string& common, GlslTexture& glsl) {
 void declare_inputs(Keys& keys, GlslTexture& glsl, std::string_view help) {
   keys.add("inputs", glsl.inputs, Custom<Inputs>{read_inputs, [] { return table_form(texture_slot.form()); }},
            help);
-  if (!keys.is_complete()) return;
   std::set<std::string> names{"texture_color"};
   for (const GlslUniform& uniform : glsl.uniforms) {
     if (!names.insert(uniform.name).second)

@@ -13,7 +13,7 @@ const Json& sample_of(const Json& value) {
 
 bool is_bare_texture(const Json& value) {
   return value.as<Json::Object>() == nullptr || value.member("keys") || value.member("type") ||
-         value.member("path");
+         value.member("path") || value.member("buffer");
 }
 
 Form table_form(const Form& entry) {

@@ -134,8 +134,16 @@ Glsl TextureCompiler::ramp(const Ramp& stops, const Glsl& position, const Site& 
 Glsl TextureCompiler::emit(const RampTexture& recoloring, const Site& site) {
   const Context below = handed_down(site);
   const Role role = below.slot.role == Role::Normal ? Role::Value : below.slot.role;
+  // A step is smoothed by the pixel's samples, so each must read an image at its own place, not at the centre.
+  const auto is_step = [](double low, double high) { return high - low < 1e-6; };
+  const bool has_step = std::ranges::adjacent_find(recoloring.stops, is_step) != recoloring.stops.end() ||
+                        std::abs(recoloring.range.y - recoloring.range.x) < 1e-6;
+  code_.shader().has_hard_edges |= has_step;
+  const Glsl to_center = has_step ? code_.let("vec2", "here.kernel.to_center") : "";
+  if (has_step) code_.statement("here.kernel.to_center = vec2(0.0)");
   const Glsl input =
       code_.let("float", "luminance({}.rgb)", value(*recoloring.amount, {{.role = role}, below.inherited}));
+  if (has_step) code_.statement("here.kernel.to_center = " + to_center);
   const std::size_t spans = recoloring.colors.size() - 1;
   const double width = recoloring.range.y - recoloring.range.x;
   Glsl position = "0.0";
@@ -143,7 +151,6 @@ Glsl TextureCompiler::emit(const RampTexture& recoloring, const Site& site) {
     const dvec2 ends = recoloring.stops.empty() ? dvec2(i, i + 1) / static_cast<double>(spans)
                                                 : dvec2(recoloring.stops[i], recoloring.stops[i + 1]);
     const double rise = std::max((ends.y - ends.x) * std::abs(width), 1e-20);
-    code_.shader().has_hard_edges |= rise < 1e-6;
     position = code_.let("float", "{0} + clamp(({1} - {2}.x) * {2}.y, 0.0, 1.0)", position, input,
                          code_.number(vec2(recoloring.range.x + width * ends.x, std::copysign(1 / rise, width))));
   }

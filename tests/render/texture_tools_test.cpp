@@ -23,6 +23,16 @@ TEST(Ramp, ReadsAnImageAsDataAndHandsItsCoordinatesDown) {
                {level}, [](dvec2 uv) { return Answer(decoded(glm::fract(uv.x + 0.5) / 2)); });
 }
 
+TEST(Ramp, AStepInAnImageIsSmoothedByTheSamples) {
+  // The step lies in the middle of the fifth of nine pixels.
+  const Picture picture =
+      draw(R"({"output": {"width": 9, "height": 1, "samples": 16}, "background": {"type": "ramp",
+    "stops": [0.5, 0.5], "input": {"type": "pixels", "width": 2, "height": 1, "data": [0, 0, 0, 255, 255, 255]}}})");
+  EXPECT_NEAR(picture.at(3, 0).r, 0, 1e-3);
+  EXPECT_NEAR(picture.at(4, 0).r, 0.5, 0.07);
+  EXPECT_NEAR(picture.at(5, 0).r, 1, 1e-3);
+}
+
 class Udim : public ::testing::Test {
 protected:
   static dvec4 waves(dvec2 uv) {
