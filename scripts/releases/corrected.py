@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 # For each release, patterns of case names with the reason, as in {"scenes/glass": "Its far wall was missing."}.
 CORRECTED: dict[str, dict[str, str]] = {
     "1.0.0": {},
-    "1.1.0": {},
+    "1.1.0": {"*/soap-bubble*": "Mesa 22 blurred its film wherever a layer ended between two pixels."},
 }
 
 

@@ -93,7 +93,12 @@ const Program& SurfaceDrawer::program_for(const Shader& shader, bool is_peeled) 
       macros.push_back(Macro::PACKED);
   }
   if (is_peeled) macros.push_back(Macro::PEELED);
-  if (is_peeled && device_.is_software) macros.push_back(Macro::DERIVATIVES_OUTLAST_DISCARD);
+  // Mesa's software drivers run a discarded fragment on for its neighbours' derivatives, but not through loops.
+  const bool differentiates_loops =
+      shader.has_loops && (shader.text.macros.contains(Macro::IRIDESCENCE) ||
+                           shader.text.macros.contains(Macro::HAS_RELIEF) || !shader.user_code.empty());
+  if (is_peeled && device_.is_software && !differentiates_loops)
+    macros.push_back(Macro::DERIVATIVES_OUTLAST_DISCARD);
   return *(program = &gpu.program(shader, macros));
 }
 

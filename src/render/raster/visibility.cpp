@@ -19,15 +19,6 @@ DrawMode all_layers(SurfaceDrawer& drawer, DrawMode mode) {
   return mode;
 }
 
-/// Peeling discards the neighbours of a fragment that lie in another layer, and Mesa ends their loops at once. A
-/// derivative of what a loop gives then depends on the layers, and released pictures hold that.
-bool depends_on_layers(const Draw& draw) {
-  const Shader& shader = *draw.shader;
-  const auto& macros = shader.text.macros;
-  return shader.coverage != Coverage::Opaque && shader.has_loops &&
-         (macros.contains(Macro::IRIDESCENCE) || macros.contains(Macro::HAS_RELIEF) || !shader.user_code.empty());
-}
-
 void draw_sorted(SurfaceDrawer& drawer, DrawMode mode) {
   const GpuIndices indices(drawer.sorted_triangles().indices);
   mode.indices = &indices;
@@ -68,9 +59,8 @@ void draw_translucent(SurfaceDrawer& drawer, const GpuTarget& target, int sample
     return drawer.culled.has_layers ? draw_sorted(drawer, mode) : drawer.draw(drawer.ranges.translucent, mode);
 
   const SampleGrid grid = drawer.sample_grid(sample, target);
-  std::optional<Doubts> doubts;
-  if (std::ranges::none_of(drawer.list.draws, depends_on_layers))
-    doubts = find_doubts(drawer.list, grid, drawer.sorted_triangles(), drawer.ranges.layered);
+  const std::optional<Doubts> doubts =
+      find_doubts(drawer.list, grid, drawer.sorted_triangles(), drawer.ranges.layered);
   if (doubts) {
     // A pixel is kept from being drawn by a depth that nothing can pass.
     const auto keep_to = [&](bool doubtful) {
