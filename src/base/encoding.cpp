@@ -1,9 +1,6 @@
 #include "base/encoding.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
-#include <memory>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -39,23 +36,38 @@ const char* encoding_of(std::string_view bytes) {
   return is_utf8(bytes) ? nullptr : "WINDOWS-1252";
 }
 
-std::string convert(std::string_view bytes, const char* encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
-    throw input_error("this system cannot read {}; save the file as UTF-8", encoding);
+void append_utf8(std::string& text, char32_t code) {
+  const int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  text += static_cast<char>((following > 0 ? 0xff80 >> following : 0) | code >> (6 * following));
+  for (int i = following; i-- > 0;) text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3f));
+}
+
+/// Not by iconv, which loads modules that a small container or the archive does not have.
+std::string convert(std::string_view bytes, std::string_view encoding) {
+  constexpr char32_t none = 0xd800;
+  constexpr std::u32string_view windows_from_0x80 = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+  const std::size_t width = encoding.starts_with("UTF-32") ? 4 : encoding.starts_with("UTF-16") ? 2 : 1;
+  const auto unit_at = [&](std::size_t place) {
+    if (place + width > bytes.size()) return none;
+    char32_t unit = 0;
+    for (std::size_t i = 0; i < width; ++i)
+      unit = unit << 8 | static_cast<unsigned char>(bytes[place + (encoding.ends_with("BE") ? i : width - 1 - i)]);
+    if (width > 1 || unit / 32 != 4) return unit;
+    return windows_from_0x80[unit % 32] == U'?' ? none : windows_from_0x80[unit % 32];
+  };
+  std::string text;
+  for (std::size_t place = 0; place < bytes.size(); place += width) {
+    char32_t code = unit_at(place);
+    if (width == 2 && code >> 10 == 0xd800 >> 10 && unit_at(place + 2) >> 10 == 0xdc00 >> 10)
+      code = 0x10000 + (code % 1024 << 10) + unit_at(place += 2) % 1024;
+    if ((code >= 0xd800 && code < 0xe000) || code > 0x10ffff) {
+      throw input_error(
+          "byte {} is neither UTF-8 nor {}; if this is text in another encoding, such as Shift-JIS, save it as "
+          "UTF-8",
+          place + 1, encoding);
+    }
+    append_utf8(text, code);
   }
-  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
-  std::string text(bytes.size() * 3, '\0');
-  char* in = const_cast<char*>(bytes.data());
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  if (iconv(converter.get(), &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1)) {
-    throw input_error(
-        "byte {} is neither UTF-8 nor {}; if this is text in another encoding, such as Shift-JIS, save it as UTF-8",
-        bytes.size() - in_left + 1, encoding);
-  }
-  text.resize(text.size() - out_left);
   return text;
 }
 

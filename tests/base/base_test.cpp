@@ -4,6 +4,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/file_reader.hpp"
 #include "base/file_writer.hpp"
@@ -68,6 +69,16 @@ TEST(AtomicFile, LeavesTheOldFileUntilCommitted) {
   write_file(path, as_bytes("new"));
   EXPECT_EQ(folder.read("new/folder/file"), "new");
   EXPECT_EQ(FileReader().list(folder.path("new/folder")), std::vector<std::string>{"file"});
+}
+
+TEST(Encoding, EveryKindGivesTheSameLetters) {
+  using namespace std::string_view_literals;
+  EXPECT_EQ(to_utf8("a\0\xe9\0\xac\x20\x3d\xd8\x00\xde"sv), "aé€😀");
+  EXPECT_EQ(to_utf8("\xfe\xff\0a\xd8\x3d\xde\x00"sv), "a😀");
+  EXPECT_EQ(to_utf8("\0\0\0a\0\x01\xf6\0"sv), "a😀");
+  EXPECT_EQ(to_utf8("a\x80\x8e\x97\x9f\xe9"), "a€Ž—Ÿé");
+  for (const std::string_view bad : {"ab\x81"sv, "a\0\x3d\xd8"sv, "a\0b"sv})
+    EXPECT_CONTAINS(refusal_of([&] { to_utf8(bad); }), "byte 3 is neither");
 }
 
 }  // namespace
