@@ -12,7 +12,7 @@ from pathlib import Path
 
 from releases.history import ROOT, build
 
-from . import baking, comparison, growth, hard_cases, traced
+from . import baking, comparison, growth, hard_cases, serving, traced
 from .inputs import Data
 
 
@@ -35,7 +35,7 @@ def main() -> None:
                         help="measure traced pictures, beside Blender's Cycles, instead")
     parser.add_argument("--only", metavar="ROW", action="append", help="one of %(choices)s; repeatable",
                         choices=["floor", *comparison.ROWS, *hard_cases.ROWS, *traced.ROWS, *baking.ROWS,
-                                 *growth.ROWS])
+                                 *serving.ROWS, *growth.ROWS])
     parser.add_argument("--runs", metavar="N", type=int, help="runs to a median (5; with another kind of row, 1)")
     parser.add_argument("--keep", metavar="DIR", type=Path, help="leave scenes and pictures in this new folder")
     options = parser.parse_args()
@@ -63,7 +63,9 @@ def main() -> None:
             traced.report(paths, texrender, data, options.runs or 1, scratch)
         if "bake" in names:
             baking.report(texrender, options.runs or 1, scratch)
-        if set(names) - {*growth.ROWS, *hard_cases.ROWS, *traced.ROWS, *baking.ROWS}:
+        if "serve" in names:
+            serving.report(texrender, data, scratch)
+        if set(names) - {*growth.ROWS, *hard_cases.ROWS, *traced.ROWS, *baking.ROWS, *serving.ROWS}:
             runs = options.runs or 5
             print(f"Medians of {runs} runs, on {source}.")
             contests = [name for name in names if name in comparison.ROWS]

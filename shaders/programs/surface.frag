@@ -19,7 +19,9 @@ void main() {
   bool present = is_present(textured);
   MaterialInputs material = material_inputs(textured);
 
-#if defined(NORMAL_PASS)
+#if defined(NORMAL_PASS) && defined(CAMERA_NORMALS)
+  vec4 value = vec4(u_eye_from_render * material.normal.p * 0.5 + 0.5, 1.0);
+#elif defined(NORMAL_PASS)
   vec4 value = vec4(material.normal.p * 0.5 + 0.5, 1.0);
 #elif defined(UV_PASS)
   vec4 value = vec4(textured.uv.p + uv_origin(), 1.0);

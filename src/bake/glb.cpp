@@ -202,6 +202,25 @@ struct GlbWriter::Parts {
   }
 
   /// The indices of the nodes. `id` numbers the shapes as `set_stage` does.
+  static void place_node(const Object& object, Gltf& node) {
+    dvec3 position = object.position;
+    dmat3 rotation = rotation_matrix(object.rotation);
+    dvec3 scale = object.scale;
+    if (object.matrix) {
+      rotation = *object.matrix;
+      if (!has_right_angles(rotation))
+        throw input_error(
+            R"(glTF cannot hold an object whose "matrix" shears or flattens it; bake maps into a folder)");
+      position = (*object.matrix)[3];
+      const double sign = glm::determinant(rotation) < 0 ? -1 : 1;
+      for (int i = 0; i < 3; ++i) rotation[i] /= scale[i] = sign * glm::length(rotation[i]);
+    }
+    const glm::dquat turn = glm::normalize(glm::quat_cast(rotation));
+    if (position != dvec3(0)) node["translation"] = list_of(position);
+    if (rotation != dmat3(1)) node["rotation"] = {turn.x, turn.y, turn.z, turn.w};
+    if (scale != dvec3(1)) node["scale"] = list_of(scale);
+  }
+
   Gltf add_nodes(const std::vector<Object>& all, int& id) {
     Gltf indices = Gltf::array();
     for (const Object& object : all) {
@@ -217,11 +236,8 @@ struct GlbWriter::Parts {
       }
       if (!children.empty()) node["children"] = children;
       if (node.empty()) continue;
-      const glm::dquat turn = glm::quat_cast(rotation_matrix(object.rotation));
       if (!object.name.empty()) node["name"] = printable(object.name);
-      if (object.position != dvec3(0)) node["translation"] = list_of(object.position);
-      if (object.rotation != dvec3(0)) node["rotation"] = {turn.x, turn.y, turn.z, turn.w};
-      if (object.scale != dvec3(1)) node["scale"] = list_of(object.scale);
+      place_node(object, node);
       indices.push_back(add("nodes", node));
     }
     return indices;

@@ -6,6 +6,7 @@
 namespace texrender::limits {
 
 constexpr std::uint64_t scene_bytes = 64ULL << 20;
+constexpr std::uint64_t request_bytes = scene_bytes;
 constexpr int json_nesting = 100;
 constexpr int objects = 100'000;
 constexpr int output_side = 32'768;

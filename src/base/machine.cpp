@@ -1,6 +1,7 @@
 #include "base/machine.hpp"
 
 #include <sched.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -98,6 +99,10 @@ int available_cores() {
 std::int64_t available_memory() {
   const double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   return static_cast<std::int64_t>(std::min(bytes, own_limits().bytes.value_or(bytes)));
+}
+
+std::string program_path() {
+  return reinterpret_cast<const char*>(getauxval(AT_EXECFN));  // NOLINT(performance-no-int-to-ptr)
 }
 
 const std::string& machine_tag() {

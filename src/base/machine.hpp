@@ -19,6 +19,9 @@ GroupLimits group_limits(const std::string& root = {});
 int available_cores();
 std::int64_t available_memory();
 
+/// The file of this program, also if a loader was started with its name.
+std::string program_path();
+
 /// A word that tells this process's numbering of processes from that of other machines and containers.
 const std::string& machine_tag();
 

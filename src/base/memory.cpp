@@ -39,4 +39,11 @@ void reserve_to_fill(Bytes& bytes, std::size_t size) {
   prefer_huge_pages(bytes.data(), bytes.capacity());
 }
 
+void release_free_memory_at_times() {
+#ifdef __GLIBC__
+  static unsigned calls = 0;
+  if (++calls % 250 == 0) malloc_trim(std::size_t{1} << 30);  // The free end of the heap is set up for huge pages.
+#endif
+}
+
 }  // namespace texrender

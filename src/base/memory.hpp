@@ -17,4 +17,8 @@ void put_heap_on_huge_pages();
 /// As `bytes.reserve(size)`, with huge pages if it is large.
 void reserve_to_fill(Bytes& bytes, std::size_t size);
 
+/// Call it between tasks. Cached images come and go in any order, which leaves holes in the heap that would
+/// otherwise stay resident. Releasing them breaks up huge pages, so only every 250th call does.
+void release_free_memory_at_times();
+
 }  // namespace texrender

@@ -13,6 +13,17 @@
 #include "base/stopwatch.hpp"
 
 namespace texrender {
+namespace {
+
+/// As the user gave it, without what is set later for our own driver.
+const std::vector<char*> first_environment = [] {
+  std::vector<char*> entries;
+  for (char** entry = environ; *entry != nullptr; ++entry) entries.push_back(*entry);
+  entries.push_back(nullptr);
+  return entries;
+}();
+
+}  // namespace
 
 Process::Process(std::vector<std::string> arguments, const std::vector<int>& descriptors, std::string_view need,
                  std::string_view remedy) {
@@ -26,7 +37,7 @@ Process::Process(std::vector<std::string> arguments, const std::vector<int>& des
     copies.emplace_back(fcntl(given < 0 ? log_.descriptor() : given, F_DUPFD_CLOEXEC, descriptors.size()));
     posix_spawn_file_actions_adddup2(&actions, copies.back().get(), static_cast<int>(copies.size()) - 1);
   }
-  const int error = posix_spawnp(&id_, words[0], &actions, nullptr, words.data(), environ);
+  const int error = posix_spawnp(&id_, words[0], &actions, nullptr, words.data(), first_environment.data());
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) throw machine_error("{} on the PATH ({}); {}", need, std::strerror(error), remedy);
 }

@@ -42,8 +42,20 @@ auto reading_golden(const Read& read) {
   }
 }
 
-Comparison compare_with_golden(const Candidate& candidate, const Tolerance& fallback, Result& result) {
-  const Tolerance tolerance = combined(candidate.tolerance, fallback);
+Comparison compare_frames(const Frames& golden, const Frames& actual, const Tolerance& tolerance,
+                          const GoldenTest& test, Result& result) {
+  result.failed_frames.clear();
+  return compare(golden, actual, tolerance, [&](const Comparison& frame) {
+    const Verdict& verdict = frame.verdict;
+    result.failed_frames.push_back(
+        {verdict.frame, verdict.failure, verdict.difference.value_or(Difference{}).failed_regions});
+    if (!test.report_folder.empty())
+      result.failed_frames.back().pictures = save_pictures(test.report_folder, frame, result.name, verdict.frame);
+  });
+}
+
+Comparison compare_with_golden(const Candidate& candidate, const GoldenTest& test, Result& result) {
+  const Tolerance tolerance = combined(candidate.tolerance, test.tolerance);
   Stopwatch stopwatch;
   const std::string name = picture_file_name(result.output);
   Bytes file = reading_golden([&] { return read_picture_file(result.output); });
@@ -63,9 +75,9 @@ Comparison compare_with_golden(const Candidate& candidate, const Tolerance& fall
   };
   const bool is_file = !candidate.stored.empty();
   stopwatch.lap(is_file ? "decode" : "job");
-  Comparison comparison =
-      compare({golden.count, [&] { return timed("decode", [&] { return reading_golden(golden.next); }); }},
-              {actual.count, [&] { return timed(is_file ? "decode" : "job", actual.next); }}, tolerance);
+  Comparison comparison = compare_frames(
+      {golden.count, [&] { return timed("decode", [&] { return reading_golden(golden.next); }); }},
+      {actual.count, [&] { return timed(is_file ? "decode" : "job", actual.next); }}, tolerance, test, result);
   stopwatch.lap("compare");
   result.stages = stopwatch.stages();
   std::erase_if(result.stages, [](const auto& stage) { return stage.name == "job"; });  // It times its own.
@@ -76,7 +88,8 @@ Comparison compare_with_golden(const Candidate& candidate, const Tolerance& fall
 Comparison judge(const Candidate& candidate, const GoldenTest& test, Result& result) {
   // A picture that cannot be had is an error, golden or not. A render that is about to be written shows that then.
   const auto candidate_alone = [&] {
-    const bool will_show = test.update && test.report_folder.empty() && candidate.stored.empty();
+    if (!test.report_folder.empty()) return compare_frames({.count = 0}, candidate.frames(), {}, test, result);
+    const bool will_show = test.update && candidate.stored.empty();
     return will_show ? Comparison{} : Comparison{.actual = candidate.frames().next()};
   };
   if (result.output != "-" && stamp_of(result.output).kind == FileStamp::Kind::Missing) {
@@ -85,14 +98,14 @@ Comparison judge(const Candidate& candidate, const GoldenTest& test, Result& res
     return candidate_alone();
   }
   try {
-    Comparison comparison = compare_with_golden(candidate, test.tolerance, result);
+    Comparison comparison = compare_with_golden(candidate, test, result);
     result.verdict = comparison.verdict;
     result.status = comparison.verdict.match() ? Status::Passed : Status::Failed;
     if (result.status == Status::Failed) result.message = comparison.verdict.failure + note_on_origin(result);
     return comparison;
   } catch (const UnreadableGolden& error) {
     result.fail(error);
-    return test.update ? candidate_alone() : Comparison{};
+    return test.update || !test.report_folder.empty() ? candidate_alone() : Comparison{};
   }
 }
 
@@ -101,7 +114,7 @@ Comparison judge(const Candidate& candidate, const GoldenTest& test, Result& res
 Comparison hold_to_golden(const Candidate& candidate, const GoldenTest& test, Result& result) {
   Comparison comparison = judge(candidate, test, result);
   if (result.status == Status::Passed) return comparison;
-  if (!test.report_folder.empty()) save_pictures(test.report_folder, comparison, result);
+  if (!test.report_folder.empty()) result.pictures = save_pictures(test.report_folder, comparison, result.name);
   if (test.update) {
     candidate.write(result.output);
     result.status = Status::Updated;

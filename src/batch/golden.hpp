@@ -10,6 +10,7 @@ struct GoldenTest {
   Tolerance tolerance;  ///< For what a scene leaves open.
   bool update = false;
   std::string report_folder;  ///< Where the pictures of failures go, if anywhere.
+  std::string root;           ///< Outside which `compare` reads no picture.
 };
 
 /// The picture to be judged, which is a render or a file.

@@ -22,6 +22,7 @@ Frames frames_read_ahead(const Bytes& file, const std::string& name) {
 
 Comparison hold_file_to_golden(std::vector<std::string> accepting_arguments, const GoldenTest& test,
                                Result& result) {
+  for (const std::string& path : {result.input, result.output}) FileReader(test.root).stamp(path);
   const std::string name = picture_file_name(result.input);
   const Bytes file = read_picture_file(result.input);
   if (file.empty()) frames_of(file, name).next();  // To be told what is wrong with it.
@@ -48,8 +49,10 @@ void fail_for_want_of_a_picture(const GoldenTest& test, Result& result) {
   result.code = ExitCode::Differs;
   result.message = fmt::format("there is no picture {}; if that is right, delete {}", result.input, result.output);
   if (test.report_folder.empty()) return;
-  save_pictures(test.report_folder, {.expected = frames_of(read_picture_file(result.output), result.output).next()},
-                result);
+  FileReader(test.root).stamp(result.output);
+  result.pictures =
+      save_pictures(test.report_folder,
+                    {.expected = frames_of(read_picture_file(result.output), result.output).next()}, result.name);
 }
 
 }  // namespace

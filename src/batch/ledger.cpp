@@ -4,6 +4,7 @@
 
 #include "base/digest.hpp"
 #include "base/file_writer.hpp"
+#include "base/machine.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
 
@@ -32,8 +33,8 @@ std::string contents_digest(const FileStamp& stamp) {
 Ledger::Ledger(const std::string& output_folder, const std::string& driver,
                const std::vector<std::string>& arguments)
     : folder_(output_folder + "/.texrender") {
-  recipe_ = join({driver, join(arguments, separator), std::string(version()), digest_of_file("/proc/self/exe")},
-                 separator);
+  recipe_ =
+      join({driver, join(arguments, separator), std::string(version()), digest_of_file(program_path())}, separator);
 }
 
 bool Ledger::is_unchanged(const Input& input) {

@@ -97,8 +97,16 @@ private:
     return events;
   }
 
+  /// Its first task is to start. It answers that with text if there is room for all workers.
   void start_worker(Slot& slot) {
-    if (next_task_ < plan_.tasks) slot = {std::make_unique<Worker>(plan_), std::nullopt, seconds_now()};
+    if (next_task_ >= plan_.tasks) return;
+    const auto answer = [this, work = Work()](const std::string& task) mutable {
+      if (work) return work(std::stoull(task));
+      work = plan_.start_worker();
+      return std::string(plan_.has_room_for_all && plan_.has_room_for_all() ? "room" : "");
+    };
+    slot = {std::make_unique<Worker>(answer), std::nullopt, seconds_now()};
+    slot.worker->assign("start");
   }
 
   void stop_worker(Slot& slot) {
@@ -119,7 +127,7 @@ private:
     if (next_task_ < plan_.tasks) {
       slot.task = next_task_;
       slot.since = seconds_now();
-      slot.worker->assign(next_task_++);
+      slot.worker->assign(std::to_string(next_task_++));
     } else {
       stop_worker(slot);
     }

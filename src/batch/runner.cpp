@@ -1,12 +1,11 @@
 #include "batch/runner.hpp"
 #include "report/formats.hpp"
 
-#include <malloc.h>
-
 #include <algorithm>
 
 #include "base/file_writer.hpp"
 #include "base/machine.hpp"
+#include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "base/path.hpp"
 
@@ -16,14 +15,6 @@ namespace {
 /// One for each core, as far as there is a gigabyte for each.
 int default_jobs() {
   return static_cast<int>(std::clamp<std::int64_t>(available_memory() >> 30, 1, available_cores()));
-}
-
-/// Cached images come and go in any order, which leaves holes in the heap that would otherwise stay resident.
-/// Releasing them breaks up huge pages, so short batches are spared it.
-void release_free_memory() {
-#ifdef __GLIBC__
-  malloc_trim(std::size_t{1} << 30);  // The free end of the heap is kept: it is set up for huge pages.
-#endif
 }
 
 Result result_for(const Input& input) {
@@ -47,8 +38,8 @@ RunResults run_inputs(const RunPlan& plan, PoolPlan pool, const std::function<In
   RunResults run{.shard = plan.shard};
   pool.start_worker = [&]() -> Work {
     share_cores(pool.workers);
-    return [&, work = start_worker(), done = 0](std::size_t task) mutable {
-      if (++done % 250 == 0) release_free_memory();
+    return [&, work = start_worker()](std::size_t task) {
+      release_free_memory_at_times();
       Result result = result_for(inputs[task]);
       work(inputs[task], result);
       return to_json(result);

@@ -42,18 +42,17 @@ bool receive_bytes(int socket, void* data, std::size_t size) {
       size, [&](std::size_t done) { return recv(socket, static_cast<char*>(data) + done, size - done, 0); });
 }
 
-/// Sends what `action` returns or throws, and tells whether it returned.
-bool answer_with(int socket, const std::function<std::string()>& action) {
-  Worker::Answer answer;
-  try {
-    answer.text = action();
-  } catch (const std::exception& exception) {
-    const Error error = as_error(exception);
-    answer = {error.code(), error.what()};
-  }
-  const Header header{static_cast<std::uint64_t>(answer.code), answer.text.size()};
-  return send_bytes(socket, &header, sizeof header) && send_bytes(socket, answer.text.data(), answer.text.size()) &&
-         answer.code == ExitCode::Done;
+bool send_message(int socket, ExitCode code, const std::string& text) {
+  const Header header{static_cast<std::uint64_t>(code), text.size()};
+  return send_bytes(socket, &header, sizeof header) && send_bytes(socket, text.data(), text.size());
+}
+
+std::optional<Worker::Answer> receive_message(int socket) {
+  Header header;
+  if (!receive_bytes(socket, &header, sizeof header)) return std::nullopt;
+  Worker::Answer message{static_cast<ExitCode>(header.code), std::string(header.size, '\0')};
+  if (!receive_bytes(socket, message.text.data(), header.size)) return std::nullopt;
+  return message;
 }
 
 /// The parent decides what Ctrl-C means. SIGTERM ends a worker, except in the instant of renaming a file.
@@ -69,14 +68,14 @@ void obey_only(pid_t parent) {
 }
 
 /// Ends with `_exit`: the parent's buffers are not ours to flush, and a GL driver is slow to tear down.
-[[noreturn]] void serve(int socket, const PoolPlan& plan) noexcept {
-  Work work;
-  const bool started = answer_with(socket, [&] {
-    work = plan.start_worker();
-    return std::string(plan.has_room_for_all && plan.has_room_for_all() ? "room" : "");
-  });
-  for (std::size_t task = 0; started && receive_bytes(socket, &task, sizeof task);) {
-    answer_with(socket, [&] { return work(task); });
+[[noreturn]] void answer_tasks(int socket, const std::function<std::string(const std::string&)>& work) noexcept {
+  while (const auto task = receive_message(socket)) {
+    try {
+      send_message(socket, ExitCode::Done, work(task->text));
+    } catch (const std::exception& exception) {
+      const Error error = as_error(exception);
+      send_message(socket, error.code(), error.what());
+    }
   }
   _exit(0);
 }
@@ -87,7 +86,7 @@ Error cannot_start() {
 
 }  // namespace
 
-Worker::Worker(const PoolPlan& plan) {
+Worker::Worker(const std::function<std::string(const std::string&)>& work) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw cannot_start();
   socket_ = Descriptor(ends[0]);
@@ -98,19 +97,15 @@ Worker::Worker(const PoolPlan& plan) {
   if (process_id_ > 0) return;
   socket_ = Descriptor();
   obey_only(parent);
-  serve(far_end.get(), plan);
+  answer_tasks(far_end.get(), work);
 }
 
-void Worker::assign(std::size_t task) {
-  send_bytes(socket(), &task, sizeof task);  // If it has died, `receive` tells.
+void Worker::assign(const std::string& task) {
+  send_message(socket(), ExitCode::Done, task);  // If it has died, `receive` tells.
 }
 
 std::optional<Worker::Answer> Worker::receive() {
-  Header header;
-  if (!receive_bytes(socket(), &header, sizeof header)) return std::nullopt;
-  Answer answer{static_cast<ExitCode>(header.code), std::string(header.size, '\0')};
-  if (!receive_bytes(socket(), answer.text.data(), header.size)) return std::nullopt;
-  return answer;
+  return receive_message(socket());
 }
 
 std::string Worker::stop() {

@@ -2,16 +2,16 @@
 
 #include <sys/types.h>
 
+#include <functional>
 #include <optional>
 #include <string>
 
 #include "base/descriptor.hpp"
-#include "batch/pool.hpp"
+#include "base/error.hpp"
 
 namespace texrender {
 
-/// A forked process that does tasks, as its parent sees it. It answers once when it has started, with text if
-/// there is room for all workers, and once for each task.
+/// A forked process, as its parent sees it. It answers each task that it is given, and dies with its parent.
 class Worker {
 public:
   struct Answer {
@@ -19,7 +19,8 @@ public:
     std::string text;  ///< The reply, or the message of an Error.
   };
 
-  explicit Worker(const PoolPlan& plan);
+  /// No other thread may be running. `work` runs in the new process, and returns the reply to a task.
+  explicit Worker(const std::function<std::string(const std::string& task)>& work);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   ~Worker() { stop(); }
@@ -28,7 +29,7 @@ public:
   /// Readable when there is an answer, or the process has died.
   int socket() const { return socket_.get(); }
 
-  void assign(std::size_t task);
+  void assign(const std::string& task);
   /// Nothing if the process has died.
   std::optional<Answer> receive();
   /// Ends the process if it still runs, and says how it ended.

@@ -86,6 +86,13 @@ void declare_rendering(Options& options, RenderOptions& render) {
   declare_varying(options, render);
   options.number("--views", "N", render.views, 1, limits::cells,
                  "Take N stills, evenly around the vertical, as a sheet");
+  options.each(
+      "--spread", "KIND", "Where the views stand",
+      [&render](const std::string& word) {
+        render.spread = static_cast<Spread>(choice_in(lower_case(word), spread_names));
+      },
+      spread_names);
+  options.text("--cameras", "FILE", render.cameras, "Take a still for each frame of a NeRF transforms.json");
   options.number("--columns", "N", render.sheet.columns, 1, limits::cells, "Wrap a sheet after N cells");
   options.text("--title", "TEXT", render.sheet.title, "Write a heading over a sheet");
   options.flag("--no-labels", render.sheet.no_labels, "Pack a sheet's cells edge to edge");
@@ -119,11 +126,18 @@ void declare_sharing(Options& options, Arguments& arguments) {
   options.text("--shard", "I/N", arguments.shard, "Do only part I of N, counted from 1");
 }
 
+void declare_timeout(Options& options, std::optional<double>& timeout, const std::string& help) {
+  options.each("--timeout", "SECONDS", help, [&timeout](const std::string& given) {
+    timeout = Options::number_in(given, 0.0, 1e6);
+    if (timeout == 0) throw input_error("expected a number of seconds above 0");
+  });
+}
+
 void declare_running(Options& options, Arguments& arguments) {
   options.paths("PATH", arguments.paths, "Scenes, models, and folders of them");
   declare_finding(options, arguments.kinds);
   declare_sharing(options, arguments);
-  options.number("--timeout", "SECONDS", arguments.timeout, 0.0, 1e6, "Give up on a scene after this long");
+  declare_timeout(options, arguments.timeout, "Give up on a scene after this long");
   options.flag("--skip-unchanged", arguments.skip_unchanged,
                "Skip scenes whose files and options are as they were when they last went well");
   declare_rendering(options, arguments.render);
@@ -162,15 +176,22 @@ public:
     declare_helpers();
   }
 
-  ExitCode run(int argc, char** argv) {
+  ExitCode run(std::vector<std::string> words, const std::function<void(Arguments&)>& bind) {
     try {
-      app_.parse(argc, argv);
+      std::ranges::reverse(words);  // CLI11 takes them from the back.
+      app_.parse(words);
     } catch (const CLI::Success& request) {
+      if (bind) throw input_error("--help and --version cannot be requests");
       return static_cast<ExitCode>(app_.exit(request));
     } catch (const CLI::ExtrasError&) {
       refuse_extras();
     } catch (const CLI::ParseError& error) {
       throw input_error("{}; see `{}--help`", error.what(), command_words());
+    }
+    if (bind) {
+      if (!command_name().empty() && app_.get_subcommands().front()->get_option_no_throw("--json") == nullptr)
+        throw input_error("`{}` has no --json, so it cannot be a request", command_name());
+      bind(arguments_);
     }
     if (!app_.get_subcommands().empty()) {
       for (const CLI::Option* given : app_.parse_order()) {
@@ -206,6 +227,8 @@ private:
         "A ." + join(format_extensions(), ", .") + ", or - for standard output; f_####.png numbers frames");
     declare_rendering(options, arguments_.render);
     declare_splitting(options, arguments_.render);
+    options.text("--save-cameras", "FILE", arguments_.render.save_cameras,
+                 "Write the pictures' cameras as a NeRF transforms.json");
     options.flag("--watch", arguments_.watch, "Render again whenever the scene or a file that it reads changes");
     declare_printing(options, arguments_.print);
   }
@@ -223,6 +246,7 @@ private:
                            "scenes --golden golden --report report", run_test);
     test.text("--golden", "DIR", arguments_.golden, "The folder of the expected pictures")->required();
     declare_verdict(test, arguments_);
+    test.flag("--prune", arguments_.prune, "With --update, delete the goldens that no scene has");
     declare_running(test, arguments_);
 
     Options compare = command("compare", "Compare two pictures, or two folders of them, as an eye would",
@@ -343,6 +367,11 @@ private:
     info.paths("FILE", arguments_.paths, "Models, images, and folders of faces or of maps");
     info.flag("--json", arguments_.print.json, "Print the facts as JSON");
 
+    Options serve = command("serve", "Answer JSON requests from standard input, a line each, in one process",
+                            "--timeout 60 < requests.jsonl", run_serve);
+    serve.text("--root", "DIR", arguments_.render.root, "Let no request read a file outside this folder");
+    declare_timeout(serve, arguments_.timeout, "Give up on a request after this long");
+
     command("init", "Write a starter scene", "my-scene.json", run_init)
         .text("FILE", "", arguments_.input, "Where to write it; by default scene.json");
     command("schema", "Print the scene format as JSON Schema", "> texrender.schema.json", run_schema)
@@ -416,8 +445,8 @@ private:
 
 }  // namespace
 
-ExitCode run_command_line(int argc, char** argv) {
-  return CommandLine().run(argc, argv);
+ExitCode run_command_line(std::vector<std::string> words, const std::function<void(Arguments&)>& bind) {
+  return CommandLine().run(std::move(words), bind);
 }
 
 }  // namespace texrender

@@ -50,12 +50,6 @@ ExitCode draw_and_report(const Job& job, const std::string& output, const PrintO
   return result.code;
 }
 
-/// Never destroyed, since the process ends sooner without the driver's tear-down.
-Session& lasting_session(const RenderOptions& options) {
-  static auto* session = new Session(options.device);
-  return *session;
-}
-
 /// Polls, since that works on every file system and with every editor's way of saving.
 void wait_for_change(const std::vector<FileStamp>& files) {
   constexpr auto interval = std::chrono::milliseconds(100);
@@ -72,6 +66,11 @@ std::string default_output(const std::string& input) {
 
 }  // namespace
 
+Session& lasting_session(const RenderOptions& options) {
+  static auto* session = new Session(options.device);
+  return *session;
+}
+
 ExitCode run_render(const Arguments& arguments) {
   const std::string output = arguments.output.empty() ? default_output(arguments.input) : arguments.output;
   if (arguments.watch && (is_stream(arguments.input) || output == "-"))
@@ -85,7 +84,7 @@ ExitCode run_render(const Arguments& arguments) {
       write_pictures(job, output, [&](double done, int count) {
         if (!arguments.print.quiet) bar.update(done, count);
       });
-      const bool is_sheet = !render.split && (render.views || !job.outputs.front().values.empty());
+      const bool is_sheet = !render.split && (!job.shots().views().empty() || !job.outputs.front().values.empty());
       if (!is_sheet && (render.sheet.columns || render.sheet.no_labels))
         job.warnings.add("--columns and --no-labels have no effect without a sheet, which --vary or --views makes");
       if (!is_sheet && !render.sheet.title.empty())

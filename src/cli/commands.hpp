@@ -34,9 +34,14 @@ struct Arguments {
   Tolerance tolerance;
   std::vector<std::string> ignore;  ///< Its rectangles, as they were typed.
   bool update = false;
+  bool prune = false;
   std::string diff;
   ResultFiles files;
 };
+
+/// The one session of this process. It is never destroyed, since the process ends sooner without the driver's
+/// tear-down.
+Session& lasting_session(const RenderOptions& options);
 
 ExitCode run_render(const Arguments& arguments);
 ExitCode run_convert(const Arguments& arguments);
@@ -45,7 +50,8 @@ ExitCode run_check(const Arguments& arguments);
 ExitCode run_schema(const Arguments& arguments);
 ExitCode run_init(const Arguments& arguments);
 
-/// These three fork: call them before any thread or GL context exists.
+/// These four fork: call them before any thread or GL context exists.
+ExitCode run_serve(const Arguments& arguments);
 ExitCode run_batch(const Arguments& arguments);
 ExitCode run_test(const Arguments& arguments);
 ExitCode run_compare(const Arguments& arguments);

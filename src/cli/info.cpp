@@ -105,9 +105,9 @@ Facts folder_facts(const std::string& path, FileReader& files, Assets& assets) {
   return facts;
 }
 
-Facts facts_about(const std::string& path, Warnings& warnings) {
+Facts facts_about(const std::string& path, const std::string& root, Warnings& warnings) {
   Cache cache;
-  FileReader files;
+  FileReader files(root);
   Assets assets(cache, files, warnings, false);
   if (files.require(path).kind == FileStamp::Kind::Folder) return folder_facts(path, files, assets);
   refuse_foreign_model(path);
@@ -147,7 +147,7 @@ ExitCode run_info(const Arguments& arguments) {
     Facts facts{{"input", path}, {"kind", nullptr}};
     Warnings warnings;
     try {
-      facts.update(facts_about(path, warnings));
+      facts.update(facts_about(path, arguments.render.root, warnings));
       if (!arguments.print.json) print_line(STDOUT_FILENO, as_lines(facts));
     } catch (const Error& error) {
       print_problem(error.what());

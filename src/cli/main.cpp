@@ -1,6 +1,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 
@@ -21,7 +22,7 @@ int main(int argc, char** argv) {
 
   ExitCode code = ExitCode::Done;
   try {
-    code = run_command_line(argc, argv);
+    code = run_command_line({argv + std::min(argc, 1), argv + argc});
   } catch (const std::exception& exception) {
     const Error error = as_error(exception);
     print_problem(error.what());

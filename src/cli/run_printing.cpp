@@ -99,6 +99,7 @@ ExitCode conclude(const RunResults& run, const PrintOptions& print, const Result
   } else if (!print.quiet || run.exit_code() != ExitCode::Done) {
     std::vector<std::string> lines;
     for (const std::string& path : run.unused_goldens) lines.push_back("golden with no scene: " + path);
+    for (const std::string& path : run.pruned_goldens) lines.push_back("deleted, as it has no scene: " + path);
     for (const Result& result : run.results) {
       if (result.code != ExitCode::Done)
         lines.push_back(heading(result) + ": " + split(result.message, '\n').front());

@@ -221,10 +221,11 @@ void ChangeMap::each_window(const Rectangle& area, int side, const Visit& visit)
   }
 }
 
-WorstRegion ChangeMap::worst_region() const {
+WorstRegion ChangeMap::worst_region(const OnRegion& on_region) const {
   WorstRegion worst;
   const auto consider = [&](const Rectangle& block, const Sums<int>& sums, std::string_view change) {
     const double flip = sums.flip / (block.width * block.height);
+    if (flip > 0) on_region({block, flip, change});
     if (std::pair(!change.empty(), flip) > std::pair(!worst.change.empty(), worst.flip)) {
       worst = {block, flip, change};
     }

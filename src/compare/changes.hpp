@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -29,6 +30,9 @@ struct WorstRegion {
   std::string_view change;
 };
 
+/// Is told of each region that has any error.
+using OnRegion = std::function<void(const WorstRegion&)>;
+
 /// Evidence and FLIP errors over a whole picture, summed in small cells.
 class ChangeMap {
 public:
@@ -37,7 +41,7 @@ public:
   /// Different tiles may be added at the same time.
   void add(const Evidence& evidence, const TilePlane& errors, int left, int top);
   /// The 8x8 block with the highest error among those that really changed, or among all if none did.
-  WorstRegion worst_region() const;
+  WorstRegion worst_region(const OnRegion& on_region) const;
 
   template <class Count>
   struct Sums {

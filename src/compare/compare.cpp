@@ -52,11 +52,12 @@ auto badness(const Verdict& verdict) {
 using Color = std::array<std::uint8_t, 3>;
 
 /// Its lightness rises steadily, so it reads in grey and with any colour vision.
-std::array<Color, 256> heat_ramp() {
+std::array<Color, 256> heat_ramp(double middle) {
   constexpr std::array<Color, 5> stops{{{0, 0, 0}, {80, 18, 124}, {183, 55, 121}, {252, 137, 97}, {252, 253, 191}}};
   std::array<Color, 256> ramp{};
   for (int level = 0; level < 256; ++level) {
-    const double place = level * 4.0 / 255;
+    // Schlick's bias curve, which keeps 0 and 1 in their places.
+    const double place = level * 4.0 / (level + (255 - level) * (middle / (1 - middle)));
     const int stop = std::min(static_cast<int>(place), 3);
     for (int c = 0; c < 3; ++c) {
       ramp[level][c] = std::lround(std::lerp(stops[stop][c], stops[stop + 1][c], place - stop));
@@ -75,8 +76,8 @@ Tolerance combined(Tolerance preferred, const Tolerance& fallback) {
   return preferred;
 }
 
-Image Comparison::heat_map() const {
-  static const auto ramp = heat_ramp();
+Image Comparison::heat_map(double middle) const {
+  const auto ramp = heat_ramp(std::clamp(middle, 1 / 255.0, 0.5));
   Image map(verdict.expected_size.width, verdict.expected_size.height, 3);
   for (std::size_t i = 0; i < errors.bytes.size(); ++i)
     std::copy_n(ramp[errors.bytes[i]].data(), 3, &map.bytes[i * 3]);
@@ -86,6 +87,10 @@ Image Comparison::heat_map() const {
 Comparison compare(Image expected, Image actual, const Tolerance& tolerance) {
   Comparison result{.expected = std::move(expected), .actual = std::move(actual)};
   Verdict& verdict = result.verdict;
+  verdict.ignored = tolerance.ignore;
+  if (!tolerance.exact.value_or(false))
+    verdict.limit = std::min(tolerance.flip_local.value_or(default_flip_local),
+                             tolerance.flip_mean.value_or(default_flip_mean));
   verdict.expected_size = {result.expected.width, result.expected.height};
   verdict.actual_size = {result.actual.width, result.actual.height};
   if (verdict.expected_size != verdict.actual_size) {
@@ -97,27 +102,29 @@ Comparison compare(Image expected, Image actual, const Tolerance& tolerance) {
   return result;
 }
 
-Comparison compare(const Frames& expected, const Frames& actual, const Tolerance& tolerance) {
-  const auto compare_next = [&] {
-    Image first = expected.next();
-    Comparison result = compare(std::move(first), actual.next(), tolerance);
-    result.verdict.expected_size.frames = expected.count;
-    result.verdict.actual_size.frames = actual.count;
-    return result;
-  };
-  Comparison worst = compare_next();
-  if (worst.verdict.expected_size != worst.verdict.actual_size) {
-    worst.verdict.difference.reset();
-    worst.verdict.failure = size_failure(worst.verdict);
-    return worst;
-  }
-
-  int failed_frames = worst.verdict.match() ? 0 : 1;
-  for (int frame = 1; frame < expected.count; ++frame) {
-    Comparison next = compare_next();
+Comparison compare(const Frames& expected, const Frames& actual, const Tolerance& tolerance,
+                   const std::function<void(const Comparison&)>& on_failed_frame) {
+  const int count = std::max(expected.count, actual.count);
+  Comparison worst;
+  Verdict first;
+  int failed_frames = 0;
+  for (int frame = 0; frame < count; ++frame) {
+    Image golden = frame < expected.count ? expected.next() : Image();
+    Comparison next = compare(std::move(golden), frame < actual.count ? actual.next() : Image(), tolerance);
     next.verdict.frame = frame;
+    next.verdict.expected_size.frames = expected.count;
+    next.verdict.actual_size.frames = actual.count;
+    if (frame >= expected.count) next.verdict.failure = "the golden has no such frame";
+    if (frame >= actual.count) next.verdict.failure = "only the golden has this frame";
     if (!next.verdict.match()) ++failed_frames;
-    if (badness(next.verdict) > badness(worst.verdict)) worst = std::move(next);
+    if (!next.verdict.match() && count > 1 && on_failed_frame) on_failed_frame(next);
+    if (frame == 0) first = next.verdict;
+    if (frame == 0 || badness(next.verdict) > badness(worst.verdict)) worst = std::move(next);
+  }
+  if (first.expected_size != first.actual_size) {
+    worst.verdict = {first.expected_size, first.actual_size, worst.verdict.frame, std::nullopt,
+                     size_failure(first)};
+    return worst;
   }
   if (expected.count > 1 && failed_frames > 0) {
     worst.verdict.failure = fmt::format("{} of {} frames failed; in frame {}, {}", failed_frames, expected.count,

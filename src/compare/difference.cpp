@@ -9,6 +9,7 @@
 #include "compare/flip.hpp"
 #include "compare/kind.hpp"
 #include "compare/noise.hpp"
+#include "compare/regions.hpp"
 #include "compare/vector_math.hpp"
 
 namespace texrender {
@@ -60,7 +61,7 @@ public:
   Measurement(const Image& expected, const Image& actual, const Tolerance& tolerance, Image& errors)
       : expected_(expected),
         actual_(actual),
-        ignored_(tolerance.ignore),
+        tolerance_(tolerance),
         errors_(errors),
         gains_(gains_for(expected, actual)),
         changes_(expected.width, expected.height) {
@@ -74,7 +75,14 @@ public:
     for (const Difference& band : bands) add_to(total, band);
     if (total.differing_pixels == 0) return {};
 
-    const WorstRegion worst = noise_ ? noise_->worst_region() : changes_.worst_region();
+    FailedRegions failed;
+    const OnRegion note = [&](const WorstRegion& region) {
+      const bool is_past =
+          !region.change.empty() && region.flip > tolerance_.flip_local.value_or(default_flip_local);
+      if (is_past || tolerance_.exact.value_or(false)) failed.add(region);
+    };
+    const WorstRegion worst = noise_ ? noise_->worst_region(note) : changes_.worst_region(note);
+    total.failed_regions = std::move(failed).joined();
     total.worst_region = worst.area;
     if (!worst.change.empty()) total.change = noise_ ? worst.change : kind_around(worst);
     total.flip_local = worst.change.empty() ? 0 : worst.flip;
@@ -93,7 +101,7 @@ private:
   void load(Workspace& work, int left, int top) const {
     work.expected.load(expected_, left, top);
     work.actual.load(actual_, left, top);
-    work.actual.copy_areas(work.expected, ignored_, expected_, left, top);
+    work.actual.copy_areas(work.expected, tolerance_.ignore, expected_, left, top);
   }
 
   std::string_view kind_around(const WorstRegion& worst) const {
@@ -157,7 +165,7 @@ private:
 
   const Image& expected_;
   const Image& actual_;
-  std::span<const Rectangle> ignored_;
+  const Tolerance& tolerance_;
   Image& errors_;
   std::vector<float> gains_;
   ChangeMap changes_;

@@ -8,6 +8,11 @@
 
 namespace texrender {
 
+/// Just above the 0.07 that one level in every channel of every pixel can reach.
+constexpr double default_flip_mean = 0.08;
+/// Below the 0.03 of one grey level: hardly any change that is not driver noise passes.
+constexpr double default_flip_local = 0.02;
+
 /// How two pictures of one size differ.
 struct Difference {
   double flip_mean = 0;
@@ -17,6 +22,7 @@ struct Difference {
   std::int64_t differing_pixels = 0;
   Rectangle worst_region;  ///< Empty for equal pictures.
   std::string change;      ///< What kind of change `worst_region` shows; empty if it is only driver noise.
+  std::vector<Rectangle> failed_regions;  ///< Each place that is past the tolerance, the worst first.
 };
 
 /// The pictures may differ in channels and sample type. Pixels that the tolerance ignores count as equal.

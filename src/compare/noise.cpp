@@ -59,15 +59,18 @@ void NoiseMap::add(const Tile& expected, const Tile& actual, const TilePlane& er
 }
 
 // Each round looks at all windows of 2x2 cells, and keeps every second one as the cells of the next.
-WorstRegion NoiseMap::worst_region() const {
+WorstRegion NoiseMap::worst_region(const OnRegion& on_region) const {
   WorstRegion worst;
   double most = 0;
   const auto consider = [&](const Cell& sums, int x, int y, int side) {
     const Rectangle area{x, y, std::min(side, width_ - x), std::min(side, height_ - y)};
     const double pixels = 1.0 * area.width * area.height;
-    if (sums.excess(pixels) <= most) return;
-    most = sums.excess(pixels);
-    worst = {.area = area, .flip = sums.flip / pixels, .change = most > 1 ? "color" : ""};
+    const double excess = sums.excess(pixels);
+    const WorstRegion region{.area = area, .flip = sums.flip / pixels, .change = excess > 1 ? "color" : ""};
+    if (region.flip > 0) on_region(region);
+    if (excess <= most) return;
+    most = excess;
+    worst = region;
   };
   std::vector<Cell> cells = cells_;
   for (int side = noise_cell_side; side == noise_cell_side || side < std::max(width_, height_); side *= 2) {

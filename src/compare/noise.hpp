@@ -15,7 +15,7 @@ public:
   /// Threads may add different tiles at once.
   void add(const Tile& expected, const Tile& actual, const TilePlane& errors, int left, int top);
   /// Its `change` is empty if noise explains even that region.
-  WorstRegion worst_region() const;
+  WorstRegion worst_region(const OnRegion& on_region) const;
 
 private:
   /// Sums over a square of pixels, for premultiplied red, green and blue, and alpha.

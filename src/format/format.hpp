@@ -41,6 +41,9 @@ Variation parse_variation(const std::string& text);
 /// Removes the scene's own "variations" and returns them.
 std::vector<Variation> take_variations(Document& document);
 
+/// In the order of `Pass`.
+const std::vector<std::string>& pass_names();
+
 /// In the order of `Layout`.
 const std::vector<std::string>& layout_names();
 inline const std::string& name_of(Layout layout) {

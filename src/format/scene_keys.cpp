@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <glm/matrix.hpp>
 #include <limits>
 
 #include "base/error.hpp"
@@ -17,6 +18,19 @@ int read_bits(const Node& node) {
   return static_cast<int>(bits);
 }
 
+template <bool is_camera>
+dmat4 read_placement(const Node& node) {
+  const std::vector<dvec4> rows = List{Vector{4, 4}, 4, 4}.read(node);
+  const dmat4 matrix = glm::transpose(dmat4(rows[0], rows[1], rows[2], rows[3]));
+  if (const char* fault = fault_of_placement(matrix, is_camera)) node.fail(fault);
+  return glm::mat<4, 3, double>(matrix);
+}
+
+template <bool is_camera>
+constexpr Custom<dmat4> placement{read_placement<is_camera>, [] {
+                                    return Form{List{Vector{4, 4}, 4, 4}.form().schema, "4 rows of 4 numbers"};
+                                  }};
+
 void declare_output(Keys& keys, Output& output) {
   keys.add("width", output.width, Integer{1, limits::output_side}, "In pixels.");
   keys.add("height", output.height, Integer{1, limits::output_side}, "In pixels.");
@@ -24,11 +38,13 @@ void declare_output(Keys& keys, Output& output) {
   keys.add("tonemap", output.tonemap, Choice<ToneMap>{{"none", "neutral", "aces"}},
            "`neutral` is Khronos PBR Neutral. `aces` is the Hill fit after a gain of 1/0.6.");
   keys.add("exposure", output.exposure, Number{-64, 64}, "In stops, before the tone map.");
-  keys.add("pass", output.pass,
-           Choice<Pass>{{"color", "albedo", "normal", "uv", "depth", "mask", "occlusion", "mip", "texel_density"}},
-           "What the picture shows.");
+  keys.add("pass", output.pass, Choice<Pass>{pass_names()}, "What the picture shows.");
   keys.add("opacity_threshold", output.opacity_threshold, fraction,
            "The alpha from which a translucent surface shows in every pass but `color` and `albedo`.");
+  keys.add("depth_scale", output.depth_scale, positive,
+           "The `depth` pass in a PNG is then one 16-bit channel of the depth times this, and 0 where nothing is.");
+  keys.add("normal_space", output.normal_space, Choice<NormalSpace>{{"world", "camera"}},
+           "Of the `normal` pass. The camera's x points right, its y up, and its z back at the viewer.");
   keys.add(
       "exact_translucency", output.exact_translucency, Flag(),
       "`false` blends whole triangles from far to near. That is quicker, but wrong where a mesh crosses itself.");
@@ -62,8 +78,10 @@ struct ProjectionChoice {
 void check_lens(const Keys& keys, const Camera& camera) {
   const bool is_perspective = camera.projection == Projection(Lens::Perspective);
   if (!camera.name.empty()) {
-    keys.warn_idle({"position", "target", "up", "orbit", "height"},
+    keys.warn_idle({"position", "target", "up", "world_from_camera", "orbit", "height"},
                    R"(beside "name", since that camera has its own)");
+  } else if (camera.pose) {
+    keys.warn_idle({"position", "target", "up", "orbit"}, R"(beside "world_from_camera"; keep one of them)");
   } else if (camera.position) {
     keys.warn_idle({"orbit"},
                    R"(beside "position"; leave that out, and the camera frames the objects from the orbit)");
@@ -72,7 +90,7 @@ void check_lens(const Keys& keys, const Camera& camera) {
   }
   if (camera.projection != Projection(Lens::Orthographic))
     keys.warn_idle({"height"}, R"(unless "projection" is "orthographic")");
-  if (!camera.name.empty() || (camera.position && (is_perspective || camera.height)))
+  if (!camera.name.empty() || ((camera.position || camera.pose) && (is_perspective || camera.height)))
     keys.warn_idle({"margin"}, R"(unless the camera frames the objects; leave out its "position")");
   keys.warn_without({"focus"}, "aperture");
   if (std::holds_alternative<Layout>(camera.projection)) keys.warn_idle({"margin", "aperture"}, "in a layout");
@@ -96,6 +114,8 @@ void declare_camera(Keys& keys, Camera& camera) {
   keys.add("target", camera.target, vector3,
            "What it looks at: the origin or, when framing, the middle of the objects.");
   keys.add("up", camera.up, direction3, "Which way is up in the picture.");
+  keys.add("world_from_camera", camera.pose, placement<true>,
+           "In place of those three, as `--json` prints it. The camera looks along its -Z, with +Y up.");
   keys.add("fov", camera.fov, Number{0.001, 360}, "Vertical, in degrees: by default 45, or 180 for a fisheye.");
   keys.add("intrinsics", camera.intrinsics, Vector{4, 4, {-1e9, 1e9}},
            "fx, fy, cx and cy, in pixels from the picture's top left corner, in place of `fov`.");
@@ -193,6 +213,9 @@ void declare_object(Keys& keys, Object& object) {
   keys.add("position", object.position, vector3, "Where its origin goes.");
   keys.add("rotation", object.rotation, vector3, "Degrees about the fixed X, then Y, then Z axis.");
   keys.add("scale", object.scale, Vector{3, 3, any_number, Single::Everywhere}, "A negative scale mirrors it.");
+  if (keys.add("matrix", object.matrix, placement<false>,
+               "In place of those three. The last column is the position."))
+    keys.warn_idle({"position", "rotation", "scale"}, R"(beside "matrix"; to have both, put one in a parent)");
   keys.add("camera_visible", object.camera_visible, Flag(),
            "`false` hides it and its children from the camera. They still light, shade and are reflected.");
   keys.add("children", object.children, objects, "Objects in this one's coordinates.");
@@ -312,6 +335,12 @@ ScenePtr read_scene_file(const Node& node) {
 
 }  // namespace
 
+const std::vector<std::string>& pass_names() {
+  static const std::vector<std::string> names{"color", "albedo",    "normal", "uv",           "depth",
+                                              "mask",  "occlusion", "mip",    "texel_density"};
+  return names;
+}
+
 ScenePtr read_nested_scene(const Node& node) {
   Reading& reading = node.context().reading;
   if (++reading.scene_depth > limits::scene_nesting) {
@@ -322,6 +351,8 @@ ScenePtr read_nested_scene(const Node& node) {
           ? read_scene_file(node)
           : std::make_shared<const Scene>(read_scene_object(node.json(), node.context().document, reading, &node));
   --reading.scene_depth;
+  if (scene->output.depth_scale)
+    reading.warnings.add(node.place() + R"(: "depth_scale" has no effect in a nested scene)");
   return scene;
 }
 

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <epoxy/egl.h>
 #include <epoxy/gl.h>
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -13,6 +14,7 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "base/path.hpp"
 #include "base/text.hpp"
 
 namespace texrender {
@@ -201,9 +203,23 @@ void choose_cache_folder() {
   }
 }
 
+/// A driver must match the C library, so the archive's is used exactly when its C library is. See scripts/bundle.
+void choose_bundled_driver() {
+  Dl_info library{};
+  if (dladdr(dlsym(RTLD_NEXT, "gnu_get_libc_version"), &library) == 0) return;
+  std::string vendor = folder_of(library.dli_fname) + "/texrender-egl.json";
+  if (access(vendor.c_str(), R_OK) != 0) return;
+  // Both variables are lists, which a colon in a folder's name would split.
+  if (vendor.find(':') != std::string::npos)
+    vendor = fmt::format("/proc/self/fd/{}", open(vendor.c_str(), O_RDONLY | O_CLOEXEC));
+  setenv("__EGL_VENDOR_LIBRARY_FILENAMES", vendor.c_str(), 1);
+  setenv("LIBGL_DRIVERS_PATH", "$ORIGIN", 1);
+}
+
 }  // namespace
 
 void configure_driver(const std::string& device) {
+  choose_bundled_driver();
   if (std::getenv("GALLIVM_PERF") == nullptr) {
     setenv("GALLIVM_PERF", exact_sampling, 0);
     may_choose_effort = true;

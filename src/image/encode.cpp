@@ -47,7 +47,7 @@ void check_size_for(ImageFormat format, int width, int height) {
 
 Bytes encode_image(const Image& image, ImageFormat format, const EncodeOptions& options) {
   const bool is_deep_png = format == ImageFormat::Png && image.type == SampleType::U16;
-  if (image.channels < 3 || image.bytes.empty() ||
+  if ((image.channels < 3 && !(is_deep_png && image.channels == 1)) || image.bytes.empty() ||
       (!is_deep_png && image.type != (is_linear(format) ? SampleType::F32 : SampleType::U8))) {
     throw std::invalid_argument("the image has the wrong kind of pixel for its format");
   }

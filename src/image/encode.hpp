@@ -47,8 +47,8 @@ struct EncodeOptions {
   bool half_floats = false;                 ///< In OpenEXR.
 };
 
-/// Encodes RGB or RGBA. An opaque image is written as RGB; formats with no alpha show it over black.
-/// The bytes do not depend on the number of threads.
+/// Encodes RGB or RGBA, or 16-bit grey as a PNG. An opaque image is written as RGB; formats with no alpha show it
+/// over black. The bytes do not depend on the number of threads.
 Bytes encode_image(const Image& image, ImageFormat format, const EncodeOptions& options = {});
 
 struct AnimationPlan {

@@ -93,7 +93,7 @@ std::vector<std::string> differences_of(const std::vector<Json>& values) {
 
 }  // namespace
 
-std::vector<SheetAxis> axes_of(const std::vector<Variation>& variations, std::optional<int> views) {
+std::vector<SheetAxis> axes_of(const std::vector<Variation>& variations, const std::vector<View>& views) {
   constexpr std::size_t longest = 400;
   std::vector<SheetAxis> axes;
   for (const Variation& variation : variations) {
@@ -112,9 +112,9 @@ std::vector<SheetAxis> axes_of(const std::vector<Variation>& variations, std::op
     if (std::ranges::all_of(variation.labels, &std::optional<std::string>::has_value)) axis.name.clear();
     axis.field = lower_case(words_of_path(variation.path).back());
   }
-  if (!views) return axes;
+  if (views.empty()) return axes;
   SheetAxis& turns = axes.emplace_back(SheetAxis{.field = "view"});
-  for (int view = 0; view < *views; ++view) turns.values.push_back(fmt::format("{:.4g}°", 360.0 * view / *views));
+  for (const View& view : views) turns.values.push_back(view.label);
   return axes;
 }
 

@@ -1,6 +1,6 @@
 #include "job/options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace texrender {
 
@@ -12,6 +12,8 @@ std::vector<std::string> arguments_of(const RenderOptions& options) {
   for (const std::string& change : options.overrides) add("--set", change);
   for (const std::string& variation : options.variations) add("--vary", variation);
   if (options.views) add("--views", *options.views);
+  if (options.spread) add("--spread", spread_names[static_cast<int>(*options.spread)]);
+  if (!options.cameras.empty()) add("--cameras", options.cameras);
   if (options.fps) add("--fps", *options.fps);
   if (options.quality) add("--quality", *options.quality);
   if (options.sheet.columns) add("--columns", *options.sheet.columns);

@@ -9,6 +9,9 @@
 
 namespace texrender {
 
+enum class Spread { Ring, Hemisphere, Sphere };
+inline const std::vector<std::string> spread_names{"ring", "hemisphere", "sphere"};
+
 /// The command-line options that shape a picture or its file.
 struct RenderOptions {
   std::vector<std::string> overrides;  ///< `dotted.path=VALUE`, in order. `--size` and `--camera` become such.
@@ -27,6 +30,9 @@ struct RenderOptions {
   bool split = false;
   bool trace = false;
   bool variants = false;
+  std::optional<Spread> spread;
+  std::string cameras;  ///< A file of them.
+  std::string save_cameras;
 };
 
 /// The options as command-line arguments.

@@ -35,7 +35,7 @@ std::string with_fields(std::string output, const Shots& shots, int cell, const 
   const std::vector<std::size_t> indices = indices_of_cell(shots.axes(), cell);
   for (std::size_t i = 0; i < indices.size(); ++i) {
     const SheetAxis& axis = shots.axes()[i];
-    const bool is_view = options.views && i + 1 == indices.size();
+    const bool is_view = !shots.views().empty() && i + 1 == indices.size();
     std::string& value = fields[axis.field];
     value += (value.empty() ? "" : "_") +
              (is_view ? fmt::format("{:0{}}", indices[i], std::to_string(axis.values.size() - 1).size())

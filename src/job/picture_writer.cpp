@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/path.hpp"
 #include "base/version.hpp"
 #include "image/pixels.hpp"
 #include "job/output_files.hpp"
@@ -59,6 +60,23 @@ std::vector<ShotRecord> write_animation(Job& job, const OutputFile& file, const 
   return std::move(first.records);
 }
 
+std::optional<CameraFileWriter> camera_file_for(Job& job, const std::vector<OutputFile>& files) {
+  const std::string& path = job.options.save_cameras;
+  if (path.empty()) return std::nullopt;
+  if (is_stream(path))
+    throw input_error("--save-cameras needs the name of a file, from which the pictures' paths start");
+  for (const OutputFile& file : files) {
+    if (is_stream(file.path) || !file.page.axes.empty() || (!file.frame && job.shots().frame_count(file.page) > 1))
+      throw input_error(
+          "--save-cameras needs a file for each picture; give --split, or name them as in -o 'r_{{view}}.png'");
+    if (real_path(file.path) == real_path(path))
+      throw input_error("--save-cameras {}: that is also a picture's name", path);
+  }
+  guard_output(path, job.files);
+  check_writable(path);
+  return CameraFileWriter(path, job.shots().views().empty() || job.shots().views().front().carries_lights);
+}
+
 }  // namespace
 
 void write_pictures(Job& job, const std::string& output, const std::function<void(double, int)>& progress) {
@@ -72,6 +90,7 @@ void write_pictures(Job& job, const std::string& output, const std::function<voi
     check_writable(file.path);
     total += static_cast<int>(file.page.cells.size()) * (file.frame ? 1 : shots.frame_count(file.page));
   }
+  std::optional<CameraFileWriter> cameras = camera_file_for(job, files);
   const auto done = std::make_shared<int>(0);
   const OnShot on_shot = [&] {
     if (progress && total > 1) progress(*done = std::min(*done + 1, total), total);
@@ -88,9 +107,18 @@ void write_pictures(Job& job, const std::string& output, const std::function<voi
     for (ShotRecord& record :
          plays ? write_animation(job, file, on_shot, set) : write_still(job, file, on_shot, set)) {
       record.path = file.path;
+      if (cameras) {
+        Output shown = shots.output(file.page.cells[0]);
+        std::tie(shown.width, shown.height) = std::pair(record.area.width, record.area.height);
+        cameras->add(record, shown, shots.shot_at(file.page.cells[0], 0).moment);
+      }
       job.outputs.push_back(std::move(record));
     }
     if (is_new_film) set.commit();
+  }
+  if (cameras) {
+    guard_output(job.options.save_cameras, job.files);
+    set.add(job.options.save_cameras).write(as_bytes(cameras->text()));
   }
   set.commit();
   job.stopwatch.lap("write");

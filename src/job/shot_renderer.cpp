@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "job/data_passes.hpp"
 #include "render/renderer.hpp"
 
 namespace texrender {
@@ -27,7 +28,9 @@ RenderedShots ShotRenderer::draw(const Page& page, int frame, ImageFormat format
   const bool is_deep_png = format == ImageFormat::Png && shots_.output(page.cells[0]).bits == 16;
   const SampleType samples = is_linear(format) ? SampleType::F32 : is_deep_png ? SampleType::U16 : SampleType::U8;
   const auto draw_cell = [&](int index) {
-    RenderedShots part = shots_.naming_the_scene([&] { return draw_shot(shots_.shot_at(index, frame), samples); });
+    RenderedShots part = shots_.naming_the_scene([&] {
+      return draw_shot(shots_.shot_at(index, frame), samples, format == ImageFormat::Png && page.axes.empty());
+    });
     if (on_shot) on_shot();
     return part;
   };
@@ -44,13 +47,19 @@ RenderedShots ShotRenderer::draw(const Page& page, int frame, ImageFormat format
   return whole;
 }
 
-RenderedShots ShotRenderer::draw_shot(const Shots::Shot& shot, SampleType samples) {
+RenderedShots ShotRenderer::draw_shot(const Shots::Shot& shot, SampleType samples, bool may_be_grey) {
   const Scene scene = shots_.scene(shot);
   session_.open_soon(is_light_work(scene, 1.0 * shots_.cell_count() * shots_.frame_count({{0}})));
-  Rendering rendering = render(context_, scene, samples, fits_of(shot.variant));
+  const double scale = scene.output.pass == Pass::Depth ? scene.output.depth_scale.value_or(0) : 0;
+  if (scale > 0 && !may_be_grey)
+    context_.warnings.add(R"("output.depth_scale" has no effect in a sheet, or in any file but a .png)");
+  Rendering rendering =
+      render(context_, scene, scale > 0 && may_be_grey ? SampleType::F32 : samples, fits_of(shot.variant));
+  if (scale > 0 && may_be_grey) rendering.image = scaled_depths(rendering.image, scale, context_.warnings);
   session_.cache.trim(true);
   ShotRecord record = shots_.record(shot, scene);
   record.camera = std::move(rendering.camera);
+  if (scene.output.pass == Pass::Mask) record.objects = objects_in_mask(scene, rendering.image);
   return {std::move(rendering.image), {std::move(record)}};
 }
 

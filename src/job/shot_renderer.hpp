@@ -28,7 +28,7 @@ public:
   int reuses() const { return memo_.recalled(); }
 
 private:
-  RenderedShots draw_shot(const Shots::Shot& shot, SampleType samples);
+  RenderedShots draw_shot(const Shots::Shot& shot, SampleType samples, bool may_be_grey);
   const SequenceFits& fits_of(int variant);
 
   Shots& shots_;

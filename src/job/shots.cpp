@@ -37,9 +37,11 @@ std::optional<Variation> variants_among(const std::vector<Object>& objects, cons
 
 Shots::Shots(SceneSource source, const RenderOptions& options, FileReader& files, Warnings& warnings,
              std::vector<SceneEdit> edits)
-    : source_(std::move(source)), options_(options), files_(files), edits_(std::move(edits)) {
-  if (options.views && options.turntable)
-    throw input_error("give either --views, for stills, or --turntable, for an animation");
+    : source_(std::move(source)),
+      options_(options),
+      files_(files),
+      edits_(std::move(edits)),
+      views_(views_of(options, files, warnings)) {
   if (options.trace) source_.change(turn_tracing_on);
   for (const std::string& assignment : options.overrides)
     source_.change([assignment](Document& document) { apply_override(document, assignment); });
@@ -48,10 +50,10 @@ Shots::Shots(SceneSource source, const RenderOptions& options, FileReader& files
   if (options.variants) vary_model(warnings);
   double count = 1;
   for (const Variation& variation : variations_) count *= static_cast<double>(variation.values.size());
-  if (const double cells = count * options.views.value_or(1); cells > limits::cells)
+  if (const double cells = count * cells_per_variant(); cells > limits::cells)
     throw input_error("{}: {:.0f} combinations are past the limit of {}", name_, cells, with_commas(limits::cells));
 
-  axes_ = axes_of(variations_, options.views);
+  axes_ = axes_of(variations_, views_);
   for (int variant = 0; variant < count; ++variant) {
     open(variant);
     variants_.push_back({still_.output, still_.animation});
@@ -82,7 +84,7 @@ void Shots::gather_variations() {
 }
 
 void Shots::vary_model(Warnings& warnings) {
-  axes_ = axes_of(variations_, std::nullopt);
+  axes_ = axes_of(variations_, {});
   open(0);
   open_variant_ = -1;
   if (std::optional<Variation> variants = variants_among(still_.objects, "objects", files_))
@@ -96,7 +98,7 @@ void Shots::open(int variant) {
   if (!variations_.empty()) {
     varied_ = source_;
     const std::vector<std::size_t> indices =
-        indices_of_cell(axes_, static_cast<std::size_t>(variant) * options_.views.value_or(1));
+        indices_of_cell(axes_, static_cast<std::size_t>(variant) * cells_per_variant());
     for (std::size_t i = 0; i < variations_.size(); ++i)
       varied_->change(
           [this, i, index = indices[i]](Document& document) { apply_variation(document, variations_[i], index); });
@@ -126,14 +128,14 @@ void Shots::warn_of_idle_settings(Warnings& warnings) const {
         R"({}: "animation.fps" has no effect on a turntable, which plays at {:.4g} frames a second; give --fps {})",
         name_, rate_of(variant), variant.animation->fps));
   }
-  if (options_.fps && !is_animated(variant_count() * options_.views.value_or(1) - 1))
+  if (options_.fps && !is_animated(variant_count() * cells_per_variant() - 1))
     warnings.add(
         name_ +
         R"(: --fps has no effect on a still picture; give --turntable, or the scene an "animation" with a "duration")");
 }
 
 Shots::Shot Shots::shot_at(int cell, int frame) const {
-  return options_.views ? Shot{cell / *options_.views, cell % *options_.views} : Shot{cell, frame};
+  return views_.empty() ? Shot{cell, frame} : Shot{cell / cells_per_variant(), cell % cells_per_variant()};
 }
 
 const Shots::Variant& Shots::variant_of(int cell) const {
@@ -141,7 +143,7 @@ const Shots::Variant& Shots::variant_of(int cell) const {
 }
 
 bool Shots::is_animated(int cell) const {
-  return options_.turntable || (variant_of(cell).animation && !options_.time && !options_.views);
+  return options_.turntable || (variant_of(cell).animation && !options_.time && views_.empty());
 }
 
 std::vector<Page> Shots::pages(const std::vector<bool>& split) const {
@@ -188,7 +190,9 @@ int Shots::moment_count(const Variant& variant) const {
 }
 
 ivec2 Shots::picture_size(const Page& page) const {
-  return page.axes.empty() ? ivec2(output(page.cells[0]).width, output(page.cells[0]).height) : sheet(page).size();
+  if (!page.axes.empty()) return sheet(page).size();
+  const ivec2 own(output(page.cells[0]).width, output(page.cells[0]).height);
+  return views_.empty() ? own : views_[shot_at(page.cells[0], 0).moment].size.value_or(own);
 }
 
 Sheet Shots::sheet(const Page& page) const {
@@ -198,8 +202,9 @@ Sheet Shots::sheet(const Page& page) const {
 }
 
 std::vector<int> Shots::framed_moments(int variant) const {
-  constexpr int most_sampled = 72;
   const int count = moment_count(variants_[variant]);
+  // Views that lie on no path say nothing about those between them.
+  const int most_sampled = !views_.empty() && (views_[0].elevation || views_[0].camera) ? count : 72;
   std::vector<int> moments(count > 1 ? std::min(count, most_sampled) : 0);
   for (std::size_t i = 1; i < moments.size(); ++i)
     moments[i] = static_cast<int>(i * (count - 1) / (moments.size() - 1));
@@ -210,7 +215,8 @@ Scene Shots::moment(const Shot& shot) {
   open(shot.variant);
   Scene scene = still_.animation && !holds_time() ? read(shot.moment / rate_of(variants_[shot.variant])) : still_;
   if (scene.animation && !holds_time()) scene.animation->fps = rate_of(variants_[shot.variant]);
-  if (const auto count = turns()) scene.camera.turntable_degrees = 360.0 * shot.moment / *count;
+  if (options_.turntable) scene.camera.turntable_degrees = 360.0 * shot.moment / *options_.turntable;
+  if (!views_.empty()) views_[shot.moment].apply(scene);
   return scene;
 }
 
@@ -224,7 +230,7 @@ ShotRecord Shots::record(const Shot& shot, const Scene& scene) const {
                     .turn = scene.camera.turntable_degrees,
                     .area = {0, 0, scene.output.width, scene.output.height}};
   const std::vector<std::size_t> indices =
-      indices_of_cell(axes_, static_cast<std::size_t>(shot.variant) * options_.views.value_or(1));
+      indices_of_cell(axes_, static_cast<std::size_t>(shot.variant) * cells_per_variant());
   for (std::size_t i = 0; i < variations_.size(); ++i)
     record.values.emplace_back(variations_[i].path, variations_[i].values[indices[i]].text());
   return record;

@@ -7,6 +7,7 @@
 #include "format/format.hpp"
 #include "job/options.hpp"
 #include "job/source.hpp"
+#include "job/views.hpp"
 #include "scene/shot_record.hpp"
 
 namespace texrender {
@@ -20,7 +21,7 @@ struct Page {
 };
 
 /// The list of changed scenes that one input stands for. Each combination of varied values is a *variant*, whose
-/// *moments* share one framing. The moments are the frames of one cell or, with `--views`, a cell each.
+/// *moments* share one framing. The moments are the frames of one cell or, with views, a cell each.
 class Shots {
 public:
   struct Shot {
@@ -36,7 +37,8 @@ public:
   const std::string& name() const { return name_; }
   /// Empty unless there are variations or views.
   const std::vector<SheetAxis>& axes() const { return axes_; }
-  int cell_count() const { return static_cast<int>(variants_.size()) * options_.views.value_or(1); }
+  int cell_count() const { return static_cast<int>(variants_.size()) * cells_per_variant(); }
+  const std::vector<View>& views() const { return views_; }
   int variant_count() const { return static_cast<int>(variants_.size()); }
   Shot shot_at(int cell, int frame) const;
 
@@ -86,8 +88,9 @@ private:
   void open(int variant);
   Scene read(std::optional<double> time);
   const Variant& variant_of(int cell) const;
-  std::optional<int> turns() const { return options_.views ? options_.views : options_.turntable; }
-  bool holds_time() const { return options_.views || (options_.turntable && options_.time); }
+  int cells_per_variant() const { return std::max(static_cast<int>(views_.size()), 1); }
+  std::optional<int> turns() const { return views_.empty() ? options_.turntable : cells_per_variant(); }
+  bool holds_time() const { return !views_.empty() || (options_.turntable && options_.time); }
   double rate_of(const Variant& variant) const;
   int moment_count(const Variant& variant) const;
   void warn_of_idle_settings(Warnings& warnings) const;
@@ -96,6 +99,7 @@ private:
   const RenderOptions& options_;
   FileReader& files_;
   std::vector<SceneEdit> edits_;
+  std::vector<View> views_;
   std::string name_;
   std::vector<Variation> variations_;
   std::vector<SheetAxis> axes_;

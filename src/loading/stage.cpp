@@ -22,14 +22,16 @@ struct Placed {
   MaterialPtr material;  ///< May be none.
   dmat4 world_from_object;
   bool camera_visible = true;
+  const std::string* name = nullptr;
   const Pose* pose = nullptr;
 };
 
 void flatten(const std::vector<Object>& objects, const Placed& parent, std::vector<Placed>& placed) {
   for (const Object& object : objects) {
     const Placed own{object.shape ? &*object.shape : nullptr, object.material ? object.material : parent.material,
-                     parent.world_from_object * transform_matrix(object.position, object.rotation, object.scale),
-                     parent.camera_visible && object.camera_visible};
+                     parent.world_from_object *
+                         object.matrix.value_or(transform_matrix(object.position, object.rotation, object.scale)),
+                     parent.camera_visible && object.camera_visible, &object.name};
     if (object.shape) placed.push_back(own);
     flatten(object.children, own, placed);
   }
@@ -265,9 +267,21 @@ Stage set_stage(const Scene& scene, Assets& assets) {
       stage.instances.push_back(std::move(part));
     }
   }
-  stage.camera = scene.camera.name.empty() ? scene.camera
-                                           : with_named_camera(scene.camera, cameras_among(objects), stage.bounds);
+  const Camera& camera = scene.camera;
+  stage.camera = !camera.name.empty() ? with_named_camera(camera, cameras_among(objects), stage.bounds)
+                 : camera.pose        ? with_pose(camera, *camera.pose, stage.bounds)
+                                      : camera;
   return stage;
+}
+
+std::vector<ObjectRecord> numbered_objects(const Scene& scene) {
+  std::vector<Placed> objects;
+  flatten(scene.objects, {nullptr, nullptr, dmat4(1)}, objects);
+  std::vector<ObjectRecord> records;
+  records.reserve(objects.size());
+  for (const Placed& object : objects)
+    records.push_back({*object.name, mask_color(static_cast<int>(records.size()) + 1), object.world_from_object});
+  return records;
 }
 
 }  // namespace texrender

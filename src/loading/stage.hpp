@@ -4,6 +4,7 @@
 
 #include "geometry/polyhedron.hpp"
 #include "loading/assets.hpp"
+#include "scene/shot_record.hpp"
 
 namespace texrender {
 
@@ -49,6 +50,9 @@ void check_reach(const Instance& instance);
 
 /// Displacement is left to the renderer, since heights come from shaders.
 Stage set_stage(const Scene& scene, Assets& assets);
+
+/// The objects that have shapes, in the order of their `object_id`, with no boxes.
+std::vector<ObjectRecord> numbered_objects(const Scene& scene);
 
 /// Reads every file that the scene's textures and environments name, on all cores, so that faults show before
 /// anything is drawn. With `nested`, the scenes inside it are staged and read too. False if a model has

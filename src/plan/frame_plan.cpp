@@ -125,7 +125,7 @@ private:
     if (planned.stage.instances.empty() && scene.output.pass != Pass::Color)
       assets_.warnings().add(
           R"(this pass shows only objects, and the scene has none; add "objects", or set "output.pass" to "color")");
-    if (planned.stage.instances.empty() && scene.camera.orbit != dvec2(0) && !scene.camera.position)
+    if (planned.stage.instances.empty() && scene.camera.orbit != dvec2(0) && !planned.stage.camera.position)
       assets_.warnings().add(
           R"("camera.orbit" goes round the objects, and the scene has none; turn the camera with "camera.target")");
   }

@@ -24,9 +24,10 @@ std::vector<Light> lights_of(const Scene& scene, const Stage& stage, const dmat3
   } else if (scene.environment || physical) {
     lights = {{.kind = LightKind::Environment}};
   } else {
+    const dmat3 axes = scene.camera.carries_lights ? camera_axes : dmat3(1);
     const auto lamp = [&](dvec2 azimuth_elevation, vec3 color, float intensity) {
       return Light{
-          .color = {vec4(color, 1)}, .intensity = intensity, .from = camera_axes * direction_of(azimuth_elevation)};
+          .color = {vec4(color, 1)}, .intensity = intensity, .from = axes * direction_of(azimuth_elevation)};
     };
     lights = {{.kind = LightKind::Ambient, .intensity = 0.09F},
               lamp({-36, 36}, {1, 0.98F, 0.95F}, 0.88F),

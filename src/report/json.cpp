@@ -43,6 +43,22 @@ Rectangle read_area(const Json& json) {
   return {json.at("x"), json.at("y"), json.at("width"), json.at("height")};
 }
 
+Json json_of(const ObjectRecord& object);
+
+template <class Item>
+Json list_of(const std::vector<Item>& items) {
+  Json list = Json::array();
+  for (const Item& item : items) list.push_back(json_of(item));
+  return list;
+}
+
+template <class Item>
+std::vector<Item> read_list(const Json& json, const char* key, Item (*read)(const Json&)) {
+  std::vector<Item> items;
+  for (const Json& item : json.value(key, Json::array())) items.push_back(read(item));
+  return items;
+}
+
 void write_size(Json& json, const PictureSize& size) {
   json["width"] = size.width;
   json["height"] = size.height;
@@ -66,6 +82,9 @@ void write_verdict(Json& json, const Verdict& verdict) {
   measure("differing_pixels", difference.differing_pixels);
   json["change"] = difference.change.empty() ? Json() : Json(difference.change);
   json["worst_region"] = difference.worst_region.width > 0 ? json_of(difference.worst_region) : Json();
+  json["failed_regions"] = list_of(difference.failed_regions);
+  json["ignored"] = list_of(verdict.ignored);
+  json["limit"] = verdict.limit;
   json["frame"] = verdict.frame;
   write_size(json["expected"], verdict.expected_size);
   write_size(json["actual"], verdict.actual_size);
@@ -79,22 +98,49 @@ Json json_value(const std::string& source) {
   return parsed.is_discarded() ? text(source) : parsed;
 }
 
+Json json_of(const dmat4& matrix) {
+  Json rows;
+  for (int i = 0; i < 16; ++i) rows[i / 4].push_back(matrix[i % 4][i / 4] + 0.0);
+  return rows;
+}
+
+dmat4 read_matrix(const Json& rows) {
+  dmat4 matrix(1);
+  for (int i = 0; i < 16; ++i) matrix[i % 4][i / 4] = rows.at(i / 4).at(i % 4);
+  return matrix;
+}
+
+Json json_of(const ObjectRecord& object) {
+  return {{"name", text(object.name)},
+          {"mask_color", {object.mask_color.r, object.mask_color.g, object.mask_color.b}},
+          {"world_from_object", json_of(object.world_from_object)},
+          {"box", object.box ? json_of(*object.box) : Json()}};
+}
+
+ObjectRecord read_object_record(const Json& json) {
+  const std::array<int, 3> color = json.at("mask_color");
+  return {json.at("name"),
+          {color[0], color[1], color[2]},
+          read_matrix(json.at("world_from_object")),
+          json.at("box").is_null() ? std::nullopt : std::optional(read_area(json["box"]))};
+}
+
 Json json_of(const ShotRecord& shot) {
   Json values = Json::object();
   for (const auto& [path, value] : shot.values) values[printable(path)] = json_value(value);
   const CameraRecord& record = shot.camera;
-  Json camera{{"projection", record.projection}};
-  for (int i = 0; i < 16; ++i)
-    camera["world_from_camera"][i / 4].push_back(record.world_from_camera[i % 4][i / 4] + 0.0);
+  Json camera{{"projection", record.projection}, {"world_from_camera", json_of(record.world_from_camera)}};
   for (int i = 0; i < 4; ++i)
     camera[intrinsic_names[i]] = record.intrinsics ? Json((*record.intrinsics)[i]) : Json();
   camera["depth_range"] = {record.depth_range.x, record.depth_range.y};
-  return {{"path", text(shot.path)},
-          {"values", values},
-          {"time", shot.time ? Json(*shot.time) : Json()},
-          {"turn", shot.turn},
-          {"area", json_of(shot.area)},
-          {"camera", record.projection.empty() ? Json() : camera}};
+  Json json{{"path", text(shot.path)},
+            {"values", values},
+            {"time", shot.time ? Json(*shot.time) : Json()},
+            {"turn", shot.turn},
+            {"area", json_of(shot.area)},
+            {"camera", record.projection.empty() ? Json() : camera}};
+  if (shot.objects) json["objects"] = list_of(*shot.objects);
+  return json;
 }
 
 ShotRecord read_shot(const Json& json) {
@@ -102,11 +148,10 @@ ShotRecord read_shot(const Json& json) {
   ShotRecord shot{.path = json.at("path"),
                   .turn = json.at("turn"),
                   .area = read_area(json.at("area")),
-                  .camera = {camera.at("projection")}};
+                  .camera = {camera.at("projection"), read_matrix(camera.at("world_from_camera"))}};
+  if (json.contains("objects")) shot.objects = read_list(json, "objects", read_object_record);
   for (const auto& value : json.at("values").items()) shot.values.emplace_back(value.key(), value.value().dump());
   if (!json.at("time").is_null()) shot.time = json["time"];
-  for (int i = 0; i < 16; ++i)
-    shot.camera.world_from_camera[i % 4][i / 4] = camera.at("world_from_camera").at(i / 4).at(i % 4);
   if (!camera.at("fx").is_null()) {
     dvec4& intrinsics = shot.camera.intrinsics.emplace();
     for (int i = 0; i < 4; ++i) intrinsics[i] = camera.at(intrinsic_names[i]);
@@ -131,6 +176,12 @@ Json json_of(const Result& result) {
   if (result.verdict) write_verdict(json["comparison"], *result.verdict);
   if (!result.accept_command.empty()) json["accept_command"] = text(result.accept_command);
   for (const std::string& role : result.pictures) json["pictures"][role] = picture_path(result.name, role);
+  for (const FailedFrame& failed : result.failed_frames) {
+    Json frame{{"frame", failed.frame}, {"reason", failed.reason}, {"failed_regions", list_of(failed.regions)}};
+    for (const std::string& role : failed.pictures)
+      frame["pictures"][role] = picture_path(result.name, role, failed.frame);
+    json["failed_frames"].push_back(std::move(frame));
+  }
   Json& outputs = json["outputs"] = Json::array();
   for (const ShotRecord& shot : result.outputs) outputs.push_back(json_of(shot));
   return json;
@@ -144,7 +195,9 @@ Verdict read_verdict(const Json& json) {
   Verdict verdict{.expected_size = read_size(json.at("expected")),
                   .actual_size = read_size(json.at("actual")),
                   .frame = json.at("frame"),
-                  .failure = json.at("reason")};
+                  .failure = json.at("reason"),
+                  .ignored = read_list(json, "ignored", read_area),
+                  .limit = json.value("limit", 0.5)};  // A report without one has heat maps on an even scale.
   if (json.at("flip_mean").is_null()) return verdict;
   Difference& difference = verdict.difference.emplace();
   difference.flip_mean = json.at("flip_mean");
@@ -152,9 +205,23 @@ Verdict read_verdict(const Json& json) {
   difference.flip_max = json.at("flip_max");
   difference.max_channel_error = json.at("max_channel_error");
   difference.differing_pixels = json.at("differing_pixels");
+  difference.failed_regions = read_list(json, "failed_regions", read_area);
   if (const Json& change = json.at("change"); !change.is_null()) difference.change = change;
   if (const Json& region = json.at("worst_region"); !region.is_null()) difference.worst_region = read_area(region);
   return verdict;
+}
+
+/// The paths follow from the name, so a file from elsewhere cannot point outside its folder.
+std::vector<std::string> read_roles(const Json& json) {
+  std::vector<std::string> roles;
+  for (const char* role : picture_roles) {
+    if (json.contains("pictures") && json["pictures"].contains(role)) roles.emplace_back(role);
+  }
+  return roles;
+}
+
+FailedFrame read_failed_frame(const Json& json) {
+  return {json.at("frame"), json.at("reason"), read_list(json, "failed_regions", read_area), read_roles(json)};
 }
 
 Result read_result(const Json& json) {
@@ -176,11 +243,9 @@ Result read_result(const Json& json) {
                 .accept_command = json.value("accept_command", "")};
   for (const auto& stage : json.at("stages").items()) result.stages.push_back({stage.key(), stage.value()});
   if (json.contains("comparison")) result.verdict = read_verdict(json["comparison"]);
-  for (const Json& shot : json.value("outputs", Json::array())) result.outputs.push_back(read_shot(shot));
-  // The paths follow from the name, so a file from elsewhere cannot point outside its folder.
-  for (const char* role : picture_roles) {
-    if (json.contains("pictures") && json["pictures"].contains(role)) result.pictures.emplace_back(role);
-  }
+  result.outputs = read_list(json, "outputs", read_shot);
+  result.pictures = read_roles(json);
+  result.failed_frames = read_list(json, "failed_frames", read_failed_frame);
   return result;
 }
 
@@ -241,6 +306,7 @@ std::string to_json(const RunResults& run) {
     json["shard"]["count"] = run.shard->count;
   }
   json["unused_goldens"] = texts(run.unused_goldens);
+  if (!run.pruned_goldens.empty()) json["pruned_goldens"] = texts(run.pruned_goldens);
   json["passed_over"] = texts(run.passed_over);
   Json& scenes = json["scenes"] = Json::array();
   for (const Result& result : run.results) scenes.push_back(json_of(result));

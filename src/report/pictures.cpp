@@ -25,27 +25,33 @@ bool is_picture_name(const std::string& name) {
 
 }  // namespace
 
-std::string picture_path(const std::string& scene_name, const std::string& role) {
-  return fmt::format("pictures/{}-{}.png", digest_of(printable(scene_name)).substr(0, digest_length), role);
+std::string picture_path(const std::string& scene_name, const std::string& role, std::optional<int> frame) {
+  const std::string digest = digest_of(printable(scene_name) + (frame ? fmt::format("\t{}", *frame) : ""));
+  return fmt::format("pictures/{}-{}.png", digest.substr(0, digest_length), role);
 }
 
-void save_pictures(const std::string& folder, const Comparison& comparison, Result& result) {
+std::vector<std::string> save_pictures(const std::string& folder, const Comparison& comparison,
+                                       const std::string& scene_name, std::optional<int> frame) {
+  std::vector<std::string> roles;
   const auto save = [&](const char* role, const Image& image) {
     if (image.bytes.empty()) return;
-    write_file(folder + "/" + picture_path(result.name, role),
+    write_file(folder + "/" + picture_path(scene_name, role, frame),
                encode_image(with_samples(image, SampleType::U8), ImageFormat::Png));
-    result.pictures.emplace_back(role);
+    roles.emplace_back(role);
   };
   save("expected", comparison.expected);
   save("actual", comparison.actual);
-  if (comparison.verdict.difference) save("heat", comparison.heat_map());
+  if (comparison.verdict.difference) save("heat", comparison.heat_map(comparison.verdict.limit));
+  return roles;
 }
 
 void remove_other_pictures(const std::string& folder, const RunResults& run) {
   if (stamp_of(folder + "/pictures").kind != FileStamp::Kind::Folder) return;
   std::set<std::string> current;
   for (const Result& result : run.results) {
-    for (const std::string& role : result.pictures) current.insert(picture_path(result.name, role));
+    for_each_picture_set(result, [&](const std::vector<std::string>& roles, std::optional<int> frame) {
+      for (const std::string& role : roles) current.insert(picture_path(result.name, role, frame));
+    });
   }
   for (const std::string& name : FileReader().list(folder + "/pictures")) {
     const std::string path = "pictures/" + name;

@@ -23,9 +23,8 @@ constexpr const char* results_name = "/results.json";
 
 std::string page_of(const std::string& json) {
   std::string page(report_page_file("report.html"));
-  page = replace_all(page, "/* report.css */", report_page_file("report.css"));
-  page = replace_all(page, "/* viewer.js */", report_page_file("viewer.js"));
-  page = replace_all(page, "/* report.js */", report_page_file("report.js"));
+  for (const char* name : {"report.css", "viewer.js", "stepper.js", "report.js"})
+    page = replace_all(page, fmt::format("/* {} */", name), report_page_file(name));
   // With no "<" in it, no text can end the script element.
   return replace_all(page, "/* results.json */", join(split(json, '<'), "\\u003c"));
 }
@@ -62,7 +61,9 @@ public:
   }
 
   RunResults finish(const std::string& output) {
-    for (Result& result : run_.results) copy_pictures(result, output);
+    for (Result& result : run_.results)
+      for_each_picture_set(
+          result, [&](auto& roles, std::optional<int> frame) { copy_pictures(result, roles, frame, output); });
     for (const std::string& folder : unfinished_)
       run_.results.push_back(missing_results(folder, no_results(folder)));
     if (static_cast<int>(shards_.size()) < shard_count_) {
@@ -102,11 +103,12 @@ private:
     return fmt::format("there are no results of shard {}, so those scenes are untested", join(names, ", "));
   }
 
-  void copy_pictures(Result& result, const std::string& output) const {
+  void copy_pictures(Result& result, std::vector<std::string>& roles, std::optional<int> frame,
+                     const std::string& output) const {
     const std::string& folder = folders_.at(result.name);
     FileReader files(folder);
-    for (const std::string& role : std::exchange(result.pictures, {})) {
-      const std::string path = "/" + picture_path(result.name, role);
+    for (const std::string& role : std::exchange(roles, {})) {
+      const std::string path = "/" + picture_path(result.name, role, frame);
       Bytes picture;
       try {
         picture = files.read(folder + path);
@@ -115,7 +117,7 @@ private:
         continue;
       }
       write_file(output + path, picture);
-      result.pictures.push_back(role);
+      roles.push_back(role);
     }
   }
 

@@ -18,6 +18,14 @@ enum class Status { Failed, Missing, Error, Updated, Passed, Rendered, Skipped }
 std::string_view name_of(Status status);
 std::optional<Status> status_named(std::string_view name);
 
+/// A frame of an animation that differs, or that only one side has.
+struct FailedFrame {
+  int frame = 0;
+  std::string reason;
+  std::vector<Rectangle> regions;
+  std::vector<std::string> pictures;  ///< As a result's.
+};
+
 /// What became of one scene in `batch` or `test`, or of one pair in `compare`.
 struct Result {
   std::string name;  ///< "a/b" for folder/a/b.json.
@@ -35,6 +43,7 @@ struct Result {
   std::string accept_command;
   std::vector<std::string> pictures;  ///< Which of "expected", "actual" and "heat" the report holds.
   std::vector<ShotRecord> outputs;
+  std::vector<FailedFrame> failed_frames;
 
   void fail(const Error& error);
 };
@@ -52,6 +61,7 @@ struct RunResults {
   double seconds = 0;
   bool is_of_pictures = false;           ///< Files were compared, and no scene was drawn.
   std::vector<std::string> passed_over;  ///< Models that the search left out, or files that were not compared.
+  std::vector<std::string> pruned_goldens;
 
   /// Failures first, then by name.
   void sort();

@@ -61,6 +61,19 @@ std::vector<const Result*> notable_results(const RunResults& run) {
   return results;
 }
 
+/// As a block of code, which nothing in an indented line can end.
+std::string commands_to_accept(const std::vector<std::pair<const Result*, std::string>>& rows) {
+  std::string block;
+  for (const auto& [result, row] : rows) {
+    if (!result->accept_command.empty() && block.size() + result->accept_command.size() < most_bytes / 2)
+      block += "    " + replace_all(printable(result->accept_command), "\n", "\n    ") + "\n";
+  }
+  return block.empty() ? ""
+                       : "\nIf a change is right, accept it with its command, or all of them by running again with "
+                         "`--update`:\n\n" +
+                             block;
+}
+
 }  // namespace
 
 std::string to_summary(const RunResults& run) {
@@ -80,6 +93,7 @@ std::string to_summary(const RunResults& run) {
   if (rows.size() < notable.size())
     text += fmt::format("\nAnd {} more, which the report lists.\n",
                         with_commas(std::ssize(notable) - std::ssize(rows)));
+  text += commands_to_accept(rows);
   if (!run.passed_over.empty())
     text += fmt::format("\nFiles that were {}: {}.\n", run.is_of_pictures ? "not compared" : "passed over",
                         with_commas(std::ssize(run.passed_over)));

@@ -6,11 +6,13 @@
 #include "scene/material.hpp"
 #include "scene/shape.hpp"
 #include "scene/tolerance.hpp"
+#include "scene/transform.hpp"
 
 namespace texrender {
 
 enum class ToneMap { None, Neutral, Aces };
 enum class Pass { Color, Albedo, Normal, Uv, Depth, Mask, Occlusion, Mip, TexelDensity };
+enum class NormalSpace { World, Camera };
 
 /// Whether the pass holds measurements, which are never blended or given a transfer curve.
 constexpr bool is_data(Pass pass) {
@@ -25,6 +27,8 @@ struct Output {
   float exposure = 0;
   Pass pass = Pass::Color;
   float opacity_threshold = 0.5F;
+  std::optional<double> depth_scale;
+  NormalSpace normal_space = NormalSpace::World;
   bool exact_translucency = true;
   bool white_page = false;
   std::optional<int> bits;  ///< Of a sample in the file. None: the format's usual.
@@ -40,6 +44,7 @@ struct Camera {
   std::optional<dvec3> position;
   std::optional<dvec3> target;
   dvec3 up{0, 1, 0};
+  std::optional<dmat4> pose;  ///< World from camera, in place of the three above.
   std::optional<double> fov;
   std::optional<dvec4> intrinsics;  ///< fx, fy, cx and cy, in place of `fov`.
   std::string name;                 ///< Or the index, of a model's camera that stands in for this one.
@@ -50,7 +55,9 @@ struct Camera {
   std::optional<double> focus;
   dvec2 clip{0, HUGE_VAL};  ///< The nearest and the farthest depth that a model's camera shows.
   Color outside{vec4(0)};
-  double turntable_degrees = 0;  ///< A further turn about the vertical through the target.
+  double turntable_degrees = 0;     ///< A further turn about the vertical through the target.
+  std::optional<double> elevation;  ///< In degrees: it is first raised or lowered to this, about the target.
+  bool carries_lights = true;       ///< The default lamps and the studios turn with it.
 };
 
 struct Object {
@@ -60,6 +67,7 @@ struct Object {
   dvec3 position{0};
   dvec3 rotation{0};
   dvec3 scale{1};
+  std::optional<dmat4> matrix;  ///< In place of the three above.
   bool camera_visible = true;
   std::vector<Object> children;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -12,6 +13,12 @@ struct Rectangle {
   int width = 0;
   int height = 0;
 };
+
+/// The least rectangle that holds both.
+inline Rectangle united(const Rectangle& a, const Rectangle& b) {
+  const int x = std::min(a.x, b.x), y = std::min(a.y, b.y);
+  return {x, y, std::max(a.x + a.width, b.x + b.width) - x, std::max(a.y + a.height, b.y + b.height) - y};
+}
 
 /// Limits for comparing two pictures. What is not set is left to the command line, then to the defaults.
 struct Tolerance {

@@ -41,6 +41,22 @@ double largest_scale(const dmat3& matrix) {
   return std::max({glm::length(matrix[0]), glm::length(matrix[1]), glm::length(matrix[2])});
 }
 
+bool has_right_angles(const dmat3& matrix) {
+  for (int i = 0; i < 3; ++i) {
+    const dvec3 &a = matrix[i], &b = matrix[(i + 1) % 3];
+    if (std::abs(glm::dot(a, b)) >= 0.01 * glm::length(a) * glm::length(b)) return false;
+  }
+  return true;
+}
+
+const char* fault_of_placement(const dmat4& matrix, bool is_camera) {
+  if (glm::distance(glm::transpose(matrix)[3], dvec4(0, 0, 0, 1)) > 1e-4)
+    return "the last row must be 0, 0, 0, 1; write the matrix by rows, with the position in the last column";
+  if (is_camera && !(has_right_angles(matrix) && glm::determinant(dmat3(matrix)) > 0))
+    return "the first three columns must point right, up and backwards, at right angles and not mirrored";
+  return nullptr;
+}
+
 dmat4 from_origin(dmat4 matrix, const dvec3& origin) {
   matrix[3] = matrix * dvec4(origin, 1);
   return matrix;

@@ -22,6 +22,12 @@ dmat3 normal_matrix(const dmat3& matrix);
 /// The length of the longest of the three axes.
 double largest_scale(const dmat3& matrix);
 
+/// Whether its axes are at right angles, within the rounding of a file that holds it.
+bool has_right_angles(const dmat3& matrix);
+
+/// Why the matrix cannot be a camera's or an object's place, or null if it can.
+const char* fault_of_placement(const dmat4& matrix, bool is_camera);
+
 /// `matrix`, for coordinates that are measured from `origin`.
 dmat4 from_origin(dmat4 matrix, const dvec3& origin);
 

@@ -10,6 +10,7 @@ using glm::dvec2;
 using glm::dvec3;
 using glm::dvec4;
 using glm::ivec2;
+using glm::ivec3;
 using glm::ivec4;
 using glm::vec2;
 using glm::vec3;

@@ -96,6 +96,7 @@ struct ShaderOptions {
   float opacity_threshold = 0.5F;
   std::optional<ScreenMapping> screen;
   dvec3 world_origin{0};  ///< What the shader's world coordinates are relative to.
+  NormalSpace normal_space = NormalSpace::World;
   bool is_reflection = false;
   bool is_behind_glass = false;
   bool is_lightless = false;  ///< Surfaces only cover or tint the background.

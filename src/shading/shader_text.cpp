@@ -1,6 +1,6 @@
 #include "shading/shader_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 #include <set>

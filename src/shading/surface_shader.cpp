@@ -45,6 +45,7 @@ public:
                                          {Pass::Depth, Macro::DEPTH_PASS},
                                          {Pass::Mask, Macro::MASK_PASS}};
       code_.define(macros.at(options_.pass));
+      code_.define_if(options_.normal_space == NormalSpace::Camera, Macro::CAMERA_NORMALS);
       code_.function("vec3 uv_origin()", [&] { return code_.number(vec3(surface_.uv_origin, 0)); });
     }
     return code_.finish();

@@ -1,6 +1,6 @@
 #include "texels/tiles.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <glm/common.hpp>

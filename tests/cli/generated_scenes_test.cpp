@@ -98,6 +98,9 @@ private:
         if (given == R"("oidn")") given = R"("filter")";  // It may not be installed.
         // A slot's range for a plain number, which the one definition of a texture cannot say.
         if (site.key == "iridescence_ior" || site.key == "attenuation_distance") given = "1.5";
+        if (site.key == "world_from_camera")
+          given = "[[0, 0, 1, 3], [0.6, 0.8, 0, 0], [-0.8, 0.6, 0, 0], [0, 0, 0, 1]]";
+        if (site.key == "matrix") given = "[[1, 0.5, 0, 0], [0, -1, 0, 0.2], [0, 0, 2, 0], [0, 0, 0, 1]]";
         members.push_back(json_string(site.key) + ": " + given);
       }
     }

@@ -33,7 +33,7 @@ Result failed(const std::string& name, const std::string& report) {
                 .stages = {{"load", 0.5}, {"draw", 0.25}},
                 .verdict = comparison.verdict,
                 .accept_command = "accept"};
-  save_pictures(report, comparison, result);
+  result.pictures = save_pictures(report, comparison, name);
   return result;
 }
 

@@ -2,7 +2,8 @@
 
 - A block is saved as NAME if the text before it ends in "`NAME`:".
 - Every `json` block is a scene, and must render.
-- Every line of an `sh` block that starts with "texrender " must exit with 0, or with N if it ends in "# exit N".
+- Every line of an `sh` block that starts with "texrender " or "python3 " must exit with 0, or with N if it ends
+  in "# exit N".
 - Every relative link must lead to a file.
 - A picture pictures/NAME must match the file NAME that the commands wrote; --update replaces one that does not.
 """
@@ -25,7 +26,7 @@ def commands_in(page, folder):
         name = block["name"] or "unnamed.json"
         if block["language"] == "sh":
             lines = block["text"].replace("\\\n", " ").splitlines()
-            yield from (line for line in lines if line.startswith("texrender "))
+            yield from (line for line in lines if line.startswith(("texrender ", "python3 ")))
         elif block["name"] or block["language"] == "json":
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(block["text"], encoding="utf-8")

@@ -119,7 +119,9 @@ Bytes start_file(const Image& image, int channels, const EncodeOptions& options)
   append_big_endian(header, image.width);
   append_big_endian(header, image.height);
   header.push_back(image.type == SampleType::U16 ? 16 : 8);
-  header.push_back(static_cast<std::uint8_t>(channels == 4 ? png::ColorType::Rgba : png::ColorType::Rgb));
+  header.push_back(static_cast<std::uint8_t>(channels == 4   ? png::ColorType::Rgba
+                                             : channels == 1 ? png::ColorType::Grey
+                                                             : png::ColorType::Rgb));
   append_big_endian(header, 0, 3);
   Bytes file(png::signature.begin(), png::signature.end());
   append_chunk(file, "IHDR", header);
@@ -149,7 +151,7 @@ public:
   PngAnimation(AnimationPlan plan, Spool& file) : plan_(std::move(plan)), file_(file) {}
 
   void add(const Image& frame) override {
-    const int channels = plan_.alpha ? 4 : 3;
+    const int channels = plan_.alpha ? 4 : std::min(frame.channels, 3);
     const bool first = sequence_number_ == 0;
     Bytes piece;
     if (first) {
@@ -186,7 +188,7 @@ private:
 }  // namespace
 
 Bytes encode_png(const Image& image, const EncodeOptions& options) {
-  const int channels = is_opaque(image) ? 3 : 4;
+  const int channels = is_opaque(image) ? std::min(image.channels, 3) : 4;
   Bytes file = start_file(image, channels, options);
   append_pixels(file, image, channels, options.compression, nullptr);
   append_chunk(file, "IEND", {});

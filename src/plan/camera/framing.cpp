@@ -19,7 +19,14 @@ bool is_orthographic(const Camera& camera) {
 }
 
 dmat3 turntable(const Camera& camera) {
-  return rotation_matrix({0, camera.turntable_degrees, 0});
+  if (!camera.elevation) return rotation_matrix({0, camera.turntable_degrees, 0});
+  dvec2 own = camera.orbit;
+  if (camera.position) {
+    const dvec3 back = *camera.position - camera.target.value_or(dvec3(0));
+    own = dvec2(std::atan2(back.x, back.z), std::atan2(back.y, std::hypot(back.x, back.z))) * 180.0 / pi;
+  }
+  return rotation_matrix({own.y - *camera.elevation, own.x + camera.turntable_degrees, 0}) *
+         rotation_matrix({0, -own.x, 0});
 }
 
 /// `orbit` is used if the camera has no position.
@@ -123,7 +130,8 @@ void Framer::add(const Scene& scene, const Stage& stage) {
         moment.reaches[i] = std::max(moment.reaches[i], glm::dot(point, moment.directions[i]));
     });
   }
-  if (!camera.margin || camera.position) return;
+  // Views that are spread over a sphere must all look at its centre.
+  if (!camera.margin || camera.position || camera.elevation) return;
   moment.axes = axes;
   is_orthographic_ = is_orthographic(camera);
   for (int axis = 0; axis < 2; ++axis) {

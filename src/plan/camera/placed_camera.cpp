@@ -77,9 +77,11 @@ PlacedCamera place_camera(const PlannedScene& planned, const Stage& stage, const
   camera.rig = camera_rig(scene.camera, scene.output, camera.view);
   if (camera.view.farthest < HUGE_VAL) camera.rig.clip = plane_at(clip.y);
   camera.steady = camera.own = relative_scene(camera.view, camera);
-  if (Camera unturned = stage.camera; unturned.turntable_degrees != 0 && !planned.has_eye_textures &&
+  if (Camera unturned = stage.camera; (unturned.turntable_degrees != 0 || unturned.elevation) &&
+                                      !planned.has_eye_textures &&
                                       std::holds_alternative<Lens>(unturned.projection)) {
     unturned.turntable_degrees = 0;
+    unturned.elevation.reset();
     camera.steady =
         relative_scene(camera_view(unturned, scene.output, !stage.instances.empty(), camera.fit.framing), camera);
   }

@@ -59,7 +59,7 @@ class PassTextures final : public TextureSource {
 public:
   /// `scene` says what surrounds the objects. If that is the studio, it turns with the camera.
   PassTextures(const PassInputs& inputs, const Scene& scene, const dmat3& camera_axes)
-      : inputs_(inputs), scene_(scene), camera_axes_(camera_axes) {}
+      : inputs_(inputs), scene_(scene), camera_axes_(scene.camera.carries_lights ? camera_axes : dmat3(1)) {}
 
   /// Whose probes and mirror are meant from now on.
   void use_instance(const Instance& instance);

@@ -153,7 +153,8 @@ DrawnPicture run_pass(const PicturePass& pass, const PassInputs& inputs) {
                               samples == SampleType::F32,
                               output.opacity_threshold,
                               is_layout ? off_screen_options(inputs).screen : std::nullopt,
-                              inputs.space().pattern_origin()};
+                              inputs.space().pattern_origin(),
+                              output.normal_space};
   if (output.pass == Pass::Uv) warn_of_clipped_uvs(camera.stage, samples, inputs.context.warnings);
   const bool is_traced = inputs.planned.is_traced();
   DrawList list = is_traced ? DrawList{.space = inputs.space()} : draw_list_of(inputs, camera.rig, options);

@@ -5,15 +5,6 @@
 #include <glm/matrix.hpp>
 
 namespace texrender {
-namespace {
-
-/// Multiplying by an odd number never gives two objects one colour, and it sets neighbours far apart.
-vec3 mask_color(int object_id) {
-  const std::uint32_t bits = static_cast<std::uint32_t>(object_id) * 0x9e3779U;
-  return vec3((bits >> 16) & 255, (bits >> 8) & 255, bits & 255) / 255.0F;
-}
-
-}  // namespace
 
 Uniforms view_uniforms(const ProjectiveCamera& view, const RenderSpace& space, bool marks_nan) {
   return {.world_from_render = vec4(space.origin - space.pattern_origin(), space.unit),
@@ -45,7 +36,7 @@ dmat4 set_placement(Uniforms& uniforms, const Instance& instance, const dmat4& w
   uniforms.object_box =
       vec4(instance.object_bounds.low - instance.object_origin, 1 / std::max({box.x, box.y, box.z, 1e-30}));
   uniforms.sprite_size = instance.sprite_size;
-  uniforms.mask_color = mask_color(instance.object_id);
+  uniforms.mask_color = vec3(mask_color(instance.object_id)) / 255.0F;
   return render_from_mesh;
 }
 

@@ -1,5 +1,6 @@
 const run = JSON.parse(byId("results").textContent);
 const viewer = new Viewer();
+const stepper = new Stepper(viewer);
 const chosenStatuses = new Set();
 let current = null;
 
@@ -41,13 +42,19 @@ function measuresOf(comparison) {
   };
 }
 
+function framesOf({ comparison, failed_frames: failed }) {
+  const [expected, actual] = [comparison?.expected.frames, comparison?.actual.frames];
+  if (expected !== actual) return `${number(actual)}, but the golden has ${number(expected)}`;
+  return actual > 1 && `${number(actual)}${failed ? `, of which ${number(failed.length)} failed` : ""}`;
+}
+
 function factsOf(scene) {
   const size = scene.comparison?.actual;
   return {
     [run.inputs === "pictures" ? "Picture" : "Scene"]: scene.input,
     Golden: scene.output,
     Size: size && `${size.width} \u00d7 ${size.height}`,
-    Frame: size?.frames > 1 && `${scene.comparison.frame} (the worst of ${size.frames})`,
+    Frames: framesOf(scene),
     Time: scene.seconds && `${scene.seconds.toFixed(2)} s`,
     Driver: scene.device,
     "Golden's driver": scene.golden_device !== scene.device && scene.golden_device,
@@ -56,9 +63,10 @@ function factsOf(scene) {
 
 function showScene(row) {
   const { scene } = row;
-  if (current) current.button.ariaCurrent = false;
+  // The whole list is one stop for the Tab key.
+  if (current) Object.assign(current.button, { ariaCurrent: false, tabIndex: -1 });
   current = row;
-  row.button.ariaCurrent = true;
+  Object.assign(row.button, { ariaCurrent: true, tabIndex: 0 });
   row.button.scrollIntoView({ block: "nearest" });
   history.replaceState(null, "", `#${encodeURIComponent(scene.name)}`);
 
@@ -71,11 +79,11 @@ function showScene(row) {
   setTerms(byId("facts"), factsOf(scene));
 
   const [label, command, copy] = byId("accept").children;
-  byId("accept").hidden = !scene.accept_command;
+  byId("accept").hidden = !scene.accept_command || !(scene.pictures?.actual || scene.failed_frames);
   setText(label, scene.status === "missing" ? "Create the golden" : "Accept the change");
   setText(command, scene.accept_command ?? "");
   setText(copy, "Copy");
-  viewer.show(scene.pictures ?? {}, scene.comparison?.worst_region);
+  stepper.show(scene);
 }
 
 function copyCommand() {
@@ -87,8 +95,12 @@ function copyCommand() {
 
 function makeRow(scene) {
   const note = scene.status === "failed" ? scene.comparison?.change ?? scene.status : scene.status;
-  const button = element("button", element("span", scene.name), element("small", note));
-  const row = { scene, button, words: `${scene.name} ${scene.message}`.toLowerCase() };
+  const letters = [...scene.name];
+  const parts = [letters.slice(0, -16), letters.slice(-16)].map((part) => element("bdi", part.join("")));
+  const button = element("button", element("span", ...parts), element("small", note));
+  const words = [scene.name, scene.status, note, scene.input, scene.output, scene.message, ...scene.warnings];
+  const row = { scene, button, words: words.join(" ").toLowerCase() };
+  button.tabIndex = -1;
   button.className = scene.status;
   button.title = printable(scene.name);
   button.onclick = () => showScene(row);
@@ -130,10 +142,16 @@ function onKey(event) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   const typing = event.target === byId("filter");
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  if (step) {
+  const letter = typing ? "" : event.key.toLowerCase();
+  if (step && event.target !== byId("changes")) {
     const shown = shownRows();
     const next = shown[shown.indexOf(current) + step];
     if (next) showScene(next);
+    if (!typing) current?.button.focus();
+  } else if (current && (letter === "n" || letter === "p")) {
+    stepper.move(letter === "n" ? 1 : -1);
+  } else if (current && letter === "w") {
+    stepper.showWorst();
   } else if (!typing && event.key === "/") {
     byId("filter").focus();
   } else if (!typing && Viewer.modes[event.key - 1]) {

@@ -9,7 +9,6 @@ class Viewer {
   root = byId("viewer");
   stage = byId("stage");
   pictures = {};
-  region = null;
   chosenMode = "side";
   fitted = true;
   scale = 1;
@@ -18,12 +17,14 @@ class Viewer {
 
   constructor() {
     for (const button of byId("modes").children) button.onclick = () => this.setMode(button.dataset.mode);
-    for (const image of this.images()) image.onload = () => this.draw();
+    for (const image of this.images()) {
+      image.onload = () => this.draw();
+      image.onerror = () => this.markLost(image);
+    }
     byId("zoom-in").onclick = () => this.zoomTo(2 ** Math.floor(Math.log2(this.scale) + 1));
     byId("zoom-out").onclick = () => this.zoomTo(2 ** Math.ceil(Math.log2(this.scale) - 1));
     byId("zoom-one").onclick = () => this.zoomTo(1);
     byId("zoom-fit").onclick = () => this.fit();
-    byId("zoom-worst").onclick = () => this.zoomToRegion();
     byId("divider").onkeydown = (event) => {
       this.setSplit(this.split + ({ ArrowLeft: -2, ArrowRight: 2 }[event.key] ?? 0));
     };
@@ -40,24 +41,43 @@ class Viewer {
     return [...this.stage.querySelectorAll("figure:not([hidden]) img")];
   }
 
-  show(pictures, region) {
+  show(pictures) {
+    if (pictures === this.pictures) return;
     this.pictures = pictures;
-    this.region = region;
     this.root.hidden = Object.keys(pictures).length === 0;
     for (const role of Viewer.roles) {
       const image = byId(role).querySelector("img");
       byId(role).hidden = !pictures[role];
+      byId(role).classList.remove("lost");
+      byId(role).querySelector("p").textContent = "";
       image.removeAttribute("src"); // The last scene's picture must not linger while this one loads.
       if (pictures[role]) image.src = pictures[role];
     }
-    byId("zoom-worst").disabled = !region;
     this.fitted = true;
     this.setMode(this.chosenMode);
   }
 
+  markLost(image) {
+    const path = image.getAttribute("src");
+    if (!path) return;
+    image.parentNode.classList.add("lost");
+    image.parentNode.querySelector("p").textContent = `${path} is missing or damaged. Keep the report's whole folder.`;
+  }
+
+  /** Draws rectangles over the pictures. Each may have a `kind`. */
+  outline(areas) {
+    const box = (area) => {
+      const made = document.createElement("i");
+      made.className = area.kind ?? "";
+      for (const name of ["x", "y", "width", "height"]) made.style.setProperty(`--region-${name}`, area[name]);
+      return made;
+    };
+    for (const role of Viewer.roles) byId(role).querySelector("div").replaceChildren(...areas.map(box));
+  }
+
   setMode(chosen) {
-    const { expected, heat } = this.pictures;
-    const possible = { side: true, slider: expected, flicker: expected, heat };
+    const { expected, actual, heat } = this.pictures;
+    const possible = { side: true, slider: expected && actual, flicker: expected && actual, heat };
     this.chosenMode = chosen;
     this.root.dataset.mode = possible[chosen] ? chosen : "side";
     for (const button of byId("modes").children) {
@@ -80,7 +100,8 @@ class Viewer {
 
   /** The point of the picture that is under the pointer. */
   pointAt(event) {
-    const pane = this.panes().findLast((other) => other.left <= event.clientX) ?? this.panes()[0];
+    const isBefore = (other) => other.left <= event.clientX && other.top <= event.clientY;
+    const pane = this.panes().findLast(isBefore) ?? this.panes()[0];
     return {
       x: (event.clientX - pane.left - this.left) / this.scale,
       y: (event.clientY - pane.top - this.top) / this.scale,
@@ -102,9 +123,11 @@ class Viewer {
     this.draw();
   }
 
-  zoomToRegion() {
-    this.center = { x: this.region.x + this.region.width / 2, y: this.region.y + this.region.height / 2 };
-    this.zoomTo(16);
+  zoomToRegion({ x, y, width, height }) {
+    const [pane] = this.panes();
+    const room = Math.min(pane.width / (width + 4), pane.height / (height + 4), 16);
+    this.center = { x: x + width / 2, y: y + height / 2 };
+    this.zoomTo(room > 1 ? Math.floor(room) : room);
   }
 
   onWheel(event) {
@@ -134,7 +157,7 @@ class Viewer {
 
   draw() {
     const [pane] = this.panes();
-    if (!pane) return;
+    if (!pane || this.images().every((image) => !image.naturalWidth)) return;
     this.width = Math.max(1, ...this.images().map((image) => image.naturalWidth));
     this.height = Math.max(1, ...this.images().map((image) => image.naturalHeight));
     if (this.fitted) {
@@ -151,8 +174,6 @@ class Viewer {
     set("top", `${this.top}px`);
     set("scale", this.scale);
     set("rendering", this.scale >= 1 ? "pixelated" : "auto");
-    set("region-display", this.region ? "block" : "none");
-    for (const [name, value] of Object.entries(this.region ?? {})) set(`region-${name}`, value);
     for (const image of this.images()) image.style.setProperty("--width", image.naturalWidth);
     byId("zoom").value = `${Math.round(this.scale * 100)}%`;
   }
