@@ -9,11 +9,12 @@ RUN /source/scripts/install-packages build \
  && cmake --install /build --prefix /install --strip
 
 # The libraries come from the same list as the build's. CI checks out goldens with git-lfs, and posts with curl.
+# ffmpeg writes videos.
 FROM debian:12-slim
 COPY scripts/packages.txt /tmp/
 RUN apt-get update \
  && sed -n '/^\[build\]/,/^$/p' /tmp/packages.txt | grep -E '^(lib|zlib)' \
-    | xargs apt-get install -y --no-install-recommends ca-certificates curl git git-lfs \
+    | xargs apt-get install -y --no-install-recommends ca-certificates curl ffmpeg git git-lfs \
  && rm -rf /var/lib/apt/lists/*
 COPY --from=build /install /usr/local
 ENV XDG_CACHE_HOME=/tmp/cache
