@@ -62,6 +62,7 @@ requirements:
     - libopengl
     - mesa-llvmpipe
     - mesalib
+    - ${{ pin_compatible("meshoptimizer") }}
     - openimagedenoise >=2,<3
 
 tests:

@@ -29,6 +29,9 @@ Comparison hold_to_golden(const Candidate& candidate, const GoldenTest& test, Re
 /// The work of `test`: an input's output is its golden.
 SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool skip_unchanged);
 
+/// Where a run on a folder higher up keeps this scene's golden: under the names of the folders between.
+std::optional<std::string> golden_from_higher_up(const Input& input, const std::string& golden_folder);
+
 /// Holds the file at `result.input` to the one at `result.output`. What cannot be read is thrown.
 Comparison compare_files(const GoldenTest& test, Result& result);
 

@@ -20,24 +20,6 @@ std::vector<std::string> arguments_to_update(const std::string& scene, const std
   return words;
 }
 
-/// Where a run on a folder higher up keeps this scene's golden: under the names of the folders between.
-std::optional<std::string> golden_from_higher_up(const Input& input, const std::string& golden_folder) {
-  std::vector<std::string> folders;
-  for (const std::string& name : split(stamp_of(input.path).path, '/')) {
-    if (name == ".." && !folders.empty()) folders.pop_back();
-    if (!name.empty() && name != "." && name != "..") folders.push_back(name);
-  }
-  folders.resize(folders.size() - std::min(folders.size(), split(input.name, '/').size()));
-  std::string name = input.name + ".png";
-  std::optional<std::string> found;
-  for (auto folder = folders.rbegin(); folder != folders.rend(); ++folder) {
-    name.insert(0, *folder + "/");
-    const std::string path = path_in(golden_folder, name);
-    if (stamp_of(path).kind == FileStamp::Kind::File) found = path;
-  }
-  return found;
-}
-
 void test_scene(const Input& input, Job& job, const GoldenTest& test, Result& result) {
   const bool lacks_golden = stamp_of(input.output).kind == FileStamp::Kind::Missing;
   const std::optional<std::string> own = golden_from_higher_up(input, test.golden_folder);
@@ -66,6 +48,23 @@ void test_scene(const Input& input, Job& job, const GoldenTest& test, Result& re
 }
 
 }  // namespace
+
+std::optional<std::string> golden_from_higher_up(const Input& input, const std::string& golden_folder) {
+  std::vector<std::string> folders;
+  for (const std::string& name : split(stamp_of(input.path).path, '/')) {
+    if (name == ".." && !folders.empty()) folders.pop_back();
+    if (!name.empty() && name != "." && name != "..") folders.push_back(name);
+  }
+  folders.resize(folders.size() - std::min(folders.size(), split(input.name, '/').size()));
+  std::string name = input.name + ".png";
+  std::optional<std::string> found;
+  for (auto folder = folders.rbegin(); folder != folders.rend(); ++folder) {
+    name.insert(0, *folder + "/");
+    const std::string path = path_in(golden_folder, name);
+    if (stamp_of(path).kind == FileStamp::Kind::File) found = path;
+  }
+  return found;
+}
 
 SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool skip_unchanged) {
   std::vector<std::string> arguments = arguments_of(options);

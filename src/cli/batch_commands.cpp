@@ -1,7 +1,6 @@
 // The commands that work on many scenes, or on finished pictures.
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "base/file_writer.hpp"
 #include "base/limits.hpp"
@@ -9,6 +8,7 @@
 #include "base/text.hpp"
 #include "batch/contact_sheet.hpp"
 #include "batch/golden.hpp"
+#include "batch/pruning.hpp"
 #include "cli/commands.hpp"
 #include "report/formats.hpp"
 #include "report/report.hpp"
@@ -42,19 +42,6 @@ RunPlan plan_of(const Arguments& arguments, const std::function<std::vector<Inpu
   if (!arguments.shard.empty()) plan.shard = parse_shard(arguments.shard);
   plan.all_inputs = chosen_inputs(find(), arguments.names);
   return plan;
-}
-
-/// Refuses where a picture that no scene has may be something else than a golden that is left over.
-void check_pruning(const Arguments& arguments, bool is_one_file) {
-  if (!arguments.update) throw input_error("--prune deletes goldens, so it needs --update");
-  if (is_one_file)
-    throw input_error("--prune needs all the scenes, to know which goldens have none; name their folder");
-  const std::string goldens = path_in(real_path(arguments.golden), "");
-  for (const std::string& path : arguments.paths) {
-    if (path_in(real_path(path), "").starts_with(goldens))
-      throw input_error("--prune would delete images that lie beside {}; keep the goldens in a folder of their own",
-                        path);
-  }
 }
 
 ImageFormat heat_map_format(const Arguments& arguments) {
@@ -170,16 +157,14 @@ ExitCode run_test(const Arguments& arguments) {
   // One scene that is named by itself says nothing about the other goldens.
   const bool one_file = arguments.paths.size() == 1 && plan.all_inputs.front().is_named;
   const auto unused_goldens = one_file ? std::vector<std::string>() : unused_outputs(search, find_inputs(search));
-  if (arguments.prune) check_pruning(arguments, one_file);
+  if (arguments.prune && !arguments.update) throw input_error("--prune deletes goldens, so it needs --update");
+  if (arguments.prune) check_pruning(search, find_inputs(search));
   if (!test.report_folder.empty()) withdraw_report(test.report_folder);
 
   RunResults run = run_with_progress(plan, arguments.print, "scenes",
                                      [&] { return run_scenes(plan, render, test.update, work); });
-  (arguments.prune ? run.pruned_goldens : run.unused_goldens) = unused_goldens;
-  for (const std::string& path : run.pruned_goldens) {
-    if (unlink(path.c_str()) != 0 && errno != ENOENT)
-      throw machine_error("{}: cannot be deleted: {}", path, std::strerror(errno));
-  }
+  run.unused_goldens = unused_goldens;
+  if (arguments.prune) prune_goldens(search, find_inputs(search), render, run);
   run.passed_over = passed_over;
   return conclude(run, arguments.print, arguments.files);
 }

@@ -93,7 +93,9 @@ void bind_request(Arguments& arguments, const std::string& root) {
 std::string carry_out(const std::string& line, const std::string& root) {
   const Message request = Message::parse(line);
   const std::vector<std::string> words = words_of(request);
-  replace_stream(STDIN_FILENO, request.contains("scene") ? request["scene"].dump() : "");
+  const Document document = parse_document(line, "<request>", "");  // As strict as it is with a file.
+  const JsonMember* scene = document.root.member("scene");
+  replace_stream(STDIN_FILENO, scene != nullptr ? scene->value.text() : "");
   replace_stream(STDOUT_FILENO, "");
   release_free_memory_at_times();
   const ExitCode code = run_command_line(words, [&](Arguments& arguments) {

@@ -28,6 +28,13 @@ public:
     camera.center = {number(frame, "cx", -1e9, 1e9), number(frame, "cy", -1e9, 1e9)};
     if (!camera.focal[0] && !camera.focal[1] && !camera.angle[0] && !camera.angle[1])
       fail(frame, R"(the frame has no lens; give the file "camera_angle_x", in radians, or "fl_x", in pixels)");
+    // Lengths in pixels mean little without the picture's size.
+    if (!camera.size && (camera.angle[0] || camera.angle[1])) {
+      camera.focal = camera.center = {};
+    } else if (!camera.size) {
+      warnings_.add(document_.name +
+                    R"(: it has no "w" and "h", so its lens is taken to be for pictures of this size)");
+    }
     check_model(frame);
     return camera;
   }
@@ -72,6 +79,10 @@ private:
   }
 
   void check_model(const Json& frame) const {
+    for (const char* key : {"is_fisheye", "latlong", "equirectangular"}) {
+      if (const Json* flag = find(frame, key); flag != nullptr && flag->text() == "true")
+        fail(*flag, key + std::string(": only perspective cameras can be read"));
+    }
     if (const Json* model = find(frame, "camera_model")) {
       const std::string name = lower_case(model->text());
       for (const char* other : {"fisheye", "equirect", "ortho", "stereo", "vr180"}) {
@@ -138,7 +149,10 @@ void CameraFileWriter::add(const ShotRecord& shot, const Output& output, int vie
   }
   frames_[entry->second].files[output.pass] =
       std::filesystem::path(real_path(shot.path)).lexically_relative(folder_of(real_path(path_)));
-  if (output.pass == Pass::Depth && extension_of(shot.path) == ".png") depth_scale_ = output.depth_scale;
+  if (output.pass != Pass::Depth || extension_of(shot.path) != ".png") return;
+  if (depth_scale_ && depth_scale_ != output.depth_scale)
+    throw input_error(R"(--save-cameras: the file holds one "depth_scale", but the pictures have several)");
+  depth_scale_ = output.depth_scale;
 }
 
 std::string CameraFileWriter::text() const {

@@ -16,6 +16,11 @@ void turn_tracing_on(Document& document) {
   if (own == nullptr || own->value.as<bool>() != nullptr) apply_override(document, "trace=true");
 }
 
+std::optional<ivec2> size_in_file(const std::vector<View>& views, int index) {
+  const std::optional<FileCamera> camera = views.empty() ? std::nullopt : views[index].camera;
+  return camera ? camera->size : std::nullopt;
+}
+
 /// The variants of the first model that has any, and the path of its key.
 std::optional<Variation> variants_among(const std::vector<Object>& objects, const std::string& path,
                                         FileReader& files) {
@@ -42,6 +47,12 @@ Shots::Shots(SceneSource source, const RenderOptions& options, FileReader& files
       files_(files),
       edits_(std::move(edits)),
       views_(views_of(options, files, warnings)) {
+  if (const auto size = size_in_file(views_, 0)) {
+    source_.change([size = *size](Document& document) {
+      apply_override(document, fmt::format("output.width={}", size.x));
+      apply_override(document, fmt::format("output.height={}", size.y));
+    });
+  }
   if (options.trace) source_.change(turn_tracing_on);
   for (const std::string& assignment : options.overrides)
     source_.change([assignment](Document& document) { apply_override(document, assignment); });
@@ -117,6 +128,11 @@ Scene Shots::read(std::optional<double> time) {
 
 void Shots::warn_of_idle_settings(Warnings& warnings) const {
   for (const std::string& warning : still_.warnings) warnings.add(warning);
+  if (!options_.cameras.empty() &&
+      (still_.camera.projection != Projection(Lens::Perspective) || !still_.camera.name.empty()))
+    warnings.add(
+        name_ +
+        R"(: "camera.projection" and --camera have no effect beside --cameras, whose lenses are perspective)");
   const Variant& variant = variants_.back();
   if (still_.has_keys && !still_.time)
     warnings.add(
@@ -190,9 +206,13 @@ int Shots::moment_count(const Variant& variant) const {
 }
 
 ivec2 Shots::picture_size(const Page& page) const {
-  if (!page.axes.empty()) return sheet(page).size();
-  const ivec2 own(output(page.cells[0]).width, output(page.cells[0]).height);
-  return views_.empty() ? own : views_[shot_at(page.cells[0], 0).moment].size.value_or(own);
+  return page.axes.empty() ? size_of(shot_at(page.cells[0], 0)) : sheet(page).size();
+}
+
+/// The scene starts with the size of a camera file's first frame. If the user leaves that, each frame has its own.
+ivec2 Shots::size_of(const Shot& shot) const {
+  const ivec2 size(variants_[shot.variant].output.width, variants_[shot.variant].output.height);
+  return size == size_in_file(views_, 0).value_or(size) ? size_in_file(views_, shot.moment).value_or(size) : size;
 }
 
 Sheet Shots::sheet(const Page& page) const {
@@ -216,7 +236,10 @@ Scene Shots::moment(const Shot& shot) {
   Scene scene = still_.animation && !holds_time() ? read(shot.moment / rate_of(variants_[shot.variant])) : still_;
   if (scene.animation && !holds_time()) scene.animation->fps = rate_of(variants_[shot.variant]);
   if (options_.turntable) scene.camera.turntable_degrees = 360.0 * shot.moment / *options_.turntable;
-  if (!views_.empty()) views_[shot.moment].apply(scene);
+  if (views_.empty()) return scene;
+  scene.output.width = size_of(shot).x;
+  scene.output.height = size_of(shot).y;
+  views_[shot.moment].apply(scene);
   return scene;
 }
 

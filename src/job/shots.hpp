@@ -91,6 +91,7 @@ private:
   int cells_per_variant() const { return std::max(static_cast<int>(views_.size()), 1); }
   std::optional<int> turns() const { return views_.empty() ? options_.turntable : cells_per_variant(); }
   bool holds_time() const { return !views_.empty() || (options_.turntable && options_.time); }
+  ivec2 size_of(const Shot& shot) const;
   double rate_of(const Variant& variant) const;
   int moment_count(const Variant& variant) const;
   void warn_of_idle_settings(Warnings& warnings) const;

@@ -1,9 +1,6 @@
 #include "job/views.hpp"
 
-#include <algorithm>
-
 #include "base/error.hpp"
-#include "base/text.hpp"
 
 namespace texrender {
 namespace {
@@ -20,15 +17,9 @@ View spread_view(Spread spread, int index, int count) {
           .carries_lights = false};
 }
 
-bool sets_the_size(const std::string& assignment) {
-  const std::string text = lower_case(assignment);
-  return text.starts_with("output.width=") || text.starts_with("output.height=");
-}
-
 }  // namespace
 
 void View::apply(Scene& scene) const {
-  if (size) std::tie(scene.output.width, scene.output.height) = std::pair(size->x, size->y);
   if (camera) {
     scene.camera = {.pose = camera->pose,
                     .intrinsics = camera->intrinsics_at({scene.output.width, scene.output.height}),
@@ -52,12 +43,10 @@ std::vector<View> views_of(const RenderOptions& options, FileReader& files, Warn
   if (options.cameras.empty()) return views;
 
   const CameraFile file = read_camera_file(options.cameras, files, warnings);
-  const bool has_size = std::ranges::any_of(options.overrides, sets_the_size) ||
-                        std::ranges::any_of(options.variations, sets_the_size);
   for (const FileCamera& camera : file.cameras) {
     views.push_back({.label = std::to_string(views.size()),
                      .camera = camera,
-                     .size = has_size ? std::nullopt : camera.size,
+
                      .carries_lights = file.carries_lights});
   }
   return views;

@@ -13,7 +13,6 @@ struct View {
   double turn = 0;  ///< In degrees, as the next is.
   std::optional<double> elevation;
   std::optional<FileCamera> camera;
-  std::optional<ivec2> size;  ///< In place of the scene's.
   bool carries_lights = true;
 
   void apply(Scene& scene) const;

@@ -136,7 +136,7 @@ private:
       ++runs.back().length;
     }
     // Rule L2 of the Unicode Bidirectional Algorithm.
-    for (int level = deepest; level > 0; --level) {
+    for (int level = static_cast<unsigned char>(deepest); level > 0; --level) {
       const auto is_within = [&](const TextRun& run) { return run.level >= level; };
       for (auto first = runs.begin(); (first = std::find_if(first, runs.end(), is_within)) != runs.end();) {
         const auto end = std::find_if_not(first, runs.end(), is_within);

@@ -122,6 +122,13 @@ TEST_F(DataSets, ReadsTheLensesOfOtherToolsFiles) {
   EXPECT_NEAR(outputs[1]["camera"]["fy"], 26, 1e-9);
   EXPECT_NEAR(outputs[1]["camera"]["world_from_camera"][2][0], -1, 1e-9);
   EXPECT_NEAR(outputs_of("ball.json --cameras t.json --split --size 60x40")[1]["camera"]["cx"], 28, 1e-9);
+
+  folder.write(
+      "t.json",
+      R"({"camera_angle_x": 1, "fl_x": 9, "cx": 5, "frames": [{"transform_matrix": [[1,0,0,0],[0,1,0,0],[0,0,1,0]]}]})");
+  EXPECT_NEAR(outputs_of("ball.json --cameras t.json --split --camera 3")[0]["camera"]["fx"], 32 / std::tan(0.5),
+              1e-9);
+  EXPECT_CONTAINS(log, "no effect beside --cameras");
 }
 
 TEST_F(DataSets, MatricesGoInAsTheyComeOut) {

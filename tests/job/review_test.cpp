@@ -92,5 +92,22 @@ TEST_F(Review, PruningDeletesOnlyGoldensWithNoScene) {
   EXPECT_TRUE(exists("gold/b.png") && exists("gold/notes.txt") && exists("in/texture.png"));
 }
 
+TEST_F(Review, PruningKeepsWhatMayStillBeNeeded) {
+  folder.write("in/ui/a.json", R"({"background": "../../gold/texture.png"})");
+  folder.write("in/ui/b.json", "{}");
+  folder.write("in/shader.frag", "");
+  ASSERT_EQ(run("texrender in/ui/b.json --size 2 -o gold/texture.png && mkdir other && cp gold/texture.png "
+                "other/keep.png && "
+                "cp other/keep.png gold/shader.png && ln -s ../other gold/link && ln -s ui gold/alias && "
+                "texrender test in --golden gold --size 4 --update && texrender test in --golden gold --size 4 "
+                "--update --prune"),
+            0)
+      << log;
+  EXPECT_EQ(run("texrender test in/ui --golden gold --update --prune"), 2);
+  EXPECT_CONTAINS(log, "seems to be the golden");
+  for (const char* kept : {"other/keep.png", "gold/texture.png", "gold/shader.png", "gold/ui/a.png"})
+    EXPECT_TRUE(exists(kept)) << kept;
+}
+
 }  // namespace
 }  // namespace texrender::testing

@@ -87,6 +87,7 @@ TEST_F(Serve, ABadLineFailsAlone) {
       {R"({"args": ["a.json", "--watch"]})", "never ends"},
       {R"({"args": ["-", "-o", "-"], "scene": {}})", "carries the replies"},
       {R"({"args": ["-", "-o", "a.png"], "scene": {"objcts": []}})", "did you mean"},
+      {R"({"args": ["-", "-o", "a.png"], "scene": {"lights": [], "lights": []}})", "duplicate key"},
       {std::string(100'000, '[') + std::string(100'000, ']'), "nested deeper"},
       {std::string((64 << 20) + 1, ' '), "64 MiB"}};
   std::vector<std::string> lines;

@@ -128,8 +128,8 @@ TEST_F(WholeShaders, ThePreprocessorIsWebGls) {
         "#if __VERSION__ < 300\nfloat round(float x) { return 0.; }\n#endif\n#define G round(.9)",
         "#define JOIN(a, b) a##b\n#if UNSET\nvoid main() {}\n#endif\n#define G JOIN(fl, oat)(1)",
         "// old Mac\r#define\xc2\xa0G\xc2\xa0iSampleRate / 44100.\r",
-        "void f(out vec4 o, vec2 u);\nvoid mainImage(out vec4 o, vec2 u) { f(o, u); }\n#define mainImage "
-        "f\n#define G 1."})
+        ("void f(out vec4 o, vec2 u);\nvoid mainImage(out vec4 o, vec2 u) { f(o, u); }\n"
+         "#define mainImage f\n#define G 1.")})
     EXPECT_EQ(corner(start + image), (Bytes{0, 255, 0, 255})) << start;
   EXPECT_EQ(corner("uniform float u_time;\n#ifdef SLOW\nfloat t = u_time;\n#else\nfloat t = u_time * 2.;\n#endif\n"
                    "void main() { gl_FragColor = vec4(__VERSION__, t, 0, 255) / 255.; }",

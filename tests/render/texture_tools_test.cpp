@@ -42,7 +42,7 @@ protected:
 
   void write_tiles(const std::string& before, const std::string& after) {
     for (const int tile : {1001, 1002, 1011, 1012})
-      write_image(folder, before + std::to_string(tile) + after, {16, 16},
+      write_image(folder, fmt::format("{}{}{}", before, tile, after), {16, 16},
                   [&](dvec2 uv) { return waves(uv + dvec2(tile % 10 - 1, tile / 10 % 10)); });
   }
 

@@ -81,8 +81,8 @@ Buffers run_pass(const BuffersPass& pass, const PassInputs& inputs) {
       return false;
     });
   }
-  const auto history = context.assets.cache().get(key + fingerprint.digest(),
-                                                  [&] { return std::make_shared<BufferHistory>(blanks); });
+  const auto history = context.assets.cache().get(
+      key + fingerprint.digest(), [&] { return std::make_shared<BufferHistory>(BufferHistory{blanks}); });
 
   const int last_frame = static_cast<int>(std::max(clock.frame(), 0.0));
   BufferHistory state = std::exchange(*history, {blanks});
