@@ -12,8 +12,8 @@ float ggx_masking(vec3 w, vec3 alpha) {
   return length(w * alpha);
 }
 
-// One microfacet returns this share of all that they return together, if it loses `lost` to the others. Fdez-Aguera,
-// "A Multiple-Scattering Microfacet Model for Real-Time Image-based Lighting", 2019.
+// The share of all reflected light that leaves after one bounce, if the part `lost` goes on to other microfacets.
+// Fdez-Aguera, "A Multiple-Scattering Microfacet Model for Real-Time Image-based Lighting", 2019.
 vec3 escaping_part(vec3 f0, float weight, float lost) {
   vec3 mean_fresnel = weight * (f0 + (1.0f - f0) / 21.0f);
   return 1.0f - mean_fresnel * lost;

@@ -97,7 +97,7 @@ vec3 transmitted_part(Bsdf b, Fresnel mean) {
   return part;
 }
 
-// How that part is spread. Light from behind is taken at its mirror image, where it is like a highlight.
+// How transmitted light is spread. Light from behind is taken at its mirror image, where it is like a highlight.
 float transmission_lobe(Bsdf b, vec3 l) {
   vec3 image = reflect(l, b.n);
   return ggx_lobe(b.n, b.v, image, unit(image + b.v), b.blur);

@@ -1,6 +1,7 @@
 // A pixel that went wrong is marked with NaN, which outlasts blending; see src/render/raster/faults.hpp.
 
-// Once llvmpipe has cut a shader's loops short, every further loop makes one round. So this comes last.
+// Once llvmpipe has cut a shader's loops short, every further loop makes one round. So this test must come last in
+// a shader.
 bool loops_were_cut_off() {
   int rounds = 0;
   for (int i = 0; i < int(u_fault_test.z); ++i) rounds += i + 1;

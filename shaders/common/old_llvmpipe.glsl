@@ -16,8 +16,8 @@ void test_depth_late() {
 #endif
 
 #ifdef PACKED
-// A colour from 0 to 1 that is not blended goes in as its bits, through GpuTarget::draw_packed. They are cut short,
-// as the driver has it; NaN stays.
+// A colour from 0 to 1 that is not blended goes in as its bits, through GpuTarget::draw_packed. The halves are
+// truncated, as the driver would do; NaN stays.
 vec4 packed_halves(vec4 color) {
   const float least_normal = 1.0 / 16384.0;
   vec4 shifted = mix(color, 0.5 * (color + least_normal), lessThan(color, vec4(least_normal)));

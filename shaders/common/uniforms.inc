@@ -6,7 +6,7 @@
 UNIFORM(vec4, world_from_render)  // The origin, and the scale.
 UNIFORM(vec4, viewer)             // Its place (w = 1) or, in an orthographic view, the direction towards it (w = 0).
 UNIFORM(vec4, clip_plane)
-UNIFORM(vec4, depth_plane)  // What the depth pass measures from. If it is zero, that is the viewer.
+UNIFORM(vec4, depth_plane)  // What the depth pass measures from. Zero stands for the viewer.
 UNIFORM(vec4, dither)       // The view's place on a fixed grid, this sample's number, and the count of samples.
 UNIFORM(vec4, sample_weight)
 UNIFORM(mat4, clip_from_render)
@@ -25,7 +25,7 @@ UNIFORM(float, layer_choice)   // 0: all fragments. 1: those in the layer. 2: th
 
 // The object. A model's object coordinates are the whole model's, so solid textures run across its parts.
 UNIFORM(vec4, object_box)   // Its lowest corner, and 1 over its longest side.
-UNIFORM(vec3, mesh_origin)  // The matrices take positions from this point on, so no large number is left.
+UNIFORM(vec3, mesh_origin)  // The matrices take positions relative to this point, so no large number is left.
 UNIFORM(float, sprite_size)
 UNIFORM(vec3, mask_color)
 UNIFORM(float, is_wall)

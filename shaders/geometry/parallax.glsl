@@ -1,7 +1,7 @@
 // Parallax occlusion mapping, in object space. `relief_depth` is how far the relief lies below the surface, and
 // `relief_strength` is that depth for black.
 
-// A ray near the surface. After a distance s along that, it is `slope` s - `bend` s^2 deeper.
+// A ray near the surface. After a distance s along the surface, the ray is `slope` s - `bend` s^2 deeper.
 struct ReliefRay {
   vec2 pixels;  // For each unit of s.
   float slope;
@@ -21,7 +21,7 @@ ReliefRay relief_ray(Point here, vec3 direction) {
   return ReliefRay(pixels, -visible_side() * dot(n, direction) / sine, 0.5 * visible_side() * curvature);
 }
 
-// The distance s at which the ray has gone that much deeper or, under a convex surface, comes nearest to it.
+// The distance s at which the ray has gone `depth` deeper or, under a convex surface, comes nearest to that depth.
 float distance_to_depth(ReliefRay ray, float depth) {
   float slope = max(abs(ray.slope), 0.03);
   float root = slope * slope - 4.0 * ray.bend * sign(ray.slope) * abs(depth);
@@ -85,7 +85,7 @@ Point on_relief(Point here) {
   return moved_along(here, ray.pixels * s * share);
 }
 
-// The share of a lamp's light that gets past the relief to that point.
+// The share of a lamp's light that gets past the relief to `relief_point`.
 float relief_visibility(vec3 towards) {
   ReliefRay ray = relief_ray(relief_point, to_object_direction(towards));
   if (towards == vec3(0.0)) return 1.0;

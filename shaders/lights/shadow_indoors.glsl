@@ -3,7 +3,7 @@
 // For a lamp beyond the walls of a room. A soft edge, or any bias, would let light in where a wall meets the floor.
 // So here each texel holds its surface's whole plane, and the edge hardens towards such a contact.
 float indoor_visibility(sampler2DArray store, ShadowMap map, vec3 towards, Point here) {
-  // The way to the viewer is free, so this step cannot lead through a wall.
+  // Nothing lies between the point and the viewer, so a step towards the viewer cannot lead through a wall.
   float texel = texel_at(map, here.sampled, towards);
   vec3 facet = facet_normal(here.position, -here.view_ray.p);
   Receiver receiver = receiver_on(map, here.sampled + texel * (0.04 * facet - 0.1 * here.view_ray.p), here.position, texel);
@@ -18,12 +18,13 @@ float indoor_visibility(sampler2DArray store, ShadowMap map, vec3 towards, Point
   if (dot(here.normal.dx, here.position.dx) + dot(here.normal.dy, here.position.dy) > 1e-5 * footprint(here.position)) {
     chord = min(chord_length(here.position, here.normal, max(-facing, 0.0)) / texel, 64.0) * (1.0 - rise(0.0, 0.2, facing));
   } else {
-    // A surface that does not bulge stands in its own light. That begins a little early, or rounding would decide.
+    // A surface that does not bulge shadows itself once it faces away. The test is a little early, or rounding
+    // would decide.
     is_dark = facing < 0.004;
   }
 #endif
 
-  // From 0 to 1: how near a wall comes. Those that are too steep for the texels to show are listed apart.
+  // From 0 to 1: how near a wall comes. Walls that are too steep for the texels to show are listed apart.
   float reach = 4.5 * own_steepness;
   vec2 walls = heights_around(store, map, receiver, 3, 1);
   float contact = walls.y > 0.0 ? 1.0 - rise(1.0, 3.0, walls.x / (4.0 + reach)) : 0.0;

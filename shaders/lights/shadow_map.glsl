@@ -55,7 +55,7 @@ float steepness_of(Receiver receiver) {
   return length(vec3(receiver.slope * receiver.scale, 1.0));
 }
 
-// It slides within its own plane, or it might come to lie under itself.
+// The receiver slides within its own plane, or it might end up under its own surface.
 void keep_on_map(ShadowMap map, inout Receiver receiver) {
   vec2 kept = clamp(receiver.place.xy, vec2(3.0), max(vec2(map.size) - 3.0, 3.0));
   float climb = dot(receiver.slope, kept - receiver.place.xy);
@@ -86,13 +86,14 @@ Tap tap_of(ShadowMap map, Receiver receiver, int number) {
   return Tap(offset, on_map == texel ? weight : 0.0, int(on_map.y) * map.size.x + int(on_map.x));
 }
 
-// The height from which something blocks a tap: that of the surface's own plane there, where that is higher.
+// The height above which a surface blocks a tap: the receiver's height, or its plane's at the tap if that is
+// higher.
 float least_blocking_height(Receiver receiver, Tap tap, float ignored_texels) {
   return receiver.place.z + (clamp(dot(receiver.slope, tap.offset) * receiver.scale, 0.0, 40.0) + ignored_texels + 0.5) / receiver.scale;
 }
 
-// The light that comes through the translucent surfaces above `height`. A flat receiver needs no bias, so for it
-// all count that lie above its true plane.
+// The light that comes through the translucent surfaces above `height`. A flat receiver needs no bias, so every
+// surface above its true plane counts.
 float transmittance(sampler2DArray store, ShadowMap map, Receiver receiver, Tap tap, float height, bool is_flat) {
   float passed = 1.0;
 #ifdef SHADOW_LAYERS

@@ -1,7 +1,7 @@
 // What shows through a pbr surface (KHR_materials_transmission, _volume and _dispersion).
 
-// A background that is no environment is a picture, which is never tone-mapped. So the two are kept apart. Where it is
-// transparent it counts as white paper, which coloured glass can tint.
+// A background that is no environment is a picture, which is never tone-mapped. So light and backdrop are kept
+// apart. A transparent backdrop counts as white paper, which coloured glass can tint.
 struct Behind {
   vec3 light;
   vec3 backdrop;
@@ -40,7 +40,8 @@ Behind seen_through(MaterialInputs material, float ior, Point here) {
   vec3 sight = here.view_ray.p;
   float pixel = path > 0.0 ? max(length(cross(exit.dx, sight)), length(cross(exit.dy, sight))) : 0.0;
   float rough = transmitted_roughness(material);
-  float blur = min((exp2(10.0 * rough) - 1.0) / 1024.0, 0.2);  // A wider one would gather what lies beside the glass.
+  // A wider blur would gather what lies beside the glass.
+  float blur = min((exp2(10.0 * rough) - 1.0) / 1024.0, 0.2);
   Behind behind = blurred_behind(exit.p, sight, behind_span(exit.p) * blur, pixel);
 #ifdef ENVIRONMENT_BEYOND
   float outside = rise(0.0, 0.02, beyond_picture(exit.p));
@@ -48,8 +49,8 @@ Behind seen_through(MaterialInputs material, float ior, Point here) {
   behind.backdrop *= 1.0 - outside;
 #endif
 #ifdef HAS_PAPER
-  // Frosted glass cannot blur a page that it does not know. That part takes after the objects that are there or, where
-  // there are few, turns hazy with the hidden environment.
+  // Frosted glass cannot blur a page that it does not know. So the paper's share takes the colour of the objects
+  // behind or, where there are few, turns hazy with the hidden environment.
   float frost = behind.paper * rise(0.1, 0.6, rough);
   float known = rise(0.0, 0.5, 1.0 - behind.paper);
   float extended = frost * known / max(1.0 - behind.paper, 1e-6);

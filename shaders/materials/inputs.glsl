@@ -20,7 +20,7 @@ struct MaterialInputs {
   float ior;
   float dispersion;
   vec2 volume;       // The glass's thickness in render space, and 1 if it is a slab.
-  vec3 attenuation;  // What is left of a ray that crosses it or, for the tracer, that has run for this distance.
+  vec3 attenuation;  // The light left after crossing the glass or, for the tracer, after `attenuation_distance`.
   float attenuation_distance;
   vec3 sheen_color;
   float sheen_roughness;

@@ -1,5 +1,5 @@
 // What lies behind the objects: a texture over the picture, in which each pixel also has a direction. Each sample is a
-// draw of its own, so that the user's loops have all their rounds in each.
+// draw of its own, so that each has llvmpipe's whole allowance of loop rounds for the user's code.
 #include "common/point.glsl"
 #include "common/faults.glsl"
 

@@ -25,7 +25,8 @@ void main() {
   vec4 on_map = u_map_from_render * vec4(position, 1.0);
   float height = on_map.z / on_map.w;
   result = vec4(height, dFdx(height), dFdy(height), 1.0) * alpha;
-  result.x = uintBitsToFloat(floatBitsToUint(result.x) & ~1u | uint(u_is_wall > 0.0));  // The last bit is not missed.
+  // The lowest bit marks a wall.
+  result.x = uintBitsToFloat(floatBitsToUint(result.x) & ~1u | uint(u_is_wall > 0.0));
 #ifdef PEELED
   float depth = gl_FragCoord.z;
   float thickness = dot(u_coplanar_depth, vec3(1.0, depth, max(abs(dFdx(depth)), abs(dFdy(depth)))));

@@ -1,6 +1,7 @@
 // Each wave takes t and the filter's width in t. It gives f(t), and how far f has faded into its mean.
 
-// t and that width. `noise` is the distortion itself, and `noise_frequency` its strength times its scale.
+// Returns t and the filter's width in t. `noise` is the distortion itself, and `noise_frequency` its strength times
+// its scale.
 vec2 band_phase(Field c, float filter_width, vec3 direction, float noise, float noise_frequency) {
   vec2 change = vec2(dot(direction, c.dx), dot(direction, c.dy));
   // The mean slope of simplex noise is about 1.5.

@@ -20,7 +20,8 @@ struct Period {
 
 const Period NO_PERIOD = Period(mat2x3(0.0), mat2x3(0.0));
 
-// The copy of a cell that lies in the first period. It is judged by an odd point, which no border passes through.
+// The copy of a cell that lies in the first period. The test uses an off-centre point of the cell, which no
+// period's border passes through.
 vec3 first_copy(vec3 cell, Period period) {
   return cell - period.steps * floor((cell + vec3(0.4871, 0.5197, 0.4937)) * period.duals);
 }
@@ -77,8 +78,8 @@ float simplex_3d(vec3 p, uint seed) {
                   corner_share(first - 0.5, random_gradient(key + step_key(bvec3(true)))));
 }
 
-// Which noise, and from where in it p is measured: `shift` from the lattice point that has `key`. Keys add up as
-// points do, so noise is exact however far away that point is.
+// A noise's seed and origin. p is measured from a point that lies `shift` from the lattice point with `key`. Keys
+// add up as points do, so noise is exact however far away that point is.
 struct NoiseStart {
   uint seed;
   uint key;

@@ -1,5 +1,6 @@
-// What a shader from Shadertoy or the like reads its inputs with. They may be any textures, so a sampler here only
-// says which. Each piece of the user's code has a copy of this, in which CHANNEL names a type of its own.
+// What a shader from Shadertoy or the like reads its inputs with. An input may be any texture, so a sampler here
+// only holds the input's index. Each piece of the user's code has a copy of this, in which CHANNEL names a type of
+// its own.
 
 struct CHANNEL {
   int index;

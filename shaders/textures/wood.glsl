@@ -1,4 +1,5 @@
-// `pith` is the way from the trunk's middle to where p is 0. It is aslant, so a flat cut shows the arches of a sawn plank.
+// `pith` is the way from the trunk's middle to where p is 0. The trunk is aslant, so a flat cut shows the arches of
+// a sawn plank.
 float from_pith(vec3 p, vec2 pith) {
   vec2 across = p.yz - p.x * vec2(0.03, 0.11);
   return dot(2.0 * pith + across, across) / (length(pith + across) + length(pith));

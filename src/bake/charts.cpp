@@ -1,5 +1,5 @@
-// Charts grow from seeds all at once, each taking first the faces that are nearest to its own direction. That is
-// repeated from better seeds (Cohen-Steiner and others, "Variational Shape Approximation", 2004).
+// Charts grow from seeds all at once, each taking first the faces that are nearest to its own direction. The growth
+// is repeated from better seeds (Cohen-Steiner and others, "Variational Shape Approximation", 2004).
 #include "bake/charts.hpp"
 
 #include <glm/geometric.hpp>
@@ -13,8 +13,8 @@
 namespace texrender {
 namespace {
 
-constexpr float first_cosine = 0.68F;  ///< Of the angle by which a chart's faces may turn from its axis: at first,
-constexpr float last_cosine = 0.45F;   ///< and to take in a neighbour that is too small to be a chart.
+constexpr float first_cosine = 0.68F;  ///< The least cosine between a face's normal and its chart's axis.
+constexpr float last_cosine = 0.45F;   ///< The same limit when charts grow again and take in small neighbours.
 
 std::vector<dvec3> spread_to_neighbours(const std::vector<dvec3>& values,
                                         const std::vector<std::uint32_t>& indices) {
@@ -69,7 +69,7 @@ public:
     return all;
   }
 
-  /// Whether it is a ring or a strip that would waste much of the map.
+  /// Whether the chart is a ring or a strip that would waste much of the map.
   bool is_wasteful(const Chart& chart) const {
     double area = 0;
     for (const std::uint32_t face : chart.triangles) area += faces_[face].area;
@@ -77,7 +77,7 @@ public:
     return (square > 16 * area && square > 0.1 * total_area_) || (square > 4 * area && square > 1.4 * total_area_);
   }
 
-  /// The connected pieces of its two halves.
+  /// Cuts the chart across its longest side, and returns the connected pieces of both halves.
   std::vector<Chart> halves_of(Chart chart) const {
     const dvec3 sides = sides_of(chart);
     const int longest = sides.x >= std::max(sides.y, sides.z) ? 0 : sides.y >= sides.z ? 1 : 2;
@@ -85,7 +85,7 @@ public:
     return pieces_of(chart.triangles, chart.triangles.size() / 2);
   }
 
-  /// No piece has faces from both before and after `cut`.
+  /// Groups the faces into connected pieces. Faces before the index `cut` are never joined to those after it.
   std::vector<Chart> pieces_of(const std::vector<std::uint32_t>& faces, std::size_t cut = 0) const {
     std::unordered_map<std::uint32_t, std::uint32_t> places;
     for (std::uint32_t i = 0; i < faces.size(); ++i) places[faces[i]] = i;

@@ -21,7 +21,7 @@ double turn_of(const dvec2& from, const dvec2& a, const dvec2& b) {
 
 /// A triangle in a plane of its own.
 struct TrueShape {
-  glm::dmat3x2 gradients{0};  ///< Of its corners' weights.
+  glm::dmat3x2 gradients{0};  ///< Of the three barycentric weights.
   double area = 0;
 
   TrueShape(const std::vector<vec3>& positions, const std::uint32_t* corners) {
@@ -29,7 +29,7 @@ struct TrueShape {
     const dvec3 second = dvec3(positions[corners[2]]) - dvec3(positions[corners[0]]);
     const double length = glm::length(first);
     const double height = glm::length(glm::cross(first, second)) / length;
-    // A needle would make the system stiff, and has no say.
+    // A needle-thin triangle would make the system stiff, so it keeps an area of 0 and is ignored.
     if (!(height > 1e-3 * std::max(length, glm::length(second)) && length > 1e-3 * glm::length(second))) return;
     const glm::dmat2 inverse = glm::inverse(glm::dmat2(length, glm::dot(first, second) / length, 0, height));
     gradients = {-inverse[0] - inverse[1], inverse[0], inverse[1]};
@@ -96,7 +96,7 @@ double area_of(const Chart& chart, std::size_t i) {
          2;
 }
 
-/// Marks one triangle at each vertex around which they make more than a full turn.
+/// Marks one triangle at each vertex whose triangles wind through more than a full turn.
 void mark_overwound(const Chart& chart, const std::vector<std::uint32_t>& twins, std::vector<bool>& marks) {
   std::vector<double> angles(chart.points.size());
   std::vector<std::uint32_t> outermost(chart.points.size(), no_index);
@@ -112,7 +112,7 @@ void mark_overwound(const Chart& chart, const std::vector<std::uint32_t>& twins,
   }
 }
 
-/// Marks one of each two triangles whose edges on the border cross.
+/// Where two edges of the chart's border cross, marks one of their two triangles.
 void mark_crossings(const Chart& chart, const std::vector<std::uint32_t>& twins, std::vector<bool>& marks) {
   std::vector<std::tuple<dvec2, dvec2, std::uint32_t>> border;
   for (std::uint32_t edge = 0; edge < twins.size(); ++edge) {
@@ -132,7 +132,7 @@ void mark_crossings(const Chart& chart, const std::vector<std::uint32_t>& twins,
   }
 }
 
-/// Those without which a chart would overlap itself less. If there are none, it does not at all.
+/// Marks triangles whose removal would lessen the chart's overlap with itself. No marks means no overlap.
 std::vector<bool> overlapping(const Chart& chart) {
   std::vector<bool> marks(chart.triangles.size());
   for (std::size_t i = 0; i < marks.size(); ++i) marks[i] = area_of(chart, i) < -1e-30;

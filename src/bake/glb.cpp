@@ -14,10 +14,10 @@ namespace {
 
 using Gltf = nlohmann::json;
 
-/// A slot, and where glTF keeps it. Those with the same `image` share one.
+/// A slot, and where glTF keeps it. Slots with the same `image` are packed into one texture.
 struct GltfSlot {
   const char* slot;
-  const char* parent;  ///< An extension, less KHR_materials_; or empty.
+  const char* parent;  ///< An extension without its KHR_materials_, "base", or empty for the material itself.
   const char* factor;
   const char* texture;
   const char* image;
@@ -68,7 +68,7 @@ struct GlbWriter::Parts {
             {"scene", 0}};
   Bytes binary;
   std::set<std::string> extensions;
-  std::map<int, std::pair<Gltf, dvec3>> objects;  ///< Each one's primitives, and their origin.
+  std::map<int, std::pair<Gltf, dvec3>> objects;  ///< By object id: the primitives, and their origin.
   std::map<Gltf, std::size_t> meshes;
 
   std::size_t add(const char* list, Gltf item) {
@@ -119,8 +119,8 @@ struct GlbWriter::Parts {
     return add("textures", {{"source", source}, {"sampler", 0}});
   }
 
-  /// The keys of each of the slots' parents. A factor is its slot's value or, beside a map, what that is to be
-  /// multiplied by.
+  /// Adds the textures, and returns the JSON for each `GltfSlot::parent`. A factor is the slot's value or, if the
+  /// slot has a map, the map's multiplier.
   std::map<std::string, Gltf> add_slots(BakedSet& set) {
     std::map<std::string, Gltf> parents;
     std::map<std::string, std::pair<Image, std::vector<const GltfSlot*>>> images;
@@ -201,7 +201,7 @@ struct GlbWriter::Parts {
     return add("materials", material);
   }
 
-  /// The indices of the nodes. `id` numbers the shapes as `set_stage` does.
+  /// Writes the object's transform into the node.
   static void place_node(const Object& object, Gltf& node) {
     dvec3 position = object.position;
     dmat3 rotation = rotation_matrix(object.rotation);
@@ -221,6 +221,7 @@ struct GlbWriter::Parts {
     if (scale != dvec3(1)) node["scale"] = list_of(scale);
   }
 
+  /// Returns the indices of the new nodes. `id` numbers the shapes as `set_stage` does.
   Gltf add_nodes(const std::vector<Object>& all, int& id) {
     Gltf indices = Gltf::array();
     for (const Object& object : all) {

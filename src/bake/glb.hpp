@@ -10,13 +10,13 @@ namespace texrender {
 /// Gathers baked sets into a binary glTF.
 class GlbWriter {
 public:
-  /// `encode` gives an image of linear floats as a PNG or a JPEG file. It is told whether that is a colour.
+  /// `encode` turns an image of linear floats into a PNG or a JPEG file.
   explicit GlbWriter(std::function<Bytes(const Image&, bool is_color)> encode);
   ~GlbWriter();
 
   /// Returns the maps that glTF has no place for.
   std::map<std::string, Image> add(BakedSet set);
-  /// With a node for each of the objects that has a set, or holds one that does.
+  /// Returns the file, with a node for each object that was baked or has a baked descendant.
   Bytes finish(const std::vector<Object>& objects);
 
 private:

@@ -20,7 +20,7 @@ struct BakedSlot {
 
 /// The first eight are those of MapKind.
 std::span<const BakedSlot> baked_slots();
-/// Whether it is not the same all over these objects.
+/// Whether the slot's value changes within any of these objects, or between them.
 bool varies(const BakedSlot& slot, const std::vector<const TracedObject*>& objects);
 
 /// `offsets` are those of a texel's samples. Beside the slots, "world_normal" may be asked for.
@@ -31,7 +31,7 @@ Image curvature_map(const TexelSurface& surface);
 Image position_map(const TexelSurface& surface);
 Image id_map(const TexelSurface& surface);
 
-/// Those of occlusion, light, thickness and bent normals that the request asks for.
+/// The maps of occlusion, light, thickness and bent normals, as far as the request asks for them.
 MapImages traced_maps(const TexelSurface& surface, const TracedScene& scene, MaterialEvaluator& materials,
                       const std::function<void(double)>& progress);
 

@@ -40,7 +40,8 @@ constexpr std::array slots{SLOT("color", color, Color),
 class TangentSpace {
 public:
   explicit TangentSpace(const TexelSurface& surface) : mesh_(surface.target.mesh) {
-    // We turn a model's normal map in the model's coordinates, and so in those of the scene that it was made from.
+    // texrender applies a model's normal map in the whole model's coordinates, which for a baked .glb are the
+    // scene's.
     const dmat3 render_from_mesh = glm::mat3(surface.render_from_mesh);
     const dmat3 frame_from_mesh = surface.scene.request.makes_model ? render_from_mesh : dmat3(1);
     const dmat3 frame_from_render = frame_from_mesh * glm::inverse(render_from_mesh);
@@ -90,7 +91,7 @@ public:
       vec3 value = slot->value_in(values);
       if (slot->kind >= BakedSlot::Normal)
         value = to_tangent_space_(found.on_target, value, slot->kind == BakedSlot::Normal);
-      // Where a colour is clear, it means nothing.
+      // Colour is weighted by alpha, since a transparent sample's colour means nothing.
       sum[texel] += vec4(value, 1) * (slot == slots.data() ? std::clamp(values.alpha, 0.0F, 1.0F) : 1);
     }
   }

@@ -15,7 +15,7 @@ std::pair<dvec2, dvec2> box_of(const std::vector<dvec2>& points, const glm::dmat
   return box;
 }
 
-/// A chart in its smallest box, lying down.
+/// A chart turned to fit its smallest box, with the longer side along x.
 struct PackedShape {
   Chart* chart;
   std::vector<std::pair<dvec2, dvec2>> border;
@@ -53,7 +53,7 @@ struct PackedShape {
   }
 };
 
-/// The cells that a shape takes, with its margin: in each row, those from x to before y.
+/// The cells that a shape covers, margin included: for each row, the columns from `.x` to before `.y`.
 using CellRows = std::vector<ivec2>;
 
 CellRows cells_of(const PackedShape& shape, int quarters, double scale, double margin) {
@@ -79,11 +79,11 @@ class CellGrid {
 public:
   explicit CellGrid(ivec2 size) : size_(size), taken_(size.y) {}
 
-  /// The lowest, and then leftmost, from the row `from` to before `to`.
+  /// The lowest, and then leftmost, free place for the shape, from the row `from` to before `to`.
   std::optional<ivec2> place_for(const CellRows& rows, int from, int to) const {
     const int width = std::ranges::max(rows, {}, &ivec2::y).y;
     const int height = static_cast<int>(rows.size());
-    int row = 0;  // The one that was last in the way is likeliest to be so again.
+    int row = 0;  // The row that collided last is tested first, as it is likeliest to collide again.
     for (int y = from; y < std::min(to, size_.y - height + 1); ++y) {
       for (int x = 0, free_rows = 0; x + width <= size_.x;) {
         const CellRows& line = taken_[y + row];
@@ -104,7 +104,7 @@ public:
       CellRows& line = taken_[place.y + y];
       const ivec2 span = rows[y] + place.x;
       const auto next = std::ranges::lower_bound(line, span.x, {}, &ivec2::y);
-      // No shape fits into a gap of a cell or two, so that is closed.
+      // No shape fits into a gap of a cell or two, so the gap is closed.
       if (next != line.begin() && next[-1].y + 2 >= span.x) {
         next[-1].y = span.y;
       } else if (next != line.end() && next->y == span.x) {
@@ -125,14 +125,14 @@ struct ChartPlace {
   int quarters;
 };
 
-/// Fewer than there are shapes, if they do not all fit.
+/// Stops at the first shape that does not fit, and so returns fewer places than shapes.
 std::vector<ChartPlace> places_for(const std::vector<PackedShape>& shapes, ivec2 cells, double scale,
                                    double margin) {
   constexpr std::size_t searched_in_full = 400;
   CellGrid grid(cells);
   std::vector<ChartPlace> places;
   for (const PackedShape& shape : shapes) {
-    // The many small ones go on from where the last has gone.
+    // To save time, the many small shapes start their search at the row of the last one placed.
     const bool is_small = places.size() > searched_in_full;
     std::optional<ChartPlace> best;
     CellRows best_rows;
@@ -193,7 +193,7 @@ Packing pack_as_they_are(std::vector<Chart>& charts, ivec2 map_size) {
   return {area * scale * scale / cells.x / cells.y, margin * longest / std::max(cells.x, cells.y) >= 1};
 }
 
-/// Those that span a third of the map are cut in two. They come back in square texels.
+/// Cuts in two each chart that spans a third of the map. The points come back in texels, not in the unit square.
 std::vector<Chart> with_large_ones_cut(std::vector<Chart> charts, ivec2 map_size) {
   for (std::size_t i = charts.size(); i-- > 0;) {
     Chart& chart = charts[i];

@@ -14,7 +14,7 @@
 namespace texrender {
 namespace {
 
-/// Only its positions, each once.
+/// The mesh welded by position, with no other attribute.
 Mesh bare(const Mesh& mesh) {
   const std::vector<std::uint32_t> numbers = welded(mesh.positions);
   Mesh joined{.indices = renumbered(mesh.indices, numbers),
@@ -55,7 +55,7 @@ Mesh simplified(const Mesh& mesh, std::size_t triangles) {
   const std::size_t wanted = std::min(3 * triangles, all.size());
   std::size_t count = meshopt_simplify(fewer.indices.data(), all.data(), all.size(), positions,
                                        fewer.positions.size(), sizeof(vec3), wanted, 1, 0, nullptr);
-  // That keeps the surface's topology, which may take more triangles than there are to give.
+  // meshopt_simplify keeps the topology, which may need more triangles than are allowed.
   if (count > wanted || count == 0)
     count = meshopt_simplifySloppy(fewer.indices.data(), all.data(), all.size(), positions, fewer.positions.size(),
                                    sizeof(vec3), wanted, 1, nullptr);

@@ -6,13 +6,14 @@
 
 namespace texrender {
 
-/// With a new uv layout, whose texels are even once the mesh is `stretched`. The triangles keep their order.
+/// Gives the mesh a new uv layout, whose texels are even once the matrix `stretched` is applied. The triangles keep
+/// their order.
 Mesh unwrapped(const Mesh& mesh, const dmat3& stretched, ivec2 map_size, Warnings& warnings);
 
-/// Only positions, in at most that many triangles.
+/// Reduces the mesh to at most `triangles`, and keeps no attribute but positions.
 Mesh simplified(const Mesh& mesh, std::size_t triangles);
 
-/// Smooth across the seams of its uvs too, except where it bends sharply there.
+/// Gives the mesh smooth normals, also across uv seams unless the surface bends sharply there.
 Mesh with_normals_by_island(Mesh mesh);
 
 }  // namespace texrender

@@ -38,8 +38,8 @@ struct BakedSet {
   std::optional<double> cage;
 
   // Only for a model:
-  std::vector<int> object_ids;  ///< Those that show it.
-  Mesh mesh;                    ///< In their coordinates, from `origin` on.
+  std::vector<int> object_ids;  ///< The objects that use this set.
+  Mesh mesh;                    ///< In those objects' coordinates, relative to `origin`.
   dvec3 origin{0};
   MaterialPtr material;
   MaterialValues constants;  ///< For the slots that have no map.
@@ -56,8 +56,8 @@ struct ObjectRange {
 
 struct BakeRequest {
   ObjectRange objects;
-  std::string material;               ///< If there is one, only the parts of a model that have it.
-  std::optional<ObjectRange> source;  ///< Whose surface is baked in place of their own.
+  std::string material;               ///< If not empty, only the parts with this material are baked.
+  std::optional<ObjectRange> source;  ///< Other objects, whose surface is projected onto `objects`.
   std::set<MeshMap> maps;
   ivec2 size{1024};
   std::optional<double> reach;
@@ -70,8 +70,8 @@ struct BakeRequest {
   bool wants_floats = false;
   std::function<void(BakedSet)> deliver;
 
-  /// Whether its material maps come from points that are found for the texels, and not from drawing the meshes into
-  /// their own uvs.
+  /// Whether the material maps are made by finding a surface point for each texel, rather than by drawing the
+  /// meshes into their own uvs.
   bool transfers() const { return source || in_second_uvs || makes_model; }
 };
 

@@ -48,7 +48,7 @@ Parts parts_to_bake(const Stage& stage, const BakeRequest& request, Warnings& wa
   return parts;
 }
 
-/// None unless every triangle lies within one UDIM tile.
+/// The UDIM tiles in use. Empty if any triangle does not lie within a single tile.
 std::set<int> tiles_of(const Parts& parts, const BakeRequest& request) {
   std::set<int> tiles;
   for (const Instance* part : parts) {
@@ -106,7 +106,7 @@ bool wants_only_material(const BakeRequest& request) {
   return request.maps == std::set{MeshMap::Material} && !request.source;
 }
 
-/// Whether the one's maps are right for the other too.
+/// Whether the maps baked for `a` are right for `b` too.
 bool is_copy(const BakeGroup& a, const BakeGroup& b) {
   const auto is_alike = [](const Instance* one, const Instance* other) {
     using enum Coords;
@@ -206,7 +206,7 @@ void BakeTarget::append(const Instance& part, const BakeRequest& request) {
   const bool is_flat = given.normals.empty() || (phong != nullptr && phong->shading == Shading::Flat);
   const Mesh flat = is_flat ? with_flat_normals(given) : Mesh();
   const Mesh& own = is_flat ? flat : given;
-  // Within one object, no rounding may part the vertices that its parts share.
+  // Parts of one object skip the world matrix, whose rounding could separate the vertices that they share.
   dmat4 matrix = part.object_from_mesh;
   matrix[3] -= dvec4(origin, 0);
   if (part.object_id != group.parts[0]->object_id) matrix = glm::inverse(world_from_mesh) * part.world_from_mesh();

@@ -9,7 +9,7 @@ namespace texrender {
 struct BakeGroup {
   std::string name;
   int tile = first_tile;
-  bool has_tiles = false;  ///< If not, all unit squares of uv show the one map.
+  bool has_tiles = false;  ///< UDIM tiles. Without them, one map repeats over every unit square of uv.
   std::vector<const Instance*> parts;
   std::vector<int> object_ids;  ///< For a model: the parts' object, and its copies.
   std::size_t most_triangles = 0;
@@ -18,14 +18,14 @@ struct BakeGroup {
 /// Refuses a request that leaves nothing to bake.
 std::vector<BakeGroup> groups_to_bake(const Stage& stage, const BakeRequest& request, Warnings& warnings);
 
-/// Glass has its thickness in the units of its mesh, and a baked mesh is in those of its object. This is the ratio.
+/// The factor that takes glass's thickness from its mesh's units to its object's, which a baked mesh is in.
 double glass_scale(const Instance& part);
 
 /// A group's parts as one mesh, whose uvs are the layout of the maps.
 struct BakeTarget {
   BakeTarget(const BakeGroup& parts, const BakeRequest& request, bool needs_layout, Warnings& warnings);
 
-  /// The part, its triangle and the weights there, for a point of `mesh`. Not once that is simplified.
+  /// The part, triangle and weights that a point of `mesh` came from. Not valid if `mesh` was simplified.
   std::tuple<const Instance*, std::uint32_t, vec2> origin_of(std::uint32_t triangle, vec2 weights) const;
 
   const BakeGroup& group;
@@ -36,7 +36,7 @@ struct BakeTarget {
 private:
   void append(const Instance& part, const BakeRequest& request);
 
-  std::vector<std::uint32_t> ends_;  ///< Of each part's triangles.
+  std::vector<std::uint32_t> ends_;  ///< Where each part's triangles end in `mesh`.
   std::vector<bool> is_mirrored_;
 };
 

@@ -9,7 +9,7 @@
 namespace texrender {
 namespace {
 
-/// Bilinear filtering reads texels whose middle is up to this far from the island, and padding gives the farther.
+/// Bilinear filtering reads texels whose middle is up to this far from the island, and padding fills the rest.
 constexpr float farthest_gap = 0.75F;
 
 glm::dmat2 edges_of(const glm::dmat3x2& corners) {
@@ -64,7 +64,7 @@ void TexelLayout::add(std::uint32_t triangle) {
         "the object's uvs repeat a texture many times, so they are no layout; let -o FILE.glb unwrap it");
   const double area = glm::determinant(edges_of(corners));
   const glm::dmat2 inverse = area != 0 ? glm::inverse(edges_of(corners)) : glm::dmat2(0);
-  // How far each weight may fall below 0 within that gap.
+  // How far each weight may fall below 0 within `farthest_gap` of the triangle.
   const dvec3 slack = dvec3(glm::distance(corners[1], corners[2]), glm::distance(corners[0], corners[2]),
                             glm::distance(corners[0], corners[1])) *
                       (farthest_gap / std::max(std::abs(area), 1e-30));

@@ -21,25 +21,25 @@ struct MeshPoint {
   }
 };
 
-/// Where the texels of a map lie on a mesh, top row first. A texel that a triangle only touches has the nearest
-/// point of that, so no face is too small to be seen.
+/// Where the texels of a map lie on a mesh, top row first. A texel that a triangle only touches gets the triangle's
+/// nearest point, so no face is too small to be seen.
 class TexelLayout {
 public:
-  /// It shows the unit square of uv at `tile` or, with none, all of them.
+  /// The map covers the unit square of uv at `tile` or, with no tile, all squares laid over each other.
   TexelLayout(const Mesh& mesh, ivec2 map_size, std::optional<dvec2> tile);
 
-  /// Some way from the texel's middle, in texels, but within its triangle.
+  /// The point `offset` texels from the texel's middle, kept within the texel's triangle.
   MeshPoint moved(std::size_t texel, vec2 offset) const;
-  /// The area of its triangle, in texels.
+  /// The area of the texel's triangle, in texels.
   double area_at(std::size_t texel) const;
   bool is_inside(std::size_t texel) const { return gaps_[texel] == 0; }
   double share_used() const { return inside_ / static_cast<double>(points.size()); }
   double share_overlapping() const { return overlaps_ / std::max(inside_, 1.0); }
-  /// Its edges, black on white.
+  /// The triangles' edges, black on white.
   Image picture() const;
 
   const ivec2 size;
-  std::vector<MeshPoint> points;  ///< With no triangle in the gaps.
+  std::vector<MeshPoint> points;  ///< One for each texel. Between islands, `triangle` is `no_index`.
 
 private:
   /// In texels, with y down.

@@ -8,7 +8,7 @@
 namespace texrender {
 namespace {
 
-/// The value that all but this share of them stay below.
+/// The value that all but `share` of the values stay below.
 float nearly_greatest(std::vector<float> values, double share) {
   if (values.empty()) return 0;
   const auto place = values.end() - 1 - static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size()));
@@ -71,7 +71,7 @@ void TexelSurface::build_cage() {
     sums[places[mesh.indices[corner]]] += dvec3(mesh.normals[mesh.indices[corner]]) * angle;
   }
   for (std::size_t i = 0; i < places.size(); ++i) {
-    // The two sides of a sheet cancel, and each then keeps its own.
+    // The normals on the two sides of a thin sheet cancel out, so there each vertex keeps its own.
     const bool is_sheet = glm::dot(unit_or(sums[places[i]], vec3(0)), mesh.normals[i]) < 0.1F;
     cage_normals_.push_back(
         unit_or(for_normals * (is_sheet ? dvec3(mesh.normals[i]) : sums[places[i]]), {0, 0, 1}));
@@ -85,7 +85,7 @@ void TexelSurface::build_cage() {
 }
 
 Ray TexelSurface::cage_ray(const MeshPoint& point) const {
-  // A little off the edges, which on an open mesh are the source's too.
+  // Start a little inside the triangle: a ray along an open mesh's border could just miss the source.
   const MeshPoint within{point.triangle, glm::mix(point.weights, vec2(1.0F / 3), 1e-4F)};
   return {.origin = render_from_mesh * vec4(within.of(target.mesh, target.mesh.positions), 1),
           .direction = unit_or(point.of(target.mesh, cage_normals_), {0, 0, 1})};
@@ -118,7 +118,8 @@ float TexelSurface::fitting_cage() const {
     const auto found = search(cage_ray(layout.points[texel]), size, size, true);
     if (found && found->second.is_front) gaps.push_back(std::abs(found->first));
   }
-  // What stands on a source that is itself level with the target is found only from the source's side.
+  // Rays from the target stop at a source's level floor and miss details that stand on it, so also probe from the
+  // source's triangles.
   std::vector<float> heights;
   for (const TracedObject* source : sources) {
     const std::size_t count = source->mesh->indices.size() / 3;

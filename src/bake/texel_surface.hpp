@@ -45,12 +45,13 @@ public:
   const TexelLayout layout;
   const glm::mat4x3 render_from_mesh;
   std::vector<const TracedObject*> sources;
-  std::optional<float> cage;  ///< How far to either side they are looked for, if they are.
-  float size = 0;             ///< The longest side of the target's box, in render space.
+  /// How far to either side of the target `sources` are searched. None without projection.
+  std::optional<float> cage;
+  float size = 0;  ///< The longest side of the target's box, in render space.
 
 private:
   struct Projection {
-    MeshPoint point;  ///< With no triangle if nothing was found.
+    MeshPoint point;  ///< `triangle` is `no_index` if nothing was found.
     std::uint32_t source = 0;
     float height = 0;
     bool is_front = true;
@@ -63,15 +64,15 @@ private:
   float fitting_cage() const;
   void build_cage();
   Projection project(const MeshPoint& on_target, float reach) const;
-  /// Warns of those that find nothing.
+  /// Projects each texel's middle, and warns of texels that find no source.
   void project_middles();
 
-  std::vector<vec3> cage_normals_;  ///< Smooth across hard edges, so that those leave no gap.
+  std::vector<vec3> cage_normals_;  ///< Smooth across hard edges, so that the rays leave no gap there.
   std::vector<Projection> middles_;
   std::optional<Accelerator> of_sources_;
   std::optional<Accelerator> of_target_;
   mutable std::optional<Padding> padding_;
-  mutable std::vector<std::uint8_t> padded_;  ///< The texels that it pads from.
+  mutable std::vector<std::uint8_t> padded_;  ///< The filled texels that `padding_` was made for.
 };
 
 }  // namespace texrender

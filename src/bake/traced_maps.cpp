@@ -81,7 +81,8 @@ public:
     }
   }
 
-  /// They would be black, and filtering would carry that out into the open. So they are padded as gaps are.
+  /// Buried texels would be black, and filtering would carry the black into the open. So they are padded as gaps
+  /// are.
   void find_buried_texels() {
     const dmat4 to_world = surface_.scene.space.to_world();
     parallel_ranges(static_cast<int>(is_buried_.size()), 1024, [&](int begin, int end) {
@@ -131,7 +132,8 @@ MapImages traced_maps(const TexelSurface& surface, const TracedScene& scene, Mat
         [&](double done) { progress((runs_before + done) / static_cast<double>(std::ranges::count(runs, true))); },
         [&](std::size_t texel, const PixelLight& light) {
           found[texel] = {bends ? light.matte : light.emitted + light.matte + light.gloss, 1};
-          // The mean of all directions is two thirds of the normal. That of the blocked ones is taken from it.
+          // The mean of all directions is two thirds of the normal. Less the blocked directions' part, it points to
+          // the open side.
           if (bends)
             bent[texel] = unit_or(light.guide.normal * (2.0F / 3) - (2.0F * light.gloss - (1 - light.matte.g)),
                                   light.guide.normal);

@@ -109,7 +109,8 @@ void AtomicFile::commit() {
 }
 
 AtomicFile& FileSet::add(const std::string& path) {
-  // A file with no name takes a descriptor. When those run short, it has to get a name, which a kill would leave.
+  // Each unnamed file holds a descriptor open. When descriptors run short, a file must get a temporary name, which
+  // a kill would leave behind.
   rlimit descriptors{};
   getrlimit(RLIMIT_NOFILE, &descriptors);
   if (files_.size() >= descriptors.rlim_cur / 2) {
@@ -132,7 +133,7 @@ void check_writable(const std::string& path) {
   if (path == "-" ||
       (stat(path.c_str(), &existing) == 0 && !S_ISREG(existing.st_mode) && !S_ISDIR(existing.st_mode)))
     return;
-  // The first folder that is missing stands in as a file.
+  // If folders are missing, try to create a file in place of the outermost missing one.
   std::string first = path;
   for (; file_name_of(first).size() <= NAME_MAX; first = folder_of(first)) {
     const std::string folder = folder_of(first);

@@ -49,7 +49,7 @@ private:
   std::deque<AtomicFile> files_;
 };
 
-/// Fails as writing the file would, but for a full disk. It creates nothing.
+/// Throws what writing the file would, except for a full disk. Leaves nothing behind.
 void check_writable(const std::string& path);
 
 void write_file(const std::string& path, ByteView bytes, Durability durability = Durability::InCache);

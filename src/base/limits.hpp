@@ -20,18 +20,18 @@ constexpr std::int64_t sheet_pixels = 250'000'000;
 constexpr int jobs = 1'024;
 /// Mesa 22's llvmpipe ends all of a shader's loops once they have made this many rounds together.
 constexpr int shader_loop_rounds = 65'535;
-/// A lamp takes one of those rounds, and one with shadows this many. Cascades may take up to three times that,
-/// which only the shader itself can tell.
+/// A lamp takes one loop round, and a lamp with shadows takes `lamps_per_shadow`. Cascades may take up to three
+/// times that, which only the shader itself can tell.
 constexpr int lamps = 65'000;
 constexpr int lamps_per_shadow = 38;
 constexpr int bounces = 8;
 constexpr int traced_samples = 65'536;
 constexpr int traced_bounces = 256;
-/// Each planar mirror is one, and one more for each other mirror or probe that can show it.
+/// Each planar mirror counts as one view, and as one more for each other mirror or probe that can show it.
 constexpr std::size_t mirror_views = 1'000;
 constexpr int buffers = 8;
 constexpr int buffer_side = 8'192;
-/// That one shader's buffers draw, in all the frames up to a picture's.
+/// The pixels that one shader's buffers may draw, over all the frames up to a picture's.
 constexpr std::int64_t buffer_pixels = 20'000'000'000;
 constexpr int scene_nesting = 8;
 /// Textures in one tree, counting a named texture each time that it is used.

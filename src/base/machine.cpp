@@ -44,7 +44,8 @@ std::optional<std::string> own_group(const std::string& root, const std::string&
   return std::nullopt;
 }
 
-/// The folders of that group and of its ancestors, as far up as they are mounted. See proc_pid_mountinfo(5).
+/// The folders of the process's group and of its ancestors, as far up as they are mounted. See
+/// proc_pid_mountinfo(5).
 std::vector<std::string> group_folders(const std::string& root, const std::string& controller) {
   std::vector<std::string> folders;
   const auto group = own_group(root, controller);

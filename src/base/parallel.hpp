@@ -21,8 +21,8 @@ int thread_limit();
 /// If several throw, the exception of the lowest index is rethrown, so messages do not depend on timing.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work);
 
-/// Starts `work` on another thread if this process has several. The result waits for it, or else does it, and
-/// throws what it threw; `work` is then let go.
+/// Starts `work` on another thread if this process has several. Calling the result waits for `work` or else runs
+/// it, rethrows its exception, and frees it.
 std::function<void()> in_background(std::function<void()> work);
 
 /// As `parallel_for`, over the ranges [begin, end) of at most `step` that cover [0, count).

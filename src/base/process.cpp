@@ -15,7 +15,7 @@
 namespace texrender {
 namespace {
 
-/// As the user gave it, without what is set later for our own driver.
+/// The environment as the user gave it, without what is set later for our own driver.
 const std::vector<char*> first_environment = [] {
   std::vector<char*> entries;
   for (char** entry = environ; *entry != nullptr; ++entry) entries.push_back(*entry);

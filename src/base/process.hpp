@@ -10,11 +10,11 @@
 
 namespace texrender {
 
-/// Another program, found on the PATH. It is killed if it outlives this.
+/// Another program, found on the PATH. It is killed if it outlives this object.
 class Process {
 public:
-  /// The `descriptors` become its 0, 1, 2 and so on; in place of -1, it gets a log. If it cannot be started, the
-  /// error is made of `need`, the cause and `remedy`.
+  /// The `descriptors` become the child's 0, 1, 2 and so on; a -1 stands for a log file. If it cannot be started,
+  /// the error is made of `need`, the cause and `remedy`.
   Process(std::vector<std::string> arguments, const std::vector<int>& descriptors, std::string_view need,
           std::string_view remedy);
   Process(const Process&) = delete;

@@ -5,7 +5,8 @@
 
 namespace texrender {
 
-/// One labelled sheet of a batch's files. If each input has several, and all as many, it has a row of them.
+/// One labelled sheet of a batch's files. If all inputs have the same number of files, and several, each input gets
+/// a row.
 class ContactSheet {
 public:
   /// Reads the scenes, so that a sheet that cannot be written is refused before anything is drawn.

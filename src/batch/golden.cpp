@@ -80,13 +80,15 @@ Comparison compare_with_golden(const Candidate& candidate, const GoldenTest& tes
       {actual.count, [&] { return timed(is_file ? "decode" : "job", actual.next); }}, tolerance, test, result);
   stopwatch.lap("compare");
   result.stages = stopwatch.stages();
-  std::erase_if(result.stages, [](const auto& stage) { return stage.name == "job"; });  // It times its own.
+  // A job times its own stages.
+  std::erase_if(result.stages, [](const auto& stage) { return stage.name == "job"; });
   return comparison;
 }
 
 /// Fills in the status, the message and the verdict, and returns the pictures that they are about.
 Comparison judge(const Candidate& candidate, const GoldenTest& test, Result& result) {
-  // A picture that cannot be had is an error, golden or not. A render that is about to be written shows that then.
+  // A candidate that cannot be made is an error even with no golden. A render that is about to be written will fail
+  // then, so it is not drawn here.
   const auto candidate_alone = [&] {
     if (!test.report_folder.empty()) return compare_frames({.count = 0}, candidate.frames(), {}, test, result);
     const bool will_show = test.update && candidate.stored.empty();

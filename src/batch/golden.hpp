@@ -7,7 +7,7 @@ namespace texrender {
 
 struct GoldenTest {
   std::string golden_folder;
-  Tolerance tolerance;  ///< For what a scene leaves open.
+  Tolerance tolerance;  ///< Used where a scene sets no tolerance of its own.
   bool update = false;
   std::string report_folder;  ///< Where the pictures of failures go, if anywhere.
   std::string root;           ///< Outside which `compare` reads no picture.
@@ -19,7 +19,7 @@ struct Candidate {
   ByteView stored;      ///< Empty for a render.
   std::function<Frames()> frames;
   std::function<void(const std::string& golden)> write;
-  std::vector<std::string> accepting_arguments;  ///< Those of the command that does just that.
+  std::vector<std::string> accepting_arguments;  ///< The arguments of the command that would write the golden.
 };
 
 /// Judges the candidate against the golden at `result.output`, and fills in the rest of `result`. Where they
@@ -29,7 +29,7 @@ Comparison hold_to_golden(const Candidate& candidate, const GoldenTest& test, Re
 /// The work of `test`: an input's output is its golden.
 SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool skip_unchanged);
 
-/// Holds the file at `result.input` to the one at `result.output`. What cannot be read is thrown.
+/// Holds the file at `result.input` to the one at `result.output`. Throws if a file cannot be read.
 Comparison compare_files(const GoldenTest& test, Result& result);
 
 /// The inputs are those of `find_picture_pairs`.

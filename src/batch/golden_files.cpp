@@ -25,7 +25,7 @@ Comparison hold_file_to_golden(std::vector<std::string> accepting_arguments, con
   for (const std::string& path : {result.input, result.output}) FileReader(test.root).stamp(path);
   const std::string name = picture_file_name(result.input);
   const Bytes file = read_picture_file(result.input);
-  if (file.empty()) frames_of(file, name).next();  // To be told what is wrong with it.
+  if (file.empty()) frames_of(file, name).next();  // Throws the decoder's error for an empty file.
   return hold_to_golden({.stored = file,
                          .frames = [&] { return frames_read_ahead(file, name); },
                          .write = [&](const std::string& golden) { write_file(golden, file, Durability::OnDisk); },

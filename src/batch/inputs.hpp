@@ -18,7 +18,7 @@ struct InputSearch {
   std::vector<std::string> paths;
   std::string output_folder;
   std::string extension = ".png";
-  std::string pattern;  ///< If there is one, it gives the outputs, by its field {name}.
+  std::string pattern;  ///< If not empty, each output's path, with {name} for the input's name.
   std::string report_folder;
   std::string root;
   std::vector<std::string>

@@ -23,7 +23,7 @@ std::string contents_digest(const FileStamp& stamp) {
       case FileStamp::Kind::Other: return "special";
     }
   } catch (const Error&) {
-    // That is a state like any other; a render that needs the file will say what is wrong.
+    // Being unreadable is a state like any other; a render that needs the file will say what is wrong.
   }
   return "unreadable";
 }

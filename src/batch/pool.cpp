@@ -97,7 +97,7 @@ private:
     return events;
   }
 
-  /// Its first task is to start. It answers that with text if there is room for all workers.
+  /// A worker's first task is "start", which it answers with "room" if there is room for all workers.
   void start_worker(Slot& slot) {
     if (next_task_ >= plan_.tasks) return;
     const auto answer = [this, work = Work()](const std::string& task) mutable {

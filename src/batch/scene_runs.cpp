@@ -14,7 +14,7 @@
 namespace texrender {
 namespace {
 
-/// One draws while the other reads and encodes. More would only share the GPU's memory.
+/// One job draws while the other reads and encodes. More would only share the GPU's memory.
 constexpr int jobs_on_a_gpu = 2;
 /// From this many scenes on, most of them share their shaders, which are then worth optimising.
 constexpr std::size_t long_batch = 100;

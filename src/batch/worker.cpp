@@ -101,7 +101,7 @@ Worker::Worker(const std::function<std::string(const std::string&)>& work) {
 }
 
 void Worker::assign(const std::string& task) {
-  send_message(socket(), ExitCode::Done, task);  // If it has died, `receive` tells.
+  send_message(socket(), ExitCode::Done, task);  // A dead worker is noticed in `receive`.
 }
 
 std::optional<Worker::Answer> Worker::receive() {

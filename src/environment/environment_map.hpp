@@ -21,7 +21,7 @@ public:
   /// `name` is for the warning.
   explicit EnvironmentMap(Source source, const std::string& name = {});
 
-  /// For whoever uses the map. An empty message is none.
+  /// Keeps a warning for whoever uses the map. An empty message is ignored.
   void warn(const std::string& message) { warnings_.add(message); }
   const std::vector<std::string>& warnings() const { return warnings_.all(); }
   const Source& source() const { return source_; }
@@ -38,7 +38,7 @@ public:
   std::vector<Cubemap> levels_for_tracing();
 
 private:
-  /// Makes them when it is first called, from any thread.
+  /// Makes the mip levels on its first call, from any thread.
   using MipLevels = std::function<std::vector<Cubemap>()>;
 
   const MipLevels& mip_levels();

@@ -67,7 +67,8 @@ Cubemap bake_soft_boxes() {
       SoftBox({-112, 8}, {0.1F, 0.42F}, {3.2F, 3.2F, 3.2F}),    // strip
   };
   return bake_cubemap(256, [&](const CubeTexel& /*texel*/, const vec3& direction) {
-    // An outline mirrors what lies behind the object. That is dark, which gives glass and white things their edges.
+    // An outline mirrors what lies behind the object. The studio is dark there, which gives glass and white things
+    // their edges.
     const float front = glm::smoothstep(-0.9F, 0.7F, direction.z);
     const float floor = glm::mix(0.16F, 0.38F, front);
     const float wall = glm::mix(0.06F, 0.22F, front) + 0.1F * direction.y;

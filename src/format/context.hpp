@@ -38,7 +38,7 @@ public:
     for (const JsonMember& member : *table.members()) entries_[member.key].member = &member;
   }
 
-  /// Reports the faults of entries that nothing uses, too. Those that `other` has read are left to it.
+  /// Reports the faults of entries that nothing uses, too. Entries that `other` has read are skipped.
   void read_all(const NameTable* other = nullptr) {
     for (auto& [name, entry] : entries_) {
       if (other == nullptr || !other->entries_.at(name).value) resolve(entry);

@@ -12,7 +12,7 @@ Scene read_scene(const Document& document, FileReader& files, std::optional<doub
 
 Document load_document(const std::string& path, FileReader& files);
 
-/// Whether it is a shader as Shadertoy exports it, and so no scene.
+/// Whether the JSON is a shader exported by Shadertoy rather than a scene.
 bool is_shadertoy_export(const Json& json);
 
 /// A scene that texrender wrote itself, so that a place in its text would mean nothing to the user.

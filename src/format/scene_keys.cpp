@@ -246,7 +246,7 @@ constexpr Custom<bool> name_table{[](const Node& node) {
 constexpr Custom<bool> texture_table{[](const Node& /*node*/) { return true; },
                                      [] { return table_form(texture_slot.form()); }};
 
-/// They are applied before a scene is read, so any that are still there are in a nested one.
+/// Variations are applied and removed before a scene is read, so any that remain are in a nested scene.
 constexpr Custom<bool> variation_table{[](const Node& node) -> bool { return node.members() != nullptr; },
                                        [] {
                                          return table_form(list_form({"{}", "values"}, 1, any_length));

@@ -19,7 +19,7 @@ const Json* passes_in(const Json& json) {
   return passes != nullptr && passes->value.as<Json::Array>() != nullptr ? &passes->value : nullptr;
 }
 
-/// The first of these members that it has, as text. The export and the API name them differently.
+/// The first of `keys` that the object has, as text. The export and the API name them differently.
 std::string word_in(const Json& json, std::initializer_list<const char*> keys) {
   for (const char* key : keys) {
     if (const JsonMember* member = json.member(key))
@@ -98,7 +98,7 @@ private:
     return {member("code", word_in(pass, {"code"})), member("inputs", inputs)};
   }
 
-  /// Empty for what we do not have, so that the user is asked for it if the code reads it.
+  /// Empty for an input that we lack, so that the user is asked for a texture if the code reads it.
   Json::Object texture_for(const Json& input) const {
     const std::string type = word_in(input, {"type", "ctype"});
     const auto writes_it = [&](const Json& pass) {

@@ -69,7 +69,7 @@ const std::vector<Meaning> meanings{
     {"rma rmao", MapKind::Metallic, 4, Channel::Green},
     {"mra mrao", MapKind::Metallic, 4, Channel::Red},
     {"rma rmao mra mrao", MapKind::Occlusion, 4, Channel::Blue},
-    // These end as a map of ours does, and are none.
+    // These names end like maps that we read, but are other maps.
     {"specularcolor sheencolor subsurfacecolor scatteringcolor coatcolor sheenroughness coatroughness coatnormal "
      "clearcoatroughness clearcoatnormal bentnormal worldnormal worldspacenormal roughao"},
 };

@@ -18,7 +18,7 @@ struct MapFile {
 /// The images of a folder, sorted into a material's slots by their names.
 struct TextureSet {
   std::string folder;                                  ///< The one that was asked for, or its "textures".
-  std::map<MapKind, std::vector<MapFile>> candidates;  ///< For each slot, those that no rule puts behind another.
+  std::map<MapKind, std::vector<MapFile>> candidates;  ///< For each slot, the files that tie for the best rank.
   std::vector<std::string> passed_over;                ///< The other images.
   std::vector<std::string> warnings;
 
@@ -26,7 +26,7 @@ struct TextureSet {
   const MapFile* map(MapKind kind) const;
   /// A warning, if it has no colour map while images were passed over.
   std::string lack_of_color() const;
-  /// Whether it is more than an image that happens to have such a name.
+  /// Whether the folder holds a real set, not just one image that happens to be named like a map.
   bool is_convincing() const { return candidates.contains(MapKind::Color) || candidates.size() > 1; }
 };
 

@@ -31,7 +31,8 @@ void declare_scene_picture(Keys& keys, Texture& texture);
 void declare_buffer(Keys& keys, Texture& texture);
 void declare_glsl(Keys& keys, Texture& texture);
 void describe_buffers(Catalogue& catalogue);
-/// If the node is a `glsl` texture whose `path` is an export of Shadertoy: its keys, with that one's under them.
+/// If the node is a `glsl` texture whose `path` is an export of Shadertoy: the export's keys, overridden by the
+/// node's own.
 std::optional<Json> with_shadertoy_export(const Node& node);
 /// `coords`, `scale`, `rotation` and `offset`.
 void declare_placement(Keys& keys, Mapping& mapping, std::string_view coords_help, std::string_view scale_help);

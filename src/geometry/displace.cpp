@@ -17,7 +17,8 @@ struct BorderVertex {
   std::uint32_t index;
 };
 
-/// Those that triangles do not surround. Around any other, each neighbour comes once before it and once after it.
+/// Finds the vertices that triangles do not surround. Around an inner vertex, each neighbour comes once before it
+/// and once after it in a triangle, so their hashes cancel.
 void add_border_vertices(DisplacedPart& part, std::vector<BorderVertex>& border) {
   const Mesh& mesh = *part.mesh;
   std::vector<std::uint64_t> balance(mesh.positions.size());

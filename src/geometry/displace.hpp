@@ -10,7 +10,7 @@ struct DisplacedPart {
   MeshPtr mesh;
   dmat4 object_from_mesh{1};
   std::vector<vec3> offsets;  ///< Empty if its material has no displacement.
-  bool is_surface = true;     ///< And not points or lines.
+  bool is_surface = true;     ///< False for points and lines.
 };
 
 /// The parts with their vertices moved; null for one in which none moves. Vertices that lie together, as along a

@@ -31,8 +31,8 @@ using GeometryPtr = std::shared_ptr<const Geometry>;
 
 /// A mesh of the listed vertices, with no indices.
 Mesh gathered(const Mesh& mesh, const std::vector<std::uint32_t>& vertices);
-/// Corners then share a vertex only if they are of one kind. Unused vertices go, and the triangles keep their
-/// order.
+/// Splits vertices so that corners share one only if their `kinds` are equal. Unused vertices go, and the triangles
+/// keep their order.
 Mesh with_vertices_split(const Mesh& mesh, const std::vector<std::uint32_t>& kinds);
 
 vec3 unit_or(const dvec3& vector, const vec3& fallback);

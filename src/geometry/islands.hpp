@@ -42,8 +42,8 @@ std::vector<std::uint32_t> paired(const std::vector<std::uint32_t>& firsts,
 std::vector<std::uint32_t> renumbered(std::vector<std::uint32_t> indices,
                                       const std::vector<std::uint32_t>& numbers);
 
-/// An edge is named by the corner that it starts from. For each, the one that runs the other way between the same
-/// vertices; `no_index` unless there are just those two.
+/// An edge is named by the corner that it starts from. Gives each edge's twin, which runs the other way between the
+/// same vertices; `no_index` unless exactly two edges join them.
 std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices);
 
 /// For each triangle, its island's number, from 0. Triangles with a uv in common are on one island.

@@ -14,7 +14,7 @@ namespace {
 
 struct TangentFace {
   vec3 along_u{0};  ///< Zero if its uvs have no area.
-  int side = 0;     ///< -1 if it is mirrored. Without an area, it takes that of a neighbour.
+  int side = 0;     ///< -1 if the uvs are mirrored. A face with no uv area takes a neighbour's side.
 };
 
 TangentFace tangent_face(const Mesh& mesh, const std::uint32_t* corners) {
@@ -28,7 +28,7 @@ TangentFace tangent_face(const Mesh& mesh, const std::uint32_t* corners) {
   return {unit_or((second_uv.y * first - first_uv.y * second) * static_cast<float>(side), vec3(0)), side};
 }
 
-/// A number for each corner, which those share that are alike in every way.
+/// Numbers the corners, so that corners which are alike in every attribute share a number.
 std::vector<std::uint32_t> like_vertices(const Mesh& mesh) {
   std::vector<vec3> uvs(mesh.uvs.size());
   std::ranges::transform(mesh.uvs, uvs.begin(), [](const vec2& uv) { return vec3(uv, 0); });

@@ -8,7 +8,7 @@ namespace texrender {
 
 /// The points p for which dot(h, (p, 1)) >= 0.
 using HalfSpace = dvec4;
-/// What lies in all of them; with none, all space.
+/// The intersection of the half-spaces; with none, all space.
 using Volume = std::vector<HalfSpace>;
 
 HalfSpace half_space(const dvec3& inward, const dvec3& point);
@@ -34,7 +34,7 @@ public:
   explicit Polyhedron(const OrientedBox& box);
 
   bool empty() const { return faces_.empty(); }
-  /// With repeats.
+  /// A corner may be listed several times.
   std::vector<dvec3> corners() const;
   Polyhedron within(const Volume& volume) const;
 

@@ -9,7 +9,7 @@
 namespace texrender {
 namespace {
 
-/// For each vertex, one that stands for all that triangles connect it with.
+/// For each vertex, a vertex that represents its connected patch of triangles.
 std::vector<std::uint32_t> patches_of(const Mesh& mesh) {
   std::vector<std::uint32_t> parents(mesh.positions.size());
   std::iota(parents.begin(), parents.end(), 0);

@@ -41,7 +41,7 @@ Image expand_blocks(const Context& context, const Blocks& blocks) {
                             : GL_UNSIGNED_BYTE,
                 image.bytes.data());
   check_gl("expanding a block-compressed image");
-  // From -1 to 1 becomes from 0 to 1, as other normal maps have it.
+  // Maps the range [-1, 1] to [0, 1], as other normal maps have it.
   for (std::size_t i = 0; is_signed && i < image.bytes.size(); ++i) image.bytes[i] ^= 128;
   return image;
 }

@@ -39,7 +39,7 @@ public:
   ~Context();
 
   void make_current() const;
-  /// From this thread, so that another can take it.
+  /// Releases the context from this thread, so that another can take it.
   void release() const;
   const DeviceInfo& info() const;
 

@@ -46,7 +46,7 @@ class GpuIndices {
 public:
   explicit GpuIndices(std::span<const std::uint32_t> indices);
 
-  /// To the mesh that is bound.
+  /// Attaches the indices to the mesh that is bound.
   void bind() const;
 
 private:
@@ -102,7 +102,7 @@ public:
 
   const Format& format() const { return format_; }
   void draw_into(const GpuLayer* layer = nullptr) const;
-  /// The same, but as two floats that hold the bits of four, if it `can_pack`. See
+  /// Later draws write two floats that hold the bits of four halves, if it `can_pack`. See
   /// shaders/common/old_llvmpipe.glsl.
   void draw_packed() const;
   void bind_color(int unit) const;

@@ -17,7 +17,7 @@ struct Detours {
   bool uniform_table = false;
   /// In a multisampled picture, it skips a block of pixels with no covered sample only if depth is tested late.
   bool late_depth = false;
-  /// It stores two floats in a sample with half the code that four half floats take.
+  /// The driver stores two floats in a sample with half the code that four half floats take.
   bool packed_halves = false;
 };
 

@@ -43,7 +43,7 @@ std::vector<std::string> directive_in(const std::string& line) {
 }
 
 struct Source {
-  std::string text;  ///< Less the directives that mean nothing inside a shader of ours.
+  std::string text;  ///< Without the directives that mean nothing inside a shader of ours.
   std::string version;
   bool is_read_once = false;
 
@@ -62,7 +62,7 @@ struct Source {
   }
 };
 
-/// A #line directive cannot hold these.
+/// Replaces quotes and backslashes, which a #line directive cannot hold.
 std::string quotable(const std::string& name) {
   return replace_all(replace_all(printable(name), "\"", "'"), "\\", "/");
 }
@@ -112,7 +112,7 @@ std::vector<const char*> versions_for(const Source& source) {
   return {"300 es", "330"};
 }
 
-/// Of "ERROR: FILE:LINE: 'WORD' : CAUSE".
+/// Tidies the log's first error, which has the form "ERROR: FILE:LINE: 'WORD' : CAUSE".
 std::string first_error(const std::string& log, const std::string& include_failure) {
   constexpr std::string_view mark = "ERROR: ";
   const std::size_t start = log.find(mark) == std::string::npos ? 0 : log.find(mark) + mark.size();

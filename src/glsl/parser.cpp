@@ -32,7 +32,8 @@ bool is_plain_type(std::string name) {
   return families.contains(name) && is_sized == (name.ends_with("vec") || name == "mat");
 }
 
-/// After a dot, these may also mean a vector's components or an array's length. None is a word of ours.
+/// After a dot, such a name may be a swizzle or an array's length, so it is never renamed. Our own GLSL defines
+/// none of them.
 bool may_be_built_in_member(const std::string& name) {
   return name == "length" || (name.size() <= 4 && name.find_first_not_of("xyzwrgbastpq") == std::string::npos);
 }
@@ -49,13 +50,13 @@ int length_of(const std::string& expression) {
 
 struct Type {
   std::string name;
-  std::string zero;  ///< An expression; empty if there is none.
+  std::string zero;  ///< An expression for the type's zero; empty if there is none.
 };
 
 struct Symbol {
-  std::optional<Type> type;  ///< If it names one.
+  std::optional<Type> type;  ///< Set if the symbol names a type.
   std::string constant;      ///< Its value, in an expression that names no variable.
-  std::set<int> arities;     ///< If it names functions.
+  std::set<int> arities;     ///< The parameter counts of the functions of this name.
 };
 
 class Parser {
@@ -98,7 +99,7 @@ private:
     return symbol;
   }
 
-  /// Up to one of `ends` outside brackets. Returns its text, with constants spelled out.
+  /// Reads an expression up to one of `ends` outside brackets. Returns its text, with constants spelled out.
   std::string expression(std::string_view ends) {
     std::string text;
     for (int depth = 0; !at_end() && !peek().is_one_of(";{}") && (depth > 0 || !peek().is_one_of(ends));) {
@@ -135,7 +136,7 @@ private:
 
   std::set<std::string> qualifiers() {
     std::set<std::string> found;
-    // Some of them are free names in WebGL 1.
+    // In WebGL 1, some qualifiers may be used as names, so a word counts as one only if a name follows.
     while ((is_qualifier(peek().text) && peek(1).is_name()) || (peek().text == "layout" && peek(1).text == "(")) {
       Token& word = next();
       found.insert(word.text);
@@ -233,7 +234,7 @@ private:
       const std::string value = has_value ? expression(",)") : "";
       variable.value.end = at_;
       if (!has_value && is_variable && !type.zero.empty()) last().suffix = " = " + type.zero;
-      // Its scope begins after its value.
+      // A variable's scope begins after its initialiser.
       Token& name = tokens_[variable.name];
       declare(name) = {.constant = !found.qualifiers.contains("const") ? name.text
                                    : type.name.ends_with(']')          ? value

@@ -18,7 +18,7 @@ struct GlobalDeclaration {
   struct Variable {
     std::size_t name;  ///< Its token.
     TokenRange value;  ///< From its "=", if it has one.
-    std::string zero;  ///< Of its type; empty if there is none, as for a sampler.
+    std::string zero;  ///< An expression for its type's zero. Empty for a sampler or the like.
   };
 
   TokenRange tokens;

@@ -19,7 +19,7 @@ struct Token {
   int line = 1;
   int arguments = 0;  ///< Of a "(": how many items it holds.
   Role role = Other;
-  std::string suffix;  ///< Ours, to follow it.
+  std::string suffix;  ///< Code that we insert after the token.
 
   bool is_name() const;
   bool is_one_of(std::string_view characters) const {
@@ -40,7 +40,7 @@ struct LineMap {
   std::string place_of(int line) const;
 };
 
-/// Of preprocessed code. The last token is empty.
+/// `code` must be preprocessed. The last token is empty.
 std::vector<Token> tokenise(const std::string& code, LineMap& lines);
 
 }  // namespace texrender

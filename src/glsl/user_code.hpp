@@ -24,7 +24,7 @@ public:
 
   /// Takes out the declarations of these uniforms or, of a whole shader, of all that comes from outside it.
   void remove_imports(const std::set<std::string>& given);
-  std::map<std::string, std::string> uniform_types;  ///< Of those taken out, by name.
+  std::map<std::string, std::string> uniform_types;  ///< The types of the uniforms that were taken out, by name.
   std::map<std::string, std::string> varying_types;
   std::string output = "gl_FragColor";
   LineMap lines;
@@ -47,7 +47,7 @@ std::string user_code_prefix(std::size_t index);
 
 /// How messages speak of one piece of the user's code.
 struct UserCodeNotes {
-  std::string place;  ///< In the scene; empty if the code is an input by itself.
+  std::string place;  ///< Where the code stands in the scene; empty if the code is an input by itself.
   LineMap lines;
 
   std::string name() const { return place + lines.spans.back().file; }

@@ -86,7 +86,7 @@ bool is_like_srgb(const Profile& profile, int colors) {
   return true;
 }
 
-/// Linear integers become floats, which says the same.
+/// Converts integers that hold linear values to floats, since floats always count as linear.
 Image as_linear_floats(const Image& image) {
   Image floats(image.width, image.height, image.channels, SampleType::F32);
   for (std::size_t i = 0; i < image.pixel_count() * image.channels; ++i) {

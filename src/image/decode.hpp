@@ -30,7 +30,7 @@ using BlockDecoder = std::function<Image(const Blocks&)>;
 Image decode_image(ByteView file, Orientation orientation = Orientation::FromExif,
                    const BlockDecoder& decode_blocks = {});
 
-/// A smaller level of a 2D texture in a KTX2 or DDS file, if that has it.
+/// A smaller level of a 2D texture in a KTX2 or DDS file, if the file has that level.
 std::optional<Image> decode_mip_level(ByteView file, int level, const BlockDecoder& decode_blocks);
 
 /// The text chunks of a PNG, by keyword; nothing for any other file.

@@ -76,7 +76,7 @@ constexpr double fastest_fps(ImageFormat format) {
   return format == ImageFormat::Gif ? 50 : format == ImageFormat::WebP ? 1000.0 / 11 : 1e9;
 }
 
-/// What is stored as half floats is held to this.
+/// Values that are stored as half floats are clamped to this.
 constexpr float largest_half_float = 65504;
 
 }  // namespace texrender

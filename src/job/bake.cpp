@@ -14,9 +14,9 @@ namespace {
 
 struct NumberedObject {
   std::string name;
-  std::string index;                ///< Only at the top.
-  ObjectRange ids;                  ///< Of the shapes in it.
-  std::vector<const Object*> line;  ///< From the top down to itself.
+  std::string index;                ///< Only for objects at the top level.
+  ObjectRange ids;                  ///< Of the shapes within the object.
+  std::vector<const Object*> line;  ///< The object's ancestors from the top down, and then the object.
 };
 
 /// Numbers shapes as `set_stage` does.
@@ -44,7 +44,7 @@ const NumberedObject* find_object(const std::vector<NumberedObject>& objects, co
   return nullptr;
 }
 
-/// The model of that file, in the place of the object.
+/// The model at `path`, placed as `target` is.
 Object model_beside(const NumberedObject& target, const std::string& path) {
   ModelFile file{.path = path, .place = "--from"};
   const std::optional<Shape>& shape = target.line.back()->shape;
@@ -74,7 +74,8 @@ void show_on_unit_square(Scene& scene, const MaterialPtr& material) {
   scene.output.width = scene.output.height;
 }
 
-/// Which objects the options mean. For one of the scene's materials, its objects give way to a square of that.
+/// Fills in which objects the options mean. If they name one of the scene's materials, the scene's objects are
+/// replaced by a square with that material.
 void choose_what_to_bake(Scene& scene, const BakeOptions& options, BakeRequest& request) {
   std::vector<NumberedObject> objects;
   int count = 0;

@@ -21,7 +21,8 @@ ImageFormat map_format(const BakeOptions& options) {
   const std::optional<ImageFormat> format = format_for_path("map." + options.format);
   if (options.request.makes_model && format != ImageFormat::Png && format != ImageFormat::Jpeg)
     throw input_error("--format {}: a .glb holds png or jpg", options.format);
-  if (container_for_path("map." + options.format)) return ImageFormat::Png;  // Its samples are as that one's.
+  // KTX2 and DDS take the same samples as PNG.
+  if (container_for_path("map." + options.format)) return ImageFormat::Png;
   if (!format || is_video(*format))
     throw input_error("--format {}: expected a format of still pictures, such as png, jpg, webp, tga or exr",
                       options.format);
@@ -153,7 +154,7 @@ void BakeFiles::add_to_folder(BakedSet set, const std::string& folder) {
   job_.stopwatch.lap("encode");
 }
 
-/// Those that an earlier bake left in the folders would pass for this one's.
+/// The maps that an earlier bake left in the folders, which would be mistaken for this bake's.
 std::vector<std::string> BakeFiles::stale_maps() const {
   std::vector<std::string> stale;
   for (const auto& folder : folders_) {

@@ -16,7 +16,7 @@ public:
   void commit(const Scene& scene);
 
 private:
-  /// With the samples that the format holds.
+  /// Converts the map to the sample type that the format holds.
   Image stored(Image map, ImageFormat format, bool is_color, bool is_deep);
   Bytes encoded(const Image& map, ImageFormat format);
   void add_to_folder(BakedSet set, const std::string& folder);
@@ -29,7 +29,7 @@ private:
   std::optional<GlbWriter> model_;
   FileSet files_;
   std::set<std::string> paths_;
-  std::map<std::string, std::string> folders_;  ///< With the name that each stands for.
+  std::map<std::string, std::string> folders_;  ///< Each folder, and the name of the set in it.
 };
 
 }  // namespace texrender

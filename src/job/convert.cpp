@@ -102,7 +102,7 @@ EnvironmentMapPtr load_environment(Job& job) {
   return map;
 }
 
-/// The part of an environment or a texture that is of this `Kind`, in a copy that takes its place.
+/// Replaces an environment or a texture by a copy, and returns the copy's `Kind` for editing.
 template <class Kind, class Whole>
 Kind& editable(std::shared_ptr<const Whole>& whole, const std::string& refusal) {
   if (!whole || !std::holds_alternative<Kind>(whole->kind)) throw input_error("{}", refusal);
@@ -127,7 +127,7 @@ std::optional<FaceOrder> apply_face_order(Job& job, const Conversion& conversion
     try {
       return std::holds_alternative<Panorama>(load_environment(job)->source());
     } catch (const Error&) {
-      return false;  // A grid in another order is known as one only by that order. Any other fault comes again.
+      return false;  // A reordered grid loads only once given its order. Other faults recur later.
     }
   };
   const FaceOrder order = parse_face_order(conversion.face_order);

@@ -17,10 +17,10 @@ struct Conversion {
   std::optional<double> from_fov;
   std::string face_order;
   bool prefilter = false;
-  std::string content;  ///< These two are for a texture.
+  std::string content;  ///< This and `blocks` are for `--to texture`.
   std::string blocks;
   std::string format;  ///< The extension of files in a folder. By default png, or exr for an input of floats.
-  bool lacks_extension = false;     ///< `output` is to get that extension.
+  bool lacks_extension = false;     ///< `output` still needs the format's extension.
   std::vector<std::string> spared;  ///< Other inputs, which must not be written over.
 
   bool is_to_texture() const { return equal_ignoring_case(to, "texture"); }

@@ -43,7 +43,7 @@ public:
   FileReader files{options.root};
   Warnings warnings;
   Assets assets{session.cache, files, warnings, options.strict};
-  /// What was written or else, with no path, what the first frame showed.
+  /// A record of each file written or, after `render_frame`, of the first frame, with no path.
   std::vector<ShotRecord> outputs;
   std::function<void(double done)> on_tracing;  ///< Told which part of a traced picture is done.
 

@@ -6,7 +6,7 @@
 
 namespace texrender {
 
-/// What varies, in as few words as tell it apart. Views come last.
+/// A sheet's axes, each labelled in the fewest words that tell its values apart. Views come last.
 std::vector<SheetAxis> axes_of(const std::vector<Variation>& variations, const std::vector<View>& views);
 
 }  // namespace texrender

@@ -31,7 +31,7 @@ struct RenderOptions {
   bool trace = false;
   bool variants = false;
   std::optional<Spread> spread;
-  std::string cameras;  ///< A file of them.
+  std::string cameras;  ///< The path of a transforms.json.
   std::string save_cameras;
 };
 

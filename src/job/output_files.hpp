@@ -9,8 +9,8 @@
 
 namespace texrender {
 
-/// Letters of any script, digits, and the few signs that no file system or shell minds. Each run of others is one
-/// _.
+/// Keeps letters of any script, digits, and the few signs that no file system or shell minds. Each run of other
+/// characters becomes one underscore.
 std::string safe_for_a_name(const std::string& label);
 
 /// Standard output, a pipe or a device: what is written there cannot be taken back.

@@ -19,7 +19,7 @@ public:
   /// Starts opening the context, unless that has begun. For light work, optimising the shaders would take longer
   /// than it saves, so the driver is asked not to. That changes no pixel.
   void open_soon(bool is_light_work = false);
-  /// The driver's name and version, as PNG files record it. These two wait for the context.
+  /// The driver's name and version, as PNG files record it. This and `draws_on_cpu` wait for the context.
   std::string driver();
   bool draws_on_cpu();
 

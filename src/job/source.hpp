@@ -28,8 +28,8 @@ public:
 
 private:
   Document document_;
-  /// A built-in scene is another one with an environment of the user's, and when it is traced. The changes are then
-  /// made again, to that one.
+  /// Makes the built-in scene around a model or a folder of maps. That scene differs when the user gives an
+  /// environment or tracing, so `changes_` are then replayed on a new one.
   std::function<Document(bool has_environment, bool is_traced)> showcase_;
   std::optional<Document> other_showcase_;
   std::vector<Change> changes_;

@@ -14,7 +14,7 @@ namespace texrender {
 class Tessellation;
 struct FaceFiles;
 
-/// Whether it has faces that are more than plain images, which a pass has to draw.
+/// Whether the environment has faces that are more than plain images, which a pass has to draw.
 bool is_drawn(const Environment& environment);
 
 /// Turns the files and formulas that one job's scenes name into data, through the cache. It needs no GL.
@@ -39,7 +39,7 @@ public:
   ImagePtr image(const ImageFile& file);
   /// With `to_srgb`, its colour profile is applied.
   Loaded load(const ImageFile& file, bool to_srgb);
-  /// Models are loaded without this image from now on. False if they were already. Not thread-safe.
+  /// Models are loaded without this image from now on. False if the image was already left out. Not thread-safe.
   bool do_without(const ImageFile& file, const std::string& reason);
   /// For a file or inline pixels; a scene's picture has to be drawn. Not thread-safe.
   TexelsPtr texels(const ImageTexture& texture, const TexelUse& use);

@@ -24,8 +24,8 @@ public:
     return value;
   }
 
-  /// Lets this one entry stay even if it is past the bounds, in place of the last such. An environment may be that
-  /// large, and a batch often has one for all its scenes.
+  /// Lets this one entry stay even if it is past the bounds, in place of the entry pinned before. An environment
+  /// may be that large, and a batch often has one for all its scenes.
   void pin(const std::string& key);
   void erase(const std::string& key);
 

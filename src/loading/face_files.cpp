@@ -24,7 +24,7 @@ struct Naming {
   bool is_numbered = false;
 };
 
-/// These are looked for first, and only at the end of a name.
+/// The first few namings are looked for first, and only at the end of a name.
 constexpr std::size_t basic_namings = 4;
 constexpr auto namings = std::to_array<Naming>({
     {face_names},
@@ -61,7 +61,7 @@ struct FaceSet {
   auto found() const {
     return std::ranges::count_if(files, [](const auto& each) { return !each.empty(); });
   }
-  /// Of several whole sets, the lowest is meant.
+  /// Among several complete sets, the one of the lowest rank is taken.
   int rank() const { return naming < basic_namings && suffix.empty() ? 0 : namings.at(naming).is_numbered ? 2 : 1; }
 };
 

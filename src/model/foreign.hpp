@@ -13,7 +13,7 @@ Bytes converted_to_glb(const std::string& path, FileReader& files);
 
 /// Any other format that is known by its extension.
 bool is_foreign_model(const std::string& path);
-/// Refuses those, and says how to convert them.
+/// Refuses a model in a foreign format, and says how to convert them.
 void refuse_foreign_model(const std::string& path);
 
 }  // namespace texrender

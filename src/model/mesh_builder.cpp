@@ -137,7 +137,7 @@ private:
            std::ranges::none_of(*normals.indices, [&](std::uint32_t i) { return normals.values[i] == vec3(0); });
   }
 
-  /// `first_corner` is its place among the smoothed ones, if it is one of those.
+  /// If the group is smoothed, `first_corner` is its place among all the smoothed corners.
   Mesh mesh_of(FaceGroup& group, std::optional<std::size_t> first_corner) {
     constexpr int longest_search = 16;  // Beyond it a vertex is repeated, which keeps the time linear.
     const CornerValues uvs(soup_.uvs, group.uvs, group.positions);

@@ -74,7 +74,7 @@ public:
   std::vector<std::string> libraries;
   std::vector<std::string> materials;
   std::vector<std::vector<std::string>>
-      owners;  ///< For each of those: its object and group, if they are kept apart.
+      owners;  ///< For each of `materials`: its object and group, if they are kept apart.
   std::set<std::string> owner_names;
 
 private:
@@ -245,7 +245,7 @@ void load_obj(Bytes bytes, Source& source, Rig& rig) {
   // A pair of files that was renamed still names the old library.
   const std::string namesake = stem_of(source.path()) + ".mtl";
   if (reader.libraries.empty() && reader.materials.size() > 1) library.add_file(namesake);
-  bool has_all_libraries = true;  // If not, that is the one cause to report.
+  bool has_all_libraries = true;  // A missing library is reported, and not each material in it.
   for (const std::string& names : reader.libraries) {
     if (!add_library(library, names) && !library.add_file(namesake)) {
       source.report_missing(fmt::format("the material library {} was not found", excerpt(names)));

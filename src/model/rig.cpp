@@ -38,7 +38,7 @@ std::string listed(const std::vector<std::string>& names) {
   return shown.empty() ? "none with a name" : join(shown, ", ");
 }
 
-/// If none is wanted, one that no piece has.
+/// With no variant wanted, returns an index that no piece has.
 std::size_t find_variant(const std::vector<std::string>& variants, const std::string& wanted) {
   if (wanted.empty()) return SIZE_MAX;
   const auto found = std::find(variants.begin(), variants.end(), wanted);

@@ -6,7 +6,7 @@
 namespace texrender::models {
 namespace {
 
-/// A triangle with no area, which nothing can give one.
+/// A triangle with no area, and no morph target or skin that could give it one.
 bool is_sliver(const Piece& piece, std::size_t first) {
   const Mesh& mesh = *piece.mesh;
   if (mesh.primitive != Primitive::Triangles || !piece.morph_targets.empty() || !piece.influences.empty())

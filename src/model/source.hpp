@@ -25,7 +25,7 @@ public:
   /// The same for a name with a UDIM mark.
   std::map<int, std::string> locate_tiles(const std::string& folder, const std::string& name);
 
-  /// If not, it is reported as missing.
+  /// An image that cannot be decoded is reported as missing.
   bool is_decodable(const std::string& image);
 
   void warn(const std::string& message);

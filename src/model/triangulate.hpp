@@ -8,7 +8,7 @@
 
 namespace texrender::models {
 
-/// Triangulating takes time in the square of this.
+/// Triangulating takes time quadratic in the number of corners.
 constexpr std::size_t most_polygon_corners = 10'000;
 
 /// The triangles that a face makes. Refuses a polygon with too many corners.

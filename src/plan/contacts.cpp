@@ -54,7 +54,7 @@ void for_each_contact(std::span<const Instance* const> instances,
       if (share_an_area(box, boxes[other])) work(std::min(next, other), std::max(next, other));
     }
     if (open.size() == most_open) {
-      work(open.back(), open.back());  // It goes unseen from here on, so it must be taken to touch something.
+      work(open.back(), open.back());  // This box is tested no further, so assume that it touches something.
       open.pop_back();
     }
     open.push_back(next);

@@ -87,7 +87,7 @@ bool is_fixed_to_the_eye(const Texture& texture) {
 struct Sources {
   std::vector<RenderPass> drawn;
   std::vector<const Environment*> probes;
-  std::optional<ivec2> picture;  ///< Its size, if the textures fill one.
+  std::optional<ivec2> picture;  ///< The size of the picture, if the textures fill one.
 };
 
 class Planner {
@@ -150,7 +150,7 @@ private:
     }
   }
 
-  /// Of all the scene's objects. Their probes are listed with a bounce of 0.
+  /// The passes that the scene's objects read. Their probes are listed with a bounce of 0.
   const std::vector<RenderPass>& object_sources(const Scene& scene, Slots slots) {
     const auto [entry, is_new] = object_sources_.try_emplace({&scene, slots});
     if (!is_new) return entry->second;

@@ -17,10 +17,11 @@ struct PlannedScene {
   Stage stage;
   std::optional<Trace> trace;  ///< Its own settings, or those of the scene around it.
   std::vector<Mirror> mirrors;
-  std::vector<Eye> probes;  ///< Those that its picture reads.
+  std::vector<Eye> probes;  ///< The probes that its picture reads.
   bool has_glass = false;
   bool has_eye_textures = false;  ///< Some texture is fixed to the camera.
-  /// If heights are read from probes: a copy for those to see, whose own heights come from the plain environment.
+  /// If heights are read from probes: a copy of the scene for the probes to see, whose own heights come from the
+  /// plain environment.
   std::shared_ptr<const Scene> draft;
   bool is_draft = false;
 

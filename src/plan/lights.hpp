@@ -23,8 +23,9 @@ dvec3 beam_of(const Light& light);
 
 /// The numbers of a lamp in render space, as shaders/lights/lamp.glsl takes them.
 struct PackedLamp {
-  vec4 color{0};  ///< And 1 over the square of its range.
-  vec4 place{0};  ///< Or the direction towards it; and the factor of its inverse-square falloff, if it has one.
+  vec4 color{0};  ///< w is 1 over the square of the range.
+  /// The position, or the direction towards the lamp. w scales the inverse-square falloff; 0 for none.
+  vec4 place{0};
   vec4 cone{0};
 };
 

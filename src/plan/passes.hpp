@@ -5,7 +5,7 @@
 
 #include "scene/scene.hpp"
 
-// The kinds of pass. Each makes one thing, so a pass is also the name under which other passes read that.
+// The kinds of pass. Each makes one thing, so a pass is also the name under which other passes read its product.
 namespace texrender {
 
 /// Who looks at a scene's objects: its camera or one object's probe, directly or through a chain of mirrors.
@@ -17,9 +17,10 @@ struct Eye {
   std::vector<int> mirrors;  ///< In the order in which it looks through them.
 
   bool is_camera() const { return probe == nullptr && mirrors.empty(); }
-  /// The object that it does not see, since it looks out from there; or else 0.
+  /// The object that a probe looks out from, and so does not see; or else 0.
   int object_left_out() const { return mirrors.empty() ? object_id : 0; }
-  /// Which bounce it sees of a probe or a mirror that has so many. At 0, the plain environment stands in.
+  /// Which bounce this eye sees of a probe or a mirror that has `bounces` in all. At 0, the plain environment
+  /// stands in.
   int bounce_shown(int bounces) const { return is_camera() ? bounces : bounce - 1; }
   auto operator<=>(const Eye&) const = default;  // NOLINT(modernize-use-nullptr): it misreads <=>.
 };

@@ -9,7 +9,7 @@ struct UnwrappedPart {
   std::vector<dvec2> squares;  ///< The corners of the unit squares of uv that it reaches, which all show one map.
 };
 
-/// They show the unit square of uv at `tile` or, with none, all that they reach.
+/// Each part gets the unit square of uv at `tile` or, with no tile, all the squares that it reaches.
 std::vector<UnwrappedPart> unwrapped_parts(const std::vector<const Instance*>& instances,
                                            std::optional<dvec2> tile);
 
@@ -26,7 +26,7 @@ struct Speck {
   ivec2 texel;              ///< From the bottom left.
 };
 
-/// Those among the texels that are not yet `covered`, top row first. They are marked as covered.
+/// Finds the specks among the texels that are not yet `covered` (top row first), and marks them as covered.
 std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, ivec2 size, std::vector<bool>& covered);
 
 }  // namespace texrender

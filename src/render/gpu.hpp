@@ -20,14 +20,14 @@ public:
 
   /// Starts opening the context on another thread, since that takes as long as reading most scenes.
   void open_soon();
-  /// Waits for the context and makes it current. The functions below need that.
+  /// Waits for the context and makes it current. Call this before the functions below.
   const DeviceInfo& device();
   /// Whether the driver has 4x multisampling with the standard sample positions.
   bool can_multisample();
   const Detours& detours() const { return detours_; }
 
-  /// With further macros. A PEELED one reads its layer, and one for hits their rows, from the texture unit after
-  /// its images.
+  /// The shader's program, with further macros. A PEELED program reads its layer, and a program for hits reads
+  /// their rows, from the texture unit after its images.
   const Program& program(const Shader& shader, const std::vector<Macro>& macros = {});
   void bind_images(const Shader& shader);
   /// With the program that is in use.

@@ -23,7 +23,7 @@ struct Light {
   Falloff falloff = Falloff::None;
   std::optional<double> range;  ///< Where the light has faded out completely.
   bool shadows = false;
-  bool names_shadows = false;  ///< If not, it casts them in a traced picture.
+  bool names_shadows = false;  ///< The scene gives "shadows". If not, the lamp casts them when traced.
   float shadow_softness = 1;
   std::string name;  ///< Of a model's lamp.
   double radius = 0;

@@ -44,8 +44,8 @@ struct MaterialValues {
 /// What a material's shader is told of each hit, and what it gives back. See shaders/geometry/hit_point.glsl.
 struct MaterialLayout {
   static constexpr int most_rows = 17;
-  /// Of a pixel's width, over which textures are filtered. Its samples do the rest, which keeps slanted surfaces
-  /// sharp.
+  /// The share of a pixel's width over which textures are filtered. The pixel's samples do the rest, which keeps
+  /// slanted surfaces sharp.
   static constexpr float filter_share = 1.0F / 3;
 
   MaterialValues constants;
@@ -55,7 +55,7 @@ struct MaterialLayout {
   bool has_parallax = false;
   bool reads_extras = false;  ///< The second uvs, and the vertex colour.
   bool reads_frame = false;   ///< Object coordinates, the normal and the tangent.
-  bool reads_place = false;   ///< Render space. Normals then come back in that, and not in object space.
+  bool reads_place = false;   ///< The place in render space. Normals then come back in render space too.
 
   int input_rows() const { return 2 + (reads_extras ? 2 : 0) + (reads_frame ? 4 : 0) + (reads_place ? 9 : 0); }
 };

@@ -47,7 +47,7 @@ struct Camera {
   std::optional<dmat4> pose;  ///< World from camera, in place of the three above.
   std::optional<double> fov;
   std::optional<dvec4> intrinsics;  ///< fx, fy, cx and cy, in place of `fov`.
-  std::string name;                 ///< Or the index, of a model's camera that stands in for this one.
+  std::string name;                 ///< The name or index of a model's camera that stands in for this one.
   std::optional<double> height;
   dvec2 orbit{0};
   std::optional<double> margin;
@@ -114,7 +114,7 @@ struct Scene {
   TexturePtr background;
   std::optional<std::vector<Light>> lights;
   std::vector<Object> objects;
-  std::map<std::string, MaterialPtr> materials;  ///< Those that have names, used or not.
+  std::map<std::string, MaterialPtr> materials;  ///< The named materials, used or not.
   std::optional<GroundShadow> ground_shadow;
   std::optional<Trace> trace;
   bool names_trace = false;  ///< If not, a nested scene is traced as the one around it is.

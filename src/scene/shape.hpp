@@ -72,8 +72,8 @@ struct ModelFile {
   UpAxis up = UpAxis::Y;
   std::string animation;
   std::string variant;
-  std::map<std::string, MaterialPtr> materials;  ///< In place of the file's of these names.
-  std::map<std::string, Adjustment> adjust;      ///< By those names too, or "*".
+  std::map<std::string, MaterialPtr> materials;  ///< Replace the file's materials of the same names.
+  std::map<std::string, Adjustment> adjust;      ///< By material name, or "*" for all.
   std::vector<std::string> hide;
   bool lights = true;
   std::string place;  ///< Where it was written, for messages.

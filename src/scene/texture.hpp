@@ -76,13 +76,14 @@ constexpr int channel_count(PixelFormat format) {
 
 struct Sampling {
   std::array<Wrap, 2> wrap{Wrap::Repeat, Wrap::Repeat};
-  bool names_wrap = false;  ///< If not, a background that shows no more than one copy clamps.
+  /// Unless the scene gives a wrap, a background that shows no more than one copy clamps.
+  bool names_wrap = false;
   Filter mag_filter = Filter::Linear;
   Filter min_filter = Filter::LinearMipmapLinear;
   int anisotropy = 1;
   float lod_bias = 0;
   bool flip_y = false;
-  bool own_mipmaps = false;                ///< Those of a KTX2 or DDS file are used.
+  bool own_mipmaps = false;                ///< Use the mip levels that a KTX2 or DDS file holds.
   PixelFormat format = PixelFormat::Rgba;  ///< Which channels are kept; Rgb ignores an image's alpha.
   std::optional<ColorSpace> color_space;   ///< By default the slot and the image's depth decide.
 
@@ -283,7 +284,7 @@ const Source* source_of_image(const Texture& texture) {
   return image != nullptr ? std::get_if<Source>(&image->source) : nullptr;
 }
 
-/// Null unless the texture is just that.
+/// Null unless the texture is a plain colour.
 inline const Color* plain_color_of(const Texture& texture) {
   return texture.channel ? nullptr : std::get_if<Color>(&texture.kind);
 }

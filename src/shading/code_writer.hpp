@@ -22,7 +22,7 @@ public:
   Glsl number(const vec3& value) { return packed(vec4(value, 0), 3); }
   Glsl number(const vec4& value) { return packed(value, 4); }
   Glsl number(const dmat3& matrix);
-  /// Returns where the first of them lies in `numbers`. There is room for at least `room`.
+  /// Appends the values to `numbers`, padded to at least `room` rows, and returns the first row's index.
   std::size_t rows(const std::vector<vec4>& values, std::size_t room);
   Glsl sampler(const Binding& binding);
 

@@ -7,7 +7,7 @@ namespace texrender {
 
 /// What gives a material's values at the tracer's hits.
 struct HitShaders {
-  /// In the eight outputs that OpenGL 3.3 promises.
+  /// Four floats in each of the eight outputs that OpenGL 3.3 promises.
   static constexpr std::size_t most_floats = 32;
 
   MaterialLayout layout;

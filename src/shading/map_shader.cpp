@@ -58,7 +58,7 @@ Shader map_shader(MapKind kind, const Surface& surface, const ShaderOptions& opt
   shared.code.function("vec4 map_value(Point here)", [&] {
     if (kind != MapKind::Color || plain_color_of(*surface.material.color) != nullptr)
       return "vec4(vec3(" + map_value(kind, shared, surface.material) + "), 1.0)";
-    // Where a colour is clear, it means nothing.
+    // Colour is weighted by alpha, since a transparent sample's colour means nothing.
     return fmt::format("vec4({0}.rgb * {0}.a, {0}.a)", shared.textures.value(surface.material.color, color_slot));
   });
   return shared.code.finish();

@@ -8,7 +8,7 @@ namespace texrender {
 struct WantedSlots {
   bool normal = true;
   bool color = true;
-  bool all = true;  ///< The others.
+  bool all = true;  ///< All the other slots.
 };
 
 /// Writes `material_inputs`, which does all the texturing. `base_color` must have been written if it is wanted.

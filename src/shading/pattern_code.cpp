@@ -216,7 +216,7 @@ Glsl TextureCompiler::emit(const WoodTexture& wood, const Site& site) {
   const Glsl period = site.texture.mapping.tile ? period_of(site.p.period) : "";
   const dvec3& origin = site.p.origin;
   std::vector<Glsl> noises;
-  // Each one's scale along the trunk and across it, and how much that widens the filter.
+  // Each noise's scale along the trunk and across it, and how much that widens the filter.
   for (const dvec3& scale : {dvec3(0.3, 1.1, 1), dvec3(1.2, 8, 8), dvec3(2.5, 70, 70), dvec3(0.8, 19, 19)}) {
     const Glsl start =
         noise_start(fmt::format("{} + {}u", seed, noises.size()), origin * dvec3(scale.x, scale.y, scale.y), true);
@@ -227,7 +227,7 @@ Glsl TextureCompiler::emit(const WoodTexture& wood, const Site& site) {
   const dvec3 cycles(1, 2 * pi, 2 * pi);
   Glsl ages;
   if (period.empty()) {
-    // The pith's slant is that of the shader.
+    // The slant must match `from_pith` in shaders/textures/wood.glsl.
     const dvec2 pith = dvec2(origin.y, origin.z) - dvec2(0.08, -0.3) - origin.x * dvec2(0.03, 0.11);
     const Glsl phases =
         code_.number(vec3(within_period(glm::length(pith) * wood.rings * years + dvec3(0, 0, 1), cycles)));

@@ -20,7 +20,7 @@ dvec3 lattice_of(const Texture& texture, const Period& period) {
   return bricks != nullptr ? dvec3(bricks->size.x, bricks->size.y * (bricks->stagger != 0 ? 2 : 1), 0) : dvec3(0);
 }
 
-/// The nearest whole numbers, but not all 0 unless these are.
+/// Rounds to whole numbers, but keeps one of them non-zero unless all of `counts` are 0.
 template <class Counts>
 Counts whole(const Counts& counts) {
   Counts rounded = glm::round(counts);

@@ -10,7 +10,7 @@ namespace texrender {
 struct Period {
   glm::dmat2x3 steps{1};
 
-  /// The dot product of a point with each says how many of that step it holds.
+  /// The dual basis: a point's dot product with each column counts the point's steps along that axis.
   glm::dmat2x3 duals() const;
   /// The wave vector nearest to `wave` whose phase grows by whole multiples of `cycle` over both steps. A wave that
   /// changes at all keeps one cycle.

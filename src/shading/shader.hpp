@@ -49,8 +49,8 @@ struct Shader {
   std::vector<Binding> bindings;  ///< For each texture unit.
   std::vector<UserCodeNotes> user_code;
   Coverage coverage = Coverage::Opaque;
-  bool depends_on_place = false;  ///< On where the object or the camera is.
-  bool has_hard_edges = false;    ///< Only more samples can smooth them.
+  bool depends_on_place = false;  ///< The result depends on where the object or the camera is.
+  bool has_hard_edges = false;    ///< It has edges that only more samples can smooth.
   bool has_loops = false;         ///< In its textures.
   bool is_indoors = false;        ///< As in its Lighting.
   bool is_glass = false;          ///< A second output says how much of what lies under a fragment it takes away.
@@ -64,7 +64,7 @@ struct Buffers {
   std::map<std::string, TexelsPtr> texels;
 };
 
-/// Where a shader's images come from. Those that are drawn have been drawn by earlier passes.
+/// Where a shader's images come from. Rendered images, such as probes, come from earlier passes.
 class TextureSource {
 public:
   virtual ~TextureSource() = default;
@@ -102,7 +102,7 @@ struct ShaderOptions {
   bool is_lightless = false;  ///< Surfaces only cover or tint the background.
   bool is_for_shadows = false;
   bool is_for_hits = false;
-  bool is_for_maps = false;  ///< Those hits are a bake's, which wants every slot as it is.
+  bool is_for_maps = false;  ///< The hits are for a bake, which wants every slot unchanged.
 };
 
 struct Surface {
@@ -112,7 +112,7 @@ struct Surface {
   dvec3 object_origin{0};  ///< What the shader's object coordinates are relative to.
   dvec2 uv_origin{0};
   bool is_built_in = false;
-  const BehindGlass* behind = nullptr;  ///< Glass that has none is blended, and bends nothing.
+  const BehindGlass* behind = nullptr;  ///< Without this, glass is only blended, and refracts nothing.
   GlassClip clip;
 };
 

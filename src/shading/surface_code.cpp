@@ -57,7 +57,7 @@ bool SurfaceCode::keeps_constant(const MaterialMember& member, const TexturePtr&
 }
 
 void SurfaceCode::set_color(const MaterialMember& member, const TexturePtr& texture, std::optional<float> factor) {
-  // Where it is black, the compiler drops all that it multiplies.
+  // Black is left as the member's constant default, so the compiler drops all that it multiplies.
   if (keeps_constant(member, texture, factor.value_or(1)) || is_constant(texture, 0)) return;
   const Glsl color = textures.value(texture, color_slot) + ".rgb";
   set(member, factor ? color + " * " + code.number(*factor) : color);
@@ -154,7 +154,7 @@ bool SurfaceCode::write_coverage() {
   if (is_wireframe) write_constant("wire_width", material_.wire_width);
   if (is_wireframe || surface_.round) shader.has_hard_edges = true;
   if (surface_.clip.depths != nullptr) write_glass_clip(code, surface_.clip);
-  // A bake wants each slot where it is, and opaque depth needs no slot.
+  // A bake wants the slots without parallax's shift, and opaque depth needs no slot.
   const bool reads_slots =
       shader.text.kind != ShaderKind::Depth || coverage() != Coverage::Opaque || casts_glass_shadow();
   if (has_parallax() && reads_slots && !is_for_maps()) write_parallax();

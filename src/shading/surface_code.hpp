@@ -27,12 +27,12 @@ public:
   /// Returns whether there is a `base_color`, which a translucent surface or a cut-out needs for its alpha.
   bool write_coverage();
   void write_base_color();
-  /// The function `name` of a Point.
+  /// Writes `float name(Point here)`, which gives the relief's height.
   void write_height(std::string_view name, const Relief& relief, Role role);
   /// The vec3 of heights that the functions of shaders/geometry/relief.glsl take.
   Glsl heights_of(const Relief& relief);
   Glsl mapped_normal(const Glsl& normal, const NormalMap& map);
-  /// With the material's normal map and its bump.
+  /// Applies the material's normal map and bump to `normal`.
   Glsl with_relief(Glsl normal);
   void write_constant(std::string_view name, float value);
   /// Each sets a member of `material`.

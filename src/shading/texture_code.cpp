@@ -18,7 +18,7 @@ bool is_nearest(Filter filter) {
          filter == Filter::NearestMipmapLinear;
 }
 
-/// How a shader reads its inputs cannot be told, so those do not count.
+/// Images inside the user's GLSL do not count, since we cannot tell how it reads them.
 bool shows_an_image(const Texture& texture) {
   return std::holds_alternative<ImageTexture>(texture.kind) ||
          (!std::holds_alternative<GlslTexture>(texture.kind) &&

@@ -49,7 +49,8 @@ public:
   bool may_have_alpha(const Texture& texture, const Slot& slot);
   /// The Field of `screen` coordinates.
   Glsl screen();
-  /// `sky` is the environment along the Field `ray`. If that is planar, this puts the mirrored objects before it.
+  /// `sky` is the environment's colour along the Field `ray`. A planar environment lays the mirrored objects over
+  /// it.
   Glsl with_mirror_image(const EnvironmentPtr& environment, const Glsl& sky, const Glsl& ray,
                          const Glsl& roughness);
 
@@ -62,7 +63,7 @@ private:
     dvec3 origin{0};  ///< What the field is relative to. Each texture takes off as much as leaves it unchanged.
     bool is_nudged = false;                ///< It has been moved to where a height is wanted.
     bool is_direction = false;             ///< An environment is looked up along it.
-    Period period;                         ///< What a unit of the first coordinates has become.
+    Period period;                         ///< One unit of the source coordinates, after the mappings so far.
     std::array<bool, 2> shows_one_copy{};  ///< Along u and v: it stays between 0 and 1, as on a background.
   };
 

@@ -80,7 +80,7 @@ bool is_buffer(const Texture& texture) {
   return source_of_image<BufferName>(texture) != nullptr;
 }
 
-/// The inputs as samplers, with their sizes under the names that each site has for them.
+/// The inputs as samplers, with their sizes under the names that Shadertoy and The Book of Shaders use.
 void import_channels(const GlslTexture& glsl, const std::string& prefix, const std::map<std::string, Glsl>& sizes,
                      UserCode& user, Imports& imports) {
   for (std::size_t i = 0; i < glsl.inputs.size(); ++i) {
@@ -130,8 +130,8 @@ bool has_samplers(const GlslTexture& glsl, const UserCode& user) {
   return !glsl.inputs.empty() || std::ranges::any_of(words, [&](const char* word) { return user.mentions(word); });
 }
 
-/// GLSL allows no recursion, so code that reads other code cannot share these functions with it. Returns the words
-/// that now stand for them.
+/// Each piece of the user's code gets its own copy of the look-up functions, since one piece may read another and
+/// GLSL allows no recursion. Returns the built-in names that the copy replaces.
 std::set<std::string> write_look_ups(CodeWriter& code, const UserCode& user, const std::string& prefix,
                                      const Glsl& choice) {
   std::map<std::string, const char*> names = channel_names;
@@ -155,7 +155,7 @@ std::set<std::string> write_look_ups(CodeWriter& code, const UserCode& user, con
 
 }  // namespace
 
-/// The user's functions take no Point, so these find it in a global.
+/// The user's functions take no Point, so an input's function finds the Point in a global.
 void TextureCompiler::write_input(const std::string& name, const Texture& input, const Site& site,
                                   const std::string& prefix, bool is_encoded, bool is_channel) {
   const Slot& slot = site.context.slot;

@@ -28,7 +28,7 @@ Glsl offset_from_eye(CodeWriter& code, const ViewTexture& texture) {
   return fmt::format("(point - {})", code.number(vec3(texture.space.from_world(texture.rig.view.position))));
 }
 
-/// Of `point`, as the depth pass has it.
+/// The depth of the GLSL variable `point`, as the depth pass measures it.
 Glsl depth_in(CodeWriter& code, const ViewTexture& texture) {
   const Glsl offset = offset_from_eye(code, texture);
   if (texture.rig.is_all_around) return "length" + offset;

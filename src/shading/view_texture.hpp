@@ -24,7 +24,7 @@ struct BehindGlass {
 /// Keeps only the part of a surface that lies behind some glass.
 struct GlassClip {
   const ViewTexture* depths = nullptr;  ///< Of the glass about each pixel: the least in red, the greatest in green.
-  bool is_strict = false;               ///< In doubt, it is taken away.
+  bool is_strict = false;               ///< Clips at the greatest depth, so doubtful fragments are removed.
 };
 
 struct MirrorImage {

@@ -118,7 +118,7 @@ void Sheet::label_cells(const std::vector<SheetAxis>& axes) {
     for (const std::string& value : axis.values) all.push_back({axis.name, value});
   }
   choose_text_size(all, cell_.x);
-  // Under cells too narrow for them, the names stand once, as a title.
+  // If the cells are too narrow for the axes' names, the names stand once, as a title.
   const bool has_title = std::ranges::any_of(
       all, [&](const Label& label) { return !label.name.empty() && width_of(label) > cell_.x; });
   if (has_title) {

@@ -74,7 +74,7 @@ private:
   ivec2 size_{0};
   std::vector<Writing> writings_;
   std::vector<std::string> values_;                           ///< Of all axes.
-  std::map<int, std::map<std::string, std::string>> fitted_;  ///< Those, for each width.
+  std::map<int, std::map<std::string, std::string>> fitted_;  ///< The values, shortened to fit each width.
 };
 
 }  // namespace texrender

@@ -52,7 +52,7 @@ char32_t code_of(std::string_view character) {
   return code;
 }
 
-/// Whether our font has it, and its script sets letters side by side from the left.
+/// Whether our font has the character, and its script sets letters side by side from the left.
 bool is_plain(char32_t code) {
   const bool may_run_left = (code >= 0x590 && code < 0x900) || (code >= 0xfb1d && code < 0xff00) ||
                             code == 0x200f || (code >= 0x202a && code < 0x202f);

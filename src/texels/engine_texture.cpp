@@ -28,8 +28,8 @@ std::optional<double> cut_out_coverage(std::span<const vec4> texels, int channel
   return share(0.5F, 1);
 }
 
-/// Scales a channel so that this share of the texels reach 0.5 (Castaño, "Computing Alpha Mipmaps", 2010). Among
-/// equal texels, as in a fine grid, a dither picks.
+/// Scales a channel so that the share `coverage` of the texels reach 0.5 (Castaño, "Computing Alpha Mipmaps",
+/// 2010). A dither decides among equal texels, as in a fine grid.
 void keep_coverage(std::span<vec4> texels, int channel, double coverage) {
   const auto rank_of = [&](std::uint32_t i) { return std::pair(texels[i][channel], i * 0x9e3779b9U); };
   std::vector<std::uint32_t> order(texels.size());

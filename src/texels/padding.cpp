@@ -23,7 +23,7 @@ Padding::Padding(const std::vector<bool>& covered, ivec2 size) : sources_(covere
     };
     if (offered != source && !covered[y * size.x + x] && distance(offered) < distance(source)) source = offered;
   };
-  // Half a round more than once, to carry sources over the edges.
+  // Each sweep goes one and a half times round the map, to carry sources over the edges.
   const ivec2 steps = size + size / 2;
   const auto next = [](int at, int way, int side) {
     return at + way == side ? 0 : at + way < 0 ? side - 1 : at + way;

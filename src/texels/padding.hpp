@@ -9,7 +9,7 @@ namespace texrender {
 /// anything else in. Distances run around the edges, as a repeating texture does.
 class Padding {
 public:
-  /// `covered` says which texels of the map are an island's. There must be one.
+  /// `covered` says which texels of the map are an island's. At least one must be.
   Padding(const std::vector<bool>& covered, ivec2 size);
 
   void apply(Image& map) const;

@@ -117,7 +117,7 @@ Texels make_texels(const ImagePtr& stored, const TexelUse& use) {
 }
 
 Texels make_texels(const std::vector<Image>& levels, TexelUse use) {
-  // As one row, they are all converted alike.
+  // The levels are joined into one row, so that all are converted to the same format.
   Image row(0, 1, levels[0].channels, levels[0].type);
   row.tags = levels[0].tags;
   for (const Image& level : levels) row.bytes.insert(row.bytes.end(), level.bytes.begin(), level.bytes.end());

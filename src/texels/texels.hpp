@@ -19,11 +19,11 @@ struct Texels {
   bool srgb = false;
   bool uses_alpha = false;
   bool premultiplied = false;
-  bool half_precision = false;  ///< Floats that came from bytes need no more.
+  bool half_precision = false;  ///< Half floats are enough for values that came from bytes.
   std::string name;             ///< For messages.
   /// Must be called before the samples are read, as another thread may be making them.
   std::function<void()> wait = [] {};
-  std::string warning;  ///< About its file.
+  std::string warning;  ///< About the file that the texels came from.
 
   ivec2 size() const { return {levels[0]->width, levels[0]->height / std::max(layers, 1)}; }
   std::size_t byte_size() const;
@@ -49,7 +49,7 @@ struct TexelUse {
 ImagePtr with_whole_normals(const ImagePtr& map);
 
 Texels make_texels(const ImagePtr& stored, const TexelUse& use);
-/// From the first levels of a chain, which are all of one kind.
+/// From a file's own first mip levels, which must share their channels and sample type.
 Texels make_texels(const std::vector<Image>& levels, TexelUse use);
 
 /// Halves the last level until one texel is left.

@@ -17,7 +17,7 @@ public:
 struct Accelerator::Scenes {
   const Embree& embree = Embree::get();
   Embree::Scene all{nullptr, nullptr};
-  Embree::Scene full{nullptr, nullptr};  ///< None if that is all.
+  Embree::Scene full{nullptr, nullptr};  ///< Null if every instance has a full shadow; `all` then serves.
   Embree::Scene partial{nullptr, nullptr};
 };
 
@@ -32,7 +32,7 @@ float coinciding_until(const Ray& ray, float distance) {
 
 /// Gathers the nearest hit with all that coincide with it, whatever the order in which Embree finds them.
 struct Query {
-  Embree::Context context;  ///< First, since Embree hands this back.
+  Embree::Context context;  ///< Must come first: the filter casts Embree's context back to the Query.
   const Ray* ray;
   const BvhInstance* instances;
   float nearest = HUGE_VALF;

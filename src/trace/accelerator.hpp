@@ -18,7 +18,7 @@ struct Ray {
   float from = 0;
   float to = HUGE_VALF;
   Kind kind = Scattered;
-  /// Among the surfaces that coincide up to `passed_until`, it has gone through those of this rank and higher.
+  /// Among the coincident surfaces up to `passed_until`, the ray has passed all of this rank and higher.
   std::uint64_t passed_rank = 0;
   float passed_until = -1;
 };
@@ -32,8 +32,8 @@ struct Hit {
   /// Of surfaces that coincide, the one of the highest rank is met first: the later in the file, but a front before
   /// the back of a wall.
   std::uint64_t rank = 0;
-  vec2 coincident{0};        ///< The least and the greatest distance of those surfaces.
-  int coincident_back = -1;  ///< The object of one of them that is the back of a wall, if any.
+  vec2 coincident{0};        ///< The least and the greatest distance of the coincident surfaces.
+  int coincident_back = -1;  ///< Another object whose wall's back coincides with the hit, or -1.
 };
 
 /// Lets the ray go on past the hit.
@@ -63,10 +63,10 @@ public:
   ~Accelerator();
 
   std::optional<Hit> first_hit(const Ray& ray) const;
-  /// By the instances with a full shadow.
+  /// Tests only the instances with a full shadow.
   bool is_blocked(const Ray& ray) const;
   bool has_partial_shadows() const;
-  /// Among the instances with a partial shadow.
+  /// Tests only the instances with a partial shadow.
   std::optional<Hit> first_partial_hit(const Ray& ray) const;
 
 private:

@@ -72,8 +72,8 @@ vec2 reflected_part(const vec3& view, vec2 roughness) {
                       .alpha = glm::max(roughness * roughness, 1e-3F)});
 }
 
-/// A ray may meet the walls of rough glass dozens of times, so this is finer than the others. It reaches indices of
-/// refraction from 1/4 to 4, of which only those that occur are worked out.
+/// A ray may meet the walls of rough glass dozens of times, so this table is finer than the others. Its slices span
+/// indices of refraction from 1/4 to 4, and each is worked out on first use.
 float glass_scattering(const Lobe& lobe, vec2 place) {
   constexpr int slices = 49;
   constexpr float widest_amplitude = 0.6F;

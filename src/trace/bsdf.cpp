@@ -50,7 +50,7 @@ Bsdf::Part& Bsdf::add(Lobe::Kind kind, const Basis& basis, const vec3& color) {
   return parts_[count_++] = {{kind, basis, basis.to_local(incidence_.view), color}, color};
 }
 
-/// It returns all of its colour, however rough it is.
+/// The lobe is scaled to reflect all of `color`, however rough it is.
 Bsdf::Part& Bsdf::add_mirror(const Basis& basis, const vec3& color, float roughness) {
   Part& mirror = add(Lobe::Kind::Reflection, basis, color);
   mirror.set_roughness(std::max(within_0_and_1(roughness), incidence_.least_roughness));
@@ -167,7 +167,7 @@ Bsdf::Bsdf(const Material& material, const MaterialValues& values, const Inciden
 
   const auto is_black = [](const Part& part) { return !(glsl::brightest(part.albedo) > 0); };
   count_ = std::remove_if(parts_.begin(), parts_.begin() + count_, is_black) - parts_.begin();
-  // The root favours a faint gloss, which may mirror something very bright.
+  // The square root favours a faint gloss, which may mirror something very bright.
   float total = 0;
   for (std::size_t i = 0; i < count_; ++i)
     total += parts_[i].probability = std::sqrt(glsl::brightest(parts_[i].albedo));

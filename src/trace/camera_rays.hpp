@@ -47,7 +47,7 @@ private:
   std::optional<Layout> layout_;
   vec3 layout_frame_{0};
   dvec2 layout_stretch_{1};  ///< A fisheye's disc stays round in a picture of any shape.
-  vec2 pixel_{0};            ///< Its size at a depth of 1 or, in a layout, its angle.
+  vec2 pixel_{0};            ///< A pixel's size at a depth of 1 or, in a layout, its angle.
 };
 
 }  // namespace texrender

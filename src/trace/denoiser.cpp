@@ -12,7 +12,7 @@
 namespace texrender {
 namespace {
 
-// These were chosen by the distance from converged pictures of models, glass and rooms.
+// These constants were tuned for the least error against converged pictures of models, glass and rooms.
 constexpr int light_levels = 5;
 constexpr float light_strength = 7;  ///< The square of the difference, in deviations, that still counts as noise.
 constexpr float shade_strength = 48;
@@ -67,7 +67,7 @@ struct Sums {
 struct SeenSurface {
   vec3 normal{0};
   float normal_scatter = 0;  ///< Within the pixel.
-  float depth = 0;           ///< 0 where it tells nothing.
+  float depth = 0;           ///< 0 where the depth is unknown or unreliable.
   vec2 slope{0};
   std::uint32_t island = 0;
 };
@@ -103,7 +103,8 @@ float unlikeness(const SeenSurface& a, const SeenSurface& b, ivec2 offset) {
   return glm::dot(turn, turn) / (normal_tolerance + a.normal_scatter + b.normal_scatter) + gap * gap;
 }
 
-/// The same for their light, in units of its noise. A channel in which either has no albedo tells nothing.
+/// How far apart two pixels' light is, squared and, in units of its noise. A channel in which either has no albedo
+/// tells nothing.
 float unlikeness(const Sums& a, const Sums& b, float strength) {
   const vec4 difference = a.light * b.albedo - b.light * a.albedo;
   const float noise = a.variance * glm::dot(b.albedo, b.albedo) + b.variance * glm::dot(a.albedo, a.albedo);
@@ -160,7 +161,8 @@ void filter(std::vector<Sums>& pixels, std::span<const SeenSurface> surfaces, iv
   }
 }
 
-/// Both groups of a pixel may have found a rare bright path, and so agree. Then only its neighbours tell on it.
+/// Raises the variance of lone bright pixels. All of a pixel's groups may have found a rare bright path and so
+/// agree; then only its neighbours show that it is noise.
 void doubt_specks(std::vector<Sums>& pixels, ivec2 size) {
   std::vector<float> levels(pixels.size());
   for (std::size_t i = 0; i < pixels.size(); ++i)

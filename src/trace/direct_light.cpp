@@ -1,4 +1,5 @@
-// Joins a path's vertices to the lights. Each lobe shares its light with its own samples by the power heuristic.
+// Joins a path's vertices to the lights. Light samples and lobe samples are weighted against each other by the
+// power heuristic.
 #include <algorithm>
 
 #include "trace/formulas.hpp"
@@ -7,7 +8,7 @@
 namespace texrender {
 namespace {
 
-/// It stops short of the point, and of any surface that coincides with it.
+/// The ray stops short of the target, and of any surface that coincides with it.
 Ray ray_to(const SurfacePoint& target, const vec3& origin) {
   const vec3 offset = target.departure(target.facet) - origin;
   const float distance = std::max(glm::length(offset), 1e-20F);
@@ -159,7 +160,7 @@ void LightPath::connect_ground() {
   });
   if (!scene_.emitters.empty()) {
     const Emitters::Sample sample = scene_.emitters.sample(point, u);
-    // What the camera sees is among the objects that cast the shadow, and its own glow must not fade that.
+    // An emitter that the camera sees casts a shadow itself, which its own glow must not fade.
     if (sample.pdf > 0 && (shares.empty() || !sample.point.object->instance->camera_visible))
       shares.push_back({ray_to(sample.point, point), sample.glow * sample.point.incoming.y / (pi_f * sample.pdf)});
   }

@@ -53,7 +53,7 @@ EnvironmentLight::EnvironmentLight(const PlacedEnvironment& placed)
     cells_[i].density = static_cast<float>(weights[i] / by_light_.total()) / (cells_[i].width * cells_[i].width);
 }
 
-/// From the smallest level that is as fine as the cell. Its size need not be a power of 2.
+/// Averages the smallest mip level that is as fine as the cell. The level's size need not be a power of 2.
 vec3 EnvironmentLight::mean_over(int face, ivec2 place, int depth) const {
   const Cubemap* level = &levels_.front();
   while (level != &levels_.back() && level[1].size() >= 1 << depth) ++level;

@@ -5,27 +5,27 @@
 
 namespace texrender {
 
-/// An environment as a source of light. It is cut into the cells of a quadtree on each face of a cube, which are
-/// the finer the more light they hold. Rough surfaces see each cell as one colour, so even a sun makes no noise.
+/// An environment as a source of light. It is cut into the cells of a quadtree on each face of a cube, and brighter
+/// cells are cut finer. Rough surfaces see each cell as one colour, so even a sun makes no noise.
 class EnvironmentLight {
 public:
   struct Beam {
     vec3 direction{0};
-    vec3 radiance{0};     ///< Of its cell.
-    float pdf = 0;        ///< With which `sample` gives that direction.
+    vec3 radiance{0};     ///< The mean over its cell.
+    float pdf = 0;        ///< The density with which `sample` gives `direction`.
     bool is_sun = false;  ///< Far brighter than the rest, as a lamp would be.
   };
 
   explicit EnvironmentLight(const PlacedEnvironment& placed);
 
-  /// If not, it is left to rays that meet it by chance.
+  /// If not, the environment lights only the rays that escape to it.
   bool can_be_sampled() const { return by_light_.total() > 0; }
   Beam sample(vec2 u) const;
   Beam along(const vec3& direction) const;
-  /// With all the detail of its source.
+  /// The radiance from the source image itself, not a cell's mean.
   vec3 sharp_radiance(const vec3& direction) const;
 
-  /// The cells by the luminance that each gives a white floor, and a direction in one of them.
+  /// Weighs the cells by the luminance that each gives a white floor. `direction_among` samples the result.
   Distribution cells_over_floor(const vec3& factor) const;
   vec3 direction_among(const Distribution& cells, vec2 u) const;
 
@@ -52,7 +52,8 @@ private:
   float mean_luminance_ = 0;
   std::vector<Cell>
       cells_;  ///< Along a space-filling curve, so that evenly spread numbers give evenly spread samples.
-  std::vector<int> nodes_;  ///< The first of four children or, complemented, a cell. The faces come first.
+  /// Each is the index of its first of four children, or ~index of a cell. The six faces come first.
+  std::vector<int> nodes_;
   Distribution by_light_;
 };
 

@@ -19,17 +19,16 @@ struct Guide {
 
 /// What the paths of a pixel have found, summed or as a mean.
 struct PixelLight {
-  vec3 emitted{0};  ///< By the guide, or before it. This and the next two are tone-mapped.
+  vec3 emitted{0};  ///< Emitted by the guide, or found before it. This and the next two are tone-mapped.
   vec3 matte{0};    ///< Scattered by the guide's diffuse and sheen lobes,
-  vec3 gloss{0};    ///< and by its others.
-  /// From a background picture, through glass. Where that is transparent it counts as white paper, and w says how
-  /// much.
+  vec3 gloss{0};    ///< and by its other lobes.
+  /// The background picture, seen through glass. Its transparent parts count as white paper, whose share is in w.
   vec4 backdrop{0};
   float covered = 0;  ///< The share of paths that met an object,
-  float open = 0;     ///< and of those that went on to the background.
-  float shade = 0;    ///< How much of that the ground's shadow hides.
-  /// The share whose guide chance has picked, by opacity or in glass. One that a lens has blurred counts several
-  /// times.
+  float open = 0;     ///< and the share that went on to the background.
+  float shade = 0;    ///< How much of `open` the ground's shadow hides.
+  /// The share of paths whose guide was chosen at random, by opacity or in glass. A path that the lens has blurred
+  /// counts several times.
   float uncertain = 0;
   Guide guide;
 
@@ -47,7 +46,8 @@ public:
 
   int samples() const { return samples_; }
   PixelLight mean() const;
-  /// Of the mean, summed over the channels. That of `Shown` is about in the units of a picture's values.
+  /// The variance of the mean, summed over the channels. For `Shown`, it is roughly in the units of a picture's
+  /// values.
   float variance(Measure measure) const;
 
 private:
@@ -62,12 +62,12 @@ private:
 struct Film {
   ivec2 size;
   std::vector<FilmPixel> pixels;
-  std::vector<std::uint32_t> islands;  ///< Of a map: nothing is smoothed from one to another.
+  std::vector<std::uint32_t> islands;  ///< In a bake, each texel's uv island. Nothing is smoothed between islands.
   float least_variance = 0;
 
-  /// The mean of each pixel's eight neighbours.
+  /// For each pixel, the mean variance of its eight neighbours.
   std::vector<float> variances_around(FilmPixel::Measure measure) const;
-  /// Two groups tell little, so each pixel's is raised to that.
+  /// Each pixel's own variance, raised to its neighbours' mean, since a few groups give a poor estimate.
   std::vector<float> variances(FilmPixel::Measure measure) const;
 };
 

@@ -11,7 +11,7 @@ namespace texrender {
 /// A lamp as one point sees it: a disc, or a single direction.
 struct SeenLamp {
   vec3 towards{0};
-  vec3 light{0};  ///< What a white matte surface shows that faces it.
+  vec3 light{0};  ///< The colour of a white matte surface that faces the lamp.
   float distance = HUGE_VALF;
   float cone_height = 0;  ///< 1 minus the cosine at the disc's rim.
 
@@ -41,8 +41,8 @@ struct TracedLights {
   std::vector<Lamp> lamps;
   Distribution sky_over_floor;  ///< For the ground; see EnvironmentLight::cells_over_floor.
 
-  /// Calls `work(lamp, seen, weight)` for each lamp. Of more than `most`, about that many are chosen by their
-  /// light, and their weights make up for the rest.
+  /// Calls `work(lamp, seen, weight)` for each lamp. If there are more than `most` lamps, about `most` are chosen
+  /// at random by their light, and their weights make up for the rest.
   template <class Work>
   void choose_lamps(const vec3& point, int most, float u, const Work& work) const {
     float step = 0;
@@ -67,7 +67,7 @@ class Emitters {
 public:
   struct Sample {
     SurfacePoint point;
-    float pdf = 0;   ///< Over solid angle. 0 if it shows its dark side.
+    float pdf = 0;   ///< Over solid angle. 0 if the triangle is seen from its dark side.
     float glow = 0;  ///< About the luminance that it gives off.
   };
 
@@ -77,7 +77,7 @@ public:
 
   bool empty() const { return !(by_power_.total() > 0); }
   Sample sample(const vec3& from, vec2 u) const;
-  /// With which `sample` gives a point that a ray has met.
+  /// The density with which `sample` gives a point that a ray has met.
   float pdf(const SurfacePoint& point) const;
 
 private:

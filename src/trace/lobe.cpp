@@ -32,7 +32,8 @@ float mean_of(const vec3& color) {
   return (color.r + color.g + color.b) / 3;
 }
 
-/// The weight, without masking, of reflecting off a microfacet or passing it; and how often `sample` does that.
+/// The weight, without masking, of reflecting off a microfacet or passing it; and the chance that `sample` takes
+/// that branch.
 LobeValue branch_of(const Lobe& lobe, float cosine, bool passes) {
   const vec3 reflected = lobe.reflectance(cosine);
   if (lobe.kind != Kind::SolidGlass) return {lobe.color * reflected, 1};

@@ -13,7 +13,7 @@ struct LobeValue {
 };
 
 struct LobeSample : LobeValue {
-  vec3 direction{0};  ///< With a `pdf` of 0, it is the only one that a smooth lobe has.
+  vec3 direction{0};  ///< A `pdf` of 0 marks the single direction of a smooth lobe.
 };
 
 /// One part of a BSDF, for one direction towards the viewer.
@@ -28,8 +28,8 @@ struct Lobe {
 
   Kind kind = Kind::Diffuse;
   Basis basis;
-  vec3 view{0, 0, 1};  ///< In that basis.
-  vec3 color{1};       ///< Multiplies all of it.
+  vec3 view{0, 0, 1};  ///< In `basis`.
+  vec3 color{1};       ///< Multiplies the whole lobe.
   vec3 f0{1};          ///< What a microfacet reflects at normal incidence,
   vec3 f90{1};         ///< and at a grazing angle.
   vec3 tint{1};        ///< Of what solid glass lets through.
@@ -44,7 +44,7 @@ struct Lobe {
   bool is_straight() const { return kind == Kind::ThinGlass && is_smooth; }
   bool passes_through(const vec3& direction) const { return is_glass() && glm::dot(direction, basis.z) < 0; }
 
-  /// With its `alpha`, even if it is smooth.
+  /// Uses `alpha` even for a smooth lobe, which so gets a narrow highlight.
   LobeValue evaluate(const vec3& direction) const;
   /// None if the light is lost among the microfacets. `choice` decides between reflection and refraction.
   std::optional<LobeSample> sample(vec2 u, float choice) const;

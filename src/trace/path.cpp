@@ -14,7 +14,7 @@ constexpr float diffuse_alpha = 0.1F;
 /// it would otherwise be found by rare paths that leave bright specks.
 constexpr float least_diffused_roughness = 0.3F;
 
-/// They are large, so a path does not keep them while it pauses.
+/// A Bsdf is large, so these belong to the thread and a paused path keeps none.
 thread_local std::optional<Bsdf> stem_bsdf;
 thread_local std::optional<Bsdf> other_bsdf;
 
@@ -227,7 +227,7 @@ Incidence LightPath::incidence_at(const Medium& glass) const {
   return incidence;
 }
 
-/// Where the material is among the media. One that is not there is taken for another wall of the innermost.
+/// The material's index in `media_`. A material that is not there counts as another wall of the innermost medium.
 int LightPath::place_of(int material) const {
   for (int i = media_count_; i-- > 0;) {
     if (media_[i].material == material) return i;

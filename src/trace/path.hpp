@@ -12,7 +12,7 @@ class LightPath {
 public:
   LightPath(const TracedScene& scene, const TexelPaths* texels) : scene_(scene), texels_(texels) {}
 
-  /// Begins the pixel's samples from `first` to before `end`. They share the camera ray of that number, and with it
+  /// Begins the pixel's samples from `first` to before `end`. They share the ray numbered `camera_ray`, and with it
   /// the work of finding and texturing the first surface.
   void start(ivec2 pixel, int camera_ray, int first, int end);
   /// True when the last of those paths has ended; false when `request` must first be evaluated.
@@ -36,9 +36,9 @@ private:
     vec3 factor{1};
     vec3 ambient{0};
     bool is_sharp = true;
-    bool has_suns = true;           ///< They shine straight through glass as lamps do, and must not count twice.
+    bool has_suns = true;           ///< Suns shine straight through glass as lamps do, and must not count twice.
     bool is_through_glass = false;  ///< The ray is still the camera's.
-    bool is_backdrop = false;       ///< In place of all that, it finds the background picture.
+    bool is_backdrop = false;       ///< The ray finds the background picture instead of any light.
   };
 
   /// What the lobes of a vertex return of one light.
@@ -61,7 +61,8 @@ private:
     bool passes_any_glass = false;    ///< Straight through, though it would be bent.
     bool is_for_ground = false;
     bool is_clamped = false;
-    bool crosses_relief = false;          ///< It has yet to get past the parallax relief that it starts in.
+    /// The ray starts in a parallax relief, whose shadow is still to be applied.
+    bool crosses_relief = false;
     std::optional<SurfacePoint> emitter;  ///< Its emission is still to multiply `light`.
   };
 
@@ -70,7 +71,7 @@ private:
     const Bsdf& bsdf;
     const TracedLights& lights;
     float occlusion;
-    Medium glass;  ///< What the surface bounds, if it is solid glass.
+    Medium glass;  ///< The medium inside the surface, if it is solid glass.
   };
 
   /// What the paths from one camera ray share.
@@ -88,7 +89,7 @@ private:
   void start_at_camera(ivec2 pixel);
   void start_on_texel(ivec2 texel);
   void begin_path();
-  // These two return the step that their hit needs.
+  // Each traces a ray, and returns the step that its hit needs.
   Step trace();
   Step trace_connection();
   void scatter(const MaterialValues& values);
@@ -136,13 +137,13 @@ private:
   bool has_ended_ = true;
   Ray ray_;
   RayCone cone_;
-  bool is_traced_ = false;  ///< `hit_` is that of the ray as it is.
+  bool is_traced_ = false;  ///< `hit_` is up to date for `ray_`.
   std::optional<Hit> hit_;
   SurfacePoint point_;
 
   vec3 throughput_{1};
   float absorbed_until_ = 0;  ///< Along the ray.
-  float pdf_ = 0;             ///< Of the ray's direction; 0 if no light sample could have taken it.
+  float pdf_ = 0;             ///< Of the ray's direction; 0 if no light sample could have chosen that direction.
   Sky sky_;
   Guide guide_;
   bool has_guide_ = false;  ///< If not, `guide_` is the last surface so far.
@@ -150,15 +151,15 @@ private:
   std::optional<vec3> matte_share_;  ///< 1 or 0, once the path has left its guide.
   int vertices_ = 0;
   int bounces_ = 0;
-  int rough_bounces_ = 0;  ///< The bounces from the first that was not smooth.
+  int rough_bounces_ = 0;  ///< Counts the first rough bounce and all after it.
   bool is_diffused_ = false;
   bool is_dispersed_ = false;
   bool has_passed_ground_ = false;
   float ground_shade_ = 0;
   std::array<Medium, 4> media_;  ///< The innermost last.
   int media_count_ = 0;
-  std::pair<SurfacePoint, RayCone> in_relief_;  ///< Where those start that cross a relief.
-  std::vector<Connection> connections_;         ///< Those that wait for a material.
+  std::pair<SurfacePoint, RayCone> in_relief_;  ///< The start of connections that cross a relief.
+  std::vector<Connection> connections_;         ///< Connections that wait for a material's shader.
 };
 
 }  // namespace texrender

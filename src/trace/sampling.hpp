@@ -42,7 +42,7 @@ public:
 
 private:
   std::vector<double> ends_;          ///< Of each item's part of the range from 0 to 1.
-  std::vector<std::uint32_t> guide_;  ///< The first item in each of as many equal parts.
+  std::vector<std::uint32_t> guide_;  ///< Where `pick` starts its search, for each equal part of the range.
   double total_ = 0;
 };
 
@@ -70,7 +70,7 @@ inline float power_heuristic(float own, float other) {
   return 1 / (1 + ratio * ratio);
 }
 
-/// What is left of `u` once it is known to lie from `start` for `width`.
+/// Rescales `u` from [start, start + width) to [0, 1), so that a random number can be used again.
 inline float stretched(float u, float start, float width) {
   return glm::clamp((u - start) / width, 0.0F, 0x1.fffffep-1F);
 }

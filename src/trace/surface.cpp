@@ -122,7 +122,7 @@ vec3 SurfacePoint::off_the_facet() const {
 
 vec3 SurfacePoint::departure(const vec3& direction, bool through) const {
   if (through) return position - facet * rounding_ + incoming * (hit.coincident.y - hit.distance);
-  // The way back along the ray is free, so that step cannot lead through another wall in a corner.
+  // Nothing lies along the incoming ray, so a step back along it cannot lead through another wall in a corner.
   const vec3 start = position + facet * rounding_ - incoming * (hit.distance - hit.coincident.x + rounding_);
   constexpr float grazing = 0.1F;
   const float cosine = glm::dot(facet, direction);

@@ -7,7 +7,7 @@ namespace texrender {
 
 class EnvironmentLight;
 
-/// An instance as the tracer holds it. The matrices take positions from `mesh_origin` on.
+/// An instance as the tracer holds it. The matrices take positions relative to `mesh_origin`.
 struct TracedObject {
   const Instance* instance = nullptr;
   MeshPtr mesh;
@@ -41,21 +41,21 @@ class SurfacePoint {
 public:
   SurfacePoint() = default;
   SurfacePoint(const TracedObject& on, const Hit& at, const Ray& ray);
-  /// As a ray would meet it that comes from `seen_from` or, with none, straight at its front.
+  /// A point chosen on a triangle, as seen from `seen_from` or else from straight in front.
   SurfacePoint(const TracedObject& on, std::uint32_t triangle, vec2 weights,
                const std::optional<vec3>& seen_from = {});
 
   /// False in the gaps of a wireframe, and in the corners of a round sprite.
   bool is_present(const CameraRays& camera) const;
   float area() const { return glm::length(glm::cross(edges_[0], edges_[1])) / 2; }
-  /// Where a ray starts that leaves in this direction, on the side of the ray that came or else `through` the
-  /// surface.
+  /// The origin for a ray that leaves in `direction`: on the incoming ray's side or, with `through`, on the far
+  /// side.
   vec3 departure(const vec3& direction, bool through = false) const;
 
-  /// Textures are filtered over the cone's width at the hit.
+  /// Fills the request with the shader's inputs. Textures are filtered over the cone's width at the hit.
   void describe(const RayCone& cone, MaterialRequest& request, const vec3& towards_lamp = vec3(0)) const;
-  /// With its directions in render space, and its normals on the side of the ray. `request` is not read if all are
-  /// constant.
+  /// The material's values here, with directions in render space and normals on the ray's side. `request` is not
+  /// read if all values are constant.
   MaterialValues values(const MaterialRequest& request) const;
 
   const TracedObject* object = nullptr;
@@ -79,7 +79,7 @@ private:
 
   const std::uint32_t* corners_ = nullptr;
   std::array<vec3, 2> edges_{};
-  float rounding_ = 0;  ///< More than floats can misplace the surface by.
+  float rounding_ = 0;  ///< An upper bound on the surface's rounding error.
 };
 
 }  // namespace texrender

@@ -12,7 +12,7 @@ class MaterialEvaluator {
 public:
   virtual ~MaterialEvaluator() = default;
 
-  /// Returns a number for the instance's material, and a layout that stays in its place.
+  /// Returns a number for the instance's material, and a layout whose address stays valid.
   virtual std::pair<int, const MaterialLayout*> add(const Instance& instance) = 0;
   /// Replaces each request's rows with the floats of its layout's `varying`.
   virtual void evaluate(std::span<MaterialRequest* const> requests) = 0;
@@ -35,8 +35,8 @@ struct TexelPaths {
 
   Measure measure = Light;
   float reach = HUGE_VALF;
-  bool bends = false;  ///< With `Openness`, gloss gets the sum of the blocked directions, each from 0 to 1.
-  /// With the texel's width. `offset` is from its middle.
+  bool bends = false;  ///< For bent normals: `gloss` gets the sum of the blocked directions, mapped to 0 to 1.
+  /// The surface point `offset` from a texel's middle, and the texel's width.
   std::function<std::optional<std::pair<SurfacePoint, float>>(ivec2 texel, vec2 offset)> point_at;
 };
 
@@ -59,7 +59,7 @@ public:
   const Scene& scene;
   const Trace settings;
   const float gain;      ///< The exposure, as a factor.
-  const float clamp;     ///< Before it.
+  const float clamp;     ///< The limit on a sample's light, before the exposure.
   const bool shows_sky;  ///< The background is just the environment.
   const float unit;      ///< Of render space, in world units.
   const CameraRays camera;

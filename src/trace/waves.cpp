@@ -13,7 +13,7 @@ namespace {
 constexpr int samples_per_task = 8;
 constexpr int quick_samples_per_task = 64;
 constexpr std::size_t tasks_per_batch = 1 << 17;
-/// A pixel in which one sample is this far off, as a part of the picture's range, gets all of its samples.
+/// A pixel whose samples deviate by this part of the picture's range gets the full number of samples.
 constexpr float noisiest = 0.55F;
 
 /// Some samples of one pixel. One path follows them in order, so their sum is the same in every run.
@@ -53,7 +53,8 @@ int paths_per_camera_ray(const TracedScene& scene, const TexelPaths* texels) {
 
 /// How many samples each pixel is to have after the next round: up to twice as many, in proportion to its noise.
 std::vector<int> wanted_samples(const Film& film, int most) {
-  // Going by its own noise would darken it: a pixel that had found a rare bright path would water that down.
+  // Use the neighbours' noise. Going by a pixel's own would darken it, since a rare bright path would always be
+  // diluted by more samples.
   const std::vector<float> variances = film.variances_around(FilmPixel::Shown);
   std::vector<int> wanted(variances.size());
   for (std::size_t i = 0; i < wanted.size(); ++i) {
@@ -97,7 +98,7 @@ public:
   }
 
 private:
-  /// Until the path needs a material. It also stops now and then, so that progress can be shown.
+  /// Advances the worker's path until it needs a material. Also stops now and then, so that progress can be shown.
   void work(Worker& worker, std::span<Task> tasks) {
     for (int ended = 0; ended < 8 * samples_per_task;
          ended += std::min(split_, samples_per_task), worker.sample += split_) {

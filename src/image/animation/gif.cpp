@@ -43,7 +43,7 @@ public:
     return shown;
   }
 
-  /// Of those that are left. It also shows whether the file is whole, which it is without its trailer too.
+  /// Counts the remaining frames, and so checks that the file is whole. A missing trailer is forgiven.
   int count_frames() {
     int count = 0;
     for (; skip_padding() && find_frame(); ++count) {

@@ -16,7 +16,7 @@ public:
   ColorHistogram();
 
   void add(const Image& image);
-  /// The colours themselves, if they are so few. One that fills large areas is always among them.
+  /// The exact colours, if there are at most `most_colors`. A colour that fills large areas is always kept.
   std::vector<PaletteColor> palette(std::size_t most_colors) const;
 
 private:
@@ -43,7 +43,7 @@ public:
 private:
   struct Mix {
     std::uint8_t nearest, other;
-    float share;  ///< Of the other.
+    float share;  ///< The share of `other`.
   };
 
   Mix mix_for(const PaletteColor& color) const;

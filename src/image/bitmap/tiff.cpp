@@ -221,7 +221,7 @@ private:
   ByteView file_;
   toff_t position_ = 0;
   bool ran_out_ = false;
-  bool lacks_extra_samples_ = false;  ///< libtiff then calls them unspecified, and warns.
+  bool lacks_extra_samples_ = false;  ///< libtiff then calls the extra samples unspecified, and warns.
   std::string cause_;
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_{nullptr, TIFFClose};
   std::uint32_t width_ = 0;

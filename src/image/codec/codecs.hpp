@@ -22,8 +22,8 @@ Image decode_pnm(ByteView file);
 Image decode_dds(ByteView file, const BlockDecoder& decode_blocks, std::uint32_t wanted_level = 0);
 Image decode_ktx2(ByteView file, const BlockDecoder& decode_blocks, std::uint32_t wanted_level = 0);
 
-/// Decodes TGA or Apple's PNG with stb_image. That makes up whatever a short file lacks, so the caller checks first
-/// that the file is whole, and that its `pixels` are within the limits.
+/// Decodes TGA or Apple's PNG with stb_image. stb_image makes up whatever a short file lacks, so the caller checks
+/// first that the file is whole, and that its `pixels` are within the limits.
 Image decode_with_stb(ByteView file, std::string_view format, std::int64_t pixels);
 
 /// None for a still image.

@@ -167,7 +167,8 @@ std::optional<PictureSize> size_if_stored_alike(ByteView a, ByteView b) {
     return chunks;
   };
   const auto same = [](const png::Chunk& x, const png::Chunk& y) {
-    return x.type == y.type && x.type != "eXIf" && as_text(x.data) == as_text(y.data);  // EXIF may turn it.
+    // EXIF may turn the picture.
+    return x.type == y.type && x.type != "eXIf" && as_text(x.data) == as_text(y.data);
   };
   const auto is_whole_png = [](ByteView file) {
     return as_text(file).starts_with(png::signature) && as_text(file).ends_with("IEND\xAE\x42\x60\x82");

@@ -139,7 +139,7 @@ private:
     node.skin = written["skin"].index(rig_.skins.size(), "skin", -1);
     node.light = written.extension("KHR_lights_punctual")["light"].index(rig_.lights.size(), "light", -1);
     if (const int camera = written["camera"].integer(-1); camera >= 0 && camera < std::ssize(is_camera_placed_)) {
-      // Each further node that carries a camera makes another of it.
+      // A camera that several nodes carry is copied for each node after the first.
       node.camera = is_camera_placed_[camera] ? static_cast<int>(rig_.cameras.size()) : camera;
       if (is_camera_placed_[camera]) rig_.cameras.push_back(rig_.cameras[cameras_.emplace_back(camera)]);
       is_camera_placed_[camera] = true;

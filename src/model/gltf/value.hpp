@@ -52,7 +52,7 @@ public:
   /// These two end at the first item of the wrong type.
   std::vector<Value> indices() const;
   std::vector<double> numbers() const;
-  /// Itself if it is a list of numbers alone, and otherwise absent.
+  /// This value if it is a list of numbers alone, and otherwise absent.
   Value if_all_numbers() const;
 
   template <int Size>

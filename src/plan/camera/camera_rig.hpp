@@ -13,8 +13,9 @@ struct CameraRig {
   ProjectiveCamera
       view;  ///< All around, only its position, its axes and its size, which is a face's, mean anything.
   bool is_all_around = false;
-  PixelBox window;                ///< The pixels that are wanted. All around, either all or none.
-  std::optional<HalfSpace> clip;  ///< Only what lies in this is there: in a mirror, what is in front of it.
+  PixelBox window;  ///< The pixels that are wanted. All around, either all or none.
+  /// Only what lies in this half-space is drawn: for a mirror, what is in front of it.
+  std::optional<HalfSpace> clip;
 
   static CameraRig through(const ProjectiveCamera& lens);
   static CameraRig all_around(const dvec3& position, const dmat3& axes, int face_size);

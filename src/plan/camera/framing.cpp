@@ -220,7 +220,7 @@ RenderSpace render_space(const ProjectiveCamera& camera, double focus_distance, 
 }
 
 Instance ready_for_floats(Instance instance, const ProjectiveCamera& camera, const RenderSpace& space) {
-  // These two show where the triangles are.
+  // Wireframes and vertex shading show the triangles, so their meshes must not be cut up.
   const auto* phong = std::get_if<PhongSurface>(&instance.material->surface);
   if (instance.material->wireframe || (phong != nullptr && phong->shading == Shading::Vertex)) return instance;
   dmat4 eye_from_mesh = instance.world_from_mesh();

@@ -17,7 +17,7 @@ struct PixelBox {
   PixelBox joined(const PixelBox& other) const;
 };
 
-/// Those of a picture of this size that the hull of the points can touch. The matrix may lack its depth.
+/// The pixels, in a picture of this size, that the hull of the points can touch. The matrix may lack its depth.
 PixelBox pixels_of(std::span<const dvec3> points, const dmat4& picture_from_points, ivec2 size, double margin);
 
 }  // namespace texrender

@@ -33,7 +33,7 @@ bool shows_any_in(const HalfSpace& part, const ProjectiveCamera& view, const Sta
   return false;
 }
 
-/// A solid that stands on a mirror must not show the sky through its foot, or a line of that would run around it.
+/// A solid that stands on a mirror must not show the sky through its foot, or a line of sky would run around it.
 bool is_cut_open(const Instance& instance, const HalfSpace& kept) {
   const Convexity form = instance.geometry->convexity;
   return is_plainly_opaque(*instance.material) && (form == Convexity::Convex || form == Convexity::Box) &&

@@ -29,7 +29,7 @@ struct PlacedCamera {
   CameraRig rig_of(const Eye& eye) const;
 };
 
-/// The scene's among the `fits` or, if it has none there, that of this moment alone.
+/// The scene's entry in `fits` or, if there is none, a fit to this moment alone.
 SequenceFit fit_of(const PlannedScene& planned, const Stage& stage, const SequenceFits& fits);
 ProjectiveCamera fitted_view(const Scene& scene, const Stage& stage, const SequenceFit& fit);
 
@@ -46,7 +46,7 @@ struct Ground {
 struct DrawItem {
   const Instance* instance;
   bool shows_back_faces;
-  bool is_strictly_clipped = false;  ///< In a picture of what lies behind glass: where that is in doubt, it is cut.
+  bool is_strictly_clipped = false;  ///< In a picture of what lies behind glass: cut where it may be in front.
 };
 
 /// Whether no ray meets it twice.

@@ -48,7 +48,7 @@ struct ViewFrustum {
   static ViewFrustum all_around(const dvec3& position, int face_size);
 
   bool is_orthographic() const { return diagonal.y == 0; }
-  /// Along `forward`, where there is one.
+  /// Measured along `forward` or, in a view all around, from the position.
   double distance_to(const dvec3& point) const;
   double diagonal_at(double distance) const { return diagonal.x + diagonal.y * std::max(distance, 0.0); }
 };

@@ -92,7 +92,7 @@ struct Window {
   }
   double area() const { return texels().x * texels().y; }
 
-  /// Everything, if some of the points lie behind a lamp and some before it.
+  /// The extent is unbounded if some of the points lie behind a lamp and some before it.
   template <class Points>
   Bounds extent_of(const Points& points) const {
     Bounds box;

@@ -11,7 +11,7 @@ namespace texrender {
 /// direction with w = 0.
 bool is_walled_off(const Stage& stage, const std::vector<ViewFrustum>& cameras, const dvec4& lamp);
 
-/// Those in the frustum at some moment that no large solid hides, as a floor does what lies under it.
+/// The instances in the frustum at some moment that no large solid hides, as a floor does what lies under it.
 std::vector<const Instance*> apparent_instances(const Stage& stage, const std::vector<ViewFrustum>& cameras);
 
 /// Whether there are triangles, and the cameras see only their backs, which are not drawn.

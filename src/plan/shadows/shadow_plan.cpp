@@ -122,7 +122,7 @@ private:
     });
   }
 
-  /// Those that are seen, or may shade what is. No other has any say in the width of a soft edge.
+  /// The instances that are seen, or may shade what is seen. No others affect the width of a soft edge.
   Instances involved_instances() const {
     const std::vector<Receiver> seen = visible_.seen_of(visible_.apparent_receivers);
     Instances involved;
@@ -163,7 +163,7 @@ private:
     return instances;
   }
 
-  /// One view that is exactly wide enough for the subject or, from among it, a cube of six.
+  /// One view that is exactly wide enough for the subject or, for a lamp within the subject, a cube of six.
   void fit_maps(const Instances& subject, LampShadows& shadows) const {
     Bounds all;
     for (const Instance* instance : subject) all.add(instance->world_bounds);

@@ -64,13 +64,13 @@ private:
     return shaders;
   }
 
-  /// In the map, whose top row comes first.
+  /// The index of a tile's pixel in the map, whose top row comes first.
   std::size_t index_of(const PixelBox& tile, int pixel) const {
     return static_cast<std::size_t>(size_.y - 1 - tile.low.y - pixel / tile.size().x) * size_.x + tile.low.x +
            pixel % tile.size().x;
   }
 
-  /// Which texels have a sample on the surface, top row first. Warns of those that have it more than once.
+  /// Which texels have a sample on the surface, top row first. Warns if the layout overlaps itself.
   std::vector<bool> survey_layout() {
     const Material plain;
     std::vector<Shader> shaders;
@@ -121,7 +121,7 @@ private:
       }
       finish_pixels(file, sums.data(), tile, map);
     }
-    // Shading clamps the others anyway.
+    // Only colours and heights need the warning, since shading clamps the other slots anyway.
     if (!inputs_.frame.bake.wants_floats && (holds_colors(kind) || kind == MapKind::Height) &&
         (range.x < -0.002F || range.y > 1.002F)) {
       warnings_.add(

@@ -39,7 +39,7 @@ private:
     if (inputs_.context.progress) inputs_.context.progress((done_ + part) / static_cast<double>(groups_.size()));
   }
 
-  /// Of the meshes before displacement, since height.png is to displace them.
+  /// Draws the meshes as they are before displacement, since height.png is to displace them.
   MapImages drawn_maps(BakeGroup group) const {
     for (const Instance*& part : group.parts) {
       part = &inputs_.planned.stage.instances[part - camera_.stage.instances.data()];
@@ -164,7 +164,7 @@ private:
   const PassInputs& inputs_;
   const BakeRequest& request_;
   Warnings& warnings_;
-  PlacedCamera camera_;  ///< With meshes as the stage has them, and without a target that another stands in for.
+  PlacedCamera camera_;  ///< Its scene holds the stage's own meshes, but not a target that a source stands in for.
   std::vector<BakeGroup> groups_;
   int done_ = 0;
   std::map<MeshPtr, MeshBvhPtr> bvhs_;

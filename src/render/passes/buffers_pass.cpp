@@ -13,7 +13,7 @@ namespace {
 /// As in shaders/programs/backdrop.frag.
 constexpr float buffer_loops_were_cut_off = -3.1e38F;
 
-/// Buffers as they stand before some frame. The next picture goes on from there if it is no earlier.
+/// Buffers as they stand before some frame. A picture of that frame or a later one continues from them.
 struct BufferHistory {
   Buffers buffers;
   int next_frame = 0;

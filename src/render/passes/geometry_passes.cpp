@@ -8,7 +8,8 @@
 namespace texrender {
 namespace {
 
-/// Heights may depend on the camera, and the framing on them. They see the camera that the plain shapes would get.
+/// Heights may depend on the camera, whose framing depends on the heights. To break the circle, heights see the
+/// camera that the undisplaced shapes would get.
 class Displacer {
 public:
   Displacer(const PassInputs& inputs, const SequenceFit& fit)
@@ -18,7 +19,7 @@ public:
         options_(off_screen_options(inputs.scene(), view_, space_)),
         textures_(inputs, inputs.scene(), view_.axes) {}
 
-  /// For each part of one object; null for one that stays as it is.
+  /// The displaced geometry for each part of one object; null for a part that stays as it is.
   std::vector<GeometryPtr> displaced(std::span<const Instance> parts) {
     Key key;
     for (const Instance& part : parts) {

@@ -7,7 +7,8 @@
 namespace texrender {
 namespace {
 
-/// Makes each texel the least and the greatest depth around it. Beside the glass, those are 0 and beyond all.
+/// Makes each texel the least and the greatest depth around it. At the glass's outline, the range is from 0 to
+/// 1e30.
 Image depth_bounds(const Image& depths) {
   Image bounds(depths.width, depths.height, 4, SampleType::F32);
   for (int y = 0; y < depths.height; ++y) {
@@ -26,10 +27,10 @@ Image depth_bounds(const Image& depths) {
   return bounds;
 }
 
-/// A background that is a picture is never tone-mapped, so where the light is, each of the two has its own picture.
+/// Light is tone-mapped and a background picture is not, so with tone mapping the two are drawn apart.
 enum class Part { Both, Light, Backdrop };
 
-/// The same glass, as a picture of that part shows it.
+/// Copies `pictures`, keeping only the textures for `part`.
 GlassPictures only(Part part, GlassPictures pictures) {
   std::map<const BehindGlass*, std::shared_ptr<const BehindGlass>> made;
   for (auto& [instance, behind] : pictures) {
@@ -74,7 +75,7 @@ GlassPictures run_pass(const GlassPass& pass, const PassInputs& inputs) {
   const auto* color = std::get_if<Color>(&backdrop.texture->kind);
   const bool is_transparent = !is_all_light && color != nullptr && color->rgba.a < 1;
 
-  // From the last to the first, so that each can show those behind it with their own refraction.
+  // From the last to the first, so that each group shows the glass behind it already refracted.
   GlassPictures pictures;
   for (auto group = groups.rbegin(); group != groups.rend(); ++group) {
     std::vector<Image> faces = draw_distances(inputs, group->members, group->rig);

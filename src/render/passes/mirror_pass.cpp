@@ -12,7 +12,7 @@ std::optional<MirrorImage> run_pass(const MirrorPass& pass, const PassInputs& in
 
   DrawList list = draw_list_of(inputs, rig, options);
   list.samples = scene.output.samples;
-  // An environment is left out, as the mirror looks that up as any other surface does.
+  // An environment is left out, since the mirror's shader looks it up as any other surface does.
   if (!scene.environment) {
     set_background(list, reflected_backdrop(scene, rig), options, {inputs, scene, space.camera_axes});
     list.canvas = vec4(0, 0, 0, 1);

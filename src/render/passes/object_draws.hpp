@@ -8,11 +8,11 @@ namespace texrender {
 
 Surface surface_of(const Instance& instance);
 
-/// For any view but the camera's own lens. It holds linear light.
+/// Options for any view but the camera's own lens. Such views hold linear light.
 ShaderOptions off_screen_options(const Scene& scene, const ProjectiveCamera& camera, const RenderSpace& space);
 ShaderOptions off_screen_options(const PassInputs& inputs);
 
-/// With `glass_depths`, only what lies behind those is drawn.
+/// With `glass_depths`, only what lies behind those depths is drawn.
 DrawList draw_list_of(const PassInputs& inputs, const std::vector<DrawItem>& items, const ShaderOptions& options,
                       const GlassPictures* glass = nullptr, const ViewTexture* glass_depths = nullptr);
 /// All that the pass's eye sees through the rig.

@@ -12,7 +12,7 @@ PlacedEnvironment placed(const Environment& environment, EnvironmentMapPtr map) 
   return {std::move(map), flip * glm::transpose(rotation_matrix(environment.rotation)), environment.intensity};
 }
 
-/// Only about the vertical, so that a studio's floor stays level.
+/// Turns with the camera only about the vertical, so that a studio's floor stays level.
 Environment turned_with(const dmat3& camera_axes, Environment studio) {
   studio.rotation.y += std::atan2(-camera_axes[0].z, camera_axes[0].x) * 180 / pi;
   return studio;

@@ -15,7 +15,7 @@ struct Frame {
   SequenceFits fits;
   SampleType samples = SampleType::U8;  ///< Of the outermost picture.
   BakeRequest bake;
-  std::map<RenderPass, std::any> products;  ///< Each a `ProductOf` its pass.
+  std::map<RenderPass, std::any> products;  ///< What each pass has made, as a `ProductOf` that pass.
 };
 
 /// All that one pass may use. Of what other passes made, it finds only what the plan says that it reads.
@@ -38,7 +38,7 @@ public:
   }
   const Scene& scene() const { return *eye.scene; }
   const PlacedCamera& camera() const { return get(CameraPass{{eye.scene}}); }
-  /// What this pass's shaders work in.
+  /// The scene in the render space that this pass's shaders use.
   const CameraRelativeScene& relative() const {
     return has_own_eye_ ? camera().relative_to(eye) : *camera().steady;
   }
@@ -57,13 +57,13 @@ private:
 /// Gives one pass's shaders their images, from files and from its inputs. It draws nothing.
 class PassTextures final : public TextureSource {
 public:
-  /// `scene` says what surrounds the objects. If that is the studio, it turns with the camera.
+  /// `scene` says what surrounds the objects. The default studio turns with the camera.
   PassTextures(const PassInputs& inputs, const Scene& scene, const dmat3& camera_axes)
       : inputs_(inputs), scene_(scene), camera_axes_(scene.camera.carries_lights ? camera_axes : dmat3(1)) {}
 
-  /// Whose probes and mirror are meant from now on.
+  /// Later look-ups use this instance's probes and mirror.
   void use_instance(const Instance& instance);
-  /// Whether a shader since then has read a probe, so that it serves no other object.
+  /// Whether a probe was read since `use_instance`. Such a shader cannot be shared with other objects.
   bool has_read_probe() const { return has_read_probe_; }
 
   TexelsPtr texels(const ImageTexture& image, const TexelUse& use) override;

@@ -42,7 +42,7 @@ GlassPictures run_pass(const GlassPass& pass, const PassInputs& inputs);
 std::optional<MirrorImage> run_pass(const MirrorPass& pass, const PassInputs& inputs);
 EnvironmentMapPtr run_pass(const ProbePass& pass, const PassInputs& inputs);
 DrawnPicture run_pass(const PicturePass& pass, const PassInputs& inputs);
-/// It hands each set of maps to the request as soon as that is done.
+/// Has no product: each set of maps goes to the request's `deliver` as soon as it is baked.
 std::monostate run_pass(const MapsPass& pass, const PassInputs& inputs);
 
 template <class Pass>

@@ -12,7 +12,7 @@
 namespace texrender {
 namespace {
 
-/// Only the colour pass shows the background; the others have black, or nothing if that is transparent.
+/// Only the colour pass shows the background; the others show black, or nothing if the background is transparent.
 TexturePtr background_shown(const Scene& scene) {
   TexturePtr background = background_of(scene);
   const auto* color = std::get_if<Color>(&background->kind);

@@ -29,7 +29,7 @@ StoredShadows draw_lists(const RenderContext& context, const MapSets& sets, cons
   return stored;
 }
 
-/// `indoors`, they hold what shaders/lights/shadow_indoors.glsl needs.
+/// With `indoors`, the maps hold what shaders/lights/shadow_indoors.glsl needs.
 StoredShadows draw_maps(const PassInputs& inputs, const MapSets& sets, bool indoors) {
   CasterDraws casters(inputs);
   std::vector<DrawList> lists;

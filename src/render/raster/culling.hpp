@@ -24,7 +24,7 @@ struct IndexRanges {
   std::vector<IndexRange> layered;  ///< The translucent ones, and the opaque ones that may lie on them.
   PixelBox box;
 
-  /// Those that touch the tile, with neighbours joined.
+  /// The ranges that touch the tile, with neighbours joined.
   IndexRanges within(const PixelBox& tile) const;
 };
 

@@ -37,7 +37,7 @@ struct DrawList {
   /// The depth pass holds x times the depth in render space, plus y.
   vec2 depth_encoding{1, 0};
   bool depth_is_distance = false;   ///< From the viewer, rather than along the view's axis.
-  std::optional<vec4> depth_plane;  ///< Or from this, in render space.
+  std::optional<vec4> depth_plane;  ///< If set, depth is measured from this plane, in render space.
 };
 
 }  // namespace texrender

@@ -11,13 +11,13 @@ struct ScreenTriangle {
   std::array<dvec3, 3> corners{};  ///< x, y and w before the division, after which samples lie at whole numbers.
   PixelBox box;                    ///< Empty if it surely shows in no sample; then what follows is not set.
   std::array<dvec3, 3> edges{};    ///< Each is positive at (x, y, 1) inside it, counted from the box's corner.
-  dvec3 depth_plane{0};            ///< Likewise, the depth.
+  dvec3 depth_plane{0};            ///< Gives the depth at (x, y, 1), counted from the same corner.
   double nearest = 0;              ///< No depth in it is greater.
   double rounding = 0;             ///< How far floats may move it, in pixels.
   bool is_clockwise = false;
   bool is_sliver = false;  ///< So thin that neither its facing nor its slope is certain.
 
-  /// Whether they lie on the two sides of an edge that they share, so that no sample is in both.
+  /// Whether the two triangles lie on the two sides of an edge that they share, so that no sample is in both.
   bool lies_beside(const ScreenTriangle& other) const;
 
   /// Calls `work(y, first, end)` for each row's run of samples that it may cover.

@@ -40,7 +40,7 @@ public:
   bool is_multisampled() const { return is_multisampled_; }
   void begin_tile(const PixelBox& box);
   void draw(const std::vector<IndexRange>& parts, const DrawMode& mode);
-  /// Keeps the next draws within the box and within `limit`; with no box, ends that.
+  /// Keeps the next draws within the box and within `limit`; with no box, lifts the restriction.
   void scissor(const std::optional<PixelBox>& box) const;
   /// Makes the backdrop's program current, for one sample or for the whole pixel.
   void use_backdrop(std::optional<int> sample, float weight);
@@ -67,7 +67,6 @@ private:
   vec2 offset_of(int sample) const { return is_multisampled_ ? vec2(0) : offsets_[sample]; }
   /// Binds all that the draw needs. Returns its shader.
   const Shader& prepare(const Draw& draw, const DrawMode& mode, const dmat4& clip, Uniforms& uniforms);
-  /// With `queries`, each range gets one.
 
   const DeviceInfo& device_;
   const std::vector<vec2> offsets_;

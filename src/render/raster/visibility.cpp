@@ -40,7 +40,7 @@ void draw_opaque(SurfaceDrawer& drawer, int sample) {
   glEnable(GL_DEPTH_TEST);
   glDisable(GL_BLEND);
   if (!ranges.in_contact.empty()) {
-    // With the nearest depth known, all that lie at it can pass, so the last stays.
+    // Lay down the nearest depth first. All coplanar surfaces then pass the test, so the last one drawn wins.
     glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
     drawer.draw(ranges.in_contact, {.sample = sample, .depth_only = true});
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);

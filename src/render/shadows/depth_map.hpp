@@ -18,7 +18,7 @@ struct DepthMap {
 
   ivec2 size;
   std::vector<float> opaque;  ///< The height of the first opaque surface and, if asked for, its two slopes.
-  std::vector<Layer> layers;  ///< The translucent surfaces above that: by texel, then from the top down.
+  std::vector<Layer> layers;  ///< The translucent surfaces above the opaque one: by texel, then from the top down.
 };
 
 DepthMap draw_depth_map(const RenderContext& context, const DrawList& list, const ShadowMap& map, bool with_slopes);

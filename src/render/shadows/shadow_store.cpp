@@ -14,7 +14,7 @@ std::size_t rounded_up(std::size_t count, std::size_t step) {
   return (count + step - 1) / step * step;
 }
 
-/// They tell a shader where all the taps of its filter are lit, or none.
+/// The cells tell a shader where all the taps of its filter are lit, or none.
 HeightCells cells_of(const DepthMap& map) {
   HeightCells cells(map.size);
   const std::size_t stride = map.opaque.size() / map.size.x / map.size.y;

@@ -31,7 +31,7 @@ HitShaderRunner::HitShaderRunner(const PassInputs& inputs, bool is_for_maps)
 }
 
 std::pair<int, const MaterialLayout*> HitShaderRunner::add(const Instance& instance) {
-  // Instances share a shader unless something that it is written for differs.
+  // Instances share a shader if they agree in everything that its code depends on.
   const Mesh& mesh = *instance.geometry->mesh;
   const Bounds box = mesh.uvs.empty() ? instance.object_bounds : Bounds{dvec3(0), dvec3(0)};
   const dvec3& origin = instance.object_origin;

@@ -13,7 +13,7 @@
 namespace texrender {
 namespace {
 
-/// As premultiplied floats: a single pixel if it is one colour.
+/// The background as premultiplied floats. A plain colour gives a single pixel.
 Image draw_background(const RenderContext& context, DrawList list, const ProjectiveCamera& view,
                       const PixelBox& window) {
   list.encoding = Encoding::PremultipliedFloats;
@@ -42,7 +42,7 @@ MeshBvhPtr kept_bvh(const RenderContext& context, const MeshPtr& mesh, const vec
     fingerprint.add("bvh", origin);
     fingerprint.add_triangles(mesh);
   };
-  // It takes no room that the next picture would not need anyway.
+  // The BVH counts as 0 bytes in the memo, since the next picture would need the same memory anyway.
   return Memo::recall(
       context, describe, [&] { return build_bvh(mesh, origin); }, [](const MeshBvhPtr&) { return 0; });
 }

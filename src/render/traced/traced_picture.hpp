@@ -5,8 +5,8 @@
 
 namespace texrender {
 
-/// A part of the camera's picture, with the objects traced. `background` has no objects, and says how it is
-/// encoded.
+/// A part of the camera's picture, with the objects traced. `background` has no objects, and gives the picture's
+/// encoding.
 Image trace_picture(const PassInputs& inputs, const DrawList& background, const PixelBox& window);
 
 }  // namespace texrender
