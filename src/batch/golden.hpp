@@ -7,7 +7,7 @@ namespace texrender {
 
 struct GoldenTest {
   std::string golden_folder;
-  Tolerance tolerance;  ///< For what a scene leaves open.
+  Tolerance tolerance;  ///< Used where a scene sets no tolerance of its own.
   bool update = false;
   std::string report_folder;  ///< Where the pictures of failures go, if anywhere.
   std::string root;           ///< Outside which `compare` reads no picture.
@@ -19,7 +19,7 @@ struct Candidate {
   ByteView stored;      ///< Empty for a render.
   std::function<Frames()> frames;
   std::function<void(const std::string& golden)> write;
-  std::vector<std::string> accepting_arguments;  ///< Those of the command that does just that.
+  std::vector<std::string> accepting_arguments;  ///< The arguments of the command that would write the golden.
 };
 
 /// Judges the candidate against the golden at `result.output`, and fills in the rest of `result`. Where they
@@ -32,7 +32,7 @@ SceneWork golden_work(const GoldenTest& test, const RenderOptions& options, bool
 /// Where a run on a folder higher up keeps this scene's golden: under the names of the folders between.
 std::optional<std::string> golden_from_higher_up(const Input& input, const std::string& golden_folder);
 
-/// Holds the file at `result.input` to the one at `result.output`. What cannot be read is thrown.
+/// Holds the file at `result.input` to the one at `result.output`. Throws if a file cannot be read.
 Comparison compare_files(const GoldenTest& test, Result& result);
 
 /// The inputs are those of `find_picture_pairs`.
