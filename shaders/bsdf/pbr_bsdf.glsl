@@ -42,7 +42,7 @@ Bsdf make_bsdf(MaterialInputs material, vec3 v) {
   b.rough = clamp(material.roughness, 0.0, 1.0);
   b.specular_weight = material.specular_weight;
   b.clear = clamp(material.transmission, 0.0, 1.0);
-  b.blur = transmitted_roughness(material);
+  b.blur = transmitted_roughness(material.roughness, material.ior);
 #ifdef SPECULAR_GLOSSINESS
   b.color *= (1.0 - brightest(b.f0)) / max(1.0 - b.f0, 1e-6);
 #endif

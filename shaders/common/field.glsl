@@ -1,3 +1,5 @@
+#include "common/shared_rules.glsl"
+
 // A value, and how it changes from one pixel to the next. Every mapping carries the derivatives along, so a
 // texture knows its footprint even where its coordinates jump, as at a longitude seam.
 struct Field {
@@ -38,12 +40,6 @@ Field unit(Field f) {
   float shrink = inversesqrt(max(dot(f.p, f.p), 1e-36));
   vec3 n = f.p * shrink;
   return Field(n, (f.dx - n * dot(n, f.dx)) * shrink, (f.dy - n * dot(n, f.dy)) * shrink);
-}
-
-// smoothstep for constant edges, with no division left to do at run time.
-float rise(float from, float to, float x) {
-  float t = clamp((x - from) * (1.0 / (to - from)), 0.0, 1.0);
-  return t * t * (3.0 - 2.0 * t);
 }
 
 // The longer side of a pixel's footprint.

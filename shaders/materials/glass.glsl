@@ -39,7 +39,7 @@ Behind seen_through(MaterialInputs material, float ior, Point here) {
                      here.position.dx + path * ray.dx, here.position.dy + path * ray.dy);
   vec3 sight = here.view_ray.p;
   float pixel = path > 0.0 ? max(length(cross(exit.dx, sight)), length(cross(exit.dy, sight))) : 0.0;
-  float rough = transmitted_roughness(material);
+  float rough = transmitted_roughness(material.roughness, material.ior);
   // A wider blur would gather what lies beside the glass.
   float blur = min((exp2(10.0 * rough) - 1.0) / 1024.0, 0.2);
   Behind behind = blurred_behind(exit.p, sight, behind_span(exit.p) * blur, pixel);
@@ -65,7 +65,7 @@ Behind seen_through(MaterialInputs material, float ior, Point here) {
 Behind behind_glass(MaterialInputs material, Point here) {
 #ifdef DISPERSION
   Behind behind = Behind(vec3(0.0), vec3(0.0), 0.0);
-  float spread = (material.ior - 1.0) * material.dispersion / 40.0;
+  float spread = dispersion_spread(material.ior, material.dispersion);
   int channels = not_unrolled(3, material.ior);
   for (int i = 0; i < channels; ++i) {
     Behind seen = seen_through(material, max(material.ior + float(i - 1) * spread, 1.0), here);

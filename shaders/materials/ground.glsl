@@ -16,8 +16,7 @@ vec4 shade(MaterialInputs material, Point here) {
   }
 
 #ifdef VIGNETTE
-  vec2 to_edge = 0.5 - abs(picture_place(here) - 0.5);
-  lost *= rise(0.0, 0.13, to_edge.x) * rise(0.0, 0.1, to_edge.y);
+  lost *= ground_vignette(picture_place(here));
 #endif
   return vec4(0.0, 0.0, 0.0, material.alpha * lost / total);
 }

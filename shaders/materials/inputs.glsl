@@ -38,8 +38,3 @@ MaterialInputs plain_material(Field normal) {
   return MaterialInputs(vec3(1.0), 1.0, normal, vec3(0.0), vec3(0.0), 1.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.04, 0.0, 0.0, normal,
                         0.0, 1.5, 0.0, vec2(0.0), vec3(1.0), 1.0, vec3(0.0), 0.0, 0.0, 1.3, 400.0, 0.0, vec3(0.0), 0.0, 0.0, 1.0);
 }
-
-// An index near 1 bends nothing, however rough the surface.
-float transmitted_roughness(MaterialInputs material) {
-  return clamp(material.roughness, 0.0, 1.0) * clamp(2.0 * material.ior - 2.0, 0.0, 1.0);
-}

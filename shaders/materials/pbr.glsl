@@ -100,8 +100,7 @@ vec3 surface_light(MaterialInputs material, Point here, out vec3 passed) {
     lit_side.normal = scaled(here.normal, vec3(is_behind ? -1.0 : 1.0), vec3(0.0));
     Incident light = incident_light(i, scaled(material.normal, vec3(is_behind ? -1.0 : 1.0), vec3(0.0)), lit_side);
     if (is_behind) {
-      // Lamps have no size, so clear glass shows them no more than the bare eye does.
-      lit += light.color * passed * material.attenuation * transmission_lobe(bsdf, light.towards) * rise(0.05, 0.25, bsdf.blur);
+      lit += light.color * passed * material.attenuation * transmission_lobe(bsdf, light.towards) * lamp_through_glass(bsdf.blur);
       light.color = vec3(0.0);
     }
 #else

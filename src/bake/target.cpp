@@ -136,6 +136,20 @@ bool has_usable_layout(const Mesh& mesh, const Parts& parts, const BakeRequest& 
                                         (wants_only_material(request) && std::ranges::all_of(parts, follows_uvs)));
 }
 
+/// Each group keeps enough for a simple solid. The rest of the budget goes by their sizes.
+void share_triangles(std::size_t budget, std::vector<BakeGroup>& groups) {
+  const std::size_t least = std::min<std::size_t>(48, budget / std::max<std::size_t>(groups.size(), 1));
+  std::size_t surplus = 0;
+  for (BakeGroup& group : groups) {
+    group.most_triangles = std::min(triangles_in(group.parts), least);
+    budget -= group.most_triangles;
+    surplus += triangles_in(group.parts) - group.most_triangles;
+  }
+  for (BakeGroup& group : groups)
+    group.most_triangles +=
+        budget * (triangles_in(group.parts) - group.most_triangles) / std::max<std::size_t>(surplus, 1);
+}
+
 }  // namespace
 
 double glass_scale(const Instance& part) {
@@ -155,9 +169,9 @@ std::vector<BakeGroup> groups_to_bake(const Stage& stage, const BakeRequest& req
          : groups.emplace_back(BakeGroup{.name = part->material_name, .object_ids = {part->object_id}}))
         .parts.push_back(part);
   }
+  if (request.simplify) share_triangles(*request.simplify, groups);
   std::vector<BakeGroup> sets;
   for (BakeGroup& group : groups) {
-    group.most_triangles = request.simplify.value_or(0) * triangles_in(group.parts) / triangles_in(parts);
     const auto original =
         request.makes_model && wants_only_material(request)
             ? std::ranges::find_if(sets, [&](const BakeGroup& set) { return is_copy(set, group); })
@@ -202,8 +216,7 @@ BakeTarget::BakeTarget(const BakeGroup& parts, const BakeRequest& request, bool 
 
 void BakeTarget::append(const Instance& part, const BakeRequest& request) {
   const Mesh& given = *part.geometry->mesh;
-  const auto* phong = std::get_if<PhongSurface>(&part.material->surface);
-  const bool is_flat = given.normals.empty() || (phong != nullptr && phong->shading == Shading::Flat);
+  const bool is_flat = is_flat_shaded(*part.material, given);
   const Mesh flat = is_flat ? with_flat_normals(given) : Mesh();
   const Mesh& own = is_flat ? flat : given;
   // Parts of one object skip the world matrix, whose rounding could separate the vertices that they share.

@@ -13,6 +13,10 @@ struct BakeGroup {
   std::vector<const Instance*> parts;
   std::vector<int> object_ids;  ///< For a model: the parts' object, and its copies.
   std::size_t most_triangles = 0;
+
+  std::optional<dvec2> tile_corner() const {
+    return has_tiles ? std::optional<dvec2>(corner_of_tile(tile)) : std::nullopt;
+  }
 };
 
 /// Refuses a request that leaves nothing to bake.

@@ -27,8 +27,7 @@ Bounds box_around(const std::vector<const TracedObject*>& objects) {
 TexelSurface::TexelSurface(const BakeScene& whole, const BakeTarget& onto)
     : scene(whole),
       target(onto),
-      layout(onto.mesh, whole.request.size,
-             onto.group.has_tiles ? std::optional<dvec2>(corner_of_tile(onto.group.tile)) : std::nullopt),
+      layout(onto.mesh, whole.request.size, onto.group.tile_corner()),
       render_from_mesh(glm::mat4(whole.space.from_world(onto.world_from_mesh))) {
   const BakeRequest& request = scene.request;
   const bool was_drawn = request.maps.contains(MeshMap::Material) && !request.transfers();

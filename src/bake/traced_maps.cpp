@@ -131,7 +131,7 @@ MapImages traced_maps(const TexelSurface& surface, const TracedScene& scene, Mat
         {measure, reach, bends},
         [&](double done) { progress((runs_before + done) / static_cast<double>(std::ranges::count(runs, true))); },
         [&](std::size_t texel, const PixelLight& light) {
-          found[texel] = {bends ? light.matte : light.emitted + light.matte + light.gloss, 1};
+          found[texel] = {bends ? light.matte : light.total(), 1};
           // The mean of all directions is two thirds of the normal. Less the blocked directions' part, it points to
           // the open side.
           if (bends)

@@ -92,7 +92,7 @@ void ContactSheet::write(const RunResults& run) const {
     if (result.code != ExitCode::Done) failed.insert(result.name);
   }
   const ImageFormat format = output_format(path_);
-  Image sheet = sheet_->blank(is_linear(format) ? SampleType::F32 : SampleType::U8);
+  Image sheet = sheet_->blank(sample_type_for(format, false));
   for (int i = 0; i < std::ssize(cells_); ++i) {
     const Cell& cell = cells_[i];
     if (cell.file.empty() || failed.contains(cell.name)) continue;

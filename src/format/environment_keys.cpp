@@ -28,7 +28,7 @@ void declare_file(Keys& keys, Environment& environment) {
   keys.add("layout", image.layout, Choice<Layout>{layout_names()}, "By default it follows from the image's shape.");
   keys.add("fov", image.fov, Number{1, 360}, "The degrees across a fisheye's disc.");
   keys.add("face_order", image.face_order, FaceOrderText(),
-           "The faces as a strip, a grid or a folder holds them, each with any clockwise turn, as in "
+           "Which face each stored picture is, in order, with an optional clockwise turn in degrees, as in "
            "`posz,posx,negz,negx,posy:90,negy:270`.");
   keys.add("encoding", image.encoding, Choice<LightEncoding>{{"plain", "rgbm", "rgbe"}},
            "With `rgbm`, the light is (rgb × alpha × `range`) to the power `gamma`. With `rgbe`, alpha is "
@@ -77,7 +77,8 @@ void declare_half_angle(Keys& keys, Environment& environment) {
 
 void declare_bounces(Keys& keys, int& bounces) {
   keys.add("bounces", bounces, Integer{1, limits::bounces},
-           "At 1, other mirrors in it show the plain environment; each further round shows the round before.");
+           "How many reflections deep it goes. At 1, other mirrors seen in it show only the environment; at 2, "
+           "they show objects too.");
 }
 
 void declare_probe(Keys& keys, Environment& environment) {
@@ -104,7 +105,7 @@ void declare_shared(Keys& keys, Environment& environment) {
   keys.add("rotation", environment.rotation, Vector{3, 3, any_number, Single::InY},
            "Turns it as an object would turn. One number is about +Y.");
   keys.add("mirror", environment.mirror, Flag(),
-           "Negates z before the look-up, as a plain OpenGL program shows it.");
+           "Mirrors the environment by negating z, to match an OpenGL program that looks up (x, y, z) directly.");
   environment.place = keys.place();
   if (std::holds_alternative<PlanarEnvironment>(environment.kind) &&
       (environment.mirror || environment.rotation != dvec3(0)))

@@ -202,13 +202,14 @@ void declare_glsl(Keys& keys, Texture& texture) {
   keys.add("buffers", glsl.buffers, buffers,
            "Passes that run before it in each frame; see [buffers](shaders.md#buffers).");
   declare_inputs(keys, glsl,
-                 "Textures that the code can call by name, as `vec4 name(vec3 p)` or `vec4 name(vec2 p)`; for "
-                 "`mainImage` or `main`, samplers.");
-  keys.add(
-      "color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
-      "Of the code's result, inputs and colour uniforms: by default `linear` for `texture_color`, else `srgb`.");
+                 "Textures that the code can call by name, as `vec4 name(vec3 p)` or `vec4 name(vec2 p)`. With "
+                 "`mainImage` or `main` they are samplers, such as `iChannel0`.");
+  keys.add("color_space", glsl.color_space, Choice<ColorSpace>{{"srgb", "linear"}},
+           "The colour space of the code's result, inputs and colour uniforms: by default `linear` for "
+           "`texture_color`, else `srgb`.");
   keys.add("resolution", glsl.resolution, Vector{2, 2, positive, Single::Everywhere},
-           "The pixels that `mainImage` or `main` sees in a unit of p: by default 512, or a background's own.");
+           "The size in pixels (`iResolution`) of one unit of p, for `mainImage` or `main`. By default 512, or the "
+           "picture's size on a background.");
   texture.place = keys.place();
   if (!glsl.buffers.empty() && (has_keys_within(keys.find("uniforms")) || has_keys_within(keys.find("buffers"))))
     keys.warn(

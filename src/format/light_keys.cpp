@@ -41,7 +41,8 @@ void declare_spot(Keys& keys, Light& light) {
                                    "The point that it shines at. A spot at the origin shines along -Z.");
   keys.add("direction", light.direction, direction3, "Along the beam, in place of `target`.");
   keys.add("angle", light.angle, Number{0.01, 90}, "Degrees from the axis to where the light ends.");
-  keys.add("softness", light.softness, fraction, "The outer part of `angle` over which it fades.");
+  keys.add("softness", light.softness, fraction,
+           "The fraction of `angle`, at the cone's edge, over which the light fades.");
   if (light.direction) keys.warn_idle({"target"}, R"(beside "direction"; keep one of them)");
   if (!keys.is_complete() || light.direction || light.target != light.position) return;
   if (has_target)

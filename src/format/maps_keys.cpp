@@ -31,13 +31,13 @@ TextureSet read_texture_set(const Node& node) {
 }
 
 constexpr Record<Maps> maps_record{
-    "maps", "A folder of images that fill a material's slots, by their names. A bare path is its `path`.",
+    "maps", "A folder of images that fill a material's slots, by their names. A text alone is taken as its `path`.",
     [](Keys& keys, Maps& maps) {
       keys.require("path", maps.set, Custom<TextureSet>{read_texture_set, Path::form}, "The folder.");
       declare_placement(keys, maps.mapping, "As for a texture; by default `uv`.",
                         "Multiplies the coordinates, so 2 shows two copies.");
       keys.add("height_as", maps.height_as, Choice<HeightUse>{{"bump", "displacement", "parallax", "none"}},
-               "By default the height is a bump, and only if there is no normal map.");
+               "How the height map is used. By default it is a bump, or is unused if the set has a normal map.");
       keys.add("height_strength", maps.height_strength, Number{-1e9, 1e9},
                "How far white stands above black, in object units.");
       keys.add("normal_flip_y", maps.normal_flip_y, Flag(),

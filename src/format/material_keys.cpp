@@ -37,19 +37,20 @@ struct TextureRecord : Record<Value> {
 };
 
 constexpr TextureRecord<Relief> bump{
-    {"bump", "Tilts the normals as a height map would. A bare texture is its `height`.", declare_bump}, "height"};
+    {"bump", "Tilts the normals as a height map would. A texture alone is taken as its `height`.", declare_bump},
+    "height"};
 constexpr TextureRecord<Relief> displacement{
     {"displacement",
-     "Moves the vertices along their normals, and corrects the normals. A bare texture is its `height`.",
+     "Moves the vertices along their normals, and corrects the normals. A texture alone is taken as its `height`.",
      declare_displacement},
     "height"};
-constexpr TextureRecord<Relief> parallax{
-    {"parallax",
-     "Reads all textures where the view ray meets a relief below the surface. A bare texture is its `height`.",
-     declare_displacement},
-    "height"};
+constexpr TextureRecord<Relief> parallax{{"parallax",
+                                          "Reads all textures where the view ray meets a relief below the surface. "
+                                          "A texture alone is taken as its `height`.",
+                                          declare_displacement},
+                                         "height"};
 constexpr TextureRecord<NormalMap> normal_map{
-    {"normal", "A normal map. A bare texture is its `map`.", declare_normal_map}, "map"};
+    {"normal", "A normal map. A texture alone is taken as its `map`.", declare_normal_map}, "map"};
 
 void declare_emissive(Keys& keys, Material& material) {
   keys.add("emissive", material.emissive, texture_slot, "Light that the surface gives off.");
@@ -86,7 +87,7 @@ void declare_glass(Keys& keys, PbrSurface& pbr) {
   keys.add("thickness", pbr.thickness, Quantity{not_negative},
            "A quantity: the depth of the glass, in object units. At 0 it is a thin wall, which bends nothing.");
   keys.add("attenuation_color", pbr.attenuation_color, texture_slot,
-           "What white light becomes in `attenuation_distance` of the glass.");
+           "The colour that white light has after travelling `attenuation_distance` through the glass.");
   keys.add("attenuation_distance", pbr.attenuation_distance, Quantity{positive},
            "A quantity, in world units. By default nothing is absorbed.");
   keys.add("dispersion", pbr.dispersion, Quantity{not_negative},
@@ -99,7 +100,7 @@ void declare_glass(Keys& keys, PbrSurface& pbr) {
 void declare_finishes(Keys& keys, PbrSurface& pbr) {
   keys.add("sheen_color", pbr.sheen_color, texture_slot, "The glow of a cloth's fibres at grazing angles.");
   keys.add("sheen_roughness", pbr.sheen_roughness, texture_slot,
-           "A data slot: how far in from the outline it reaches.");
+           "A data slot: higher values spread the sheen further in from the outline.");
   keys.add("iridescence", pbr.iridescence, texture_slot, "A data slot: the strength of a thin film.");
   keys.add("iridescence_ior", pbr.iridescence_ior, Quantity{{1, 100}},
            "A quantity: the film's index of refraction.");

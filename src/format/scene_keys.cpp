@@ -40,9 +40,11 @@ void declare_output(Keys& keys, Output& output) {
   keys.add("exposure", output.exposure, Number{-64, 64}, "In stops, before the tone map.");
   keys.add("pass", output.pass, Choice<Pass>{pass_names()}, "What the picture shows.");
   keys.add("opacity_threshold", output.opacity_threshold, fraction,
-           "The alpha from which a translucent surface shows in every pass but `color` and `albedo`.");
+           "In every pass but `color` and `albedo`, a surface is solid where its alpha is at least this, and "
+           "absent elsewhere.");
   keys.add("depth_scale", output.depth_scale, positive,
-           "The `depth` pass in a PNG is then one 16-bit channel of the depth times this, and 0 where nothing is.");
+           "Writes the `depth` pass to a PNG as one 16-bit channel of depth times this number, with 0 for the "
+           "background.");
   keys.add("normal_space", output.normal_space, Choice<NormalSpace>{{"world", "camera"}},
            "Of the `normal` pass. The camera's x points right, its y up, and its z back at the viewer.");
   keys.add(
@@ -50,13 +52,14 @@ void declare_output(Keys& keys, Output& output) {
       "`false` blends whole triangles from far to near. That is quicker, but wrong where a mesh crosses itself.");
   keys.add("white_page", output.white_page, Flag(),
            "Suits a traced picture to a white web page; see [photographs](tracing.md#product-photographs).");
-  keys.add("bits", output.bits,
-           Custom<int>{read_bits,
-                       [] {
-                         return Form{R"({"enum":[8,16,32]})", "8, 16 or 32"};
-                       }},
-           "Of a sample: 8 (the default) or 16 in a PNG, 32 (the default) or 16 in OpenEXR, and 16 (the default) "
-           "or 32 in a high-range cubemap file.");
+  keys.add(
+      "bits", output.bits,
+      Custom<int>{read_bits,
+                  [] {
+                    return Form{R"({"enum":[8,16,32]})", "8, 16 or 32"};
+                  }},
+      "Bits per channel: 8 (the default) or 16 in a PNG, 32 (the default) or 16 in OpenEXR, and 16 (the default) "
+      "or 32 in a high-range cubemap file.");
 }
 
 struct ProjectionChoice {
@@ -115,7 +118,8 @@ void declare_camera(Keys& keys, Camera& camera) {
            "What it looks at: the origin or, when framing, the middle of the objects.");
   keys.add("up", camera.up, direction3, "Which way is up in the picture.");
   keys.add("world_from_camera", camera.pose, placement<true>,
-           "In place of those three, as `--json` prints it. The camera looks along its -Z, with +Y up.");
+           "A matrix in place of `position`, `target` and `up`, as `--json` prints it. The camera looks along its "
+           "-Z, with +Y up.");
   keys.add("fov", camera.fov, Number{0.001, 360}, "Vertical, in degrees: by default 45, or 180 for a fisheye.");
   keys.add("intrinsics", camera.intrinsics, Vector{4, 4, {-1e9, 1e9}},
            "fx, fy, cx and cy, in pixels from the picture's top left corner, in place of `fov`.");
@@ -124,8 +128,8 @@ void declare_camera(Keys& keys, Camera& camera) {
            "Of an orthographic view, in world units. By default the objects fit.");
   keys.add("orbit", camera.orbit, vector2, "The azimuth and elevation from which it frames the objects.");
   keys.add("margin", camera.margin, Number{0, 0.45},
-           "Framing then centres the objects' outline, and leaves this part of the picture free on each of its "
-           "tighter sides.");
+           "Automatic framing centres the objects' outline, and leaves this fraction of the picture empty at the "
+           "two nearest edges.");
   keys.add("aperture", camera.aperture, not_negative,
            "The lens's radius in world units, for depth of field. It needs `trace`.");
   keys.add("focus", camera.focus, positive,
@@ -141,7 +145,7 @@ void declare_camera(Keys& keys, Camera& camera) {
 
 void declare_animation(Keys& keys, Animation& animation) {
   keys.add("duration", animation.duration, positive,
-           "In seconds. Frames lie at 0, 1/fps and so on, short of this.");
+           "In seconds. Frames lie at 0, 1/fps and so on, up to but not including this time.");
   animation.names_fps = keys.add("fps", animation.fps, Number{0.001, 10000}, "Frames per second.");
   if (animation.frame_count() > limits::frames) {
     keys.fail("duration", fmt::format("{:.0f} frames are past the limit of {}", animation.frame_count(),
@@ -150,7 +154,7 @@ void declare_animation(Keys& keys, Animation& animation) {
 }
 
 void declare_ground_shadow(Keys& keys, GroundShadow& ground) {
-  keys.add("opacity", ground.opacity, fraction, "Where no light arrives at all.");
+  keys.add("opacity", ground.opacity, fraction, "The shadow's opacity where no light reaches the floor.");
   keys.add("vignette", ground.vignette, Flag(),
            "Fades the shadow out before the picture's edges, so that a page around it shows no box.");
   keys.add("height", ground.height, any_number, "The ground's y. By default, that of the lowest point.");
@@ -164,7 +168,7 @@ void declare_trace(Keys& keys, Trace& trace) {
   keys.add("denoise", trace.denoise, Choice<Denoiser>{{"filter", "oidn", "none"}},
            "How the noise is smoothed: by texrender, by Open Image Denoise, or not at all.");
   keys.add("clamp", trace.clamp, not_negative,
-           "The brightest that one bounced sample may be, after the exposure. 0 turns it off.");
+           "Limits the brightness of one sample of bounced light, after the exposure. 0 turns the limit off.");
   keys.add("seed", trace.seed, Integer{0, std::numeric_limits<int>::max()}, "Another seed gives other noise.");
 }
 
@@ -214,10 +218,11 @@ void declare_object(Keys& keys, Object& object) {
   keys.add("rotation", object.rotation, vector3, "Degrees about the fixed X, then Y, then Z axis.");
   keys.add("scale", object.scale, Vector{3, 3, any_number, Single::Everywhere}, "A negative scale mirrors it.");
   if (keys.add("matrix", object.matrix, placement<false>,
-               "In place of those three. The last column is the position."))
+               "In place of `position`, `rotation` and `scale`. The last column is the position."))
     keys.warn_idle({"position", "rotation", "scale"}, R"(beside "matrix"; to have both, put one in a parent)");
   keys.add("camera_visible", object.camera_visible, Flag(),
-           "`false` hides it and its children from the camera. They still light, shade and are reflected.");
+           "`false` hides it and its children from the camera. They still give light, cast shadows and show in "
+           "reflections.");
   keys.add("children", object.children, objects, "Objects in this one's coordinates.");
 }
 
@@ -272,7 +277,8 @@ void declare_scene(Keys& keys, Scene& scene) {
            "`\"environment\"`, `\"transparent\"` or any texture, stretched over the picture. By default the "
            "environment, or else black.");
   keys.add("lights", scene.lights, List{light_family()},
-           "By default the environment lights the scene or, where there is none, a studio does. `[]` is darkness.");
+           "By default the environment lights the scene or, if there is none, a built-in studio does. `[]` turns "
+           "all lighting off.");
   keys.add("textures", table, texture_table, "Textures, used by name.");
   keys.add("materials", table, name_table<&SceneContext::materials, material_slot>, "Materials, used by name.");
   keys.add("environments", table, name_table<&SceneContext::environments, environment_slot>,
@@ -284,7 +290,7 @@ void declare_scene(Keys& keys, Scene& scene) {
                                "Traced light: shadows of the sky, bounced light, and true reflections and glass.");
   keys.add("animation", scene.animation, animation_record, "Duration and frame rate.");
   keys.add("variations", table, variation_table,
-           "Lists of values under the paths that they are for. Each combination is a cell of a sheet.");
+           "Maps a path, as in `--set`, to a list of values. Each combination of values is one cell of a sheet.");
   keys.warn_idle({"variations"}, "in a nested scene");
   keys.add("tolerance", scene.tolerance, tolerance_record, "Limits for comparing with a golden image.");
   refuse_probe(keys, "background", scene.background);

@@ -215,19 +215,20 @@ const Family<Shape> shapes{
     {"shape", "A type name, a model's path, or an object. Every shape is centred on the origin.",
      [](Keys& keys, Shape& shape) {
        keys.add("tangents", shape.tangents, Choice<Tangents>{{"derived", "mikktspace"}},
-                "For a mesh with none of its own: from each triangle's uvs, or as engines and "
+                "How tangents are made for a mesh that has none: from each triangle's uvs, or as engines and "
                 "[bakes](baking.md#from-a-detailed-mesh) have them.");
      }},
     "model",
     {
         {"plane", "In XY, facing +Z, with one upright copy of a texture.", declare_plane},
-        {"cube", "One unmirrored copy on each face, upright on the four sides.", declare_cube},
-        {"sphere", "A world map, with north at +Y and its centre facing +Z.", declare_sphere},
+        {"cube", "One unmirrored copy of a texture on each face, upright on the four sides.", declare_cube},
+        {"sphere", "A texture wraps it like a world map, with north at +Y and the texture's centre facing +Z.",
+         declare_sphere},
         {"cylinder", "Along Y. A texture goes once around, as on the sphere.", declare_cylinder<false>},
         {"cone", "Along Y, point up. A texture goes once around, as on the sphere.", declare_cylinder<true>},
         {"torus", "Around Z, with u around the ring and v around the tube.", declare_torus},
         {"teapot", "Upright, its spout towards +X, with one copy of a texture on each patch.", declare_teapot},
-        {"points", "Sprites that face the camera, each with one upright copy.", declare_points},
+        {"points", "Sprites that face the camera, each with one upright copy of a texture.", declare_points},
         {"mesh", "Triangles written out in the scene.", declare_mesh},
         {"model", "A model file. The object's `material` replaces the file's own.", declare_model},
     }};

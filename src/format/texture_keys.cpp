@@ -103,7 +103,7 @@ void declare_dots(Keys& keys, Texture& texture) {
   declare_pair(keys, dots.colors, "The ground and the dots.");
   keys.add("radius", dots.radius, Number{0, 0.5}, "In cells.");
   keys.add("softness", dots.softness, fraction,
-           "The part of the radius that fades; 1 makes dimples of a height map.");
+           "The fraction of the radius over which a dot fades out. In a height map, 1 gives round dimples.");
   keys.add("stagger", dots.stagger, fraction, "The shift of every other row, in cells.");
 }
 
@@ -177,7 +177,7 @@ void declare_mapping(Keys& keys, Texture& texture) {
       keys, mapping,
       "Where p comes from. By default `object` for noise, bands, marble, wood and cells, and `uv` for the rest.",
       "Multiplies the coordinates, so 2 shows two copies. By default 8 for checker and dots, 4 for cells, else 1.");
-  keys.add("warp", mapping.warp, warp_record, "Then bends them.");
+  keys.add("warp", mapping.warp, warp_record, "Bends the coordinates, after `offset`.");
   keys.add("channel", texture.channel, Choice<Channel>{{"r", "g", "b", "a"}},
            "Keeps one channel of the result, as an opaque grey.");
 }
@@ -190,7 +190,7 @@ const Family<Texture> textures{
         {"pixels", "An image written out in the scene.", declare_pixels},
         {"scene", "The picture of another scene.", declare_scene_picture},
         {"color", "One colour everywhere.", declare_color},
-        {"checker", "The parity of the summed floors of p's two or three coordinates.",
+        {"checker", "A chequerboard of unit squares, or of unit cubes if p has three coordinates.",
          declare_with_tile<declare_checker>},
         {"noise", "Simplex noise, in 2D or 3D as p is.", declare_noise},
         {"bands", "A ramp of f(t)^power, where t = direction . p + distortion noise(noise_scale p).",
@@ -209,7 +209,7 @@ const Family<Texture> textures{
         {"ramp", "Picks among colours by another texture's value.", declare_recoloring},
         {"environment", "An environment, looked up in a direction that the surface gives.", declare_lookup},
         {"glsl", "Your own `vec4 texture_color(vec3 p)`, Shadertoy's `mainImage`, or a `main`.", declare_glsl},
-        {"buffer", "One of the `buffers` of the shader that this is an input of.", declare_buffer},
+        {"buffer", "Reads one of the enclosing shader's `buffers`.", declare_buffer},
     },
     {"buffer", "buffer"}};
 
@@ -248,8 +248,9 @@ void declare_placement(Keys& keys, Mapping& mapping, std::string_view coords_hel
   keys.add("coords", mapping.coords, coords, coords_help);
   keys.add("scale", mapping.scale, Vector{2, 3, any_number, Single::Everywhere, 1}, scale_help);
   keys.add("rotation", mapping.rotation, Vector{3, 3, any_number, Single::InZ},
-           "Then turns them: anticlockwise in their plane, or about x, y and z.");
-  keys.add("offset", mapping.offset, Vector{2, 3, any_number, Single::Everywhere}, "Then moves them.");
+           "Rotates the coordinates, after `scale`: anticlockwise in their plane, or about x, y and z.");
+  keys.add("offset", mapping.offset, Vector{2, 3, any_number, Single::Everywhere},
+           "Moves the coordinates, after `rotation`.");
 }
 
 TexturePtr read_texture(const Node& node) {

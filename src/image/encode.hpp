@@ -24,6 +24,13 @@ constexpr bool is_linear(ImageFormat format) {
   return format == ImageFormat::Hdr || format == ImageFormat::Exr;
 }
 
+/// What a file of the format holds. `is_deep` asks for 16 bits, which only PNG has.
+constexpr SampleType sample_type_for(ImageFormat format, bool is_deep) {
+  return is_linear(format)                       ? SampleType::F32
+         : is_deep && format == ImageFormat::Png ? SampleType::U16
+                                                 : SampleType::U8;
+}
+
 constexpr bool is_video(ImageFormat format) {
   return format == ImageFormat::Mp4 || format == ImageFormat::WebM;
 }

@@ -126,6 +126,15 @@ bool is_opaque(const Image& image) {
   return opaque;
 }
 
+bool is_only_grey(const Image& image) {
+  if (image.channels < 3) return true;
+  const std::size_t size = size_of(image.type);
+  for (const std::uint8_t* texel = image.row(0); texel != image.row(image.height); texel += image.pixel_bytes()) {
+    if (!std::equal(texel, texel + 2 * size, texel + size)) return false;
+  }
+  return true;
+}
+
 Image with_alpha(Image image) {
   if (image.has_alpha()) return image;
   Image result(image.width, image.height, image.channels + 1, image.type);

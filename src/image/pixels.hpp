@@ -24,6 +24,8 @@ Reorientation exif_reorientation(ByteView exif);
 
 /// Whether every pixel's alpha, if there is any, is full.
 bool is_opaque(const Image& image);
+/// Whether red, green and blue are equal in every pixel.
+bool is_only_grey(const Image& image);
 
 /// The same picture with an alpha channel.
 Image with_alpha(Image image);

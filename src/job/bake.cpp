@@ -54,6 +54,7 @@ Object model_beside(const NumberedObject& target, const std::string& path) {
     placed = {.position = (*parent)->position,
               .rotation = (*parent)->rotation,
               .scale = (*parent)->scale,
+              .matrix = (*parent)->matrix,
               .children = {placed}};
   return placed;
 }

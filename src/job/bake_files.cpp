@@ -77,9 +77,7 @@ BakeFiles::BakeFiles(Job& job, const BakeOptions& options)
 }
 
 Image BakeFiles::stored(Image map, ImageFormat format, bool is_color, bool is_deep) {
-  const SampleType type = is_linear(format)                       ? SampleType::F32
-                          : is_deep && format == ImageFormat::Png ? SampleType::U16
-                                                                  : SampleType::U8;
+  const SampleType type = sample_type_for(format, is_deep);
   if (map.type == type) return map;
   return changed(map, type, is_color && map.type == SampleType::F32 && job_.shots().scene({}).color_management);
 }

@@ -216,6 +216,11 @@ std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, c
   return conversions;
 }
 
+void Conversion::guard_inputs(const std::string& path) const {
+  if (std::ranges::count(spared, real_path(path), real_path) > 0)
+    throw input_error("{}: the output is also an input, and would be lost; choose another folder", path);
+}
+
 Document conversion_scene(const Conversion& conversion) {
   // The offsets of 0 tell these keys from the user's.
   const auto object = [](std::initializer_list<std::pair<const char*, Json::Value>> members) {
@@ -249,10 +254,7 @@ std::string convert(Job& job, const Conversion& conversion) {
 
   const std::string extension = !conversion.format.empty() ? conversion.format : holds_floats(*map) ? "exr" : "png";
   std::string output = conversion.output + (conversion.lacks_extension ? "." + extension : "");
-  for (const std::string& input : conversion.spared) {
-    if (conversion.lacks_extension && real_path(input) == real_path(output))
-      throw input_error("{}: the output is also an input, and would be lost; choose another folder", output);
-  }
+  if (conversion.lacks_extension) conversion.guard_inputs(output);
   const auto path_of = [&](int face) { return fmt::format("{}/{}.{}", output, face_names.at(face), extension); };
   const bool writes_faces = !cube_format(conversion) && written_layout(conversion) == Layout::Faces;
   for (int face = 0; face < (writes_faces ? 6 : 1); ++face) check_writable(writes_faces ? path_of(face) : output);

@@ -24,6 +24,8 @@ struct Conversion {
   std::vector<std::string> spared;  ///< Other inputs, which must not be written over.
 
   bool is_to_texture() const { return equal_ignoring_case(to, "texture"); }
+  /// Throws if `path` is one of the `spared` inputs.
+  void guard_inputs(const std::string& path) const;
 };
 
 /// One for each input, with a name of its own if `common.output` is a folder. Refuses options that do not go

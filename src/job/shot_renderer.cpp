@@ -25,8 +25,7 @@ ShotRenderer::ShotRenderer(Shots& shots, const RenderContext& context, Session& 
 
 RenderedShots ShotRenderer::draw(const Page& page, int frame, ImageFormat format,
                                  const std::function<void()>& on_shot) {
-  const bool is_deep_png = format == ImageFormat::Png && shots_.output(page.cells[0]).bits == 16;
-  const SampleType samples = is_linear(format) ? SampleType::F32 : is_deep_png ? SampleType::U16 : SampleType::U8;
+  const SampleType samples = sample_type_for(format, shots_.output(page.cells[0]).bits == 16);
   const auto draw_cell = [&](int index) {
     RenderedShots part = shots_.naming_the_scene([&] {
       return draw_shot(shots_.shot_at(index, frame), samples, format == ImageFormat::Png && page.axes.empty());

@@ -212,7 +212,7 @@ ivec2 Shots::picture_size(const Page& page) const {
 /// The scene starts with the size of a camera file's first frame. If the user leaves that, each frame has its own.
 ivec2 Shots::size_of(const Shot& shot) const {
   const ivec2 size(variants_[shot.variant].output.width, variants_[shot.variant].output.height);
-  return size == size_in_file(views_, 0).value_or(size) ? size_in_file(views_, shot.moment).value_or(size) : size;
+  return size_in_file(views_, 0) == size ? size_in_file(views_, shot.moment).value_or(size) : size;
 }
 
 Sheet Shots::sheet(const Page& page) const {

@@ -13,15 +13,6 @@ std::size_t place_among(const char* flag, const std::string& word, const std::ve
   return found - words.begin();
 }
 
-bool is_only_grey(const Image& image) {
-  if (image.channels < 3) return true;
-  const std::size_t size = size_of(image.type);
-  for (const std::uint8_t* texel = image.row(0); texel != image.row(image.height); texel += image.pixel_bytes()) {
-    if (!std::equal(texel, texel + 2 * size, texel + size)) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 std::optional<BlockFormat> blocks_named(const std::string& name, const Image& image, Content content) {
@@ -66,8 +57,7 @@ std::string convert_to_texture(Job& job, const Conversion& conversion) {
   const Bytes encoded = encode_texture(*image, content, blocks, *format);
   job.stopwatch.lap("encode");
   guard_output(output, job.files);
-  if (std::ranges::count(conversion.spared, real_path(output), real_path) > 0)
-    throw input_error("{}: the output is also an input, and would be lost; choose another folder", output);
+  conversion.guard_inputs(output);
   AtomicFile file(output, job.options.durability);
   file.write(encoded);
   file.commit();

@@ -39,6 +39,10 @@ std::vector<Light> lights_of(const Scene& scene, const Stage& stage, const dmat3
   return lights;
 }
 
+vec3 color_of(const Light& light, bool decode) {
+  return vec3(shading_value(light.color, decode)) * light.intensity;
+}
+
 bool is_lamp(const Light& light) {
   return light.kind != LightKind::Ambient && light.kind != LightKind::Environment;
 }

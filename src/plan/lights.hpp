@@ -9,6 +9,9 @@ namespace texrender {
 /// lamps that follows the camera, and `physical` ones the studio environment.
 std::vector<Light> lights_of(const Scene& scene, const Stage& stage, const dmat3& camera_axes, bool physical);
 
+/// In the space in which shading is done, with its intensity.
+vec3 color_of(const Light& light, bool decode);
+
 /// A directional, point or spot light.
 bool is_lamp(const Light& light);
 

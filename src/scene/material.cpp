@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scene/mesh.hpp"
+
 namespace texrender {
 
 MaterialPtr default_material() {
@@ -39,6 +41,11 @@ bool is_reflective(const Material& material) {
   if (const auto* phong = std::get_if<PhongSurface>(&material.surface)) return !is_constant(phong->reflectivity, 0);
   return std::holds_alternative<MirrorSurface>(material.surface) ||
          std::holds_alternative<PbrSurface>(material.surface);
+}
+
+bool is_flat_shaded(const Material& material, const Mesh& mesh) {
+  const auto* phong = std::get_if<PhongSurface>(&material.surface);
+  return mesh.normals.empty() || (phong != nullptr && phong->shading == Shading::Flat);
 }
 
 const PbrSurface* glass_of(const Material& material) {

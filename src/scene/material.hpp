@@ -140,6 +140,10 @@ bool is_matte(const Material& material);
 bool is_reflective(const Material& material);
 /// Its surface if that lets light through by `transmission`, or else null.
 const PbrSurface* glass_of(const Material& material);
+
+struct Mesh;
+/// Whether each triangle is shaded with its own normal.
+bool is_flat_shaded(const Material& material, const Mesh& mesh);
 /// As far as its keys tell; an image of its colour may still have alpha.
 bool is_plainly_opaque(const Material& material);
 

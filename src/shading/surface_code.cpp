@@ -64,9 +64,7 @@ void SurfaceCode::set_color(const MaterialMember& member, const TexturePtr& text
 }
 
 bool SurfaceCode::is_flat() const {
-  const auto* phong = std::get_if<PhongSurface>(&material_.surface);
-  return is_triangles() &&
-         (surface_.geometry.mesh->normals.empty() || (phong != nullptr && phong->shading == Shading::Flat));
+  return is_triangles() && is_flat_shaded(material_, *surface_.geometry.mesh);
 }
 
 void SurfaceCode::write_constant(std::string_view name, float value) {

@@ -14,13 +14,6 @@
 namespace texrender {
 namespace {
 
-bool has_only_grey_bytes(const Image& image) {
-  for (std::size_t i = 0; i < image.bytes.size(); i += image.channels) {
-    if (image.bytes[i] != image.bytes[i + 1] || image.bytes[i] != image.bytes[i + 2]) return false;
-  }
-  return true;
-}
-
 Image as_floats(const Image& image, bool decode, bool grey, const Texels& texels) {
   Image result(image.width, image.height, texels.uses_alpha ? 4 : grey ? 1 : 3, SampleType::F32);
   parallel_ranges(image.height, 64, [&](int begin, int end) {
@@ -96,7 +89,7 @@ Texels make_texels(const ImagePtr& stored, const TexelUse& use) {
   const bool keeps_alpha = use.format == PixelFormat::Rgba || use.format == PixelFormat::LuminanceAlpha;
   const bool smooth = use.smooth_steps && is_bytes && !use.decode;
   const bool grey = image->channels < 3 || use.format == PixelFormat::Luminance ||
-                    use.format == PixelFormat::LuminanceAlpha || (smooth && has_only_grey_bytes(*image));
+                    use.format == PixelFormat::LuminanceAlpha || (smooth && is_only_grey(*image));
 
   Texels texels;
   texels.uses_alpha = keeps_alpha && !is_opaque(*image);

@@ -19,7 +19,7 @@ Image fitted(const Image& tile, Image like) {
   const Image smaller =
       shrinks ? resized(tile, false, std::min(tile.width, like.width), std::min(tile.height, like.height))
               : Image();
-  const Image whole = with_samples(shrinks ? smaller : tile, SampleType::F32);
+  const Image whole = with_samples(shrinks ? smaller : tile, like.type);
   const vec2 step = vec2(whole.width, whole.height) / vec2(like.width, like.height);
   for (int y = 0; y < like.height; ++y) {
     for (int x = 0; x < like.width; ++x)

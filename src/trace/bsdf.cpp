@@ -130,7 +130,7 @@ void Bsdf::add_pbr(const PbrSurface& surface, const MaterialValues& values, cons
   if (clear == 0) return;
   if (solid == 0) {
     Part& wall = add(Lobe::Kind::ThinGlass, basis, (1.0F - dielectric.albedo(single)) * color * (rest * clear));
-    wall.set_roughness(rough * within_0_and_1(2 * values.ior - 2));
+    wall.set_roughness(glsl::transmitted_roughness(rough, values.ior));
     const vec2 passed = single_scattering(wall);
     wall.color /= passed.x + passed.y;
     return;

@@ -51,10 +51,9 @@ void LightPath::connect_lamps(const Vertex& vertex) {
   if (vertex.lights.lamps.empty()) return;
   if (point_.object->layout->has_parallax) in_relief_ = {point_, cone_};
   const vec2 u = numbers(2);
-  // As in a raster picture, clear glass shows a lamp behind it no more than the bare eye does.
   const auto share_of = [&](const Bsdf::Part& part, const vec3& direction) {
     if (part.is_mirror || (part.is_glass() && rough_bounces_ > 0)) return 0.0F;
-    return part.passes_through(direction) ? glm::smoothstep(0.05F, 0.25F, std::sqrt(part.alpha.y)) : 1;
+    return part.passes_through(direction) ? glsl::lamp_through_glass(std::sqrt(part.alpha.y)) : 1;
   };
   vertex.lights.choose_lamps(
       point_.position, is_diffused_ ? 2 : 8, numbers(1).y,
@@ -168,10 +167,7 @@ void LightPath::connect_ground() {
   float total = 0;
   for (const Share& share : shares) total += std::max(share.light, 0.0F);
   float opacity = ground.opacity;
-  if (ground.vignette && ray_.kind != Ray::Scattered) {
-    const vec2 to_edge = 0.5F - glm::abs(picture_place_ - 0.5F);
-    opacity *= glm::smoothstep(0.0F, 0.13F, to_edge.x) * glm::smoothstep(0.0F, 0.1F, to_edge.y);
-  }
+  if (ground.vignette && ray_.kind != Ray::Scattered) opacity *= glsl::ground_vignette(picture_place_);
   for (const Share& share : shares) {
     if (!share.can_be_blocked || !(share.light > 0) || opacity == 0) continue;
     const float shade = opacity * share.light / total;

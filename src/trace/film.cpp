@@ -53,7 +53,7 @@ void FilmPixel::add_group(PixelLight sum, int samples, float gain) {
   samples_ += samples;
   ++groups_;
   const PixelLight& mean = sum *= 1 / static_cast<float>(samples);
-  const vec3 light = gain * (mean.emitted + mean.matte + mean.gloss) + vec3(mean.backdrop);
+  const vec3 light = gain * mean.total() + vec3(mean.backdrop);
   const std::array<vec4, MeasureCount> measures{
       vec4(mean.matte, 0),
       vec4(mean.gloss, 0),
@@ -109,8 +109,7 @@ vec4 develop(const PixelLight& mean, const vec4& background, const Output& outpu
   // The object's part of the pixel is tone-mapped and clamped alone, so that a bright outline stays smooth.
   const float paper = std::min({mean.backdrop.w, mean.backdrop.r, mean.backdrop.g, mean.backdrop.b, mean.covered});
   vec3 color = vec3(mean.backdrop) - paper;
-  if (mean.covered > 0)
-    color += tone_mapped((mean.emitted + mean.matte + mean.gloss) / mean.covered, output) * mean.covered;
+  if (mean.covered > 0) color += tone_mapped(mean.total() / mean.covered, output) * mean.covered;
   if (!high_range) color = glm::min(color, mean.covered);
   // On a white page, a shadow gets a darker core and loses its long, faint skirt.
   const float shade =

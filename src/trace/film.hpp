@@ -34,6 +34,8 @@ struct PixelLight {
 
   PixelLight& operator+=(const PixelLight& other);
   PixelLight& operator*=(float factor);
+
+  vec3 total() const { return emitted + matte + gloss; }
 };
 
 /// A pixel's paths so far. They come in groups, whose differences tell the noise.

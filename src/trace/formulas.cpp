@@ -16,6 +16,7 @@ float change_across_pixel(float /*value*/) {
 
 #include "bsdf/microfacets.glsl"
 #include "bsdf/thin_film.glsl"
+#include "common/shared_rules.glsl"
 #include "common/tone_map.glsl"
 #include "lights/lamp.glsl"
 

@@ -64,8 +64,7 @@ void denoise_with_oidn(std::vector<PixelLight>& means, ivec2 size, float gain) {
   for (const PixelLight& mean : means) {
     const float share = mean.covered > 0 ? 1 / mean.covered : 0;
     const vec3 albedo = mean.guide.matte_albedo + mean.guide.gloss_albedo + gain * mean.emitted;
-    texels.push_back({(mean.emitted + mean.matte + mean.gloss) * share, glm::min(albedo * share, 1.0F),
-                      mean.guide.relief * share});
+    texels.push_back({mean.total() * share, glm::min(albedo * share, 1.0F), mean.guide.relief * share});
   }
   const Oidn& oidn = Oidn::get();
   OidnHandle filter = oidn.call<OidnHandle>("oidnNewFilter", oidn.device, "RT");

@@ -207,8 +207,9 @@ LightPath::Medium LightPath::medium_of(const MaterialValues& values) const {
   const float hue = values.dispersion > 0 ? 3 * sampler_.pair(2).y - 1.5F : 0;
   const vec3 absorption = -glm::log(glm::clamp(values.attenuation, 1e-20F, 1.0F)) *
                           std::min(scene_.unit / std::max(values.attenuation_distance, 1e-20F), 1e20F);
-  return {point_.object->material, std::max(values.ior + hue * (values.ior - 1) * values.dispersion / 40, 1.0F),
-          absorption, hue};
+  return {point_.object->material,
+          std::max(values.ior + hue * glsl::dispersion_spread(values.ior, values.dispersion), 1.0F), absorption,
+          hue};
 }
 
 Incidence LightPath::incidence_at(const Medium& glass) const {

@@ -60,7 +60,6 @@ void move_into_render_space(TracedObject& object, const CameraRays& camera) {
 
 TracedObject traced_object(const Instance& instance, const RenderSpace& space, const CameraRays& camera) {
   const Material& material = *instance.material;
-  const auto* phong = std::get_if<PhongSurface>(&material.surface);
   const MeshPtr& mesh = instance.geometry->mesh;
   const vec3 origin = instance.geometry->bounds.local_origin();
   const dmat4 render_from_mesh = space.from_world(from_origin(instance.world_from_mesh(), origin));
@@ -75,8 +74,7 @@ TracedObject traced_object(const Instance& instance, const RenderSpace& space, c
                       .object_normal_from_mesh = normal_matrix(instance.object_from_mesh),
                       .render_from_object = dmat3(instance.world_from_object) / space.unit,
                       .render_normal_from_object = normal_matrix(instance.world_from_object),
-                      .is_flat = instance.is_triangles() &&
-                                 (mesh->normals.empty() || (phong != nullptr && phong->shading == Shading::Flat)),
+                      .is_flat = instance.is_triangles() && is_flat_shaded(material, *mesh),
                       .is_solid_glass = instance.is_triangles() && is_solid_glass(material),
                       .has_two_fronts = material.double_sided || !instance.is_triangles()};
   // Embree takes rays into an instance by the inverse of its matrix, in floats.

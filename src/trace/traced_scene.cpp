@@ -22,7 +22,7 @@ TracedLights traced_lights(const PlacedCamera& placed, bool physical) {
   const Scene& scene = *placed.planned.scene;
   TracedLights lights;
   for (const Light& light : lights_of(scene, placed.stage, placed.view.axes, physical)) {
-    const vec3 color = vec3(shading_value(light.color, scene.color_management)) * light.intensity;
+    const vec3 color = color_of(light, scene.color_management);
     if (light.kind == LightKind::Ambient) lights.ambient += color;
     if (light.kind == LightKind::Environment) lights.environment += color;
     if (is_lamp(light)) lights.lamps.emplace_back(light, color, placed.own->space);
@@ -60,7 +60,7 @@ TracedScene::TracedScene(const PlacedCamera& placed, const TraceSources& sources
       camera(placed),
       sky(sky_of(placed, sources)),
       backdrop(sources.backdrop),
-      lights{traced_lights(placed, false), traced_lights(placed, !scene.lights && !scene.environment)} {
+      lights{traced_lights(placed, false), traced_lights(placed, true)} {
   const RenderSpace& space = placed.own->space;
   if (scene.ground_shadow && scene.output.pass == Pass::Color) {
     // Just under the objects, so that one which lies flat on it still shows.

@@ -20,6 +20,11 @@ namespace {
 
 constexpr const char* user_code = "vec4 texture_color(vec3 p) { return vec4(log(p) / p.x, 1.0); }";
 
+constexpr const char* shader_with_buffer =
+    R"({"type": "glsl", "resolution": 4, "inputs": {"iChannel0": {"buffer": "A"}},
+  "code": "void mainImage(out vec4 c, vec2 p) { c = texture(iChannel0, p / iResolution.xy); }",
+  "buffers": {"A": {"code": "void mainImage(out vec4 c, vec2 p) { c = vec4(p / 4., iTime, 1); }"}}})";
+
 /// Writes random JSON that a schema allows.
 class Generator {
 public:
@@ -87,11 +92,13 @@ private:
     }
     if (properties.member("type") != nullptr)
       site.type = *part(part(properties, "type"), "const").as<std::string>();
+    if (site.type == "buffer") return shader_with_buffer;  // Only there can a buffer be read.
     std::vector<std::string> members;
     for (const JsonMember& property : *properties.as<Json::Object>()) {
       site.key = property.key;
-      if (site.type == "glsl" && site.key == "path") continue;  // It has code.
-      if (site.key == "variations") continue;                   // The schema cannot say which values a path takes.
+      if ((site.type == "glsl" || site.definition == "buffer_pass") && site.key == "path")
+        continue;                              // It has code.
+      if (site.key == "variations") continue;  // The schema cannot say which values a path takes.
       if (is_needed(schema, site) ||
           below(site.definition == "scene" && site.depth == 0 ? 3 : 3 + site.depth) == 0) {
         std::string given = value(property.value, site);
@@ -100,6 +107,7 @@ private:
         if (site.key == "iridescence_ior" || site.key == "attenuation_distance") given = "1.5";
         if (site.key == "world_from_camera")
           given = "[[0, 0, 1, 3], [0.6, 0.8, 0, 0], [-0.8, 0.6, 0, 0], [0, 0, 0, 1]]";
+        if (site.key == "intrinsics") given = "[9, 8, 2, 3]";
         if (site.key == "matrix") given = "[[1, 0.5, 0, 0], [0, -1, 0, 0.2], [0, 0, 2, 0], [0, 0, 0, 1]]";
         members.push_back(json_string(site.key) + ": " + given);
       }
@@ -111,7 +119,7 @@ private:
   static bool is_needed(const Json& schema, const Site& site) {
     const std::string name = site.definition + "." + site.key;
     for (const char* wanted : {"scene.output", "output.width", "output.height", "object.shape", "object.material",
-                               "environment.size", "texture.code", "material.type"}) {
+                               "environment.size", "texture.code", "material.type", "buffer_pass.code"}) {
       if (name == wanted) return true;
     }
     const auto is_key = [&](const Json& key) { return *key.as<std::string>() == site.key; };

@@ -88,6 +88,23 @@ TEST_F(BakedModels, ASceneLooksTheSameAndKeepsItsHierarchy) {
   EXPECT_EQ(run("texrender compare before.png after.png --flip-mean 0.015 --flip-local 0.2"), 0) << out;
 }
 
+TEST_F(BakedModels, ASmallObjectOutlastsSimplifying) {
+  folder.write("s.json", R"({"objects": [{"shape": "sphere"}, {"shape": "cube", "position": [3, 0, 0]}]})");
+  ASSERT_EQ(run("texrender bake s.json --simplify 300 --size 64 -o s.glb && texrender info s.glb --json"), 0)
+      << log;
+  const auto facts = nlohmann::json::parse(out)["files"][0];
+  EXPECT_LE(facts["triangles"], 300);
+  EXPECT_NEAR(facts["bounds"]["max"][0], 3.5, 1e-5);
+}
+
+TEST_F(BakedModels, AFineMeshFromAFileFollowsTheObjectsMatrix) {
+  folder.write("fine.obj", "v -9 -9 0\nv 9 -9 0\nv 0 9 0\nf 1 2 3\n");
+  folder.write("s.json",
+               R"({"objects": [{"shape": "plane", "matrix": [[0,0,1,40],[0,1,0,0],[-1,0,0,0],[0,0,0,1]]}]})");
+  EXPECT_EQ(run("texrender bake s.json --object 0 --from fine.obj --size 8 -o maps"), 0);
+  EXPECT_EQ(log, "");
+}
+
 TEST_F(BakedModels, ASimplifiedRockDiffersOnlyAlongItsOutline) {
   folder.write("s.json",
                "{" + baked_view + R"("objects": [{"shape": {"type": "sphere", "segments": 192}, "material": {

@@ -112,7 +112,7 @@ TEST_F(DataSets, SavedCamerasDrawTheSamePicturesAgain) {
 }
 
 TEST_F(DataSets, ReadsTheLensesOfOtherToolsFiles) {
-  folder.write("t.json", R"({"camera_angle_x": 1, "k1": 0.1, "frames": [
+  folder.write("t.json", R"({"camera_angle_x": 1, "w": 64, "h": 48, "k1": 0.1, "frames": [
     {"file_path": "./r_0", "transform_matrix": [[1, 0, 0, 3], [0, 1, 0, -1], [0, 0, 1, 7], [0, 0, 0, 1]]},
     {"w": 30.0, "h": 20, "fl_x": 25, "fl_y": 26, "cx": 14, "cy": 11, "transform_matrix": [[0, 0, 1, 8], [0, 1, 0, -1], [-1, 0, 0, 2]]}]})");
   const auto outputs = outputs_of("ball.json --cameras t.json --split");

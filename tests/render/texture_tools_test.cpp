@@ -24,10 +24,11 @@ TEST(Ramp, ReadsAnImageAsDataAndHandsItsCoordinatesDown) {
 }
 
 TEST(Ramp, AStepInAnImageIsSmoothedByTheSamples) {
-  // The step lies in the middle of the fifth of nine pixels.
-  const Picture picture =
-      draw(R"({"output": {"width": 9, "height": 1, "samples": 16}, "background": {"type": "ramp",
-    "stops": [0.5, 0.5], "input": {"type": "pixels", "width": 2, "height": 1, "data": [0, 0, 0, 255, 255, 255]}}})");
+  Options options{9, 1};  // The step lies in the middle of the fifth pixel.
+  options.samples = 16;
+  const Picture picture = draw(R"("background": {"type": "ramp",
+    "stops": [0.5, 0.5], "input": {"type": "pixels", "width": 2, "height": 1, "data": [0, 0, 0, 255, 255, 255]}})",
+                               options);
   EXPECT_NEAR(picture.at(3, 0).r, 0, 1e-3);
   EXPECT_NEAR(picture.at(4, 0).r, 0.5, 0.07);
   EXPECT_NEAR(picture.at(5, 0).r, 1, 1e-3);
@@ -83,11 +84,13 @@ TEST_F(Udim, ASetAndAnMtlFileFindTheirTiles) {
 
 TEST_F(Udim, TilesMayDifferInSizeAndLeaveGaps) {
   write_image(folder, "a.1002.png", {8, 8}, [](dvec2) { return dvec4(1, 0, 0, 1); });
-  write_image(folder, "a.1004.png", {2, 2}, [](dvec2) { return dvec4(0, 0, 1, 1); });
+  write_image(folder, "a.1004.png", {2, 2}, [](dvec2) { return dvec4(0, 0, 0.4, 1); });
   const Picture picture =
       draw(baked(with(R"({"path": "$", "scale": [4, 1]})", {folder.path("a.<UDIM>.png")})), {128, 4});
-  EXPECT_SHOWS(picture, {}, [](dvec2 uv) {
-    return uv.x > 0.75 ? Answer(dvec3(0, 0, 1)) : uv.x > 0.25 && uv.x < 0.5 ? Answer(dvec3(1, 0, 0)) : Answer();
+  EXPECT_SHOWS(picture, {level}, [](dvec2 uv) {
+    return uv.x > 0.75                 ? Answer(dvec3(0, 0, decoded(0.4)))
+           : uv.x > 0.25 && uv.x < 0.5 ? Answer(dvec3(1, 0, 0))
+                                       : Answer();
   });
 }
 

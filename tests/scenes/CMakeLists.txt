@@ -11,7 +11,6 @@ set_tests_properties(Scenes.ThatArePhotographsLookLikeTheirGoldens PROPERTIES LA
 set(golden_test ${program} test scenes --golden tests/golden --skip=photographs/[!t]*)
 add_scene_test(Scenes.MatchTheirGoldens ${golden_test} --report ${CMAKE_CURRENT_BINARY_DIR}/report)
 add_scene_test(Scenes.MatchTheirGoldensWithoutDetours ${CMAKE_COMMAND} -E env TEXRENDER_DETOURS=0 ${golden_test})
-set_tests_properties(Scenes.MatchTheirGoldensWithoutDetours PROPERTIES LABELS slow)
 # These would take softpipe many minutes, so the two drivers are compared on them at a small size.
 set(costly glass polished-floor reaction-diffusion sheets/parallax soap-bubble velvet-and-steel)
 list(TRANSFORM costly PREPEND --skip= OUTPUT_VARIABLE not_costly)
@@ -32,8 +31,10 @@ set_tests_properties(Scenes.ThatAreTracedPassWithAnotherSeed PROPERTIES LABELS s
 add_scene_test(Scenes.FailAfterSmallChanges ${python} ${here}/small_changes.py ${program})
 add_scene_test(Verdict.FailsAChangedCharacter ${python} ${here}/changed_labels.py ${program})
 set_tests_properties(Verdict.FailsAChangedCharacter PROPERTIES LABELS slow)
-set_tests_properties(Scenes.MatchTheirGoldens Scenes.MatchTheirGoldensOnSoftpipe Scenes.FailAfterSmallChanges
-                     Scenes.ThatAreCostlyAreAlikeOnSoftpipe Scenes.OfManyBallsAreAlikeOnSoftpipe PROPERTIES LABELS slow)
+set_tests_properties(Scenes.MatchTheirGoldens Scenes.FailAfterSmallChanges PROPERTIES LABELS slow)
+set_tests_properties(Scenes.MatchTheirGoldensWithoutDetours Scenes.MatchTheirGoldensOnSoftpipe
+                     Scenes.ThatAreCostlyAreAlikeOnSoftpipe Scenes.OfManyBallsAreAlikeOnSoftpipe
+                     PROPERTIES LABELS "slow;drivers")
 foreach(release 1.0.0 1.1.0)
   set(name Release.ItsScenesStillPassItsGoldens/${release})
   add_scene_test(${name} ${python} -B ${here}/released_goldens.py ${program} ${release})

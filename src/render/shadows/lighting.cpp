@@ -57,20 +57,18 @@ TexelsPtr table_of(const std::vector<vec4>& rows) {
 
 LightingPtr make_lighting(const std::vector<Light>& lights, const RenderSpace& space, bool decode_colors,
                           const FittedShadows* fitted, const CascadeShadows* cascades) {
-  const auto color_of = [&](const Light& light) {
-    return vec3(shading_value(light.color, decode_colors)) * light.intensity;
-  };
   Lighting lighting;
   for (const Light& light : lights) {
     if (!is_lamp(light))
-      (light.kind == LightKind::Ambient ? lighting.ambient : lighting.environment) += color_of(light);
+      (light.kind == LightKind::Ambient ? lighting.ambient : lighting.environment) +=
+          color_of(light, decode_colors);
   }
   std::vector<vec4>& rows = lighting.rows;
   std::vector<std::size_t> shadow_rows;
   for (int run = 0; run < std::ssize(lighting.run_ends); ++run) {
     for (const Light& light : lights) {
       if (!is_lamp(light) || run_of(light) != run) continue;
-      const PackedLamp lamp = pack_lamp(light, color_of(light), space);
+      const PackedLamp lamp = pack_lamp(light, color_of(light, decode_colors), space);
       rows.insert(rows.end(), {lamp.color, lamp.place, lamp.cone, vec4(0)});  // The last is for its shadow maps.
       if (light.shadows) shadow_rows.push_back(rows.size() - 1);
     }
