@@ -27,7 +27,7 @@ TEST(Ramp, AStepInAnImageIsSmoothedByTheSamples) {
   Options options{9, 1};  // The step lies in the middle of the fifth pixel.
   options.samples = 16;
   const Picture picture = draw(R"("background": {"type": "ramp",
-    "stops": [0.5, 0.5], "input": {"type": "pixels", "width": 2, "height": 1, "data": [0, 0, 0, 255, 255, 255]}})",
+    "stops": [0.5, 0.5], "input": {"type": "pixels", "width": 2, "height": 1, "format": "luminance", "data": [0, 255]}})",
                                options);
   EXPECT_NEAR(picture.at(3, 0).r, 0, 1e-3);
   EXPECT_NEAR(picture.at(4, 0).r, 0.5, 0.07);
