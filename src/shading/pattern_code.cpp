@@ -97,7 +97,7 @@ Glsl TextureCompiler::noise_at(const Glsl& field, const Noise& noise) {
   if (noise.octaves == 1 && noise.period.empty())
     return code_.let("float", "filtered_noise({}.p * {}, {})", field, noise.scale, arguments);
   code_.include("textures/fractal_noise.glsl");
-  code_.shader().has_loops = true;
+  code_.shader().has_loops = code_.shader().has_pattern_loops = true;
   const Glsl octaves = noise.octaves == 1 ? "1.0" : code_.number(static_cast<float>(noise.octaves));
   if (noise.period.empty())
     return code_.let("float", "fractal_noise({}.p * {}, {}, {})", field, noise.scale, arguments, octaves);
@@ -246,7 +246,7 @@ Glsl TextureCompiler::emit(const WoodTexture& wood, const Site& site) {
 
 Glsl TextureCompiler::emit(const CellsTexture& cells, const Site& site) {
   code_.include("textures/cells.glsl");
-  code_.shader().has_loops = true;
+  code_.shader().has_loops = code_.shader().has_pattern_loops = true;
   if (cells.value == CellValue::Flat) code_.shader().has_hard_edges = true;
   const Glsl jitter = code_.number(cells.jitter);
   const Glsl seed = seed_of(cells.seed);

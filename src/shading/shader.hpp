@@ -49,11 +49,18 @@ struct Shader {
   std::vector<Binding> bindings;  ///< For each texture unit.
   std::vector<UserCodeNotes> user_code;
   Coverage coverage = Coverage::Opaque;
-  bool depends_on_place = false;  ///< The result depends on where the object or the camera is.
-  bool has_hard_edges = false;    ///< It has edges that only more samples can smooth.
-  bool has_loops = false;         ///< In its textures.
-  bool is_indoors = false;        ///< As in its Lighting.
-  bool is_glass = false;          ///< A second output says how much of what lies under a fragment it takes away.
+  bool depends_on_place = false;   ///< The result depends on where the object or the camera is.
+  bool has_hard_edges = false;     ///< It has edges that only more samples can smooth.
+  bool has_loops = false;          ///< In its textures.
+  bool has_pattern_loops = false;  ///< Loops other than that of anisotropic filtering.
+  bool is_indoors = false;         ///< As in its Lighting.
+  bool is_glass = false;           ///< A second output says how much of what lies under a fragment it takes away.
+
+  /// Whether it may take the derivative of a texture's value from the neighbouring fragments.
+  bool differentiates_textures() const {
+    return text.macros.contains(Macro::IRIDESCENCE) || text.macros.contains(Macro::HAS_RELIEF) ||
+           !user_code.empty();
+  }
 };
 
 using ShaderPtr = std::shared_ptr<const Shader>;

@@ -119,7 +119,7 @@ void SurfaceCode::write_parallax() {
   code.define(Macro::PARALLAX);
   code.include("geometry/parallax.glsl");
   Shader& shader = code.shader();
-  shader.has_hard_edges = shader.has_loops = shader.depends_on_place = true;
+  shader.has_hard_edges = shader.has_loops = shader.has_pattern_loops = shader.depends_on_place = true;
   layout.has_parallax = true;
 }
 

@@ -206,7 +206,7 @@ Glsl TextureCompiler::emit(const GlslTexture& glsl, const Site& site) {
   if (user.entry_point() == EntryPoint::None)
     throw input_error("{}: {}; if it does, check its braces", notes.name(), no_entry_point);
 
-  shader.has_loops |= user.mentions("for") || user.mentions("while");
+  if (user.mentions("for") || user.mentions("while")) shader.has_loops = shader.has_pattern_loops = true;
   const std::string prefix = user_code_prefix(index);
   const bool is_whole = user.is_whole_shader();
   const bool decoded = decodes(site.context.slot);

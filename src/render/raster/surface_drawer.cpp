@@ -94,9 +94,7 @@ const Program& SurfaceDrawer::program_for(const Shader& shader, bool is_peeled) 
   }
   if (is_peeled) macros.push_back(Macro::PEELED);
   // Mesa's software drivers run a discarded fragment on for its neighbours' derivatives, but not through loops.
-  const bool differentiates_loops =
-      shader.has_loops && (shader.text.macros.contains(Macro::IRIDESCENCE) ||
-                           shader.text.macros.contains(Macro::HAS_RELIEF) || !shader.user_code.empty());
+  const bool differentiates_loops = shader.has_pattern_loops && shader.differentiates_textures();
   if (is_peeled && device_.is_software && !differentiates_loops)
     macros.push_back(Macro::DERIVATIVES_OUTLAST_DISCARD);
   return *(program = &gpu.program(shader, macros));

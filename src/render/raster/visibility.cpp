@@ -19,6 +19,14 @@ DrawMode all_layers(SurfaceDrawer& drawer, DrawMode mode) {
   return mode;
 }
 
+/// Peeling discards a fragment's neighbours that lie in another layer, and Mesa 22 ends their anisotropic filtering
+/// at once. That moves a few pixels by a few levels, too few to be worth breaking users' exact goldens for.
+bool depends_on_layers(const Draw& draw) {
+  const Shader& shader = *draw.shader;
+  return shader.coverage != Coverage::Opaque && shader.has_loops && !shader.has_pattern_loops &&
+         shader.differentiates_textures();
+}
+
 void draw_sorted(SurfaceDrawer& drawer, DrawMode mode) {
   const GpuIndices indices(drawer.sorted_triangles().indices);
   mode.indices = &indices;
@@ -59,8 +67,9 @@ void draw_translucent(SurfaceDrawer& drawer, const GpuTarget& target, int sample
     return drawer.culled.has_layers ? draw_sorted(drawer, mode) : drawer.draw(drawer.ranges.translucent, mode);
 
   const SampleGrid grid = drawer.sample_grid(sample, target);
-  const std::optional<Doubts> doubts =
-      find_doubts(drawer.list, grid, drawer.sorted_triangles(), drawer.ranges.layered);
+  std::optional<Doubts> doubts;
+  if (std::ranges::none_of(drawer.list.draws, depends_on_layers))
+    doubts = find_doubts(drawer.list, grid, drawer.sorted_triangles(), drawer.ranges.layered);
   if (doubts) {
     // A pixel is kept from being drawn by a depth that nothing can pass.
     const auto keep_to = [&](bool doubtful) {
