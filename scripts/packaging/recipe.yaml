@@ -19,6 +19,8 @@ build:
       -DBUILD_TESTING=OFF -DTEXRENDER_FONT=$PREFIX/fonts/DejaVuSans.ttf
     - cmake --build build --parallel $CPU_COUNT
     - cmake --install build --strip
+    # conda-forge's libegl does not look in share/glvnd, where its Mesa is announced.
+    - install -D -m 644 scripts/packaging/mesa-egl.json $PREFIX/etc/glvnd/egl_vendor.d/60_texrender_mesa.json
 
 requirements:
   build:
