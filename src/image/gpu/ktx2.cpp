@@ -88,13 +88,13 @@ Bytes format_descriptor(const TextureShape& shape) {
   using enum BlockFormat;
   using Channels = std::vector<std::uint32_t>;
   constexpr std::uint32_t alpha = 15;
-  const std::map<std::optional<BlockFormat>, std::pair<std::uint32_t, Channels>> models{
-      {std::nullopt, {1, {0, 1, 2, alpha}}},
-      {Bc1, {128, {0}}},
-      {Bc3, {130, {alpha, 0}}},
-      {Bc4, {131, {0}}},
-      {Bc5, {132, {0, 1}}}};
-  const auto& [model, channels] = models.at(shape.blocks);
+  const std::map<std::optional<BlockFormat>, std::uint32_t> models{
+      {std::nullopt, 1}, {Bc1, 128}, {Bc3, 130}, {Bc4, 131}, {Bc5, 132}};
+  const std::uint32_t model = models.at(shape.blocks);
+  const Channels channels = !shape.blocks         ? Channels{0, 1, 2, alpha}
+                            : shape.blocks == Bc3 ? Channels{alpha, 0}
+                            : shape.blocks == Bc5 ? Channels{0, 1}
+                                                  : Channels{0};
   const std::uint32_t block_bytes = 24 + 16 * channels.size();
   const std::uint32_t bits = shape.blocks ? 64 : shape.bits();
   const std::uint32_t transfer = shape.is_srgb ? srgb_transfer : linear_transfer;
