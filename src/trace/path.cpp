@@ -23,10 +23,6 @@ vec3 color_of_hue(float hue) {
   return 3.0F * glm::clamp(vec3(-hue, 1 - std::abs(hue), hue), 0.0F, 1.0F);
 }
 
-vec3 transmittance_over(float distance, const vec3& absorption) {
-  return absorption == vec3(0) ? vec3(1) : glm::exp(-absorption * std::max(distance, 0.0F));
-}
-
 }  // namespace
 
 void LightPath::start(ivec2 pixel, int camera_ray, int first, int end) {
@@ -78,7 +74,8 @@ void LightPath::begin_path() {
   matte_share_.reset();
   throughput_ = vec3(1);
   absorbed_until_ = pdf_ = 0;
-  vertices_ = bounces_ = rough_bounces_ = media_count_ = 0;
+  vertices_ = bounces_ = rough_bounces_ = 0;
+  media_.clear();
   has_ended_ = has_guide_ = is_uncertain_ = is_diffused_ = is_dispersed_ = false;
 }
 
@@ -203,7 +200,7 @@ bool LightPath::stops_at(float alpha) {
   return stops;
 }
 
-LightPath::Medium LightPath::medium_of(const MaterialValues& values) const {
+Medium LightPath::medium_of(const MaterialValues& values) const {
   const float hue = values.dispersion > 0 ? 3 * sampler_.pair(2).y - 1.5F : 0;
   const vec3 absorption = -glm::log(glm::clamp(values.attenuation, 1e-20F, 1.0F)) *
                           std::min(scene_.unit / std::max(values.attenuation_distance, 1e-20F), 1e20F);
@@ -215,41 +212,15 @@ LightPath::Medium LightPath::medium_of(const MaterialValues& values) const {
 Incidence LightPath::incidence_at(const Medium& glass) const {
   Incidence incidence{.view = -point_.incoming, .least_roughness = is_diffused_ ? least_diffused_roughness : 0};
   if (!point_.object->is_solid_glass) return incidence;
-  const auto ior_at = [&](int depth) { return depth > 0 ? media_[depth - 1].ior : 1; };
   incidence.is_inside = !point_.hit.is_front;
-  if (!incidence.is_inside) {
-    incidence.eta = glass.ior / ior_at(media_count_);
-  } else if (media_count_ == 0) {
-    incidence.eta = 1 / glass.ior;
-  } else if (place_of(glass.material) == media_count_ - 1) {
-    // Any other wall lies within a later medium, and bends nothing.
-    incidence.eta = ior_at(media_count_ - 1) / ior_at(media_count_);
-  }
+  incidence.eta = media_.eta_at_wall(glass, point_.hit.is_front);
   return incidence;
 }
 
-/// The material's index in `media_`. A material that is not there counts as another wall of the innermost medium.
-int LightPath::place_of(int material) const {
-  for (int i = media_count_; i-- > 0;) {
-    if (media_[i].material == material) return i;
-  }
-  return media_count_ - 1;
-}
-
 void LightPath::cross(const Medium& glass) {
-  const auto leave = [&](int material) {
-    if (media_count_ == 0) return;
-    const int place = place_of(material);
-    std::copy(media_.begin() + place + 1, media_.begin() + media_count_, media_.begin() + place);
-    --media_count_;
-  };
   if (const int other = point_.hit.coincident_back; other >= 0 && scene_.objects[other].is_solid_glass)
-    leave(scene_.objects[other].material);
-  if (!point_.hit.is_front) {
-    leave(glass.material);
-  } else if (media_count_ < std::ssize(media_)) {
-    media_[media_count_++] = glass;
-  }
+    media_.leave(scene_.objects[other].material);
+  point_.hit.is_front ? media_.enter(glass) : media_.leave(glass.material);
   if (glass.hue != 0 && !std::exchange(is_dispersed_, true)) throughput_ *= color_of_hue(glass.hue);
 }
 
@@ -266,10 +237,10 @@ LightPath::Sky LightPath::sky_for(const Vertex& vertex, const Bsdf::Part& part, 
     sky.environment = point_.object->own_environment;
     sky.factor = vec3(1);
   }
-  // The camera sees the background through glass, unless the glass sends its ray back.
+  // The camera sees the background through glass, unless the glass sends the ray back out on the side where it came
+  // in.
   sky.is_through_glass = ray_.kind != Ray::Scattered && part.is_glass() && (passes || is_inside);
-  if (sky.is_through_glass && glm::dot(direction, stem_.camera.ray.direction) > 0 &&
-      glm::dot(direction, first_facet_) < 0) {
+  if (sky.is_through_glass && glm::dot(direction, first_facet_) < 0) {
     sky.factor = vec3(scene_.backdrop ? 0 : 1);
     sky.ambient = vec3(0);
     sky.is_backdrop = scene_.backdrop != nullptr;
@@ -350,9 +321,9 @@ void LightPath::scatter(const MaterialValues& values) {
 
   const TracedObject& object = *point_.object;
   const Medium glass = object.is_solid_glass ? medium_of(values) : Medium();
-  const bool starts_in_glass = media_count_ == 0 && object.is_solid_glass && !point_.hit.is_front;
+  const bool starts_in_glass = media_.empty() && object.is_solid_glass && !point_.hit.is_front;
   throughput_ *=
-      transmittance_over(point_.hit.distance - absorbed_until_, starts_in_glass ? glass.absorption : absorption());
+      (starts_in_glass ? glass : media_.innermost()).transmittance(point_.hit.distance - absorbed_until_);
   absorbed_until_ = point_.hit.distance;
 
   const bool is_shared = is_on_stem_ && glass.hue == 0;
@@ -413,7 +384,7 @@ void LightPath::attenuate(const MaterialValues& values) {
   }
   connection.light *= 1 - alpha + alpha * kept;
   if (point_.object->is_solid_glass && !point_.hit.is_front)
-    connection.light *= transmittance_over(point_.hit.distance - connection.ray.from, medium_of(values).absorption);
+    connection.light *= medium_of(values).transmittance(point_.hit.distance - connection.ray.from);
   pass(connection.ray, point_.hit);
   if (connection.light == vec3(0)) connections_.pop_back();
 }

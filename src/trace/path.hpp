@@ -2,6 +2,7 @@
 
 #include "trace/bsdf.hpp"
 #include "trace/film.hpp"
+#include "trace/media.hpp"
 #include "trace/traced_scene.hpp"
 
 namespace texrender {
@@ -22,14 +23,6 @@ public:
   PixelLight found;  ///< Each path adds to it.
 
 private:
-  /// The glass that a ray is in.
-  struct Medium {
-    int material = -1;
-    float ior = 1;
-    vec3 absorption{0};  ///< For each unit of render space.
-    float hue = 0;       ///< If it disperses: from -1.5 for red to 1.5 for blue.
-  };
-
   /// Which light a ray finds when it leaves the scene, by the lobe that sent it out.
   struct Sky {
     const EnvironmentLight* environment = nullptr;
@@ -103,8 +96,6 @@ private:
   Medium medium_of(const MaterialValues& values) const;
   Incidence incidence_at(const Medium& glass) const;
   void cross(const Medium& glass);
-  int place_of(int material) const;
-  vec3 absorption() const { return media_count_ > 0 ? media_[media_count_ - 1].absorption : vec3(0); }
   void bounce(const Vertex& vertex);
   Sky sky_for(const Vertex& vertex, const Bsdf::Part& part, const vec3& direction) const;
   vec3 light_from(const Sky& sky, const vec3& direction, float pdf) const;
@@ -156,8 +147,7 @@ private:
   bool is_dispersed_ = false;
   bool has_passed_ground_ = false;
   float ground_shade_ = 0;
-  std::array<Medium, 4> media_;  ///< The innermost last.
-  int media_count_ = 0;
+  NestedMedia media_;
   std::pair<SurfacePoint, RayCone> in_relief_;  ///< The start of connections that cross a relief.
   std::vector<Connection> connections_;         ///< Connections that wait for a material's shader.
 };

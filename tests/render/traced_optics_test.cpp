@@ -93,6 +93,16 @@ TEST(TracedGlass, ShowsALabelInFrontOfItOnce) {
   });
 }
 
+TEST(TracedGlass, ShowsTheBackgroundHoweverFarItsSideWallsTurnARay) {
+  const Picture picture =
+      trace(with(R"("camera": {"position": [0, 0, 5], "fov": 35}, "environment": 0, "background": "blue",
+    "objects": [{"shape": {"type": "cube", "size": [2.6, 2, 0.8]}, "rotation": [0, 35, 0], "material": $}])",
+                 {solid_glass()}),
+            256, plain_values);
+  // Both rays enter at about 45 degrees, and are mirrored in a side wall. The two other walls reflect 5% each.
+  for (const double u : {0.82, 0.85}) EXPECT_NEAR(picture.at({u, 0.5}).b, 0.9, 0.06) << u;
+}
+
 TEST(TracedGlass, TintsAnObjectInsideItOnlyByTheGlassAbove) {
   const std::string scene =
       with(R"($, "lights": [], "objects": [{"shape": "cube", "scale": [4, 4, 2], "material": $},
