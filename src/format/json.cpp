@@ -15,8 +15,14 @@ const JsonMember* Json::member(std::string_view key) const {
   return found == members->end() ? nullptr : &*found;
 }
 
+std::optional<bool> Json::flag() const {
+  if (const auto* plain = as<bool>()) return *plain;
+  const std::string word = as<std::string>() != nullptr ? lower_case(*as<std::string>()) : "";
+  return word == "true" || word == "false" ? std::optional(word == "true") : std::nullopt;
+}
+
 std::string Json::describe() const {
-  if (const auto* flag = as<bool>()) return *flag ? "true" : "false";
+  if (const auto* plain = as<bool>()) return *plain ? "true" : "false";
   if (const auto* number = as<double>()) return fmt::format("{}", *number);
   if (const auto* text = as<std::string>()) return excerpt(*text);
   if (const auto* items = as<Array>()) return fmt::format("a list of {}", items->size());

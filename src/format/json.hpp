@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -27,6 +28,8 @@ struct Json {
   }
   /// The member of an object with this key, in any letter case.
   const JsonMember* member(std::string_view key) const;
+  /// `true` or `false`, which may be in quotes; none for any other value.
+  std::optional<bool> flag() const;
   /// A few words for a message, such as `the text "abc"`.
   std::string describe() const;
   /// As JSON, on one line.

@@ -75,7 +75,7 @@ Json color_object(const Json& color) {
 /// Replaces a shorthand with the object that it stands for, so that its key `step` can be set. A name becomes a
 /// copy of its definition, and so the other users of the name stay as they are.
 void spell_out(Json& value, const Position& position, const std::string& step) {
-  if (value.as<std::nullptr_t>() != nullptr || value.as<bool>() != nullptr) return;
+  if (value.as<std::nullptr_t>() != nullptr || value.flag().has_value()) return;
   if (position.key == "maps" && !position.is_material() && position.parent_key != "textures") {
     if (value.as<std::string>() != nullptr) value = object_of("path", value);
     return;
@@ -138,7 +138,7 @@ Json& descend(Json& parent, const std::string& step) {
     }
     return *index == items->size() ? items->emplace_back() : (*items)[*index];
   }
-  if (parent.as<std::nullptr_t>() != nullptr || parent.as<bool>() != nullptr) parent.value = Json::Object();
+  if (parent.as<std::nullptr_t>() != nullptr || parent.flag().has_value()) parent.value = Json::Object();
   auto* members = std::get_if<Json::Object>(&parent.value);
   if (members == nullptr) throw input_error("{} has no part \"{}\"; set the whole value", parent.describe(), step);
   for (JsonMember& member : *members) {

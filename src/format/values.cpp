@@ -213,10 +213,8 @@ Form ColorValue::definition() {
 }
 
 bool Flag::read(const Node& node) {
-  if (const bool* flag = node.json().as<bool>()) return *flag;
-  const std::string word = node.text() != nullptr ? lower_case(*node.text()) : "";
-  if (word != "true" && word != "false") node.fail_expecting("true or false");
-  return word == "true";
+  if (const std::optional<bool> flag = node.json().flag()) return *flag;
+  node.fail_expecting("true or false");
 }
 
 std::string Text::read(const Node& node) {

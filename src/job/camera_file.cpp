@@ -80,7 +80,7 @@ private:
 
   void check_model(const Json& frame) const {
     for (const char* key : {"is_fisheye", "latlong", "equirectangular"}) {
-      if (const Json* flag = find(frame, key); flag != nullptr && flag->text() == "true")
+      if (const Json* flag = find(frame, key); flag != nullptr && flag->flag() == true)
         fail(*flag, key + std::string(": only perspective cameras can be read"));
     }
     if (const Json* model = find(frame, "camera_model")) {
@@ -124,7 +124,7 @@ CameraFile read_camera_file(const std::string& path, FileReader& files, Warnings
   if (frames == nullptr || frames->empty())
     reader.fail(document.root, R"(expected NeRF's transforms.json, with a list of "frames" that is not empty)");
   const JsonMember* lights = document.root.member(lights_key);
-  CameraFile file{.carries_lights = lights != nullptr && lights->value.text() == "true"};
+  CameraFile file{.carries_lights = lights != nullptr && lights->value.flag() == true};
   for (const Json& frame : *frames) file.cameras.push_back(reader.read(frame));
   return file;
 }

@@ -13,7 +13,7 @@ namespace {
 
 void turn_tracing_on(Document& document) {
   const JsonMember* own = document.root.member("trace");
-  if (own == nullptr || own->value.as<bool>() != nullptr) apply_override(document, "trace=true");
+  if (own == nullptr || own->value.flag().has_value()) apply_override(document, "trace=true");
 }
 
 std::optional<ivec2> size_in_file(const std::vector<View>& views, int index) {

@@ -124,7 +124,7 @@ void SceneSource::change(const Change& change) {
 const Document& SceneSource::document() {
   const JsonMember* environment = document_.root.member("environment");
   const JsonMember* trace = document_.root.member("trace");
-  const bool is_traced = trace != nullptr && (trace->value.as<bool>() == nullptr || *trace->value.as<bool>());
+  const bool is_traced = trace != nullptr && trace->value.flag().value_or(true);
   if (!showcase_ || (environment == nullptr && !is_traced)) return document_;
   if (other_showcase_) return *other_showcase_;
   // An environment that only has keys such as its intensity is still the studio.

@@ -167,6 +167,11 @@ TEST_F(Program, TraceKeepsTheScenesOwnSettingsAndLoadsEmbreeOnlyThen) {
                 "texrender batch off.json --trace --set trace.samples=3 -o out && cmp a.png out/off.png"),
             0)
       << log;
+  folder.write("quoted.json", scene(R"("trace": "False", )"));
+  EXPECT_EQ(run("texrender quoted.json --trace --set trace.samples=3 && cmp a.png quoted.png && "
+                "texrender quoted.json --set trace.samples=3 && cmp a.png quoted.png"),
+            0)
+      << log;
   for (const bool is_traced : {false, true}) {
     EXPECT_EQ(run(fmt::format("LD_DEBUG=files texrender off.json {}", is_traced ? "--trace" : "")), 0);
     EXPECT_EQ(log.find("libembree") != std::string::npos, is_traced);
