@@ -29,7 +29,11 @@ Parts parts_to_bake(const Stage& stage, const BakeRequest& request, Warnings& wa
     if (!part.material_name.empty()) names.insert('"' + part.material_name + '"');
     if (!request.material.empty() && part.material_name != request.material) continue;
     const bool has_layout = !layout_of(part, request).empty() || (request.makes_model && !request.in_second_uvs);
-    has_layout&& part.is_triangles() ? parts.push_back(&part) : void(++left_out);
+    if (has_layout && part.is_triangles()) {
+      parts.push_back(&part);
+    } else {
+      ++left_out;
+    }
   }
   if (parts.empty() && left_out == 0 && !request.material.empty())
     throw input_error(R"(no material "{}"; the scene's "materials" and its models have {})",

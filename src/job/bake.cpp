@@ -173,6 +173,10 @@ void bake(Job& job, const BakeOptions& given) {
   if (request.maps.empty() || request.makes_model) request.maps.insert(MeshMap::Material);
   if (options.format.empty()) options.format = options.blocks.empty() ? "png" : "ktx2";
   refuse_misused_bake(options);
+  if (!request.makes_model && is_model_path(options.output) &&
+      stamp_of(options.output).kind == FileStamp::Kind::Missing)
+    job.warnings.add(options.output +
+                     " becomes a folder of maps; the only kind of model that a bake writes is a .glb");
   BakeFiles files(job, options);
   request.wants_floats = files.wants_floats();
   request.deliver = [&](BakedSet set) { files.add(std::move(set)); };

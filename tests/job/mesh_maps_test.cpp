@@ -199,6 +199,8 @@ TEST_F(MeshMaps, BadRequestsAreRefusedAndLoseNothing) {
   EXPECT_EQ(run("ulimit -f 8 && texrender bake s.json --size 64 -o old.glb"), 3) << log;
   EXPECT_EQ(folder.read("old.glb"), "kept");
   EXPECT_EQ(list(""), (std::vector<std::string>{"old.glb", "s.json", "stderr", "stdout"}));
+  EXPECT_EQ(run("texrender bake s.json --size 8 --object 0 -o new.gltf"), 0) << log;
+  EXPECT_NE(log.find("new.gltf becomes a folder of maps"), log.npos) << log;
 }
 
 }  // namespace

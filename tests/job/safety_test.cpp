@@ -66,6 +66,8 @@ TEST_F(Safety, HintsOfferOnlyWhatIsValidAndClippedUvsAreNamed) {
     EXPECT_EQ(run(std::string("texrender s.json ") + options), 2);
     EXPECT_EQ(log.find(unwanted), std::string::npos) << log;
   }
+  EXPECT_EQ(run("texrender s.json --set camera.matrix=1"), 2);
+  EXPECT_CONTAINS(log, "did you mean \"world_from_camera\"?");
   EXPECT_EQ(run("texrender s.json --size 4 --set output.pass=uv"), 0);
   EXPECT_CONTAINS(log, "uvs reach 3");
   EXPECT_EQ(run("texrender s.json --size 4 --set output.pass=uv -o a.exr"), 0);
