@@ -1,4 +1,4 @@
-"""The same work, done by texrender and by a peer."""
+"""The same work, done by texrender, by its last release, and by another tool."""
 
 import contextlib
 import json
@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +19,8 @@ from . import inputs
 from .measuring import MEGABYTE, Command, Measurement, measure, print_table
 
 SCRIPT = [sys.executable, "-B", "-m", "benchmark.peer"]
-RELEASE = "1.0.0"
+RELEASE = "1.1.0"
+GALLERY = "1.0.0"  # Its scenes are a workload that never changes.
 
 
 @dataclass
@@ -45,14 +46,12 @@ class Bench:
         path, output = inputs.write_scene(self.folder / "scene.json", scene), self.folder / "ours.png"
         return Command([self.texrender, path, "-o", output], output)
 
-    def against_release(self, title: str, *words: object) -> Contest:
-        """The same command in both programs. A batch writes a folder."""
+    def alone(self, title: str, *words: object) -> Contest:
+        """Work that no other tool does. A batch writes a folder."""
         is_batch = words[0] == "batch"
-        commands = []
-        for name, program in (("ours", self.texrender), ("peer", Release.find(RELEASE).program())):
-            output = self.folder / (name if is_batch else f"{name}.png")
-            commands.append(Command([program, *words, "-o", output], output, has_workers=is_batch))
-        return Contest(title, commands[0], RELEASE, commands[1], is_one_picture=not is_batch)
+        output = self.folder / ("ours" if is_batch else "ours.png")
+        return Contest(title, Command([self.texrender, *words, "-o", output], output, has_workers=is_batch),
+                       is_one_picture=not is_batch)
 
     def start_xvfb(self) -> str:
         """Gives the display's name. The server's start is not counted in the peer's time, nor its memory."""
@@ -67,16 +66,16 @@ class Bench:
 
 
 def gallery(bench: Bench) -> Contest:
-    return bench.against_release("the 53 scenes of 1.0.0", "batch", Release.find(RELEASE).sources() / "scenes")
+    return bench.alone("the 53 scenes of 1.0.0", "batch", Release.find(GALLERY).sources() / "scenes")
 
 
 def teapot(bench: Bench) -> Contest:
-    scene = Release.find(RELEASE).sources() / "scenes/teapot.json"
-    return bench.against_release("the mirror teapot, 960x480", scene)
+    scene = Release.find(GALLERY).sources() / "scenes/teapot.json"
+    return bench.alone("the mirror teapot, 960x480", scene)
 
 
 def thumbnail(bench: Bench) -> Contest:
-    return bench.against_release("a glTF thumbnail, 512x512", bench.data.path(inputs.MODEL))
+    return bench.alone("a glTF thumbnail, 512x512", bench.data.path(inputs.MODEL))
 
 
 def shared_hdr(bench: Bench) -> Contest:
@@ -88,7 +87,7 @@ def shared_hdr(bench: Bench) -> Contest:
         material = {"type": "pbr", "color": "#c87533", "metallic": i % 2, "roughness": 0.1 + 0.15 * i}
         scene = inputs.torus_scene(512, 512, material) | {"environment": str(panorama)}
         inputs.write_scene(scenes / f"{i}.json", scene)
-    return bench.against_release("6 scenes under one 4K HDR, 512x512", "batch", scenes)
+    return bench.alone("6 scenes under one 4K HDR, 512x512", "batch", scenes)
 
 
 def marble(bench: Bench) -> Contest:
@@ -196,16 +195,17 @@ def worst_flip(texrender: Path, ours: Command, peer: Command) -> float:
 
 
 def time_cells(contest: Contest, seconds: list[float], floor: float) -> list[str]:
-    ours, *peer = seconds
+    released, ours, *peer = seconds
     rivalry = [contest.peer_name, f"{peer[0]:.2f} s", f"{peer[0] / ours:.1f}x"] if peer else [""] * 3
-    return [contest.title, f"{ours:.2f} s", *rivalry, f"{ours / floor:.1f}" if contest.is_one_picture else ""]
+    return [contest.title, f"{ours:.2f} s", f"{released:.2f} s", *rivalry,
+            f"{ours / floor:.1f}" if contest.is_one_picture else ""]
 
 
 def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scratch: Path) -> bool:
     """Prints the tables, and tells whether all pictures were alike."""
     floor = measure_floor(scratch, runs)
-    warm = [["floor: open a context", f"{floor.warm_seconds:.2f} s", "", "", "", "1.0"]]
-    empty = [["floor: open a context", f"{floor.empty_seconds:.2f} s", "", "", "", "1.0"]]
+    warm = [["floor: open a context", f"{floor.warm_seconds:.2f} s", *[""] * 4, "1.0"]]
+    empty = [["floor: open a context", f"{floor.empty_seconds:.2f} s", *[""] * 4, "1.0"]]
     sizes = [["floor: open a context", f"{floor.megabytes:.0f} MB", *[""] * 5]]
     all_alike = True
     for name in names:
@@ -213,10 +213,13 @@ def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scra
         (scratch / name).mkdir()
         with contextlib.ExitStack() as cleanup:
             contest = ROWS[name](Bench(texrender, data, scratch / name, cleanup))
-            commands = [contest.ours, contest.peer] if contest.peer else [contest.ours]
-            results = measure(commands, runs, scratch / name)
-        warm.append(time_cells(contest, [result.warm_seconds for result in results], floor.warm_seconds))
-        empty.append(time_cells(contest, [result.empty_seconds for result in results], floor.empty_seconds))
+            # The release goes first, so that the pictures that stay are ours.
+            released = replace(contest.ours, words=[Release.find(RELEASE).program(), *contest.ours.words[1:]])
+            commands = [released, contest.ours, *([contest.peer] if contest.peer else [])]
+            timed = measure(commands, runs, scratch / name)
+        warm.append(time_cells(contest, [result.warm_seconds for result in timed], floor.warm_seconds))
+        empty.append(time_cells(contest, [result.empty_seconds for result in timed], floor.empty_seconds))
+        results = timed[1:]
         cells = [f"{result.megabytes:.0f} MB" for result in results]
         if contest.peer and contest.peer.output:
             error = worst_flip(texrender, contest.ours, contest.peer)
@@ -225,7 +228,7 @@ def report(names: list[str], texrender: Path, data: inputs.Data, runs: int, scra
             cells += [f"{results[0].png_bytes / results[1].png_bytes - 1:+.0%}",
                       f"{error:.3f}" + ("" if error <= contest.flip_limit else f", over {contest.flip_limit}")]
         sizes.append([contest.title, *cells, *[""] * (6 - len(cells))])
-    headings = ["work", "texrender", "peer", "peer's time", "faster by", "floors"]
+    headings = ["work", "texrender", RELEASE, "peer", "peer's time", "faster by", "floors"]
     print_table("With Mesa's shader cache empty, as on a new CI runner:", headings, empty)
     print_table("With it warm:", headings, warm)
     print_table("Peak memory, file sizes, and the difference between the two pictures:",
