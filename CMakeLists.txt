@@ -1,19 +1,28 @@
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 4.4)
 project(texrender VERSION 1.2.0 DESCRIPTION "Headless renderer for textures, materials and environment maps"
         LANGUAGES C CXX)
+
+if((CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)
+   OR (CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 22))
+  message(FATAL_ERROR "texrender needs GCC 16 or Clang 22, and ${CMAKE_CXX_COMPILER} is ${CMAKE_CXX_COMPILER_VERSION}. "
+                      "docs/installing.md says how to get them.")
+endif()
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 option(BUILD_TESTING "Build the tests" ON)
 option(CMAKE_UNITY_BUILD "Compile each folder as one unit: a first build is far quicker, a rebuild slower" ON)
+option(TEXRENDER_STATIC_RUNTIME "Link libstdc++ in, so that the program runs where the system has an older one" ON)
 option(TEXRENDER_WERROR "Treat warnings as errors" OFF)
 option(TEXRENDER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(TEXRENDER_FUZZ "Build the fuzzers, with the sanitizers (needs Clang)" OFF)
 
-set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_C_STANDARD 23)
+set(CMAKE_CXX_STANDARD 23)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF) # there are none, and scanning would turn the unity build off
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
@@ -21,14 +30,6 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # No fused multiply-add: a picture must not depend on which vector instructions the machine has.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno
                     -fno-trapping-math -fopenmp-simd)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict) # GCC 12 reports overlaps that are not there inside std::string
-endif()
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # A bug in GCC 12.2's analysis: a function that passes its reference argument on by value is taken not to read it,
-  # and the caller's store is deleted.
-  add_compile_options(-fno-ipa-modref)
-endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)
   add_compile_options(-Wno-subobject-linkage) # it takes the source files of a unit for headers
 endif()
@@ -45,6 +46,9 @@ if(TEXRENDER_SANITIZE OR TEXRENDER_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_compile_definitions(TEXRENDER_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
+elseif(TEXRENDER_STATIC_RUNTIME)
+  # Our copy stays hidden, so that OpenEXR and the driver go on using the system's.
+  add_link_options(-static-libstdc++ LINKER:--exclude-libs,libstdc++.a)
 endif()
 
 find_package(PkgConfig REQUIRED)

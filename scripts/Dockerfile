@@ -2,8 +2,12 @@
 #   docker build -f scripts/Dockerfile -t texrender .
 #   docker run --rm -u "$(id -u):$(id -g)" -v "$PWD:/project" texrender texrender test scenes --golden goldens
 FROM debian:12 AS build
+COPY --from=mambaorg/micromamba:2 /bin/micromamba /usr/local/bin/
 COPY . /source
-RUN /source/scripts/install-packages build \
+ENV PATH=/toolchain/bin:$PATH
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates \
+ && /source/scripts/toolchain /toolchain \
+ && /source/scripts/install-packages build \
  && cmake -S /source -B /build -G Ninja -DBUILD_TESTING=OFF \
  && cmake --build /build \
  && cmake --install /build --prefix /install --strip

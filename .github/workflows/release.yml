@@ -10,13 +10,16 @@ jobs:
     runs-on: ubuntu-latest
     container: debian:12
     steps:
-      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
-      - uses: actions/checkout@v4
+      - run: apt-get update && apt-get install -y --no-install-recommends bzip2 ca-certificates git
+      - uses: actions/checkout@v6
         with: { fetch-depth: 0 }
+      - uses: mamba-org/setup-micromamba@v2
+        with: { init-shell: none }
+      - run: scripts/toolchain /opt/toolchain && echo /opt/toolchain/bin >>"$GITHUB_PATH"
       - run: git config --global --add safe.directory "$PWD" && scripts/test
       - run: test "$(build/texrender --version)" = "texrender ${GITHUB_REF_NAME#v}"
       - run: scripts/bundle release && cd build && cpack && mv texrender_*.deb ../release/
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with: { name: release, path: release }
   publish:
     needs: build
@@ -24,8 +27,8 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v8
         with: { name: release, path: release }
       - id: archive
         run: echo "path=$(ls release/*.tar.zst)" >>"$GITHUB_OUTPUT"

@@ -9,23 +9,23 @@
 #include <unistd.h>
 
 static char* joined(const char* first, const char* second) {
-  char* text = NULL;
+  char* text = nullptr;
   if (asprintf(&text, "%s%s", first, second) < 0) exit(3);
   return text;
 }
 
 int main(int count, char** given) {
   const char* driver = getenv("TEXRENDER_DRIVER");
-  const int is_system = driver != NULL && strcmp(driver, "system") == 0;
-  if (driver != NULL && *driver != '\0' && !is_system && strcmp(driver, "bundled") != 0) {
+  const bool is_system = driver != nullptr && strcmp(driver, "system") == 0;
+  if (driver != nullptr && *driver != '\0' && !is_system && strcmp(driver, "bundled") != 0) {
     fputs("texrender: TEXRENDER_DRIVER must be bundled or system\n", stderr);
     return 2;
   }
   // /proc may not be mounted.
-  char* folder = realpath((const char*)getauxval(AT_EXECFN), NULL);  // NOLINT(performance-no-int-to-ptr)
-  if (folder == NULL) folder = realpath("/proc/self/exe", NULL);
+  char* folder = realpath((const char*)getauxval(AT_EXECFN), nullptr);  // NOLINT(performance-no-int-to-ptr)
+  if (folder == nullptr) folder = realpath("/proc/self/exe", nullptr);
   char** words = calloc(count + 5, sizeof *words);
-  if (folder == NULL || words == NULL) {
+  if (folder == nullptr || words == nullptr) {
     perror("texrender: cannot find its own folder");
     exit(3);
   }
@@ -36,7 +36,7 @@ int main(int count, char** given) {
   words[1] = "--library-path";
   words[2] = is_system ? "$ORIGIN" : "$ORIGIN:$ORIGIN/base";
   const char* users = getenv("LD_LIBRARY_PATH");  // Open Image Denoise may be there.
-  if (users != NULL && *users != '\0') words[2] = joined(joined(words[2], ":"), users);
+  if (users != nullptr && *users != '\0') words[2] = joined(joined(words[2], ":"), users);
   words[3] = joined(folder, "/../lib/texrender");
   for (int i = 1; i < count; ++i) words[3 + i] = given[i];
   execv(words[0], words);

@@ -16,7 +16,7 @@ build:
   script:
     - export CXXFLAGS="$CXXFLAGS -isystem $SRC_DIR/include -isystem $PREFIX/include"
     - cmake -S . -B build -G Ninja $CMAKE_ARGS -DCMAKE_INSTALL_PREFIX=$PREFIX -DCMAKE_PREFIX_PATH=$PREFIX
-      -DBUILD_TESTING=OFF -DTEXRENDER_FONT=$PREFIX/fonts/DejaVuSans.ttf
+      -DBUILD_TESTING=OFF -DTEXRENDER_STATIC_RUNTIME=OFF -DTEXRENDER_FONT=$PREFIX/fonts/DejaVuSans.ttf
     - cmake --build build --parallel $CPU_COUNT
     - cmake --install build --strip
     # conda-forge's libegl does not look in share/glvnd, where its Mesa is announced.
@@ -24,10 +24,10 @@ build:
 
 requirements:
   build:
-    - gcc_linux-64
-    - gxx_linux-64
+    - gcc_linux-64 >=16
+    - gxx_linux-64 >=16
     - sysroot_linux-64 =2.28
-    - cmake
+    - cmake >=4.4
     - ninja
     - pkg-config
   host:

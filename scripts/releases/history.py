@@ -16,8 +16,9 @@ class MissingCommit(SystemExit):
         super().__init__(f"{name} is no release or commit here; a shallow clone needs `git fetch --unshallow`")
 
 
-def build(sources: Path) -> Path:
-    subprocess.run([sources / "scripts/run", "--version"], stdout=sys.stderr, check=True)
+def build(sources: Path, variables: dict[str, str] | None = None) -> Path:
+    subprocess.run([sources / "scripts/run", "--version"], stdout=sys.stderr, check=True,
+                   env=os.environ | (variables or {}))
     return sources / "build/texrender"
 
 
@@ -55,4 +56,7 @@ class Release:
 
     def program(self) -> Path:
         program = self.sources() / "build/texrender"
-        return program if program.exists() else build(self.sources())
+        # A release that installs Debian's compiler is built with that one, as it was for its users.
+        takes_debians = "g++" in (self.sources() / "scripts/packages.txt").read_text().splitlines()
+        variables = {"PATH": "/usr/bin:" + os.environ["PATH"]} if takes_debians else {}
+        return program if program.exists() else build(self.sources(), variables)

@@ -136,7 +136,7 @@ void mark_crossings(const Chart& chart, const std::vector<std::uint32_t>& twins,
 std::vector<bool> overlapping(const Chart& chart) {
   std::vector<bool> marks(chart.triangles.size());
   for (std::size_t i = 0; i < marks.size(); ++i) marks[i] = area_of(chart, i) < -1e-30;
-  if (std::ranges::count(marks, true) > 0) return marks;
+  if (std::ranges::contains(marks, true)) return marks;
   const std::vector<std::uint32_t> twins = twin_edges(chart.corners);
   mark_overwound(chart, twins, marks);
   mark_crossings(chart, twins, marks);
@@ -186,7 +186,7 @@ std::optional<Chart> flatten(Chart chart, const std::vector<vec3>& positions,
   for (dvec2& point : chart.points) point *= areas.y > 0 ? std::sqrt(areas.x / areas.y) : 1;
   for (int round = 0; round < 12 && 4 * chart.triangles.size() >= 3 * shapes.size(); ++round) {
     const std::vector<bool> marks = overlapping(chart);
-    if (std::ranges::count(marks, true) == 0) return chart;
+    if (!std::ranges::contains(marks, true)) return chart;
     std::ranges::copy(split_off(chart, marks).triangles, std::back_inserter(left_over));
   }
   return std::nullopt;

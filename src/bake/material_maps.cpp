@@ -116,7 +116,7 @@ std::span<const BakedSlot> baked_slots() {
 
 bool varies(const BakedSlot& slot, const std::vector<const TracedObject*>& objects) {
   return std::ranges::any_of(objects, [&](const TracedObject* object) {
-    return std::ranges::count(object->layout->varying, slot.first_float) > 0 ||
+    return std::ranges::contains(object->layout->varying, slot.first_float) ||
            slot.value_in(object->layout->constants) != slot.value_in(objects[0]->layout->constants);
   });
 }

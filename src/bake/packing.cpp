@@ -178,7 +178,10 @@ Packing pack_as_they_are(std::vector<Chart>& charts, ivec2 map_size) {
                (std::max(cells.x, cells.y) - 2 * margin - 1.5) / std::max(shapes.front().size.x, 1e-150));
   std::vector<ChartPlace> places;
   double step = 1;
-  for (; (places = places_for(shapes, cells, scale, margin)).size() < shapes.size(); scale /= step) step = 1.08;
+  while ((places = places_for(shapes, cells, scale, margin)).size() < shapes.size()) {
+    step = 1.08;
+    scale /= step;
+  }
   while ((step = std::sqrt(step)) > 1.004) {
     std::vector<ChartPlace> tighter = places_for(shapes, cells, scale * step, margin);
     if (tighter.size() < shapes.size()) continue;

@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "plan/unwrapping.hpp"
 
@@ -75,10 +76,9 @@ void TexelSurface::build_cage() {
     cage_normals_.push_back(
         unit_or(for_normals * (is_sheet ? dvec3(mesh.normals[i]) : sums[places[i]]), {0, 0, 1}));
   }
-  std::vector<BvhInstance> instances;
-  for (const TracedObject* source : sources)
-    instances.push_back({scene.bvh(source->mesh, source->mesh_origin), source->render_from_mesh});
-  of_sources_.emplace(std::move(instances));
+  of_sources_.emplace(vector_of(sources, [&](const TracedObject* source) {
+    return BvhInstance{scene.bvh(source->mesh, source->mesh_origin), source->render_from_mesh};
+  }));
   const auto bare = std::make_shared<const Mesh>(Mesh{.indices = mesh.indices, .positions = mesh.positions});
   of_target_.emplace(std::vector<BvhInstance>{{build_bvh(bare, vec3(0)), render_from_mesh}});
 }
@@ -213,7 +213,7 @@ Image TexelSurface::map_of(const std::function<bool(std::size_t, vec3&)>& fill) 
       filled[texel] = layout.points[texel].triangle != no_index && fill(texel, map.row<vec3>(0)[texel]);
   });
   // The maps of one set mostly have the same gaps.
-  if (filled != padded_ && std::ranges::count(filled, 1) > 0) {
+  if (filled != padded_ && std::ranges::contains(filled, 1)) {
     padding_.emplace(std::vector<bool>(filled.begin(), filled.end()), layout.size);
     padded_ = filled;
   }

@@ -60,7 +60,7 @@ Error too_large(const std::string& name, std::uint64_t max_bytes) {
 FileStamp stamp_of(const std::string& path) {
   std::error_code error;
   FileStamp stamp{.path = fs::absolute(path.empty() ? "." : path, error).string()};
-  struct stat status {};
+  struct stat status{};
   if (stat(stamp.path.c_str(), &status) != 0) return stamp;
   stamp.kind = S_ISREG(status.st_mode)   ? FileStamp::Kind::File
                : S_ISDIR(status.st_mode) ? FileStamp::Kind::Folder
@@ -83,7 +83,7 @@ void FileReader::confine(const std::string& path, const std::string& real) const
 }
 
 FileStamp FileReader::stamp(const std::string& path) {
-  if (path.find('\0') != std::string::npos) throw input_error("{}: a path cannot hold a NUL", printable(path));
+  if (path.contains('\0')) throw input_error("{}: a path cannot hold a NUL", printable(path));
   if (!root_.empty()) confine(path, real_path(path));
   FileStamp found = stamp_of(path);
   const std::lock_guard lock(mutex_);
@@ -134,7 +134,7 @@ std::vector<FileStamp> FileReader::touched() const {
 }
 
 Bytes read_stream(int descriptor, const std::string& name, std::uint64_t max_bytes) {
-  struct stat status {};
+  struct stat status{};
   const std::uint64_t expected = fstat(descriptor, &status) == 0 ? status.st_size : 0;
   if (expected > max_bytes) throw too_large(name, max_bytes);
   Bytes bytes(expected + 1);

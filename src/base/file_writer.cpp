@@ -51,7 +51,7 @@ private:
 }  // namespace
 
 AtomicFile::AtomicFile(std::string path, Durability durability) : path_(std::move(path)), durability_(durability) {
-  struct stat existing {};
+  struct stat existing{};
   const bool exists = path_ != "-" && stat(path_.c_str(), &existing) == 0;
   if (path_ != "-" && !exists && errno == ELOOP) fail(errno);
   if (path_ == "-" || (exists && !S_ISREG(existing.st_mode))) {
@@ -129,7 +129,7 @@ void FileSet::commit() {
 }
 
 void check_writable(const std::string& path) {
-  struct stat existing {};
+  struct stat existing{};
   if (path == "-" ||
       (stat(path.c_str(), &existing) == 0 && !S_ISREG(existing.st_mode) && !S_ISDIR(existing.st_mode)))
     return;

@@ -31,7 +31,7 @@ std::optional<double> limit_in(const std::string& path, std::size_t word = 0) {
 }
 
 bool has_controller(const std::string& list, const std::string& controller) {
-  return std::ranges::count(split(list, ','), controller) > 0;
+  return std::ranges::contains(split(list, ','), controller);
 }
 
 /// The process's group in the hierarchy that has `controller`; version 2 has one hierarchy, and names none.

@@ -36,7 +36,7 @@ Spool::Spool() {
 }
 
 std::uint64_t Spool::size() const {
-  struct stat status {};
+  struct stat status{};
   if (fstat(file_.get(), &status) != 0) throw spool_failure(errno);
   return status.st_size;
 }

@@ -103,7 +103,7 @@ std::optional<std::string> nearest_word(std::string_view word, const std::vector
   for (const std::string& candidate : candidates) {
     const std::string name = lower_case(candidate.substr(0, longest_compared));
     std::size_t distance = edit_distance(wanted, name);
-    const bool one_holds_other = name.find(wanted) != std::string::npos || wanted.find(name) != std::string::npos;
+    const bool one_holds_other = name.contains(wanted) || wanted.contains(name);
     if (one_holds_other && std::min(name.size(), wanted.size()) >= 3)
       distance = std::min<std::size_t>(distance, wanted.size() < 5 ? 1 : 2);
     if (distance < best_distance) {

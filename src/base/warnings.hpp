@@ -11,7 +11,7 @@ class Warnings {
 public:
   /// An empty message is none.
   void add(const std::string& message) {
-    if (!message.empty() && std::find(all_.begin(), all_.end(), message) == all_.end()) all_.push_back(message);
+    if (!message.empty() && !std::ranges::contains(all_, message)) all_.push_back(message);
   }
   const std::vector<std::string>& all() const { return all_; }
 

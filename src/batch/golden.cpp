@@ -14,7 +14,7 @@ namespace {
 std::string shell_word(const std::string& word) {
   const auto is_plain = [](char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
-           std::string_view("_-+=.,/:@%").find(c) != std::string_view::npos;
+           std::string_view("_-+=.,/:@%").contains(c);
   };
   if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
   if (printable(word) == word) return "'" + replace_all(word, "'", R"('\'')") + "'";

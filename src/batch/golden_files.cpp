@@ -37,7 +37,7 @@ Comparison hold_file_to_golden(std::vector<std::string> accepting_arguments, con
 std::string literal_glob(const std::string& name) {
   std::string glob = name.starts_with('-') ? "\\" : "";
   for (const char letter : name) {
-    if (std::string_view("\\*?[").find(letter) != std::string_view::npos) glob += '\\';
+    if (std::string_view("\\*?[").contains(letter)) glob += '\\';
     glob += letter;
   }
   return glob;

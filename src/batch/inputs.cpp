@@ -109,7 +109,7 @@ std::vector<Input> find_scenes(const InputSearch& search) {
   if (std::ranges::count(kinds, "converted") == std::ssize(kinds))
     kinds.insert(kinds.begin(), {"scenes", "models"});
   std::vector<std::string> passed_over;
-  const auto wants = [&](const char* kind) { return std::ranges::count(kinds, kind) > 0; };
+  const auto wants = [&](const char* kind) { return std::ranges::contains(kinds, kind); };
   Walk walk(search.root, {search.output_folder, search.report_folder},
             [&](const std::string& path, const std::string& name) {
               if (wants(extension_of(path) == ".json" ? "scenes"
@@ -229,7 +229,7 @@ std::vector<Input> inputs_of_shard(const std::vector<Input>& inputs, const Shard
 std::vector<std::string> namesakes_below(const std::string& folder, const std::string& file_name) {
   std::vector<std::string> found;
   Walk walk({}, {}, [&](const std::string& path, const std::string& name) {
-    if (name.find('/') != std::string::npos && file_name_of(path) == file_name) found.push_back(path);
+    if (name.contains('/') && file_name_of(path) == file_name) found.push_back(path);
   });
   try {
     if (is_folder(folder)) walk.enter(folder);

@@ -35,7 +35,7 @@ bool is_foreign_file(const std::string& path) {
   if (stamp_of(path).kind != FileStamp::Kind::File) return false;
   std::string head(512, '\0');
   std::ifstream(path, std::ios::binary).read(head.data(), static_cast<std::streamsize>(head.size()));
-  return head.find(std::string(software_keyword) + '\0' + "texrender") == std::string::npos;
+  return !head.contains(std::string(software_keyword) + '\0' + "texrender");
 }
 
 /// Finds scenes that read what the run writes. Their pictures would depend on the order of the work.

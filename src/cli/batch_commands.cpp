@@ -113,7 +113,7 @@ ExitCode run_batch(const Arguments& arguments) {
   if (!format_for_path("picture" + extension) || extension_of("picture" + extension) != extension) {
     throw input_error("--format {}: expected one of {}", arguments.format, join(format_extensions(), ", "));
   }
-  const bool is_pattern = arguments.output.find("{name}") != std::string::npos && format_for_path(arguments.output);
+  const bool is_pattern = arguments.output.contains("{name}") && format_for_path(arguments.output);
   const std::string before_fields = folder_of(arguments.output.substr(0, arguments.output.find('{') + 1));
   std::vector<std::string> passed_over;
   const InputSearch search{.paths = arguments.paths,

@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "base/limits.hpp"
+#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "cli/commands.hpp"
@@ -110,7 +111,7 @@ void declare_choosing(Options& options, NameFilter& names) {
 void declare_finding(Options& options, std::vector<std::string>& kinds) {
   const auto take = [&kinds](const std::string& list) {
     for (const std::string& kind : split(lower_case(list), ',')) {
-      if (std::ranges::count(input_kinds, kind) == 0)
+      if (!std::ranges::contains(input_kinds, kind))
         throw input_error("expected some of {}", join(input_kinds, ","));
       kinds.push_back(kind);
     }
@@ -407,9 +408,7 @@ private:
     if (word.empty() || word == "-" || word.find_first_of("./") != std::string::npos ||
         stamp_of(word).kind != FileStamp::Kind::Missing)
       return;
-    std::vector<std::string> names;
-    for (const CommandUsage& each : usage_) names.push_back(each.name);
-    const auto nearest = nearest_word(word, names);
+    const auto nearest = nearest_word(word, vector_of(usage_, &CommandUsage::name));
     throw input_error("{}: no such file or command{}", word,
                       nearest ? "; did you mean `texrender " + *nearest + "`?" : "; see `texrender --help`");
   }
@@ -426,7 +425,7 @@ private:
     for (const CommandUsage& each : usage_) {
       for (const OptionUsage& option : each.options) {
         if (each.name == command_name()) names.insert(names.end(), option.names.begin(), option.names.end());
-        if (std::ranges::count(option.names, extra.substr(0, extra.find('='))) > 0)
+        if (std::ranges::contains(option.names, extra.substr(0, extra.find('='))))
           owners.push_back(each.name.empty() ? "a render" : "`" + each.name + "`");
       }
     }

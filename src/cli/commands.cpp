@@ -125,13 +125,13 @@ ExitCode run_bake(const Arguments& arguments) {
 ExitCode run_check(const Arguments& arguments) {
   Session& session = lasting_session(arguments.render);
   RunResults run;
-  const auto inputs = arguments.paths == std::vector<std::string>{"-"}
-                          ? std::vector<Input>{{.path = "-"}}
-                          : chosen_inputs(find_scenes({.paths = arguments.paths,
-                                                       .root = arguments.render.root,
-                                                       .kinds = arguments.kinds,
-                                                       .passed_over = &run.passed_over}),
-                                          arguments.names);
+  std::vector<Input> inputs{{.path = "-"}};
+  if (arguments.paths != std::vector<std::string>{"-"})
+    inputs = chosen_inputs(find_scenes({.paths = arguments.paths,
+                                        .root = arguments.render.root,
+                                        .kinds = arguments.kinds,
+                                        .passed_over = &run.passed_over}),
+                           arguments.names);
   warn_of_passed_over(run.passed_over, arguments.print);
   for (const Input& input : inputs) {
     Job job(session, input.path, arguments.render);

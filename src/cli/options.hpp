@@ -16,8 +16,7 @@ public:
 
   template <class Field>
   void flag(const std::string& names, Field& value, const std::string& help) {
-    app_.add_flag_callback(
-        names, [&value] { value = true; }, help);
+    app_.add_flag_callback(names, [&value] { value = true; }, help);
     usage_.options.push_back({split(names, ','), "", help});
   }
 

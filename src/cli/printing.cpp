@@ -26,7 +26,7 @@ void print_stages(const std::vector<Stopwatch::Stage>& stages) {
 }
 
 int text_stream_beside(std::initializer_list<std::string> paths) {
-  return std::ranges::count(paths, "-") > 0 ? STDERR_FILENO : STDOUT_FILENO;
+  return std::ranges::contains(paths, "-") ? STDERR_FILENO : STDOUT_FILENO;
 }
 
 void print_problem(const std::string& message) {

@@ -1,4 +1,5 @@
 #include "cli/run_printing.hpp"
+#include "base/ranges.hpp"
 #include "report/formats.hpp"
 
 #include <algorithm>
@@ -97,8 +98,8 @@ ExitCode conclude(const RunResults& run, const PrintOptions& print, const Result
   if (print.json) {
     print_text(to_json(run));
   } else if (!print.quiet || run.exit_code() != ExitCode::Done) {
-    std::vector<std::string> lines;
-    for (const std::string& path : run.unused_goldens) lines.push_back("golden with no scene: " + path);
+    auto lines =
+        vector_of(run.unused_goldens, [](const std::string& path) { return "golden with no scene: " + path; });
     for (const std::string& path : run.pruned_goldens) lines.push_back("deleted, as it has no scene: " + path);
     for (const Result& result : run.results) {
       if (result.code != ExitCode::Done)

@@ -43,7 +43,7 @@ Message parse_request(const std::string& line) {
 
 std::vector<std::string> words_of(const Message& request) {
   const auto is_word = [](const Message& word) {
-    return word.is_string() && word.get<std::string>().find('\0') == std::string::npos;
+    return word.is_string() && !word.get<std::string>().contains('\0');
   };
   if (!request.contains("args") || !request["args"].is_array() || !std::ranges::all_of(request["args"], is_word))
     throw input_error(

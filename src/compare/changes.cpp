@@ -86,7 +86,7 @@ inline std::int32_t jump_marks(const ColorPlanes& a, const ColorPlanes& b, int i
   const Move red = move_of(&a[0][i], &b[0][i]);
   const Move green = move_of(&a[1][i], &b[1][i]);
   const Move blue = move_of(&a[2][i], &b[2][i]);
-  const auto most = [&](float Move::*part) { return greater(greater(red.*part, green.*part), blue.*part); };
+  const auto most = [&](float Move::* part) { return greater(greater(red.*part, green.*part), blue.*part); };
   const bool stray = most(&Move::outside) > pixel_rounding + most(&Move::shared_contrast);
   // Samples may be averaged as light or as levels.
   return mark_if(most(&Move::levels) > edge_share * most(&Move::contrast), Jumped | mark_if(stray, Stray)) &

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "base/file_reader.hpp"
+#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "base/warnings.hpp"
 #include "format/node.hpp"
@@ -70,9 +71,7 @@ public:
   }
 
   std::vector<std::string> names() const {
-    std::vector<std::string> all;
-    for (const auto& [name, entry] : entries_) all.push_back(name);
-    return all;
+    return vector_of(entries_, [](const auto& entry) { return entry.first; });
   }
 
 private:

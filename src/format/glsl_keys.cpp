@@ -79,9 +79,7 @@ WrittenCode read_code_file(const Node& node) {
 }
 
 constexpr Custom<WrittenCode> code_lines{
-    read_code, [] {
-      return either_form({Text::form(), {List{Text()}.form().schema, "a list of lines"}});
-    }};
+    read_code, [] { return either_form({Text::form(), {List{Text()}.form().schema, "a list of lines"}}); }};
 
 void check_entry_point(const Keys& keys, std::string_view key, const std::string& code) {
   const UserCode user = within(keys.place(), [&] { return UserCode(code); });
@@ -187,9 +185,8 @@ void describe_buffers(Catalogue& catalogue) {
 
 void declare_glsl(Keys& keys, Texture& texture) {
   const Custom<std::vector<GlslUniform>> uniforms{
-      read_uniforms, [] {
-        return table_form(either_form({any_number.form(), Vector{2, 4}.form(), ColorValue::form()}));
-      }};
+      read_uniforms,
+      [] { return table_form(either_form({any_number.form(), Vector{2, 4}.form(), ColorValue::form()})); }};
 
   auto& glsl = texture.kind.emplace<GlslTexture>();
   WrittenCode common;

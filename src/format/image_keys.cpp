@@ -84,7 +84,7 @@ void declare_buffer(Keys& keys, Texture& texture) {
   const auto read_name = [](const Node& node) {
     const std::vector<std::string>& names = node.context().buffer_names;
     if (names.empty()) node.fail(R"(a buffer can only be among the "inputs" of a shader that has "buffers")");
-    return std::ranges::count(names, Text::read(node)) > 0 ? *node.text() : names[read_choice(node, names)];
+    return std::ranges::contains(names, Text::read(node)) ? *node.text() : names[read_choice(node, names)];
   };
   auto& image = texture.kind.emplace<ImageTexture>();
   keys.require("buffer", image.source.emplace<BufferName>().name, Custom<std::string>{read_name, Text::form},
@@ -99,11 +99,7 @@ void declare_pixels(Keys& keys, Texture& texture) {
   auto& pixels = image.source.emplace<InlinePixels>();
   keys.require("width", pixels.width, Integer{1, limits::image_side}, "In texels.");
   keys.require("height", pixels.height, Integer{1, limits::image_side}, "In texels.");
-  keys.require("data", pixels.data,
-               Custom<Bytes>{read_bytes,
-                             [] {
-                               return List{Integer{0, 255}, 1U}.form();
-                             }},
+  keys.require("data", pixels.data, Custom<Bytes>{read_bytes, [] { return List{Integer{0, 255}, 1U}.form(); }},
                "The bytes of each texel in `format`, bottom row first.");
   declare_sampling(keys, image.sampling);
   texture.place = keys.place();
@@ -121,9 +117,8 @@ void declare_pixels(Keys& keys, Texture& texture) {
 void declare_scene_picture(Keys& keys, Texture& texture) {
   auto& image = texture.kind.emplace<ImageTexture>();
   auto& picture = image.source.emplace<ScenePicture>();
-  const Custom<ScenePtr> nested{read_nested_scene, [] {
-                                  return either_form({Path::form(), reference_form("scene", "scene")});
-                                }};
+  const Custom<ScenePtr> nested{read_nested_scene,
+                                [] { return either_form({Path::form(), reference_form("scene", "scene")}); }};
   keys.require("scene", picture.scene, nested, "The scene, which is drawn at its own size and at the same time.");
   keys.add("region", picture.region,
            Vector{.shortest = 4, .longest = 4, .component = {0, limits::output_side}, .is_whole = true},

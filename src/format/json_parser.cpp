@@ -88,7 +88,7 @@ public:
     const std::string message = error.what();
     const std::size_t last_read = std::min(position, text_.size() + 1) - 1;
     const std::uint32_t token = next_token();
-    const bool in_string = message.find("invalid string") != std::string::npos;
+    const bool in_string = message.contains("invalid string");
     throw input_error("{}: {}", document_.place(in_string ? last_read : token), explain(message, token, last_read));
   }
 
@@ -134,14 +134,14 @@ private:
   std::string explain(const std::string& message, std::size_t token, std::size_t last_read) const {
     // The parser's message ends with a quotation from the file, which must not be taken for its own words.
     const std::string_view verdict = std::string_view(message).substr(0, message.find("; last read"));
-    const auto says = [&](std::string_view words) { return verdict.find(words) != std::string::npos; };
+    const auto says = [&](std::string_view words) { return verdict.contains(words); };
     const std::string_view rest = std::string_view(text_).substr(token);
     const std::string_view read = rest.substr(0, last_read + 3 - std::min(token, last_read));
     if (text_.find_first_not_of(white_space) == std::string::npos)
       return "the file is empty; the smallest scene is {}";
     if (says("backslash") || says("\\u' must")) return R"(a lone backslash is not JSON; write / or \\ in a path)";
     for (const char* quote : {"“", "”", "„", "‘", "’", "«"}) {
-      if (read.find(quote) != std::string::npos) return "curly quotes are not JSON; use straight ones (\")";
+      if (read.contains(quote)) return "curly quotes are not JSON; use straight ones (\")";
     }
     if (says("U+000A") || says("U+000D") || says("missing closing quote"))
       return "this text has no closing quote; write a line break as \\n";

@@ -53,7 +53,7 @@ void Keys::note_missing(std::string_view name) {
 
 void Keys::finish() const {
   for (const JsonMember& member : *object_->members()) {
-    if (std::find(taken_.begin(), taken_.end(), &member) != taken_.end()) continue;
+    if (std::ranges::contains(taken_, &member)) continue;
     const JsonMember* first = object_->json().member(member.key);
     if (first != &member) {
       object_->fail_at_key(member,

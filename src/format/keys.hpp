@@ -2,6 +2,7 @@
 
 #include <type_traits>
 
+#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "format/values.hpp"
 #include "scene/texture.hpp"
@@ -162,9 +163,7 @@ struct Family {
   } implication{};
 
   std::vector<std::string> type_names() const {
-    std::vector<std::string> names;
-    for (const auto& type : types) names.emplace_back(type.name);
-    return names;
+    return vector_of(types, [](const auto& type) { return std::string(type.name); });
   }
 
   bool has_type(std::string_view name) const { return index_of(name) < types.size(); }

@@ -106,7 +106,7 @@ void spell_out(Json& value, const Position& position, const std::string& step) {
 /// "a.0.b" and, as messages write it, "a[0].b".
 std::vector<std::string> steps_of(const std::string& path) {
   auto steps = split(replace_all(replace_all(path, "[", "."), "]", ""), '.');
-  if (std::find(steps.begin(), steps.end(), "") != steps.end()) throw input_error("expected dotted.path=VALUE");
+  if (std::ranges::contains(steps, "")) throw input_error("expected dotted.path=VALUE");
   if (steps.size() > limits::json_nesting)
     throw input_error("nested deeper than the limit of {}", limits::json_nesting);
   return steps;

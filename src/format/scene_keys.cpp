@@ -27,9 +27,8 @@ dmat4 read_placement(const Node& node) {
 }
 
 template <bool is_camera>
-constexpr Custom<dmat4> placement{read_placement<is_camera>, [] {
-                                    return Form{List{Vector{4, 4}, 4, 4}.form().schema, "4 rows of 4 numbers"};
-                                  }};
+constexpr Custom<dmat4> placement{
+    read_placement<is_camera>, [] { return Form{List{Vector{4, 4}, 4, 4}.form().schema, "4 rows of 4 numbers"}; }};
 
 void declare_output(Keys& keys, Output& output) {
   keys.add("width", output.width, Integer{1, limits::output_side}, "In pixels.");
@@ -53,11 +52,7 @@ void declare_output(Keys& keys, Output& output) {
   keys.add("white_page", output.white_page, Flag(),
            "Suits a traced picture to a white web page; see [photographs](tracing.md#product-photographs).");
   keys.add(
-      "bits", output.bits,
-      Custom<int>{read_bits,
-                  [] {
-                    return Form{R"({"enum":[8,16,32]})", "8, 16 or 32"};
-                  }},
+      "bits", output.bits, Custom<int>{read_bits, [] { return Form{R"({"enum":[8,16,32]})", "8, 16 or 32"}; }},
       "Bits per channel: 8 (the default) or 16 in a PNG, 32 (the default) or 16 in OpenEXR, and 16 (the default) "
       "or 32 in a high-range cubemap file.");
 }
@@ -253,20 +248,14 @@ constexpr Custom<bool> texture_table{[](const Node& /*node*/) { return true; },
 
 /// Variations are applied and removed before a scene is read, so any that remain are in a nested scene.
 constexpr Custom<bool> variation_table{[](const Node& node) -> bool { return node.members() != nullptr; },
-                                       [] {
-                                         return table_form(list_form({"{}", "values"}, 1, any_length));
-                                       }};
+                                       [] { return table_form(list_form({"{}", "values"}, 1, any_length)); }};
 
 void declare_scene(Keys& keys, Scene& scene) {
   std::string remark;
   int version = 1;
   std::optional<bool> table;
   keys.add("$schema", remark, Text(), "For editors.");
-  keys.add("version", version,
-           Custom<int>{read_version,
-                       [] {
-                         return Form{R"({"const":1})", "1"};
-                       }},
+  keys.add("version", version, Custom<int>{read_version, [] { return Form{R"({"const":1})", "1"}; }},
            "Of the scene format.");
   keys.add("description", remark, Text(), "For your own use.");
   keys.add("output", scene.output, output_record, "The picture's size, samples, tone map and pass.");
@@ -323,7 +312,7 @@ ScenePtr read_scene_file(const Node& node) {
   Reading& reading = node.context().reading;
   const std::string path = Path::read(node);
   const std::string real = real_path(path);
-  if (std::find(reading.open_files.begin(), reading.open_files.end(), real) != reading.open_files.end()) {
+  if (std::ranges::contains(reading.open_files, real)) {
     node.fail("a cycle of scene files: " + path + " shows its own picture");
   }
   // A link to a scene is another scene, since paths in it start from the link's folder.

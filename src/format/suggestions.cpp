@@ -121,7 +121,7 @@ std::string squeezed(std::string_view word) {
 std::vector<const ForeignWords*> meanings_of(std::string_view word) {
   std::vector<const ForeignWords*> meanings;
   for (const ForeignWords& entry : foreign_words) {
-    if (std::ranges::count(split(entry.theirs, ' '), squeezed(word)) > 0) meanings.push_back(&entry);
+    if (std::ranges::contains(split(entry.theirs, ' '), squeezed(word))) meanings.push_back(&entry);
   }
   return meanings;
 }
@@ -132,7 +132,7 @@ std::string did_you_mean(std::string_view word) {
 
 /// Empty for a word that is known from nowhere.
 std::string translation(std::string_view word, const std::vector<std::string>& valid) {
-  const auto is_valid = [&](std::string_view ours) { return std::ranges::count(valid, ours) > 0; };
+  const auto is_valid = [&](std::string_view ours) { return std::ranges::contains(valid, ours); };
   const auto respelled = std::ranges::find(valid, squeezed(word), squeezed);
   if (respelled != valid.end()) return did_you_mean(*respelled);
   const std::vector<const ForeignWords*> meanings = meanings_of(word);

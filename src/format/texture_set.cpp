@@ -291,7 +291,7 @@ TextureSet find_texture_set(const std::string& folder, FileReader& files) {
   TextureSet set = read_names(folder, names);
   // Poly Haven's downloads keep their images there.
   const std::string inner = resolve_path(folder, "textures");
-  if (set.is_convincing() || std::ranges::count(names, "textures") == 0 ||
+  if (set.is_convincing() || !std::ranges::contains(names, "textures") ||
       files.stamp(inner).kind != FileStamp::Kind::Folder)
     return set;
   TextureSet below = read_names(inner, files.list(inner));

@@ -114,7 +114,7 @@ double read_color_component(const Node& node) {
 /// As `suggestion`, but it knows how colours are written elsewhere.
 std::string color_suggestion(const std::string& word, const std::vector<std::string>& valid) {
   if (word.size() >= 6 && parse_color("#" + word)) return "; did you mean \"#" + word + "\"?";
-  if (word.find('(') != std::string::npos) return R"(; write a colour as "#rrggbb", or as [r, g, b] from 0 to 1)";
+  if (word.contains('(')) return R"(; write a colour as "#rrggbb", or as [r, g, b] from 0 to 1)";
   return suggestion(word, valid);
 }
 
@@ -193,7 +193,8 @@ Form Vector::form() const {
   const std::string count =
       shortest == longest ? std::to_string(longest) : fmt::format("{} or {}", shortest, longest);
   form.label = fmt::format("{} {}numbers{}", count, is_whole ? "whole " : "", range_label(component));
-  return animated(single == Single::Refused ? form : either_form({form, {number.schema, "one"}}));
+  if (single == Single::Refused) return animated(form);
+  return animated(either_form({form, {number.schema, "one"}}));
 }
 
 bool ColorValue::accepts(const Node& node) {
@@ -236,7 +237,7 @@ std::string Path::locate(const Node& node) {
 std::string Path::read(const Node& node) {
   const std::string text = Text::read(node);
   if (text.empty()) node.fail("the path is empty");
-  if (text.find("://") != std::string::npos) node.fail("texrender reads nothing from a network; download the file");
+  if (text.contains("://")) node.fail("texrender reads nothing from a network; download the file");
   if (text.find_first_of("\b\f\n\r\t") != std::string::npos) {
     node.fail(excerpt(text) + R"( holds a control code, probably from a lone backslash; write / or \\)");
   }
@@ -254,7 +255,7 @@ void Path::refuse_misspelt_name(const Node& node, const std::function<std::vecto
     read(node);
   } catch (const Error& error) {
     const std::string_view message = error.what();
-    if (message.find("letter case") != std::string::npos || message.find("--root") != std::string::npos) throw;
+    if (message.contains("letter case") || message.contains("--root")) throw;
     node.fail(fmt::format("{} is no known name, and no file{}", excerpt(word), color_suggestion(word, names())));
   }
 }

@@ -128,6 +128,7 @@ struct List {
   auto read(const Node& node) const {
     std::vector<decltype(item.read(node))> values;
     const std::size_t length = list_length(node, least, most);
+    values.reserve(length);
     for (std::size_t i = 0; i < length; ++i) values.push_back(item.read(node.item(i)));
     return values;
   }

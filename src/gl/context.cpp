@@ -72,7 +72,7 @@ std::string egl_error_name() {
 }
 
 bool lists(const char* extensions, const std::string& name) {
-  return extensions != nullptr && (' ' + std::string(extensions) + ' ').find(' ' + name + ' ') != std::string::npos;
+  return extensions != nullptr && (' ' + std::string(extensions) + ' ').contains(' ' + name + ' ');
 }
 
 /// libepoxy aborts when a library or a function is missing, so each is looked for first.
@@ -177,7 +177,7 @@ std::string line_about(const DeviceInfo& info) {
 /// A number must stand whole in the name, so that 5 is not found in "LLVM 15.0.6".
 bool is_called(const DeviceInfo& info, const std::string& part) {
   const std::string name = ' ' + lower_case(info.name + ' ' + info.vendor) + ' ';
-  if (!parse_number(part)) return name.find(lower_case(part)) != std::string::npos;
+  if (!parse_number(part)) return name.contains(lower_case(part));
   for (auto at = name.find(part, 1); at != std::string::npos; at = name.find(part, at + 1)) {
     const char after = name[at + part.size()];
     if (name[at - 1] == ' ' && after != '.' && (after < '0' || after > '9')) return true;
@@ -210,8 +210,7 @@ void choose_bundled_driver() {
   std::string vendor = folder_of(library.dli_fname) + "/texrender-egl.json";
   if (access(vendor.c_str(), R_OK) != 0) return;
   // Both variables are lists, which a colon in a folder's name would split.
-  if (vendor.find(':') != std::string::npos)
-    vendor = fmt::format("/proc/self/fd/{}", open(vendor.c_str(), O_RDONLY | O_CLOEXEC));
+  if (vendor.contains(':')) vendor = fmt::format("/proc/self/fd/{}", open(vendor.c_str(), O_RDONLY | O_CLOEXEC));
   setenv("__EGL_VENDOR_LIBRARY_FILENAMES", vendor.c_str(), 1);
   setenv("LIBGL_DRIVERS_PATH", "$ORIGIN", 1);
 }

@@ -18,7 +18,7 @@ bool takes_detours() {
 }  // namespace
 
 Detours detours_for(const DeviceInfo& device) {
-  const bool is_old = device.name.starts_with("llvmpipe") && device.version.find("Mesa 22.") != std::string::npos;
+  const bool is_old = device.name.starts_with("llvmpipe") && device.version.contains("Mesa 22.");
   return is_old && takes_detours() ? Detours{true, true, true} : Detours();
 }
 

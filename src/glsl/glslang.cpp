@@ -105,7 +105,7 @@ private:
 
 /// The versions to try in turn. The last has all that the preprocessors of drivers allow beyond WebGL, such as ##.
 std::vector<const char*> versions_for(const Source& source) {
-  const auto has = [&](const char* word) { return source.text.find(word) != std::string::npos; };
+  const auto has = [&](const char* word) { return source.text.contains(word); };
   if (source.version == "100" || (source.version.empty() && !has("mainImage") && !has("texture_color")))
     return {"100", "300 es", "330"};
   if (has("texture_color") || (!source.version.empty() && source.version != "300")) return {"330"};
@@ -115,7 +115,7 @@ std::vector<const char*> versions_for(const Source& source) {
 /// Tidies the log's first error, which has the form "ERROR: FILE:LINE: 'WORD' : CAUSE".
 std::string first_error(const std::string& log, const std::string& include_failure) {
   constexpr std::string_view mark = "ERROR: ";
-  const std::size_t start = log.find(mark) == std::string::npos ? 0 : log.find(mark) + mark.size();
+  const std::size_t start = !log.contains(mark) ? 0 : log.find(mark) + mark.size();
   std::string line = log.substr(start, log.find('\n', start) - start);
   if (!include_failure.empty()) return line.substr(0, line.find(" '")) + " " + include_failure;
   line.erase(line.find_last_not_of(' ') + 1);
@@ -128,7 +128,7 @@ std::string preprocessed(const std::string& code, const std::string& name, const
                          FileReader& files, const std::string& common) {
   const Source source(code);
   const std::string before = Source(common).text;
-  const auto has = [&](const char* part) { return (before + source.text).find(part) != std::string::npos; };
+  const auto has = [&](const char* part) { return (before + source.text).contains(part); };
   const std::string start =
       fmt::format("{}#line 1 \"{}\"\n", common.empty() ? "" : "#line 1 \"common\"\n" + before, quotable(name));
   // glslang takes longer to start than a small picture to draw.

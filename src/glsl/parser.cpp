@@ -169,7 +169,7 @@ private:
     }
     take("}");
     const std::string all = join(zeros, ", ");
-    if (std::ranges::count(zeros, "") == 0 && all.size() < longest_expression)
+    if (!std::ranges::contains(zeros, "") && all.size() < longest_expression)
       type.zero = type.name + "(" + all + ")";
     if (name != nullptr) declare(*name, Token::OwnType) = {type};
     if (name != nullptr && scopes_.size() == 1) outline.global_names.insert(name->text);

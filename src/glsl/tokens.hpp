@@ -22,9 +22,7 @@ struct Token {
   std::string suffix;  ///< Code that we insert after the token.
 
   bool is_name() const;
-  bool is_one_of(std::string_view characters) const {
-    return text.size() == 1 && characters.find(text[0]) != std::string_view::npos;
-  }
+  bool is_one_of(std::string_view characters) const { return text.size() == 1 && characters.contains(text[0]); }
 };
 
 /// Where the lines of preprocessed code came from.

@@ -17,7 +17,7 @@ UserCode::UserCode(const std::string& code) : tokens_(tokenise(code, lines)), ou
 }
 
 bool UserCode::mentions(const std::string& name) const {
-  return std::ranges::find(tokens_, name, &Token::text) != tokens_.end();
+  return std::ranges::contains(tokens_, name, &Token::text);
 }
 
 std::map<std::string, int> UserCode::names_in_use() const {

@@ -55,7 +55,7 @@ Error not_an_image(std::string_view file) {
     if (has_at(file, format.offset, format.magic)) return unsupported_image(format.name);
   }
   const std::string start = lower_case(file.substr(0, 1024));
-  const auto mentions = [&](std::string_view part) { return start.find(part) != std::string::npos; };
+  const auto mentions = [&](std::string_view part) { return start.contains(part); };
   if (start.starts_with("version https://git-lfs")) {
     return input_error("the file is a Git LFS pointer, not the image itself; run `git lfs pull`");
   }
@@ -79,7 +79,7 @@ bool is_image_path(const std::string& path) {
   static const std::vector<std::string> extensions = split(
       ".png .apng .jpg .jpeg .webp .gif .bmp .tga .hdr .exr .tif .tiff .dds .ktx .ktx2 .ppm .pgm .pbm .pnm .psd",
       ' ');
-  return std::ranges::count(extensions, extension_of(path)) > 0;
+  return std::ranges::contains(extensions, extension_of(path));
 }
 
 Image decode_image(ByteView file, Orientation orientation, const BlockDecoder& decode_blocks) {

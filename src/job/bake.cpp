@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/path.hpp"
+#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "geometry/shapes.hpp"
 #include "image/gpu/container_encoder.hpp"
@@ -60,8 +61,7 @@ Object model_beside(const NumberedObject& target, const std::string& path) {
 }
 
 std::string material_choices(const Scene& scene) {
-  std::vector<std::string> names;
-  for (const auto& [name, material] : scene.materials) names.push_back(excerpt(name));
+  const auto names = vector_of(std::views::keys(scene.materials), &excerpt);
   return names.empty() ? R"(the scene's "materials" has none)" : "the scene has " + join(names, ", ");
 }
 

@@ -60,7 +60,7 @@ void pack_orm(std::map<std::string, Image>& maps) {
 bool is_of_this_bake(const std::string& file, const BakeRequest& request) {
   const std::string name = file.substr(0, file.find('.'));
   return request.maps.contains(MeshMap::Material) && extension_of(file) == ".png" &&
-         (std::ranges::count(map_names, name) > 0 || name == "orm" || name == "normal_dx");
+         (std::ranges::contains(map_names, name) || name == "orm" || name == "normal_dx");
 }
 
 }  // namespace
@@ -124,7 +124,7 @@ void BakeFiles::add_to_folder(BakedSet set, const std::string& folder) {
   // The material's maps come first, in their own order.
   std::vector<std::string> names(map_names.begin(), map_names.end());
   for (const auto& map : set.maps) {
-    if (std::ranges::count(names, map.first) == 0) names.push_back(map.first);
+    if (!std::ranges::contains(names, map.first)) names.push_back(map.first);
   }
   for (const std::string& name : names) {
     const auto map = set.maps.extract(name);

@@ -86,8 +86,7 @@ private:
     if (const Json* model = find(frame, "camera_model")) {
       const std::string name = lower_case(model->text());
       for (const char* other : {"fisheye", "equirect", "ortho", "stereo", "vr180"}) {
-        if (name.find(other) != std::string::npos)
-          fail(*model, "camera_model: only perspective cameras can be read");
+        if (name.contains(other)) fail(*model, "camera_model: only perspective cameras can be read");
       }
     }
     for (const char* key : {"k1", "k2", "k3", "k4", "p1", "p2"}) {

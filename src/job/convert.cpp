@@ -217,7 +217,7 @@ std::vector<Conversion> conversions_of(const std::vector<std::string>& inputs, c
 }
 
 void Conversion::guard_inputs(const std::string& path) const {
-  if (std::ranges::count(spared, real_path(path), real_path) > 0)
+  if (std::ranges::contains(spared, real_path(path), real_path))
     throw input_error("{}: the output is also an input, and would be lost; choose another folder", path);
 }
 

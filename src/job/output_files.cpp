@@ -27,7 +27,7 @@ std::string with_number(const std::string& output, int number, bool has_place_fo
 }
 
 bool has_field(const std::string& output, const std::string& field) {
-  return output.find(fmt::format("{{{}}}", field)) != std::string::npos;
+  return output.contains(fmt::format("{{{}}}", field));
 }
 
 std::string with_fields(std::string output, const Shots& shots, int cell, const RenderOptions& options) {
@@ -84,10 +84,10 @@ std::vector<OutputFile> files_for(const Shots& shots, const std::string& output,
   // A still picture's name may hold a # of its own, and so may a name that is taken from the scene's.
   const bool is_own_name = stem_of(output) == stem_of(shots.name());
   const bool is_numbered =
-      numbered_path(output, 0) && !is_own_name && (shots.is_animated(0) || output.find("##") != std::string::npos);
+      numbered_path(output, 0) && !is_own_name && (shots.is_animated(0) || output.contains("##"));
   std::vector<bool> splits;
   for (const SheetAxis& axis : shots.axes()) splits.push_back(!is_own_name && has_field(output, axis.field));
-  const bool has_cells = std::ranges::count(splits, false) > 0;
+  const bool has_cells = std::ranges::contains(splits, false);
   const bool numbers_cells = has_cells && is_numbered && !shots.is_animated(0);
   const bool parts_cells = has_cells && (options.split || numbers_cells);
   const bool names_frames = !is_own_name && has_field(output, "frame");

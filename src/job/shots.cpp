@@ -85,7 +85,7 @@ void Shots::gather_variations() {
   std::vector<std::string> typed;
   for (const std::string& text : options_.variations) {
     Variation variation = parse_variation(text);
-    if (std::ranges::count(typed, variation.path) > 0)
+    if (std::ranges::contains(typed, variation.path))
       throw input_error("--vary {}: that path is varied twice; give all its values at once", text);
     typed.push_back(variation.path);
     const auto same = std::ranges::find(variations_, variation.path, &Variation::path);

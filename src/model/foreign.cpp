@@ -48,7 +48,7 @@ constexpr auto foreign_formats = std::to_array<ForeignFormat>({
 const ForeignFormat* foreign_format_of(const std::string& path) {
   const auto found =
       std::ranges::find_if(foreign_formats, [extension = extension_of(path)](const ForeignFormat& format) {
-        return std::ranges::count(split(format.extensions, ' '), extension) > 0;
+        return std::ranges::contains(split(format.extensions, ' '), extension);
       });
   return found == foreign_formats.end() ? nullptr : found;
 }

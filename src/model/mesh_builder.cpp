@@ -39,9 +39,8 @@ void triangulate_group(FaceGroup& group, const std::vector<dvec3>& positions) {
 
 /// Alpha is not read: scanners fill it with anything, zero included.
 void decode_colors(std::vector<vec3>& colors) {
-  const bool is_bytes = std::ranges::any_of(colors, [](const vec3& color) {
-    return std::max({color.r, color.g, color.b}) >= 2;
-  });
+  const bool is_bytes =
+      std::ranges::any_of(colors, [](const vec3& color) { return std::max({color.r, color.g, color.b}) >= 2; });
   for (vec3& color : colors) {
     for (int i = 0; i < 3; ++i)
       color[i] = color[i] > 0 ? decode_srgb(std::min(color[i] / (is_bytes ? 255 : 1), 1.0F)) : 0;

@@ -70,7 +70,7 @@ struct MapStatement {
   /// Blender and others put normal maps under `map_bump`, and only the name tells.
   bool is_named_as_normal_map() const {
     const std::string stem = lower_case(stem_of(resolve_path("", without_comment(name))));
-    const auto has = [&](std::string_view part) { return stem.find(part) != std::string::npos; };
+    const auto has = [&](std::string_view part) { return stem.contains(part); };
     return has("normal") || has("nrm") || has("_nor_") || has("_ddn") || stem.ends_with("_n") ||
            stem.ends_with("_nor") || stem.ends_with("_norm");
   }

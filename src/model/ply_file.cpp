@@ -67,7 +67,7 @@ void Reader::read_header_line(std::string_view keyword, std::string_view line) {
     constexpr std::size_t most_elements = 1000;
     const double count = parse_number(take_word(line)).value_or(-1);
     if (count < 0) throw input_error("the element {} has no count", excerpt(first));
-    if (std::ranges::count(elements, first, &Element::name) > 0)
+    if (std::ranges::contains(elements, first, &Element::name))
       throw input_error("there are two elements named {}", excerpt(first));
     if (elements.size() == most_elements) throw input_error("more elements than the limit of {}", most_elements);
     elements.push_back({first, static_cast<std::uint64_t>(std::min(count, 1e18))});

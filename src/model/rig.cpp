@@ -32,7 +32,7 @@ std::string listed(const std::vector<std::string>& names) {
   std::vector<std::string> shown;
   for (const std::string& name : names) {
     if (shown.size() > most) break;
-    if (!name.empty() && std::ranges::count(shown, excerpt(name)) == 0)
+    if (!name.empty() && !std::ranges::contains(shown, excerpt(name)))
       shown.push_back(shown.size() < most ? excerpt(name) : "...");
   }
   return shown.empty() ? "none with a name" : join(shown, ", ");
@@ -192,7 +192,7 @@ Pose Rig::pose(std::optional<double> time, const std::string& animation, const s
 }
 
 void Rig::check_material_name(const std::string& name) const {
-  if (name.empty() || std::ranges::count(material_names, name) == 0)
+  if (name.empty() || !std::ranges::contains(material_names, name))
     throw input_error("{}: no material {}; it has {}", path, excerpt(name), listed(material_names));
 }
 

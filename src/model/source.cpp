@@ -59,7 +59,7 @@ std::optional<std::string> Source::locate(const std::string& folder, const std::
   const std::string written = replace_all(name, "\\", "/");
   std::exception_ptr refusal;
   try {
-    const std::string exact = resolve_path(folder, written);
+    std::string exact = resolve_path(folder, written);
     if (kind_of(exact) == FileStamp::Kind::File) return exact;
     if (auto found = written.starts_with('/') ? std::nullopt : find_ignoring_case(folder, written)) return found;
   } catch (const Error&) {
@@ -142,8 +142,8 @@ void check_part_count(std::uint64_t count) {
 Bytes as_narrow_text(Bytes file) {
   const std::string_view text = as_text(file);
   if (text.starts_with("\xEF\xBB\xBF")) return {file.begin() + 3, file.end()};
-  const bool is_wide = text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") ||
-                       text.substr(0, 2).find('\0') != std::string_view::npos;
+  const bool is_wide =
+      text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") || text.substr(0, 2).contains('\0');
   if (!is_wide) return file;
   const std::string narrow = to_utf8(text);
   return {narrow.begin(), narrow.end()};

@@ -20,7 +20,7 @@ bool is_text(std::string_view file) {
     return false;
   }
   const std::string start = lower_case(file.substr(0, 512));
-  return start.substr(0, title_size).find("solid") != std::string::npos && start.find('\0') == std::string::npos;
+  return start.substr(0, title_size).contains("solid") && !start.contains('\0');
 }
 
 std::size_t facet_count(std::string_view file, Source& source) {

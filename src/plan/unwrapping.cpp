@@ -120,7 +120,7 @@ std::vector<Speck> specks_of(const std::vector<UnwrappedPart>& parts, ivec2 size
       // An island is thin if its area over its length is less than half a texel.
       if (extents[islands[i]].second >= extents[islands[i]].first.radius() || !(area_of(corners) > 0)) continue;
       const dvec2 middle = corners * dvec3(1.0 / 3);
-      if (std::ranges::count(part.squares, glm::floor(middle / dvec2(size))) == 0) continue;
+      if (!std::ranges::contains(part.squares, glm::floor(middle / dvec2(size)))) continue;
       for (int k = 0; k < 3; ++k) {
         const double length = std::min(glm::distance(middle, corners[k]), 2.0 * size.x);
         for (int step = 0; step <= 2 * length; ++step) {

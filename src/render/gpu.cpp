@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "glsl/user_code.hpp"
 #include "render/raster/samples.hpp"
@@ -15,15 +16,14 @@ namespace {
 [[noreturn]] void explain_failure(const std::string& log, const Shader& shader) {
   const std::string in_user_code = user_errors(log, shader.user_code);
   if (!in_user_code.empty()) throw input_error("{}", in_user_code);
-  std::vector<std::string> names;
-  for (const UserCodeNotes& piece : shader.user_code) names.push_back(piece.name());
+  const auto names = vector_of(shader.user_code, &UserCodeNotes::name);
   if (!names.empty()) {
     throw input_error(
         "{}: the GLSL does not compile; check its braces, and that texture_color takes a vec3 and returns a "
         "vec4, or that mainImage takes an out vec4 and a vec2:\n{}",
         join(names, ", "), log.substr(0, log.find('\n')));
   }
-  if (lower_case(log).find("too many") != std::string::npos) {
+  if (lower_case(log).contains("too many")) {
     throw input_error("a material is too large for the driver; bake some of its textures to images: {}", log);
   }
   throw machine_error("the driver could not compile a shader: {}", log);
@@ -43,7 +43,7 @@ bool has_standard_samples(bool half_precision) {
   for (GLint i = 0; i < count; ++i) {
     vec2 position(0);
     glGetMultisamplefv(GL_SAMPLE_POSITION, i, &position.x);
-    if (std::ranges::count(standard_samples, position - 0.5F) == 0) return false;
+    if (!std::ranges::contains(standard_samples, position - 0.5F)) return false;
   }
   return true;
 }
@@ -170,8 +170,7 @@ void Gpu::begin_frame() {
   constexpr std::size_t most_programs = 128;
   if (programs_.size() > most_programs) {
     device();
-    std::vector<std::uint64_t> frames;
-    for (const auto& [text, cached] : programs_) frames.push_back(cached.last_frame);
+    auto frames = vector_of(std::views::values(programs_), &CachedProgram::last_frame);
     std::sort(frames.rbegin(), frames.rend());
     const std::uint64_t oldest_kept = std::min(frames[most_programs] + 1, frame_);
     std::erase_if(programs_, [&](const auto& entry) { return entry.second.last_frame < oldest_kept; });

@@ -28,7 +28,7 @@ std::vector<std::string> attachments(const Result& result, const RunResults& run
                                      const std::string& report_folder) {
   std::vector<std::string> paths;
   for (const char* role : {"actual", "expected", "heat"}) {
-    if (std::ranges::count(result.pictures, role) == 0) continue;
+    if (!std::ranges::contains(result.pictures, role)) continue;
     paths.push_back(path_in(report_folder, picture_path(result.name, role)));
   }
   if (!paths.empty() || result.code != ExitCode::Differs) return paths;

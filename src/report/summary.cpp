@@ -22,7 +22,7 @@ std::string as_code(std::string_view text) {
   for (std::size_t i = 0, count = 0; i < line.size(); i += utf8_length(std::string_view(line).substr(i))) {
     if (++count > most_characters) return "<code>" + code + "</code>…";
     const char c = line[i];
-    const bool is_markup = std::string_view("\\`*[]<>&|~$@").find(c) != std::string_view::npos ||
+    const bool is_markup = std::string_view("\\`*[]<>&|~$@").contains(c) ||
                            (c == '_' && !(is_in_word(i - 1) && is_in_word(i + 1))) ||
                            (c == ':' && line.compare(i, 2, ":/") == 0) || (c == '.' && code.ends_with("www"));
     if (is_markup) {

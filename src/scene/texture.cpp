@@ -49,7 +49,7 @@ double upper_bound_of(const Texture& texture) {
     if (std::holds_alternative<BufferName>(image->source)) return HUGE_VAL;
     const std::string extension = file != nullptr ? extension_of(file->path) : "";
     constexpr std::array may_hold_floats{".exr", ".hdr", ".tif", ".tiff", ".ktx2", ".dds"};
-    return std::ranges::count(may_hold_floats, extension) > 0 ? HUGE_VAL : 1;
+    return std::ranges::contains(may_hold_floats, extension) ? HUGE_VAL : 1;
   }
   if (std::holds_alternative<GlslTexture>(kind) || std::holds_alternative<EnvironmentTexture>(kind))
     return HUGE_VAL;

@@ -19,7 +19,7 @@ TileGrid::TileGrid(const std::map<int, std::string>& tiles) : corner(1000), size
 }
 
 bool names_tiles(const std::string& path) {
-  return lower_case(file_name_of(path)).find(lower_case(udim_mark)) != std::string::npos;
+  return lower_case(file_name_of(path)).contains(lower_case(udim_mark));
 }
 
 std::map<int, std::string> tiles_among(const std::vector<std::string>& names, const std::string& path) {
@@ -36,7 +36,7 @@ std::map<int, std::string> tiles_among(const std::vector<std::string>& names, co
   }
   // A bake leaves the number out of the first tile's name.
   const std::string bare = before.substr(0, at - 1) + after;
-  if (before.ends_with('.') && !tiles.empty() && std::ranges::count(names, bare) > 0)
+  if (before.ends_with('.') && !tiles.empty() && std::ranges::contains(names, bare))
     tiles.try_emplace(first_tile, resolve_path(folder_of(path), bare));
   return tiles;
 }

@@ -22,8 +22,7 @@ bool reads_object(const Texture& texture) {
 
 bool takes_derivatives(const Texture& texture) {
   const auto* glsl = std::get_if<GlslTexture>(&texture.kind);
-  return glsl != nullptr && (!glsl->inputs.empty() || glsl->code.find("dFd") != std::string::npos ||
-                             glsl->code.find("fwidth") != std::string::npos);
+  return glsl != nullptr && (!glsl->inputs.empty() || glsl->code.contains("dFd") || glsl->code.contains("fwidth"));
 }
 
 void write_results(CodeWriter& code, std::span<const Glsl> floats) {

@@ -14,10 +14,8 @@ struct MaterialMember {
   std::size_t floats;
 };
 
-#define MEMBER(name)                                                                        \
-  MaterialMember {                                                                          \
-#name, offsetof(MaterialValues, name) / sizeof(float), sizeof(MaterialValues::name) / 4 \
-  }
+#define MEMBER(name) \
+  MaterialMember{#name, offsetof(MaterialValues, name) / sizeof(float), sizeof(MaterialValues::name) / 4}
 
 /// Writes what all the shaders of a surface share: its kind of geometry, and which of its samples are present.
 class SurfaceCode {

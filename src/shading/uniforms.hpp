@@ -16,9 +16,7 @@ struct alignas(sizeof(vec4)) Uniforms {
 #include "common/uniforms.inc"
 #undef UNIFORM
 
-  std::span<const vec4> rows() const {
-    return {reinterpret_cast<const vec4*>(this), sizeof *this / sizeof(vec4)};
-  }
+  std::span<const vec4> rows() const { return {reinterpret_cast<const vec4*>(this), sizeof *this / sizeof(vec4)}; }
 };
 
 }  // namespace texrender

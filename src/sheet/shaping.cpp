@@ -44,10 +44,10 @@ public:
     for (const TextRun& run : runs_of(codes)) {
       const std::unique_ptr<hb_buffer_t, void (*)(hb_buffer_t*)> buffer(CALL(harfbuzz_, hb_buffer_create)(),
                                                                         CALL(harfbuzz_, hb_buffer_destroy));
-      CALL(harfbuzz_, hb_buffer_add_utf32)
-      (buffer.get(), codes.data(), static_cast<int>(codes.size()), run.start, run.length);
-      CALL(harfbuzz_, hb_buffer_set_direction)
-      (buffer.get(), run.level % 2 == 0 ? HB_DIRECTION_LTR : HB_DIRECTION_RTL);
+      CALL(harfbuzz_, hb_buffer_add_utf32)(buffer.get(), codes.data(), static_cast<int>(codes.size()), run.start,
+                                           run.length);
+      CALL(harfbuzz_, hb_buffer_set_direction)(buffer.get(),
+                                               run.level % 2 == 0 ? HB_DIRECTION_LTR : HB_DIRECTION_RTL);
       CALL(harfbuzz_, hb_buffer_set_script)(buffer.get(), run.script);
       CALL(harfbuzz_, hb_shape)(run.font->font, buffer.get(), nullptr, 0);
       unsigned count = 0;

@@ -131,7 +131,7 @@ std::string fitted_text(const std::string& text, int size, int width) {
   const std::size_t most = 4 * static_cast<std::size_t>(width) / size;
   for (std::size_t kept = std::min(characters.size(), most); kept > 0; --kept) {
     std::string shorter(text.data(), characters[kept / 2].data());
-    shorter.append("…").append(characters[characters.size() - (kept + 1) / 2].data());
+    shorter.append("…").append(characters[characters.size() - (kept + 1) / 2].data(), text.data() + text.size());
     if (text_width(shorter, size) <= width) return shorter;
   }
   return {};

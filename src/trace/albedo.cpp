@@ -110,9 +110,8 @@ vec2 single_scattering(const Lobe& lobe) {
     static const Table<2> round({32, 32}, [](const vec2& at) { return reflected_part(view_at(at.x), vec2(at.y)); });
     return round({root, roughness.x});
   }
-  static const Table<4> stretched({12, 7, 9, 9}, [](const vec4& at) {
-    return reflected_part(view_at(at.x, at.y * at.y), {at.z, at.w});
-  });
+  static const Table<4> stretched(
+      {12, 7, 9, 9}, [](const vec4& at) { return reflected_part(view_at(at.x, at.y * at.y), {at.z, at.w}); });
   return stretched({root, std::abs(lobe.view.x) / std::max(glm::length(vec2(lobe.view)), 1e-9F), roughness});
 }
 

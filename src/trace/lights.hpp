@@ -53,7 +53,8 @@ struct TracedLights {
       const float level = luminance(seen.light);
       if (!(level > 0)) continue;
       const float chance = level < step ? level / step : 1;
-      if ((u += chance) < 1) continue;
+      u += chance;
+      if (u < 1) continue;
       u -= 1;
       work(lamp, seen, 1 / chance);
     }

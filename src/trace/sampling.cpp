@@ -1,6 +1,7 @@
 #include "trace/sampling.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace texrender {
@@ -13,7 +14,7 @@ std::uint32_t mixed(std::uint32_t h) {
 }
 
 std::uint32_t reversed(std::uint32_t x) {
-  x = __builtin_bswap32(x);
+  x = std::byteswap(x);
   x = (x & 0x0f0f0f0fU) << 4 | (x >> 4 & 0x0f0f0f0fU);
   x = (x & 0x33333333U) << 2 | (x >> 2 & 0x33333333U);
   return (x & 0x55555555U) << 1 | (x >> 1 & 0x55555555U);

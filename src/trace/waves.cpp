@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "base/parallel.hpp"
+#include "base/ranges.hpp"
 #include "trace/path.hpp"
 
 namespace texrender {
@@ -80,8 +81,7 @@ public:
 
   void run(std::span<Task> tasks, const std::function<void(std::size_t begun)>& progress) {
     next_task_ = 0;
-    std::vector<Worker*> busy;
-    for (Worker& worker : workers_) busy.push_back(&worker);
+    auto busy = vector_of(workers_, [](Worker& worker) { return &worker; });
     std::vector<MaterialRequest*> requests;
     while (!busy.empty()) {
       parallel_ranges(static_cast<int>(busy.size()), 128, [&](int begin, int end) {

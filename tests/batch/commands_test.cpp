@@ -34,7 +34,7 @@ protected:
   /// The one worker of a run, once it has finished the scene "a".
   pid_t worker_after_first_scene(pid_t parent) const {
     for (int waits = 0; waits < 6000; ++waits, usleep(10'000)) {
-      if (exists("stderr") && folder.read("stderr").find("rendered a") != std::string::npos) break;
+      if (exists("stderr") && folder.read("stderr").contains("rendered a")) break;
     }
     pid_t worker = 0;
     std::ifstream(fmt::format("/proc/{0}/task/{0}/children", parent)) >> worker;

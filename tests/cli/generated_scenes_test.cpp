@@ -190,8 +190,8 @@ TEST(GeneratedScenes, RenderFinitePixelsOrAreRefused) {
       Job job(session, folder.write("scene.json", scene));
       const Image picture = job.render_frame(0, ImageFormat::Exr);
       // NaN has become 0 in the picture, so only the warning tells of it. `user_code` is meant to make some.
-      const bool has_nan = join(job.warnings.all(), "\n").find("NaN") != std::string::npos;
-      EXPECT_TRUE(!has_nan || scene.find(user_code) != std::string::npos) << "one of our own shaders made a NaN";
+      const bool has_nan = join(job.warnings.all(), "\n").contains("NaN");
+      EXPECT_TRUE(!has_nan || scene.contains(user_code)) << "one of our own shaders made a NaN";
       const std::span samples(picture.row<float>(0), picture.pixel_count() * picture.channels);
       EXPECT_TRUE(std::ranges::all_of(samples, [](float sample) { return std::isfinite(sample) && sample >= 0; }));
       ++rendered;

@@ -174,7 +174,7 @@ TEST_F(Program, TraceKeepsTheScenesOwnSettingsAndLoadsEmbreeOnlyThen) {
       << log;
   for (const bool is_traced : {false, true}) {
     EXPECT_EQ(run(fmt::format("LD_DEBUG=files texrender off.json {}", is_traced ? "--trace" : "")), 0);
-    EXPECT_EQ(log.find("libembree") != std::string::npos, is_traced);
+    EXPECT_EQ(log.contains("libembree"), is_traced);
   }
 }
 

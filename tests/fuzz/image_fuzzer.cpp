@@ -33,7 +33,7 @@ void check(const Image& image) {
 void read_everything(ByteView file) {
   constexpr int enough_frames = 8;
   read_png_text(file);
-  if (!as_text(file).starts_with(png::signature) || as_text(file).find("acTL") == std::string_view::npos) {
+  if (!as_text(file).starts_with(png::signature) || !as_text(file).contains("acTL")) {
     const Image image = decode_image(file, Orientation::FromExif, [](const Blocks& blocks) {
       return Image(blocks.width, blocks.height, blocks.channels);
     });

@@ -33,7 +33,7 @@ struct Folder {
 std::string extension_for(std::string_view file) {
   if (file.starts_with("glTF") || file.starts_with('{')) return ".glb";
   if (file.starts_with("ply")) return ".ply";
-  return file.starts_with("solid") || file.substr(0, 84).find('\0') != std::string_view::npos ? ".stl" : ".obj";
+  return file.starts_with("solid") || file.substr(0, 84).contains('\0') ? ".stl" : ".obj";
 }
 
 /// Aborts unless the renderer could draw the mesh without reading past an array.

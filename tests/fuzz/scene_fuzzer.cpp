@@ -54,7 +54,7 @@ void allow_only_refusals(Work work) {
     work();
   } catch (const Error& error) {
     if (error.code() != ExitCode::BadInput) std::abort();
-    if (printable(error.what()).find('\x1b') != std::string::npos) std::abort();
+    if (printable(error.what()).contains('\x1b')) std::abort();
   }
 }
 

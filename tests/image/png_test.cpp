@@ -234,9 +234,7 @@ TEST(AnimatedPng, BlendsAndDisposes) {
   EXPECT_EQ(reader.next().bytes, (Bytes{0, 0, 100, 255}));
 
   const std::string short_of_one = png_file(2, 1, 8, 4, chunk("acTL", big_endian({5, 0})) + frames);
-  EXPECT_CONTAINS(refusal_of([&] {
-                    frames_of({short_of_one.begin(), short_of_one.end()}, "").next();
-                  }),
+  EXPECT_CONTAINS(refusal_of([&] { frames_of({short_of_one.begin(), short_of_one.end()}, "").next(); }),
                   "promises 5 frames");
 }
 

@@ -138,7 +138,7 @@ TEST_F(Bake, ATileLaidThreeByThreeIsThePatternItself) {
       const std::vector<double> means = steps(tile, down);
       const double inner = *std::max_element(means.begin(), means.end() - 1);
       liveliest = std::max(liveliest, inner);
-      if (pattern.find("saw") == std::string::npos) {
+      if (!pattern.contains("saw")) {
         EXPECT_LE(means.back(), 1.3 * inner + 0.002) << pattern;
       }
     }

@@ -67,9 +67,7 @@ TEST(Denoiser, KeepsReliefThatIsFainterThanTheNoise) {
     return rms_between(bumped, flat);
   };
   const double converged = ripple([](const std::string& keys) { return trace(keys, 256, {48, 48}); });
-  EXPECT_NEAR(ripple([](const std::string& keys) {
-                return denoised(keys, {48, 48}, R"("samples": 16)");
-              }),
+  EXPECT_NEAR(ripple([](const std::string& keys) { return denoised(keys, {48, 48}, R"("samples": 16)"); }),
               converged, 0.25 * converged);
   EXPECT_GT(converged, 0.01);
 }

@@ -221,9 +221,8 @@ TEST(Layouts, ShrinkingDoesNotAlias) {
 
 TEST_F(Environments, AMirrorMatchesTracedRays) {
   EXPECT_SHOWS(ball(R"("mirror")"), {0.015}, traced([](dvec3 ray, dvec3 n) { return glm::reflect(ray, n); }));
-  EXPECT_SHOWS(ball(R"("mirror")", R"("rotation": [40, 10, 0],)"), {0.015}, traced([](dvec3 ray, dvec3 n) {
-                 return turned_back(glm::reflect(ray, n), {40, 10, 0});
-               }));
+  EXPECT_SHOWS(ball(R"("mirror")", R"("rotation": [40, 10, 0],)"), {0.015},
+               traced([](dvec3 ray, dvec3 n) { return turned_back(glm::reflect(ray, n), {40, 10, 0}); }));
   EXPECT_COLOR(ball(R"({"type": "mirror", "color": [1, 0.5, 0], "environment": 0.8})").at(24, 24),
                dvec3(1, decoded(0.5), 0) * decoded(0.8), {1e-3});
 }
@@ -234,9 +233,8 @@ TEST_F(Environments, LookUpsTakeEachDirection) {
   EXPECT_SHOWS(look_up(R"("direction": "view")"), {0.01}, traced([](dvec3 ray, dvec3) { return ray; }));
   EXPECT_SHOWS(look_up(R"("direction": "refraction", "ior": 1.33)"), {0.01},
                traced([](dvec3 ray, dvec3 n) { return glm::refract(ray, n, 1 / 1.33); }));
-  EXPECT_SHOWS(look_up(R"("direction": "position")"), {0.01}, traced([](dvec3, dvec3 n) {
-                 return turned_back(n, {0, 90, 0});
-               }));
+  EXPECT_SHOWS(look_up(R"("direction": "position")"), {0.01},
+               traced([](dvec3, dvec3 n) { return turned_back(n, {0, 90, 0}); }));
   EXPECT_SHOWS(look_up(R"("space": "eye")"), {0.015},
                traced([&](dvec3 ray, dvec3 n) { return eye.to_eye(glm::reflect(ray, n)); }));
 }

@@ -171,9 +171,8 @@ void expect_irradiance(const std::string& path, const Lamps& sky) {
   for (const double turn : {0.0, 180.0}) {
     const std::string environment = with(R"(, "environment": {"path": "$", "rotation": $})", {path, turn});
     const Picture matte = draw(on_ball(R"({"color": 1})") + environment);
-    EXPECT_SHOWS(matte, {0, 0.03}, at_some_normals([&](dvec3 n) {
-                   return sky.irradiance(turned_back(n, {0, turn, 0}));
-                 }))
+    EXPECT_SHOWS(matte, {0, 0.03},
+                 at_some_normals([&](dvec3 n) { return sky.irradiance(turned_back(n, {0, turn, 0})); }))
         << turn;
     EXPECT_SHOWS(
         draw(on_ball(unlit(R"({"type": "environment", "direction": "normal", "irradiance": true})")) + environment),
@@ -194,9 +193,8 @@ TEST(Skylight, RoughMirrorsShowAGgxBlur) {
   for (const double roughness : {0.35, 0.5, 0.7, 1.0}) {
     const std::string environment = with(R"(, "environment": "$")", {path});
     const Picture mirror = draw(on_ball(with(R"({"type": "mirror", "roughness": $})", {roughness})) + environment);
-    EXPECT_SHOWS(mirror, {0.01, 0.08}, at_some_normals([&](dvec3 n) {
-                   return sky.blurred(glm::reflect({0, 0, -1}, n), roughness);
-                 }))
+    EXPECT_SHOWS(mirror, {0.01, 0.08},
+                 at_some_normals([&](dvec3 n) { return sky.blurred(glm::reflect({0, 0, -1}, n), roughness); }))
         << roughness;
     EXPECT_SHOWS(draw(on_ball(unlit(with(R"({"type": "environment", "blur": $})", {roughness}))) + environment),
                  {0, 0.01}, mirror);

@@ -59,16 +59,16 @@ TEST(Checker, IsTheParityOfTwoOrThreeFloors) {
 TEST(Checker, EdgesAreSmoothedByCoverage) {
   const std::string checker = R"({"type": "checker", "colors": [0, 1], "scale": 3.3, "rotation": 20})";
   for (const int samples : {4, 16}) {
-    EXPECT_SHOWS(
-        draw(on_plane(unlit(checker)), {.width = 16, .height = 16, .samples = samples}), {0.12},
-        [](dvec2 uv) {
-          double sum = 0;
-          for (int i = 0; i < 64; ++i) {
-            const dvec2 place = uv + (dvec2((i + 0.5) / 64, glm::fract(i * 0.618034)) - 0.5) / 16.0;
-            sum += glm::mod(glm::dot(glm::floor(turned({place * 3.3, 0}, {0, 0, 20})), dvec3(1, 1, 0)), 2.0);
-          }
-          return sum / 64;
-        })
+    EXPECT_SHOWS(draw(on_plane(unlit(checker)), {.width = 16, .height = 16, .samples = samples}), {0.12},
+                 [](dvec2 uv) {
+                   double sum = 0;
+                   for (int i = 0; i < 64; ++i) {
+                     const dvec2 place = uv + (dvec2((i + 0.5) / 64, glm::fract(i * 0.618034)) - 0.5) / 16.0;
+                     sum +=
+                         glm::mod(glm::dot(glm::floor(turned({place * 3.3, 0}, {0, 0, 20})), dvec3(1, 1, 0)), 2.0);
+                   }
+                   return sum / 64;
+                 })
         << samples;
   }
 }
@@ -116,9 +116,8 @@ TEST(Gradients, BlendEvenlySpacedColoursAsWritten) {
   };
   EXPECT_SHOWS(gradient(R"("direction": [1.5, -0.3])"), {level},
                [&](dvec2 uv) { return ramp(1.5 * uv.x - 0.3 * uv.y); });
-  EXPECT_SHOWS(gradient(R"("shape": "radial", "center": [0.3, 0.6], "radius": 0.7)"), {level}, [&](dvec2 uv) {
-    return ramp(glm::distance(uv, {0.3, 0.6}) / 0.7);
-  });
+  EXPECT_SHOWS(gradient(R"("shape": "radial", "center": [0.3, 0.6], "radius": 0.7)"), {level},
+               [&](dvec2 uv) { return ramp(glm::distance(uv, {0.3, 0.6}) / 0.7); });
   EXPECT_SHOWS(gradient(R"("shape": "angular")"), {level},
                [&](dvec2 uv) { return ramp(glm::fract(std::atan2(uv.y - 0.5, uv.x - 0.5) / (2 * pi))); });
 }

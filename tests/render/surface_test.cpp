@@ -145,9 +145,8 @@ TEST(Displacement, MovesVerticesAndCorrectsNormals) {
                  "material": {"displacement": {"height": {"type": "bands", "direction": [6, 0]}, "strength": 0.3}}}])";
   EXPECT_SHOWS(draw(scene, {.pass = "depth"}), {1e-3},
                [](dvec2 uv) { return 5 - 0.15 * (1 + std::sin(6 * uv.x - 3)); });
-  EXPECT_SHOWS(draw(scene, {.width = 96, .height = 96, .pass = "normal"}), {5e-3}, [](dvec2 uv) {
-    return stored({-0.9 * std::cos(6 * uv.x - 3), 0, 1});
-  });
+  EXPECT_SHOWS(draw(scene, {.width = 96, .height = 96, .pass = "normal"}), {5e-3},
+               [](dvec2 uv) { return stored({-0.9 * std::cos(6 * uv.x - 3), 0, 1}); });
 }
 
 TEST(Displacement, TiltsLessWhereItHasGrownASphere) {

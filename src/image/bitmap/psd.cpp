@@ -39,9 +39,8 @@ bool has_merged_transparency(ByteView layers) {
   if (layers.size() >= 6 && ByteCursor(layers, "PSD").big_endian(4) > 0) return layers[4] >= 128;
   const std::string_view text = as_text(layers);
   const std::size_t deep_layers = text.find("8BIMLr16");
-  return text.find("8BIMMt16") != std::string_view::npos ||
-         (deep_layers != std::string_view::npos && deep_layers + 12 < layers.size() &&
-          layers[deep_layers + 12] >= 128);
+  return text.contains("8BIMMt16") || (deep_layers != std::string_view::npos && deep_layers + 12 < layers.size() &&
+                                       layers[deep_layers + 12] >= 128);
 }
 
 /// Appends a row that is packed with PackBits.

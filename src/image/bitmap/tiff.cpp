@@ -77,7 +77,7 @@ private:
 
   /// libjpeg only warns of pixels that it has made up.
   static int note_warning(TIFF* tiff, void* self, const char* module, const char* message, va_list arguments) {
-    of(self).lacks_extra_samples_ |= std::string_view(message).find("ExtraSamples doesn") != std::string::npos;
+    of(self).lacks_extra_samples_ |= std::string_view(message).contains("ExtraSamples doesn");
     const bool is_damage = module != nullptr && std::string_view(module) == "JPEGLib";
     return is_damage ? note_error(tiff, self, module, message, arguments) : 1;
   }

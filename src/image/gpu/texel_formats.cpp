@@ -62,8 +62,8 @@ constexpr auto known_formats = std::to_array<KnownFormat>({
     {145, 146, 98, 99, in_blocks(BlockFormat::Bc7, 16, {1, 1, 1, 1})},
 });
 
-std::optional<TexelFormat> find_format(std::uint32_t number, std::uint32_t KnownFormat::*plain,
-                                       std::uint32_t KnownFormat::*srgb) {
+std::optional<TexelFormat> find_format(std::uint32_t number, std::uint32_t KnownFormat::* plain,
+                                       std::uint32_t KnownFormat::* srgb) {
   for (const KnownFormat& known : known_formats) {
     if (number == 0 || (known.*plain != number && known.*srgb != number)) continue;
     TexelFormat format = known.format;
@@ -155,7 +155,7 @@ TexelFormat vulkan_format(std::uint32_t number) {
 TexelFormat dxgi_format(std::uint32_t number) {
   // Each of these typeless formats stands just before its usual one.
   constexpr std::array typeless{27U, 70U, 73U, 76U, 79U, 82U, 94U, 97U};
-  const std::uint32_t typed = number + (std::ranges::count(typeless, number) > 0 ? 1 : 0);
+  const std::uint32_t typed = number + (std::ranges::contains(typeless, number) ? 1 : 0);
   if (const auto format = find_format(typed, &KnownFormat::dxgi, &KnownFormat::dxgi_srgb)) return *format;
   throw unsupported_image(fmt::format("DDS with DXGI format {}", number));
 }

@@ -108,7 +108,7 @@ std::vector<std::string> choose_channels(const Imf::ChannelList& channels) {
 
   // The finished picture has no layer, or is Blender's "Combined", or Nuke's "rgba".
   std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
-    return name.ends_with("Combined.R") || name.starts_with("rgba.") || name.find('.') == std::string::npos;
+    return name.ends_with("Combined.R") || name.starts_with("rgba.") || !name.contains('.');
   });
   constexpr auto spellings = std::to_array<std::array<const char*, 4>>({{"R", "G", "B", "A"},
                                                                         {"r", "g", "b", "a"},

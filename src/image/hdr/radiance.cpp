@@ -48,8 +48,8 @@ bool read_radiance_header(ByteCursor& in) {
   for (std::string_view line = in.until('\n'); !line.empty(); line = in.until('\n')) {
     if (line == "\r") throw damaged_image("Radiance", "its line endings were converted, as if it were text");
     if (!line.starts_with("FORMAT=")) continue;
-    is_xyz = line.find("32-bit_rle_xyze") != std::string_view::npos;
-    if (!is_xyz && line.find("32-bit_rle_rgbe") == std::string_view::npos)
+    is_xyz = line.contains("32-bit_rle_xyze");
+    if (!is_xyz && !line.contains("32-bit_rle_rgbe"))
       throw unsupported_image(fmt::format("Radiance with {}", printable(line.substr(0, 40))));
   }
   return is_xyz;

@@ -66,16 +66,16 @@ std::vector<Chunk> read_chunks(ByteView file) {
   std::vector<Chunk> chunks;
   while (true) {
     // A file may lack IEND. If it lacks pixels or frames too, that shows when they are read.
-    if (in.rest().size() < 12 && std::ranges::count(chunks, "IDAT", &Chunk::type) > 0) return chunks;
+    if (in.rest().size() < 12 && std::ranges::contains(chunks, "IDAT", &Chunk::type)) return chunks;
     const ByteView body = in.take(std::size_t{4} + in.big_endian(4));
     const std::uint32_t stored_checksum = in.big_endian(4);
     const std::string_view type = as_text(body.first(4));
     if (!std::ranges::all_of(type, is_letter)) throw damaged_image("PNG", "a chunk has no valid name");
-    const bool known = std::ranges::find(known_chunks, type) != known_chunks.end();
+    const bool known = std::ranges::contains(known_chunks, type);
     const bool optional = type[0] >= 'a';
     if (!known && optional) continue;
     if (checksum(body) != stored_checksum) {
-      if (std::ranges::count(descriptive_chunks, type) > 0) continue;
+      if (std::ranges::contains(descriptive_chunks, type)) continue;
       throw damaged_image("PNG", fmt::format("the checksum of its {} chunk is wrong", type));
     }
     if (!known) throw unsupported_image(fmt::format("a PNG with a {} chunk", type));
@@ -161,9 +161,8 @@ std::map<std::string, std::string> read_png_text(ByteView file) {
 std::optional<PictureSize> size_if_stored_alike(ByteView a, ByteView b) {
   const auto pixel_chunks = [](ByteView file) {
     std::vector<png::Chunk> chunks = png::read_chunks(file);
-    std::erase_if(chunks, [](const png::Chunk& chunk) {
-      return std::ranges::count(png::descriptive_chunks, chunk.type) > 0;
-    });
+    std::erase_if(
+        chunks, [](const png::Chunk& chunk) { return std::ranges::contains(png::descriptive_chunks, chunk.type); });
     return chunks;
   };
   const auto same = [](const png::Chunk& x, const png::Chunk& y) {

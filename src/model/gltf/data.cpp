@@ -62,7 +62,7 @@ std::optional<Bytes> data_in(std::string_view uri) {
 }
 
 bool is_remote(std::string_view uri) {
-  return uri.starts_with("//") || (uri.find("://") != std::string::npos && !uri.starts_with("file://"));
+  return uri.starts_with("//") || (uri.contains("://") && !uri.starts_with("file://"));
 }
 
 std::optional<std::string> locate_uri(Source& source, std::string_view uri) {
@@ -106,6 +106,7 @@ auto with_component(ComponentType type, const Work& work) {
     case ComponentType::UnsignedShort: return work(std::uint16_t{});
     case ComponentType::UnsignedInt: return work(std::uint32_t{});
     case ComponentType::Float: return work(float{});
+    case ComponentType::Unknown: break;
   }
   throw input_error("component type {} is not one of glTF's", static_cast<int>(type));
 }

@@ -22,7 +22,7 @@ ComponentType component_type_of(draco::DataType type) {
     case draco::DT_UINT16: return ComponentType::UnsignedShort;
     case draco::DT_UINT32: return ComponentType::UnsignedInt;
     case draco::DT_FLOAT32: return ComponentType::Float;
-    default: return {};
+    default: return ComponentType::Unknown;
   }
 }
 

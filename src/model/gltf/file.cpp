@@ -87,7 +87,7 @@ void check_extensions(const Value& root, Source& source) {
   for (const bool required : {true, false}) {
     for (const Value& entry : root[required ? "extensionsRequired" : "extensionsUsed"].members()) {
       const std::string extension(entry.text());
-      if (std::ranges::count(supported_extensions, extension) != 0) continue;
+      if (std::ranges::contains(supported_extensions, extension)) continue;
       if (required) {
         throw input_error("needs the extension {}, which is not supported; export it without", excerpt(extension));
       }

@@ -11,14 +11,14 @@
 // What the parts of the glTF loader share.
 namespace texrender::models::gltf {
 
-enum class ComponentType { Byte = 5120, UnsignedByte, Short, UnsignedShort, UnsignedInt = 5125, Float };
+enum class ComponentType { Unknown, Byte = 5120, UnsignedByte, Short, UnsignedShort, UnsignedInt = 5125, Float };
 
 /// An array whose elements are known to lie within their buffer.
 struct Accessor {
   const std::uint8_t* data = nullptr;
   std::size_t count = 0;
   std::size_t stride = 0;
-  ComponentType component_type{};
+  ComponentType component_type = ComponentType::Unknown;
   int components = 1;
   bool normalized = false;
   std::shared_ptr<const Bytes> storage;  ///< Holds `data` if no buffer does.

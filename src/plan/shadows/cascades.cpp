@@ -5,6 +5,7 @@
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
 
+#include "base/ranges.hpp"
 #include "geometry/queries.hpp"
 #include "plan/lights.hpp"
 
@@ -142,8 +143,8 @@ std::vector<Window> windows_of(const LampShadows& shadows, const Stage& stage, c
                                const ViewFrustum& viewer, const SequenceFit& fit) {
   const Light& lamp = shadows.lamp;
   const bool is_parallel = lamp.kind == LightKind::Directional;
-  std::vector<std::array<dvec3, 8>> casters;
-  for (const std::size_t index : shadows.cascade_casters) casters.push_back(stage.instances[index].box().corners());
+  const auto casters =
+      vector_of(shadows.cascade_casters, [&](std::size_t index) { return stage.instances[index].box().corners(); });
   double lamp_distance = 0;
   for (const ViewFrustum& camera : fit.viewers)
     lamp_distance = std::max(lamp_distance, glm::distance(camera.position, lamp.position));

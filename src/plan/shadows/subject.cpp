@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 
+#include "base/ranges.hpp"
+
 namespace texrender {
 
 std::vector<const Instance*> subject_among(std::vector<const Instance*> instances,
@@ -33,8 +35,7 @@ std::vector<const Instance*> subject_among(std::vector<const Instance*> instance
 }
 
 std::vector<std::vector<const Instance*>> ground_patch_groups(const PlacedCamera& camera) {
-  std::vector<const Instance*> all;
-  for (const Instance& instance : camera.stage.instances) all.push_back(&instance);
+  auto all = vector_of(camera.stage.instances, [](const Instance& instance) { return &instance; });
   Bounds subject;
   for (const Instance* instance : subject_among(all, camera.fit.viewers)) subject.add(instance->world_bounds);
   if (subject.empty()) return {all};

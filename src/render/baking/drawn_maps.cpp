@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <glm/matrix.hpp>
 
+#include "base/ranges.hpp"
 #include "plan/unwrapping.hpp"
 #include "render/passes/object_draws.hpp"
 #include "render/raster/faults.hpp"
@@ -45,7 +46,7 @@ public:
       Image& map = maps[name_of(kind)] = draw_map(kind, filled);
       if (filled == covered) {
         padding.apply(map);
-      } else if (std::ranges::count(filled, true) > 0) {
+      } else if (std::ranges::contains(filled, true)) {
         Padding(filled, size_).apply(map);
       }
     }
@@ -72,9 +73,9 @@ private:
   /// Which texels have a sample on the surface, top row first. Warns if the layout overlaps itself.
   std::vector<bool> survey_layout() {
     const Material plain;
-    std::vector<Shader> shaders;
-    for (const UnwrappedPart& part : parts_)
-      shaders.push_back(map_shader(MapKind::Color, {plain, *part.instance->geometry}, options_, textures_));
+    const auto shaders = vector_of(parts_, [&](const UnwrappedPart& part) {
+      return map_shader(MapKind::Color, {plain, *part.instance->geometry}, options_, textures_);
+    });
     std::vector<bool> covered(static_cast<std::size_t>(size_.x) * size_.y);
     double hits = 0;
     double overlaps = 0;

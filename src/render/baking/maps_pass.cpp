@@ -1,3 +1,4 @@
+#include "base/ranges.hpp"
 #include "plan/unwrapping.hpp"
 #include "render/baking/drawn_maps.hpp"
 #include "render/raster/samples.hpp"
@@ -109,8 +110,7 @@ private:
   }
 
   void add_maps_of_points(const BakeGroup& group, BakedSet& set) {
-    std::vector<const TracedObject*> sources;
-    for (const Instance* part : group.parts) sources.push_back(&scene().object_of(part));
+    auto sources = vector_of(group.parts, [&](const Instance* part) { return &scene().object_of(part); });
     const bool is_plain = slots_to_map(sources, request_.source || request_.simplify).empty() &&
                           request_.maps == std::set{MeshMap::Material};
     BakeTarget target(group, request_, !is_plain, warnings_);

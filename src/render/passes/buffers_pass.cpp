@@ -50,7 +50,7 @@ Image draw_buffer(Gpu& gpu, const Shader& shader, ivec2 size) {
   glReadPixels(0, 0, size.x, size.y, GL_RGBA, GL_FLOAT, image.bytes.data());
   check_gl("drawing a buffer");
   const std::span texels(image.row<vec4>(0), image.pixel_count());
-  if (shader.has_loops && std::ranges::count(texels, vec4(buffer_loops_were_cut_off)) > 0) throw loops_cut_off();
+  if (shader.has_loops && std::ranges::contains(texels, vec4(buffer_loops_were_cut_off))) throw loops_cut_off();
   return image;
 }
 
