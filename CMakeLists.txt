@@ -33,6 +33,19 @@ add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)
   add_compile_options(-Wno-subobject-linkage) # it takes the source files of a unit for headers
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  # GCC would compute a vec2 in four lanes, two of them holding stale bits. Those are often denormal numbers, on
+  # which Intel's processors stall.
+  add_compile_options(-mno-partial-vector-fp-math)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  # Left to itself, Clang would take the C++ library of Debian's older GCC.
+  execute_process(COMMAND g++ -print-libgcc-file-name OUTPUT_VARIABLE libgcc OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(libgcc)
+    cmake_path(GET libgcc PARENT_PATH gcc_folder)
+    string(APPEND CMAKE_CXX_FLAGS " --gcc-install-dir=${gcc_folder}")
+  endif()
+endif()
 if(TEXRENDER_WERROR)
   add_compile_options(-Werror)
 endif()
