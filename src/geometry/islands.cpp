@@ -26,7 +26,7 @@ std::vector<std::uint32_t> renumbered(std::vector<std::uint32_t> indices,
   return indices;
 }
 
-std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices) {
+std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices, CrowdedEdges crowded) {
   std::vector<std::pair<std::uint64_t, std::uint32_t>> edges(indices.size());
   for (std::uint32_t edge = 0; edge < edges.size(); ++edge) {
     const auto [low, high] = std::minmax(indices[edge], indices[next_corner(edge)]);
@@ -36,9 +36,17 @@ std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices)
   std::vector<std::uint32_t> twins(indices.size(), no_index);
   for (std::size_t first = 0, end = 0; first < edges.size(); first = end) {
     while (end < edges.size() && edges[end].first == edges[first].first) ++end;
-    if (end - first != 2 || indices[edges[first].second] == indices[edges[first + 1].second]) continue;
-    twins[edges[first].second] = edges[first + 1].second;
-    twins[edges[first + 1].second] = edges[first].second;
+    if (end - first > 2 && crowded == CrowdedEdges::Cut) continue;
+    const auto runs_as_first = [&](std::size_t i) {
+      return indices[edges[i].second] == indices[edges[first].second];
+    };
+    for (std::size_t forth = first, back = first;; ++forth, ++back) {
+      while (forth < end && !runs_as_first(forth)) ++forth;
+      while (back < end && runs_as_first(back)) ++back;
+      if (forth == end || back == end) break;
+      twins[edges[forth].second] = edges[back].second;
+      twins[edges[back].second] = edges[forth].second;
+    }
   }
   return twins;
 }

@@ -42,9 +42,13 @@ std::vector<std::uint32_t> paired(const std::vector<std::uint32_t>& firsts,
 std::vector<std::uint32_t> renumbered(std::vector<std::uint32_t> indices,
                                       const std::vector<std::uint32_t>& numbers);
 
+/// Where more than two triangles share an edge, they get no twins, or are paired in the order of the file.
+enum class CrowdedEdges { Cut, Paired };
+
 /// An edge is named by the corner that it starts from. Gives each edge's twin, which runs the other way between the
-/// same vertices; `no_index` unless exactly two edges join them.
-std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices);
+/// same vertices; `no_index` if it has none.
+std::vector<std::uint32_t> twin_edges(const std::vector<std::uint32_t>& indices,
+                                      CrowdedEdges crowded = CrowdedEdges::Cut);
 
 /// For each triangle, its island's number, from 0. Triangles with a uv in common are on one island.
 std::vector<std::uint32_t> uv_islands(const std::vector<vec2>& uvs, const std::vector<std::uint32_t>& indices);

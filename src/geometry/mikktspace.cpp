@@ -69,7 +69,7 @@ Mesh with_mikktspace(const Mesh& mesh) {
     if (is_collapsed) std::fill_n(&joined[first], 3, no_index);
     if (!is_collapsed) faces[first / 3] = tangent_face(mesh, &mesh.indices[first]);
   }
-  DisjointSets groups = groups_of(twin_edges(joined), faces);
+  DisjointSets groups = groups_of(twin_edges(joined, CrowdedEdges::Paired), faces);
   std::vector<dvec3> sums(vertices.size(), dvec3(0));
   std::vector<std::uint32_t> lenders(mesh.positions.size(), no_index);
   for (std::uint32_t corner = 0; corner < vertices.size(); ++corner) {
