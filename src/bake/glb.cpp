@@ -14,7 +14,8 @@ namespace {
 
 using Gltf = nlohmann::json;
 
-/// A slot, and where glTF keeps it. Slots with the same `image` are packed into one texture.
+/// A slot, and where glTF keeps it. Slots with the same `image` are packed into one texture. Blender
+/// gives an image one colour space, so only opacity may share an image with a colour.
 struct GltfSlot {
   const char* slot;
   const char* parent;  ///< An extension without its KHR_materials_, "base", or empty for the material itself.
@@ -33,14 +34,14 @@ constexpr auto gltf_slots = std::to_array<GltfSlot>({
     {"normal", "", nullptr, "normalTexture", "normal", -1},
     {"emissive", "", "emissiveFactor", "emissiveTexture", "emissive", -1},
     {"specular_color", "specular", "specularColorFactor", "specularColorTexture", "specular", -1},
-    {"specular", "specular", "specularFactor", "specularTexture", "specular", 3},
+    {"specular", "specular", "specularFactor", "specularTexture", "specular_strength", 3},
     {"clearcoat", "clearcoat", "clearcoatFactor", "clearcoatTexture", "clearcoat", 0},
     {"clearcoat_roughness", "clearcoat", "clearcoatRoughnessFactor", "clearcoatRoughnessTexture", "clearcoat", 1},
     {"clearcoat_normal", "clearcoat", nullptr, "clearcoatNormalTexture", "clearcoat_normal", -1},
     {"transmission", "transmission", "transmissionFactor", "transmissionTexture", "glass", 0},
     {"volume", "volume", "thicknessFactor", "thicknessTexture", "glass", 1},
     {"sheen_color", "sheen", "sheenColorFactor", "sheenColorTexture", "sheen", -1},
-    {"sheen_roughness", "sheen", "sheenRoughnessFactor", "sheenRoughnessTexture", "sheen", 3},
+    {"sheen_roughness", "sheen", "sheenRoughnessFactor", "sheenRoughnessTexture", "sheen_roughness", 3},
     {"iridescence", "iridescence", "iridescenceFactor", "iridescenceTexture", "film", 0},
     {"iridescence_thickness", "iridescence", "iridescenceThicknessMaximum", "iridescenceThicknessTexture", "film",
      1},

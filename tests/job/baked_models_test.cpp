@@ -140,6 +140,17 @@ TEST_F(BakedModels, TheTeapotUnwrapsEvenly) {
   expect_a_good_layout();
 }
 
+TEST_F(BakedModels, NoImageHoldsBothAColorAndData) {
+  folder.write("s.json",
+               "{" + baked_view + R"("objects": [{"shape": "torus", "material": {"type": "pbr", "color": "navy",
+    "sheen_color": {"type": "noise", "colors": ["red", "gray"]}, "sheen_roughness": {"type": "noise", "scale": 2},
+    "specular_color": {"type": "noise", "colors": ["lime", "gray"]}, "specular": {"type": "noise", "scale": 2}}}]})");
+  bake("s.json --size 128");
+  EXPECT_EQ(gltf["images"].size(), 4);
+  draw_both();
+  EXPECT_EQ(run("texrender compare before.png after.png --flip-mean 0.015 --flip-local 0.2"), 0) << out;
+}
+
 TEST_F(BakedModels, AMeshThatIsNoManifoldUnwraps) {
   // Three fins on one edge, a face that is there twice, one that touches at a point, and one with no area.
   folder.write("m.obj",
