@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 
+#include "base/ranges.hpp"
 #include "render/raster/screen_triangle.hpp"
 
 namespace texrender {
@@ -164,6 +165,43 @@ private:
   bool is_sure_ = true;
 };
 
+struct SortedTriangle {
+  double depth;
+  std::uint32_t draw;
+  std::uint32_t place;
+  std::uint32_t call = 0;
+};
+
+/// Moves each triangle into its object's first draw call that keeps it after all that it may overlap. No pixel's
+/// order changes, and objects that stand side by side no longer take turns.
+void gather_into_calls(std::vector<SortedTriangle>& triangles, const DrawList& list, const ProjectiveCamera& view) {
+  constexpr int cells_across = 128;
+  const ivec2 cell_size = view.size / cells_across + 1;
+  std::vector<std::array<std::uint32_t, cells_across>> last_calls(cells_across);
+  std::vector<std::vector<std::uint32_t>> calls_of_draw(list.draws.size());
+  std::uint32_t call_count = 0;
+  const dmat4 picture_from_world = view.picture_from_world();
+  const auto pictures_from_meshes = vector_of(
+      list.draws, [&](const Draw& draw) { return picture_from_world * draw.instance->world_from_mesh(); });
+  for (SortedTriangle& triangle : triangles) {
+    const Instance& instance = *list.draws[triangle.draw].instance;
+    const Mesh& mesh = *instance.geometry->mesh;
+    const auto corner = [&](int k) { return dvec3(mesh.positions[mesh.indices[triangle.place + k]]); };
+    const PixelBox box = pixels_of(std::array{corner(0), corner(1), corner(2)}, pictures_from_meshes[triangle.draw],
+                                   view.size, 1 + instance.sprite_size / 2);
+    const ivec2 low = box.low / cell_size;
+    const ivec2 high = box.high / cell_size + 1;
+    const auto cells_in_row = [&](int y) { return std::span(last_calls[y]).subspan(low.x, high.x - low.x); };
+    std::uint32_t earliest = 0;
+    for (int y = low.y; y < high.y; ++y) earliest = std::max(earliest, std::ranges::max(cells_in_row(y)));
+    std::vector<std::uint32_t>& calls = calls_of_draw[triangle.draw];
+    const auto found = std::ranges::lower_bound(calls, earliest);
+    triangle.call = found != calls.end() ? *found : calls.emplace_back(call_count++);
+    for (int y = low.y; y < high.y; ++y) std::ranges::fill(cells_in_row(y), triangle.call);
+  }
+  std::ranges::stable_sort(triangles, {}, &SortedTriangle::call);
+}
+
 }  // namespace
 
 void TriangleList::add(const DrawList& list, std::size_t draw, std::size_t place, const PixelBox& box) {
@@ -178,12 +216,7 @@ void TriangleList::add(const DrawList& list, std::size_t draw, std::size_t place
 
 TriangleList sort_triangles(const DrawList& list, const ProjectiveCamera& view,
                             const std::vector<IndexRange>& ranges) {
-  struct Entry {
-    double depth;
-    std::uint32_t draw;
-    std::uint32_t place;
-  };
-  std::vector<Entry> triangles;
+  std::vector<SortedTriangle> triangles;
   for (const IndexRange& range : ranges) {
     const Instance& instance = *list.draws[range.draw].instance;
     const Mesh& mesh = *instance.geometry->mesh;
@@ -197,7 +230,7 @@ TriangleList sort_triangles(const DrawList& list, const ProjectiveCamera& view,
       triangles.push_back({least + most, static_cast<std::uint32_t>(range.draw), first});
     }
   }
-  std::ranges::stable_sort(triangles, std::greater(), &Entry::depth);
+  std::ranges::stable_sort(triangles, std::greater(), &SortedTriangle::depth);
 
   // Each range costs a draw call, so objects that are tangled up take turns only between slices of depth.
   constexpr std::size_t slices = 1024;
@@ -206,11 +239,13 @@ TriangleList sort_triangles(const DrawList& list, const ProjectiveCamera& view,
   for (std::size_t begin = 0; begin < triangles.size(); begin += per_slice) {
     const std::size_t end = std::min(begin + per_slice, triangles.size());
     for (std::size_t i = end; i-- > begin;) first_seen[triangles[i].draw] = i;
-    std::stable_sort(&triangles[begin], triangles.data() + end,
-                     [&](const Entry& a, const Entry& b) { return first_seen[a.draw] < first_seen[b.draw]; });
+    std::ranges::stable_sort(&triangles[begin], triangles.data() + end, {},
+                             [&](const SortedTriangle& triangle) { return first_seen[triangle.draw]; });
   }
+  if (ranges.size() > 1) gather_into_calls(triangles, list, view);
   TriangleList sorted;
-  for (const Entry& triangle : triangles) sorted.add(list, triangle.draw, triangle.place, {{0, 0}, view.size});
+  for (const SortedTriangle& triangle : triangles)
+    sorted.add(list, triangle.draw, triangle.place, {{0, 0}, view.size});
   return sorted;
 }
 

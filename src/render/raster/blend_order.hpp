@@ -16,7 +16,7 @@ struct TriangleList {
   void add(const DrawList& list, std::size_t draw, std::size_t place, const PixelBox& box);
 };
 
-/// The triangles of the ranges, from far to near.
+/// The triangles of the ranges, from far to near wherever they overlap.
 TriangleList sort_triangles(const DrawList& list, const ProjectiveCamera& view,
                             const std::vector<IndexRange>& ranges);
 
