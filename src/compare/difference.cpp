@@ -75,7 +75,7 @@ public:
     for (const Difference& band : bands) add_to(total, band);
     if (total.differing_pixels == 0) return {};
 
-    FailedRegions failed;
+    FailedRegions failed(expected_.width, expected_.height);
     const OnRegion note = [&](const WorstRegion& region) {
       const bool is_past =
           !region.change.empty() && region.flip > tolerance_.flip_local.value_or(default_flip_local);

@@ -1,6 +1,7 @@
 #include "compare/regions.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace texrender {
 namespace {
@@ -13,28 +14,35 @@ void take_in(WorstRegion& region, const WorstRegion& block) {
 
 }  // namespace
 
+FailedRegions::FailedRegions(int width, int height)
+    : row_length_(width / region_cell_side + 3), row_count_(height / region_cell_side + 3) {}
+
 void FailedRegions::add(const WorstRegion& block) {
+  cells_.resize(static_cast<std::size_t>(row_length_) * row_count_);
   const Rectangle& area = block.area;
-  std::vector<std::pair<int, int>> touched;
-  for (int row = area.y / region_cell_side; row * region_cell_side < area.y + area.height; ++row) {
-    for (int column = area.x / region_cell_side; column * region_cell_side < area.x + area.width; ++column)
-      touched.emplace_back(row, column);
-  }
-  const auto is_taken = [&](const auto& cell) { return cells_.contains(cell); };
-  if (std::max(area.width, area.height) > region_cell_side && std::ranges::any_of(touched, is_taken)) return;
-  for (const auto& cell : touched) take_in(cells_.try_emplace(cell, block).first->second, block);
+  const auto for_each_cell = [&](const auto& work) {
+    for (int row = area.y / region_cell_side; row * region_cell_side < area.y + area.height; ++row) {
+      for (int column = area.x / region_cell_side; column * region_cell_side < area.x + area.width; ++column)
+        work(cells_[(row + 1) * row_length_ + column + 1]);
+    }
+  };
+  bool is_taken = false;
+  if (std::max(area.width, area.height) > region_cell_side)
+    for_each_cell([&](const Cell& cell) { is_taken = is_taken || cell; });
+  if (!is_taken) for_each_cell([&](Cell& cell) { take_in(cell ? *cell : cell.emplace(block), block); });
 }
 
 std::vector<Rectangle> FailedRegions::joined() && {
   std::vector<WorstRegion> regions;
-  while (!cells_.empty()) {
-    regions.push_back(cells_.begin()->second);
-    for (std::vector<std::pair<int, int>> open{cells_.begin()->first}; !open.empty();) {
-      const auto cell = cells_.extract(open.back());
+  for (int first = 0; first < std::ssize(cells_); ++first) {
+    if (const Cell& cell = cells_[first]) regions.push_back(*cell);
+    for (std::vector open{first}; !open.empty();) {
+      const int index = open.back();
       open.pop_back();
+      const Cell cell = std::exchange(cells_[index], std::nullopt);
       if (!cell) continue;
-      take_in(regions.back(), cell.mapped());
-      for (int i = 0; i < 9; ++i) open.emplace_back(cell.key().first + i / 3 - 1, cell.key().second + i % 3 - 1);
+      take_in(regions.back(), *cell);
+      for (int i = 0; i < 9; ++i) open.push_back(index + (i / 3 - 1) * row_length_ + i % 3 - 1);
     }
   }
   std::ranges::stable_sort(regions, std::greater(), &WorstRegion::flip);
