@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <functional>
+#include <map>
 
 #include "reference/bystander.hpp"
 #include "reference/changes.hpp"
@@ -21,8 +22,10 @@ constexpr int most_flipped_pixels = 12;
 /// Gives nothing for a scene that it does not apply to.
 using Change = std::function<std::optional<Scene>(const Scene&, Random&)>;
 
-bool look_the_same(const std::string& name, const Scene& original, const Scene& changed) {
-  const Picture expected = draw(original);
+/// Pictures of the unchanged scenes, by their seeds.
+using Originals = std::map<std::uint32_t, Picture>;
+
+bool look_the_same(const std::string& name, const Scene& original, const Picture& expected, const Scene& changed) {
   const Picture found = draw(changed);
   Differences differences(original.size, rounding_margin);
   for (const ivec2 pixel : pixels_of(original.size)) differences.check(pixel, found[pixel], expected[pixel]);
@@ -38,7 +41,7 @@ bool look_the_same(const std::string& name, const Scene& original, const Scene& 
   return false;
 }
 
-void expect_no_effect(const std::string& name, const Change& change) {
+void expect_no_effect(Originals& originals, const std::string& name, const Change& change) {
   const int wanted = (scene_count() + 4) / 5;
   int tried = 0;
   int same = 0;
@@ -49,31 +52,25 @@ void expect_no_effect(const std::string& name, const Change& change) {
     const std::optional<Scene> changed = change(original, random);
     if (!changed) continue;
     ++tried;
-    same += look_the_same(fmt::format("{}-seed-{}", name, seed), original, *changed);
+    if (!originals.contains(seed)) originals.emplace(seed, draw(original));
+    same += look_the_same(fmt::format("{}-seed-{}", name, seed), original, originals.at(seed), *changed);
   }
   EXPECT_EQ(tried, wanted) << "the change applies to too few scenes";
   fmt::print("{}: {} of {} scenes look the same\n", name, same, tried);
 }
 
-TEST(Relations, MovingEverythingChangesNothing) {
-  expect_no_effect("moved", [](const Scene& scene, Random& random) {
+// One test, so that each original is drawn once.
+TEST(Relations, MovingScalingReorderingAndAnObjectOutOfSightChangeNothing) {
+  Originals originals;
+  expect_no_effect(originals, "moved", [](const Scene& scene, Random& random) {
     const double distance = random.chance(0.4) ? 5e6 : random.magnitude(10, 5e6);
     return moved(scene, distance * random.direction(-90, 90));
   });
-}
-
-TEST(Relations, ScalingEverythingChangesNothing) {
-  expect_no_effect("scaled", [](const Scene& scene, Random& random) {
+  expect_no_effect(originals, "scaled", [](const Scene& scene, Random& random) {
     return scaled(scene, random.chance(0.3) ? random.one_of({1e-3, 1e4}) : random.magnitude(1e-3, 1e4));
   });
-}
-
-TEST(Relations, ReorderingTheObjectsChangesNothing) {
-  expect_no_effect("reordered", reordered);
-}
-
-TEST(Relations, AnObjectOutOfSightChangesNothing) {
-  expect_no_effect("bystander", [](const Scene& scene, Random& random) {
+  expect_no_effect(originals, "reordered", reordered);
+  expect_no_effect(originals, "bystander", [](const Scene& scene, Random& random) {
     return scene.camera.projection == Projection::Equirect ? std::nullopt : with_bystander(scene, random);
   });
 }
