@@ -25,3 +25,10 @@ foreach(layer base image glsl scene format geometry model texels environment loa
               sheet job batch cli)
   add_subdirectory(${layer})
 endforeach()
+
+if(TEXRENDER_SANITIZE)
+  # The tests spend most of their time in these layers' loops.
+  foreach(layer texels environment trace)
+    target_compile_options(texrender_${layer} PRIVATE -O2)
+  endforeach()
+endif()
