@@ -45,10 +45,15 @@ endforeach()
 add_scene_test(Scenes.AreValidUnderTheSchema ${python} ${here}/validate.py ${program})
 add_scene_test(Manual.TablesAreCurrent ${python} scripts/update-docs --check --program ${program})
 
+# These pictures show the very triangles that meshoptimizer 0.18 keeps. BakedModels tests the result of any version.
+find_package(meshoptimizer REQUIRED)
+if(NOT meshoptimizer_VERSION VERSION_EQUAL 0.18)
+  set(excepted_pictures --except=boulder-after.png --except=boulder-mesh.png)
+endif()
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 foreach(page IN LISTS pages)
   get_filename_component(name ${page} NAME_WE)
-  add_scene_test(Manual.PageWorks/${name} ${python} ${here}/run_page.py ${program} ${page})
+  add_scene_test(Manual.PageWorks/${name} ${python} ${here}/run_page.py ${program} ${page} ${excepted_pictures})
   set_tests_properties(Manual.PageWorks/${name} PROPERTIES LABELS slow)
 endforeach()
 

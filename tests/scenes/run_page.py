@@ -1,4 +1,6 @@
-"""Usage: run_page.py PROGRAM PAGE [--update]. Follows a page of the manual, beside copies of the examples.
+"""Usage: run_page.py PROGRAM PAGE [--update] [--except=NAME...]
+
+Follows a page of the manual, beside copies of the examples.
 
 - A block is saved as NAME if the text before it ends in "`NAME`:".
 - Every `json` block is a scene, and must render.
@@ -6,6 +8,7 @@
   in "# exit N".
 - Every relative link must lead to a file.
 - A picture pictures/NAME must match the file NAME that the commands wrote; --update replaces one that does not.
+  A picture that --except names must be written, but is not compared.
 """
 
 import os
@@ -35,6 +38,8 @@ def commands_in(page, folder):
 
 
 def main(program, path, options):
+    excepted = {option.removeprefix("--except=") for option in options if option.startswith("--except=")}
+    options = [option for option in options if not option.startswith("--except=")]
     page = path.read_text(encoding="utf-8")
     links = LINK.findall(BLOCK.sub("", page))
     problems = [f"broken link: {link}" for link in links if not (path.parent / link).exists()]
@@ -52,7 +57,9 @@ def main(program, path, options):
                 problems.append(f"exit {run.returncode}: {command}")
         for link in filter(lambda link: link.startswith("pictures/"), links):
             drawn = folder / link.removeprefix("pictures/")
-            if subprocess.run([program, "compare", path.parent / link, drawn, *options]).returncode != 0:
+            if drawn.name in excepted and drawn.exists():
+                print(f"{link} is not compared")
+            elif subprocess.run([program, "compare", path.parent / link, drawn, *options]).returncode != 0:
                 problems.append(f"{link} is not what the commands draw")
     return "\n".join(f"{path.name}: {problem}" for problem in problems) or None
 
