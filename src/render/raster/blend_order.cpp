@@ -190,7 +190,7 @@ void gather_into_calls(std::vector<SortedTriangle>& triangles, const DrawList& l
     const PixelBox box = pixels_of(std::array{corner(0), corner(1), corner(2)}, pictures_from_meshes[triangle.draw],
                                    view.size, 1 + instance.sprite_size / 2);
     const ivec2 low = box.low / cell_size;
-    const ivec2 high = box.high / cell_size + 1;
+    const ivec2 high = glm::max(box.high / cell_size, low) + 1;
     const auto cells_in_row = [&](int y) { return std::span(last_calls[y]).subspan(low.x, high.x - low.x); };
     std::uint32_t earliest = 0;
     for (int y = low.y; y < high.y; ++y) earliest = std::max(earliest, std::ranges::max(cells_in_row(y)));
