@@ -4,11 +4,11 @@
 #include <deque>
 
 #include "base/limits.hpp"
-#include "base/ranges.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "cli/commands.hpp"
 #include "cli/options.hpp"
+#include "cli/refusals.hpp"
 
 namespace texrender {
 namespace {
@@ -185,9 +185,10 @@ public:
       if (bind) throw input_error("--help and --version cannot be requests");
       return static_cast<ExitCode>(app_.exit(request));
     } catch (const CLI::ExtrasError&) {
-      refuse_extras();
+      refuse_misspelt_command(first_word_, usage());
+      refuse_extra(app_.remaining(true).front(), command_name(), usage());
     } catch (const CLI::ParseError& error) {
-      throw input_error("{}; see `{}--help`", error.what(), command_words());
+      throw input_error("{}; see {}", error.what(), help_command(command_name()));
     }
     if (bind) {
       if (!command_name().empty() && app_.get_subcommands().front()->get_option_no_throw("--json") == nullptr)
@@ -203,7 +204,7 @@ public:
       return runners_.at(app_.get_subcommands().front())(arguments_);
     }
     if (first_word_.empty()) throw input_error("name a scene or a command\n\n{}", app_.help());
-    refuse_misspelt_command();
+    refuse_misspelt_command(first_word_, usage());
     arguments_.input = first_word_;
     return run_render(arguments_);
   }
@@ -386,12 +387,11 @@ private:
   }
 
   ExitCode print_manual(const std::string& kind) const {
-    const std::vector<CommandUsage> usage(usage_.begin(), usage_.end());
     if (!kind.empty() && kind != "man" && kind != "bash" && kind != "zsh")
       throw input_error("manual {}: expected man, bash or zsh", kind);
-    print_text(kind == "bash"  ? bash_completion(usage)
-               : kind == "zsh" ? zsh_completion(usage)
-                               : manual_page(usage));
+    print_text(kind == "bash"  ? bash_completion(usage())
+               : kind == "zsh" ? zsh_completion(usage())
+                               : manual_page(usage()));
     return ExitCode::Done;
   }
 
@@ -399,41 +399,7 @@ private:
     return app_.get_subcommands().empty() ? "" : app_.get_subcommands().front()->get_name();
   }
 
-  std::string command_words() const {
-    return command_name().empty() ? "texrender " : "texrender " + command_name() + " ";
-  }
-
-  void refuse_misspelt_command() const {
-    const std::string& word = first_word_;
-    if (word.empty() || word == "-" || word.find_first_of("./") != std::string::npos ||
-        stamp_of(word).kind != FileStamp::Kind::Missing)
-      return;
-    const auto nearest = nearest_word(word, vector_of(usage_, &CommandUsage::name));
-    throw input_error("{}: no such file or command{}", word,
-                      nearest ? "; did you mean `texrender " + *nearest + "`?" : "; see `texrender --help`");
-  }
-
-  [[noreturn]] void refuse_extras() const {
-    refuse_misspelt_command();
-    const std::string extra = app_.remaining(true).front();
-    if (!extra.starts_with('-')) {
-      throw input_error(
-          "{}: one argument too many; the output goes after -o, and `texrender batch` takes several scenes", extra);
-    }
-    std::vector<std::string> names;
-    std::vector<std::string> owners;
-    for (const CommandUsage& each : usage_) {
-      for (const OptionUsage& option : each.options) {
-        if (each.name == command_name()) names.insert(names.end(), option.names.begin(), option.names.end());
-        if (std::ranges::contains(option.names, extra.substr(0, extra.find('='))))
-          owners.push_back(each.name.empty() ? "a render" : "`" + each.name + "`");
-      }
-    }
-    if (!owners.empty()) throw input_error("{}: unknown option here; it is for {}", extra, join(owners, ", "));
-    const auto nearest = nearest_word(extra, names);
-    throw input_error("{}: unknown option; {}", extra,
-                      nearest ? "did you mean " + *nearest + "?" : "see `" + command_words() + "--help`");
-  }
+  std::vector<CommandUsage> usage() const { return {usage_.begin(), usage_.end()}; }
 
   CLI::App app_{"Render textures, materials, models and environment maps with no window or GPU.", "texrender"};
   std::deque<CommandUsage> usage_;
