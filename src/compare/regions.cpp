@@ -35,7 +35,9 @@ void FailedRegions::add(const WorstRegion& block) {
 std::vector<Rectangle> FailedRegions::joined() && {
   std::vector<WorstRegion> regions;
   for (int first = 0; first < std::ssize(cells_); ++first) {
-    if (const Cell& cell = cells_[first]) regions.push_back(*cell);
+    const Cell start = cells_[first];
+    if (!start) continue;
+    regions.push_back(*start);
     for (std::vector open{first}; !open.empty();) {
       const int index = open.back();
       open.pop_back();
