@@ -27,10 +27,9 @@ foreach(layer base image glsl scene format geometry model texels environment loa
 endforeach()
 
 if(TEXRENDER_SANITIZE)
-  # The tests spend most of their time in these layers' loops. Guarding the scope of each temporary vector there
-  # would double the code.
+  # The tests spend most of their time in these layers' loops.
   foreach(layer texels environment trace)
-    target_compile_options(texrender_${layer} PRIVATE -O2 -march=native -fno-sanitize-address-use-after-scope)
+    target_compile_options(texrender_${layer} PRIVATE -O2 -march=native)
     target_compile_definitions(texrender_${layer} PRIVATE GLM_FORCE_INLINE)
   endforeach()
 endif()

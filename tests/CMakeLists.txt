@@ -12,9 +12,6 @@ function(add_tests name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(${name}_tests ${sources})
   target_compile_options(${name}_tests PRIVATE -O0) # builds three times as fast
-  if(TEXRENDER_SANITIZE)
-    target_compile_options(${name}_tests PRIVATE -fno-sanitize-address-use-after-scope) # of the tests' own variables
-  endif()
   target_link_libraries(${name}_tests PRIVATE test_support ${ARGN})
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
