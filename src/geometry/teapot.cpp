@@ -38,7 +38,8 @@ struct Turning {
   dvec3 at(int segment, double turn, double t) const {
     const dvec2 section = profile.at(segment, t);
     const dvec2 ahead = glm::normalize(axis.at(section.y + 1e-4) - axis.at(section.y - 1e-4));
-    const dvec2 around = dvec2(direction_of({360 * turn, 0}).x, direction_of({360 * turn, 0}).z) * section.x;
+    const dvec3 radial = direction_of({360 * turn, 0});
+    const dvec2 around = dvec2(radial.x, radial.z) * section.x;
     return {axis.at(section.y) + dvec2(ahead.y, -ahead.x) * around.x, depth * around.y};
   }
 };

@@ -9,9 +9,11 @@ namespace texrender {
 namespace {
 
 dvec2 cos_sin(double degrees) {
-  const double reduced = std::fmod(degrees, 360);
+  // std::fmod is slow, and shapes call this for each vertex.
+  const double reduced = std::abs(degrees) < 360 ? degrees : std::fmod(degrees, 360);
   const dvec2 result(std::cos(reduced * pi / 180), std::sin(reduced * pi / 180));
-  return std::fmod(reduced, 90) == 0 ? dvec2(std::round(result.x), std::round(result.y)) : result;
+  const bool is_right_angle = reduced == 90 * std::round(reduced / 90);
+  return is_right_angle ? dvec2(std::round(result.x), std::round(result.y)) : result;
 }
 
 }  // namespace
