@@ -17,6 +17,10 @@ void main() {
   Point textured = here;
 #endif
   bool present = is_present(textured);
+#if defined(GLASS_CLIP) && defined(DERIVATIVES_OUTLAST_DISCARD)
+  // Peeling skips a clipped fragment's shadows, since it lies in no layer. Sorted triangles can skip them too.
+  if (u_layer_choice == 0.0 && is_clipped(textured)) discard;
+#endif
   MaterialInputs material = material_inputs(textured);
 
 #if defined(NORMAL_PASS) && defined(CAMERA_NORMALS)

@@ -64,8 +64,7 @@ private:
     });
   }
 
-  void write_lights() {
-    const Lighting& lighting = *lighting_;
+  void write_lights(const Lighting& lighting) {
     code_.shader().is_indoors = lighting.is_indoors;
     constexpr std::array macros{Macro::SHADOWED_DIRECTIONAL_END, Macro::DIRECTIONAL_END,
                                 Macro::SHADOWED_POSITIONAL_END, Macro::LIGHT_COUNT};
@@ -110,7 +109,7 @@ private:
   }
 
   void write_phong_light(const PhongSurface& phong) {
-    write_lights();
+    write_lights(*lighting_);
     const bool is_exact = phong.vectors == LightVectors::Exact;
     code_.function("vec3 half_vector(vec3 v)", [&]() -> Glsl {
       if (is_exact) return "unit(v)";
@@ -148,8 +147,11 @@ private:
   }
 
   void write_lighting(const PbrSurface& /*pbr*/) {
-    write_lights();
-    write_reflection(true, material_.environment ? vec3(1) : lighting_->environment);
+    // Where glass only tints the background, it compiles more quickly without the lamps and the sky.
+    const Lighting dark{.is_indoors = lighting_->is_indoors};
+    const Lighting& lighting = options_.is_lightless ? dark : *lighting_;
+    write_lights(lighting);
+    write_reflection(true, material_.environment ? vec3(1) : lighting.environment);
     code_.define(Macro::REFLECTANCE_TABLE, code_.sampler({ggx_reflectance_table()}));
     code_.include("materials/pbr.glsl");
     if (glass_of(material_) == nullptr) return;
@@ -168,7 +170,7 @@ private:
       code_.define(Macro::VIGNETTE);
       code_.function("vec2 picture_place(Point here)", [&] { return textures_.screen() + ".p.xy"; });
     }
-    write_lights();
+    write_lights(*lighting_);
     code_.include("materials/ground.glsl");
   }
 
