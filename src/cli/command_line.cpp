@@ -1,7 +1,6 @@
 #include "cli/command_line.hpp"
 
 #include <algorithm>
-#include <deque>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
@@ -185,8 +184,8 @@ public:
       if (bind) throw input_error("--help and --version cannot be requests");
       return static_cast<ExitCode>(app_.exit(request));
     } catch (const CLI::ExtrasError&) {
-      refuse_misspelt_command(first_word_, usage());
-      refuse_extra(app_.remaining(true).front(), command_name(), usage());
+      refuse_misspelt_command(first_word_, usage_);
+      refuse_extra(app_.remaining(true).front(), command_name(), usage_);
     } catch (const CLI::ParseError& error) {
       throw input_error("{}; see {}", error.what(), help_command(command_name()));
     }
@@ -204,7 +203,7 @@ public:
       return runners_.at(app_.get_subcommands().front())(arguments_);
     }
     if (first_word_.empty()) throw input_error("name a scene or a command\n\n{}", app_.help());
-    refuse_misspelt_command(first_word_, usage());
+    refuse_misspelt_command(first_word_, usage_);
     arguments_.input = first_word_;
     return run_render(arguments_);
   }
@@ -389,9 +388,9 @@ private:
   ExitCode print_manual(const std::string& kind) const {
     if (!kind.empty() && kind != "man" && kind != "bash" && kind != "zsh")
       throw input_error("manual {}: expected man, bash or zsh", kind);
-    print_text(kind == "bash"  ? bash_completion(usage())
-               : kind == "zsh" ? zsh_completion(usage())
-                               : manual_page(usage()));
+    print_text(kind == "bash"  ? bash_completion(usage_)
+               : kind == "zsh" ? zsh_completion(usage_)
+                               : manual_page(usage_));
     return ExitCode::Done;
   }
 
@@ -399,10 +398,8 @@ private:
     return app_.get_subcommands().empty() ? "" : app_.get_subcommands().front()->get_name();
   }
 
-  std::vector<CommandUsage> usage() const { return {usage_.begin(), usage_.end()}; }
-
   CLI::App app_{"Render textures, materials, models and environment maps with no window or GPU.", "texrender"};
-  std::deque<CommandUsage> usage_;
+  CommandTable usage_;
   std::map<const CLI::App*, Runner> runners_;
   Arguments arguments_;
   std::string first_word_;  ///< The scene of the main job, or a misspelt command.

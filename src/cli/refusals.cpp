@@ -13,7 +13,7 @@ std::string help_command(const std::string& command) {
   return command.empty() ? "`texrender --help`" : "`texrender " + command + " --help`";
 }
 
-void refuse_misspelt_command(const std::string& word, std::span<const CommandUsage> commands) {
+void refuse_misspelt_command(const std::string& word, const CommandTable& commands) {
   if (word.empty() || word == "-" || word.find_first_of("./") != std::string::npos ||
       stamp_of(word).kind != FileStamp::Kind::Missing)
     return;
@@ -22,7 +22,7 @@ void refuse_misspelt_command(const std::string& word, std::span<const CommandUsa
                     nearest ? "did you mean `texrender " + *nearest + "`?" : "see " + help_command(""));
 }
 
-void refuse_extra(const std::string& word, const std::string& command, std::span<const CommandUsage> commands) {
+void refuse_extra(const std::string& word, const std::string& command, const CommandTable& commands) {
   if (!word.starts_with('-')) {
     throw input_error(
         "{}: one argument too many; the output goes after -o, and `texrender batch` takes several scenes", word);

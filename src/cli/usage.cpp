@@ -21,7 +21,7 @@ std::string synopsis(const CommandUsage& command) {
   return line + "\n";
 }
 
-std::string command_names(const std::vector<CommandUsage>& commands) {
+std::string command_names(const CommandTable& commands) {
   std::vector<std::string> names;
   for (std::size_t i = 1; i < commands.size(); ++i) names.push_back(commands[i].name);
   return join(names, " ");
@@ -29,7 +29,7 @@ std::string command_names(const std::vector<CommandUsage>& commands) {
 
 /// A `case` over the commands, with the main job as its default.
 template <class Body>
-std::string by_command(const std::vector<CommandUsage>& commands, const std::string& word, const Body& body) {
+std::string by_command(const CommandTable& commands, const std::string& word, const Body& body) {
   std::string text = fmt::format("  case {} in\n", word);
   for (auto command = commands.rbegin(); command != commands.rend(); ++command) {
     text += fmt::format("    {})\n{}      ;;\n", command->name.empty() ? "*" : command->name, body(*command));
@@ -39,7 +39,7 @@ std::string by_command(const std::vector<CommandUsage>& commands, const std::str
 
 }  // namespace
 
-std::string manual_page(const std::vector<CommandUsage>& commands) {
+std::string manual_page(const CommandTable& commands) {
   std::string page = fmt::format(
       ".TH TEXRENDER 1 \"\" \"texrender {}\"\n.SH NAME\ntexrender \\- render textures, materials and environment "
       "maps with no window or GPU\n.SH SYNOPSIS\n",
@@ -60,7 +60,7 @@ std::string manual_page(const std::vector<CommandUsage>& commands) {
          "installation prefix.\n";
 }
 
-std::string bash_completion(const std::vector<CommandUsage>& commands) {
+std::string bash_completion(const CommandTable& commands) {
   const std::string cases = by_command(commands, "${COMP_WORDS[1]}", [](const CommandUsage& command) {
     std::string flags = "--help";
     std::string values;
@@ -81,7 +81,7 @@ std::string bash_completion(const std::vector<CommandUsage>& commands) {
       command_names(commands), cases);
 }
 
-std::string zsh_completion(const std::vector<CommandUsage>& commands) {
+std::string zsh_completion(const CommandTable& commands) {
   const std::string cases = by_command(commands, "$words[2]", [&](const CommandUsage& command) {
     std::string text = command.name.empty()
                            ? fmt::format("      (( CURRENT == 2 )) && compadd {}\n", command_names(commands))

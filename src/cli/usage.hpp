@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -20,8 +21,11 @@ struct CommandUsage {
   std::vector<OptionUsage> options;
 };
 
-std::string manual_page(const std::vector<CommandUsage>& commands);
-std::string bash_completion(const std::vector<CommandUsage>& commands);
-std::string zsh_completion(const std::vector<CommandUsage>& commands);
+/// A deque, so that references to a command stay valid as others are added.
+using CommandTable = std::deque<CommandUsage>;
+
+std::string manual_page(const CommandTable& commands);
+std::string bash_completion(const CommandTable& commands);
+std::string zsh_completion(const CommandTable& commands);
 
 }  // namespace texrender
