@@ -136,6 +136,20 @@ TEST(Coplanar, WithinOneMeshTheLaterTriangleWins) {
   EXPECT_SHOWS(draw(scene), {1e-3}, 1.0);
 }
 
+// Most of these triangles fall between the samples, and so are never sent to the driver.
+TEST(DenseMeshes, LeaveNoSampleUncovered) {
+  const std::string white = R"("material": {"type": "unlit", "color": 1})";
+  const std::string ball = with(R"("background": 0, "camera": {"position": [0.3, 0.2, 1.5]},
+                                   "objects": [{"shape": {"type": "sphere", "segments": [700, 350]}, $}])",
+                                {white});
+  for (const int samples : {1, 4, 5}) EXPECT_SHOWS(draw(ball, {33, 31, samples}), {1e-3}, 1.0) << samples;
+  const std::string two_tiles =
+      with(R"("background": 0, "camera": {"projection": "orthographic", "position": [0, 0, 5], "height": 1},
+              "objects": [{"shape": {"type": "plane", "size": [526, 1.3], "segments": [7001, 23]}, $}])",
+           {white});
+  EXPECT_SHOWS(draw(two_tiles, {2100, 4, 4}), {1e-3}, 1.0);
+}
+
 TEST(CutOuts, KeepTheirCoverageAtAnySize) {
   const TemporaryFolder folder;
   // A fence: 4 texels in 32, both ways.

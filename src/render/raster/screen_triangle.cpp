@@ -4,6 +4,9 @@
 #include <cfloat>
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>
+#include <ranges>
+
+#include "base/parallel.hpp"
 
 namespace texrender {
 namespace {
@@ -15,6 +18,26 @@ int rounded_up(double value, double most) {
   value = std::clamp(value, 0.0, most);
   const int whole = static_cast<int>(value);
   return whole + (whole < value ? 1 : 0);
+}
+
+/// Without a call either: a double as large as `shift` holds only whole numbers.
+dvec2 rounded(const dvec2& value) {
+  constexpr double shift = 0x1.8p52;
+  return value + shift - shift;
+}
+
+/// By more than `margin`, whichever way the corners run.
+bool is_outside(const dvec2& point, const std::array<dvec2, 3>& corners, double margin) {
+  bool is_left = false;
+  bool is_right = false;
+  for (int i = 0; i < 3; ++i) {
+    const dvec2 edge = corners[(i + 1) % 3] - corners[i];
+    const double side = edge.x * (point.y - corners[i].y) - edge.y * (point.x - corners[i].x);
+    const double doubt = margin * (std::abs(edge.x) + std::abs(edge.y));
+    is_left |= side > doubt;
+    is_right |= side < -doubt;
+  }
+  return is_left && is_right;
 }
 
 }  // namespace
@@ -68,13 +91,54 @@ dvec2 TriangleProjector::sprite_offset(std::uint32_t vertex, const dvec4& center
   return dvec2(-way.y, way.x) * corner.y / std::max(glm::length(way), 1e-18);
 }
 
+inline dvec4 TriangleProjector::on_grid(std::uint32_t vertex) const {
+  return grid_from_mesh_ * dvec4(dvec3(mesh_.positions[vertex]) - mesh_origin_, 1);
+}
+
+bool TriangleProjector::misses_samples(std::size_t place, std::span<const vec2> offsets) const {
+  std::array<dvec2, 3> corners{};
+  double margin = 0;
+  for (int i = 0; i < 3; ++i) {
+    const dvec4 p = on_grid(mesh_.indices[place + i]);
+    if (p.w < 1e-30) return false;
+    const double scale = 1 / p.w;
+    corners[i] = dvec2(p) * scale;
+    margin = std::max(margin, snapping + rounding_ * scale);
+  }
+  const dvec2 low = glm::min(corners[0], glm::min(corners[1], corners[2]));
+  const dvec2 half = (glm::max(corners[0], glm::max(corners[1], corners[2])) - low) / 2.0;
+  const dvec2 center = low + half;
+  const dvec2 reach = half + margin;
+  for (const dvec2 offset : offsets) {
+    const dvec2 nearest = rounded(center - offset) + offset;
+    if (std::max(std::abs(nearest.x - center.x) - reach.x, std::abs(nearest.y - center.y) - reach.y) > 0) continue;
+    // In a box that is smaller than a pixel, there is no other sample with this offset.
+    if (std::max(reach.x, reach.y) >= 0.5 || !is_outside(nearest, corners, margin)) return false;
+  }
+  return true;
+}
+
+std::vector<std::uint32_t> TriangleProjector::indices_on_samples(std::size_t first, std::size_t count,
+                                                                 std::span<const vec2> offsets) const {
+  constexpr int per_part = 3 * 8192;
+  std::vector<std::vector<std::uint32_t>> parts(count / per_part + 1);
+  parallel_ranges(static_cast<int>(count), per_part, [&](int begin, int end) {
+    std::vector<std::uint32_t> kept;
+    for (std::size_t place = first + begin; place < first + end; place += 3) {
+      if (!misses_samples(place, offsets)) kept.append_range(std::span(mesh_.indices).subspan(place, 3));
+    }
+    parts[begin / per_part] = std::move(kept);
+  });
+  return parts | std::views::join | std::ranges::to<std::vector>();
+}
+
 // Olano and Greer, "Triangle Scan Conversion using 2D Homogeneous Coordinates", 1997.
 ScreenTriangle TriangleProjector::operator()(std::size_t place) const {
   ScreenTriangle triangle;
   dvec3 depths(0);
   for (int i = 0; i < 3; ++i) {
     const std::uint32_t vertex = mesh_.indices[place + i];
-    dvec4 p = grid_from_mesh_ * dvec4(dvec3(mesh_.positions[vertex]) - mesh_origin_, 1);
+    dvec4 p = on_grid(vertex);
     if (!instance_.is_triangles()) p += dvec4(sprite_offset(vertex, p) * p.w, 0, 0);
     triangle.corners[i] = {p.x, p.y, p.w};
     depths[i] = p.z;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <glm/common.hpp>
+#include <span>
 
 #include "render/raster/draw_list.hpp"
 
@@ -41,7 +42,14 @@ public:
   /// The triangle that begins at this place among the mesh's indices.
   ScreenTriangle operator()(std::size_t place) const;
 
+  /// The indices of a range of triangles, less those that surely fall between the samples. Each point of the grid
+  /// has a sample at each of `offsets`.
+  std::vector<std::uint32_t> indices_on_samples(std::size_t first, std::size_t count,
+                                                std::span<const vec2> offsets) const;
+
 private:
+  dvec4 on_grid(std::uint32_t vertex) const;
+  bool misses_samples(std::size_t place, std::span<const vec2> offsets) const;
   /// As shaders/programs/surface.vert has it, in pixels.
   dvec2 sprite_offset(std::uint32_t vertex, const dvec4& center) const;
 

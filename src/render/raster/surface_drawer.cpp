@@ -7,6 +7,7 @@
 #include <glm/matrix.hpp>
 
 #include "render/raster/samples.hpp"
+#include "render/raster/screen_triangle.hpp"
 #include "render/raster/uniforms.hpp"
 
 namespace texrender {
@@ -24,6 +25,10 @@ const DeviceInfo& ready_device(const RenderContext& context) {
 /// work out depths; Mesa's software drivers do not.
 float coplanar_slope(const DeviceInfo& device) {
   return device.is_software ? 1.0F / 1024 : 1.0F / 64;
+}
+
+bool is_sealed(const Instance& instance, const DrawList& list) {
+  return list.is_for_shadows && instance.geometry->convexity == Convexity::Flat;
 }
 
 /// A flat mesh grown by a sliver of a texel, so that no light finds the crack where two walls meet.
@@ -120,9 +125,12 @@ const TriangleList& SurfaceDrawer::sorted_triangles() {
 }
 
 SampleGrid SurfaceDrawer::sample_grid(int sample, const GpuTarget& target) const {
-  return {tile, culled.picture_from_render,
-          dvec2(tile.low) + 0.5 - dvec2(view.size) / 2.0 + dvec2(offset_of(sample)), coplanar_depth(),
+  return {tile, culled.picture_from_render, first_sample(sample), coplanar_depth(),
           target.read_depths(tile.size())};
+}
+
+dvec2 SurfaceDrawer::first_sample(int sample) const {
+  return dvec2(tile.low) + 0.5 - dvec2(view.size) / 2.0 + dvec2(offset_of(sample));
 }
 
 dvec3 SurfaceDrawer::coplanar_depth() const {
@@ -196,8 +204,7 @@ const Shader& SurfaceDrawer::prepare(const Draw& draw, const DrawMode& mode, con
       mode.part == DrawMode::Part::Opaque ? vec2(split, 2) : vec2(1e-9F, covers_others ? 2 : split);
 
   const Instance& instance = *draw.instance;
-  const bool is_sheet = list.is_for_shadows && instance.geometry->convexity == Convexity::Flat;
-  const dmat4 world_from_mesh = is_sheet ? sealed(instance, view) : instance.world_from_mesh();
+  const dmat4 world_from_mesh = is_sealed(instance, list) ? sealed(instance, view) : instance.world_from_mesh();
   uniforms.clip_from_mesh = clip * set_placement(uniforms, instance, world_from_mesh, list.space);
   uniforms.is_wall = draw.is_wall ? 1 : 0;
   (instance.is_triangles() && !draw.shows_back_faces ? glEnable : glDisable)(GL_CULL_FACE);
@@ -205,6 +212,32 @@ const Shader& SurfaceDrawer::prepare(const Draw& draw, const DrawMode& mode, con
   glFrontFace(instance.is_triangles() && is_mirrored ? GL_CW : GL_CCW);
   gpu.mesh(instance.geometry->mesh).bind(mode.indices);
   return shader;
+}
+
+// A software driver spends long on each triangle, though in a dense mesh most fall between the samples.
+std::size_t SurfaceDrawer::draw_range(const IndexRange& range, const DrawMode& mode) {
+  constexpr std::size_t fewest_indices = std::size_t{3} * 20'000;
+  constexpr std::array pixel_center{vec2(0)};
+  const std::span<const vec2> samples = is_multisampled_ ? std::span<const vec2>(standard_samples) : pixel_center;
+  const Draw& draw = list.draws[range.draw];
+  const Instance& instance = *draw.instance;
+  const bool is_dense =
+      range.count >= std::max(fewest_indices, samples.size() * range.box.size().x * range.box.size().y / 2);
+  if (!is_dense || !device_.is_software || mode.indices != nullptr || !instance.is_triangles() ||
+      is_sealed(instance, list)) {
+    draw_triangles(range.first, range.count);
+    return range.count;
+  }
+  const std::vector<std::uint32_t> kept =
+      TriangleProjector(draw, list.space, culled.picture_from_render, first_sample(mode.sample), tile.size())
+          .indices_on_samples(range.first, range.count, samples);
+  if (kept.empty()) return 0;
+  const GpuIndices indices(kept);
+  const GpuMesh& mesh = gpu.mesh(instance.geometry->mesh);
+  mesh.bind(&indices);
+  draw_triangles(0, kept.size());
+  mesh.bind(nullptr);
+  return kept.size();
 }
 
 void SurfaceDrawer::draw(const std::vector<IndexRange>& parts, const DrawMode& mode) {
@@ -223,8 +256,7 @@ void SurfaceDrawer::draw(const std::vector<IndexRange>& parts, const DrawMode& m
     scissor(mode.indices != nullptr ? range.box : tile);
     // Each draw holds a copy of its uniforms, as large as so many indices' triangles.
     constexpr std::size_t per_draw = 150;
-    queued_indices_ += range.count + per_draw;
-    draw_triangles(range.first, range.count);
+    queued_indices_ += draw_range(range, mode) + per_draw;
     if (device_.is_software && queued_indices_ >= most_queued_indices) {
       glFinish();
       queued_indices_ = 0;

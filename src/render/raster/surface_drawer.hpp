@@ -64,9 +64,12 @@ private:
   Uniforms surface_uniforms(const DrawMode& mode) const;
   dmat4 clip_from_render(const DrawMode& mode) const;
   dvec3 coplanar_depth() const;
+  dvec2 first_sample(int sample) const;
   vec2 offset_of(int sample) const { return is_multisampled_ ? vec2(0) : offsets_[sample]; }
   /// Binds all that the draw needs. Returns its shader.
   const Shader& prepare(const Draw& draw, const DrawMode& mode, const dmat4& clip, Uniforms& uniforms);
+  /// Returns how many indices went to the driver.
+  std::size_t draw_range(const IndexRange& range, const DrawMode& mode);
 
   const DeviceInfo& device_;
   const std::vector<vec2> offsets_;
