@@ -20,13 +20,13 @@ int rounded_up(double value, double most) {
   return whole + (whole < value ? 1 : 0);
 }
 
-/// Without a call either: a double as large as `shift` holds only whole numbers.
+/// Avoids a call of std::round. A double as large as `shift` holds only whole numbers, so the sum is rounded.
 dvec2 rounded(const dvec2& value) {
   constexpr double shift = 0x1.8p52;
   return value + shift - shift;
 }
 
-/// By more than `margin`, whichever way the corners run.
+/// Whether the point lies outside the triangle by more than `margin`. The corners may run either way.
 bool is_outside(const dvec2& point, const std::array<dvec2, 3>& corners, double margin) {
   bool is_left = false;
   bool is_right = false;
